@@ -1,0 +1,23 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# Declares <layer>_tests from the sources under the current folder. CTest starts one process a test,
+# because SystemC elaborates only once in a process.
+function(switchbench_layer_tests layer)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  set(target ${layer}_tests)
+  add_executable(${target} ${sources})
+  target_link_libraries(${target} PRIVATE switchbench::${layer} GTest::gmock ${ARGN})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/${layer} ${PROJECT_SOURCE_DIR}/tests)
+  switchbench_compile_options(${target})
+  # Optimising the assertions would double the build; the time is spent in the libraries.
+  target_compile_options(${target} PRIVATE -O0)
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+    PROPERTIES TIMEOUT 900)
+endfunction()
+
+file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(folder ${folders})
+  cmake_path(GET folder PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()

@@ -1,0 +1,1 @@
+switchbench_layer_tests(analytic GTest::gtest_main)
