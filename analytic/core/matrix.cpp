@@ -132,6 +132,19 @@ double infinity_norm(const Matrix& matrix) {
   return norm;
 }
 
+Matrix exponential(Matrix matrix) {
+  int exponent = 0;
+  std::frexp(infinity_norm(matrix), &exponent);
+  const int squarings = std::max(0, exponent + 1);
+  matrix *= std::ldexp(1.0, -squarings);
+  // Carrying exp(A) - I keeps rates that are tiny beside 1.
+  const Matrix identity = Matrix::identity(matrix.rows());
+  Matrix change(matrix.rows(), matrix.cols());
+  for (int term = 16; term > 0; --term) change = (1.0 / term) * (matrix * (identity + change));
+  for (int i = 0; i < squarings; ++i) change = 2.0 * change + change * change;
+  return identity + change;
+}
+
 Matrix inverse(const Matrix& matrix) { return divide_right(Matrix::identity(matrix.rows()), matrix); }
 
 Matrix solve_linear(const Matrix& a, const Matrix& b) {

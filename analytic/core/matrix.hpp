@@ -52,6 +52,9 @@ class Matrix {
 /// The largest absolute row sum; NaN if any entry is.
 [[nodiscard]] double infinity_norm(const Matrix& matrix);
 
+/// The matrix exponential, by scaling and squaring. The entries must be finite.
+[[nodiscard]] Matrix exponential(Matrix matrix);
+
 // By LU with partial pivoting. A singular matrix gives entries that are not finite.
 [[nodiscard]] Matrix inverse(const Matrix& matrix);
 /// X such that A X = B.
