@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
+
+#include <switchbench/rtl/implementation.hpp>
 
 namespace switchbench::rtl {
 
@@ -34,5 +37,10 @@ class RunningAdder {
   virtual void evaluate(std::uint64_t cycle, const std::vector<std::uint16_t>& requests,
                         std::uint32_t capacity, AdderGrants& grants) = 0;
 };
+
+/// An adder of the least Verilated width that holds `setup`, out of reset. Throws std::invalid_argument,
+/// saying what to change, if no width does or the library was built without RTL.
+[[nodiscard]] std::unique_ptr<RunningAdder> make_running_adder(const AdderSetup& setup,
+                                                               const DriverOptions& options = {});
 
 }  // namespace switchbench::rtl

@@ -1,0 +1,41 @@
+#pragma once
+
+// What the drivers see of a Verilated module. It lives beside the CMake code because the sources that
+// switchbench_use_rtl generates include it; it is not part of the library's interface.
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include <switchbench/rtl/implementation.hpp>
+
+namespace switchbench::rtl {
+
+/// A port or register, stored least significant byte first.
+struct Net {
+  std::string scope;  ///< Dotted path below the top module; empty for a port.
+  std::string name;
+  std::uint32_t width;  ///< Bits.
+  void* data;
+};
+
+class Circuit {
+ public:
+  virtual ~Circuit() = default;
+
+  /// Settles the logic. Throws std::runtime_error if an assertion fails.
+  virtual void eval() = 0;
+  [[nodiscard]] virtual std::vector<Net> ports() = 0;
+  /// The signals that the source marks `public_flat_rd`.
+  [[nodiscard]] virtual std::vector<Net> registers() = 0;
+};
+
+// Each of these is alone in a member of the static library, so the linker takes a program's own definition
+// instead, if it has one.
+namespace linked {
+extern const Implementation running_adder;
+extern const Implementation banyan;
+extern const Implementation arbiter;
+}  // namespace linked
+
+}  // namespace switchbench::rtl
