@@ -1,25 +1,16 @@
 #include <cmath>
-#include <stdexcept>
 #include <string>
 
 #include <gtest/gtest.h>
 
 #include <switchbench/analytic/mmpp.hpp>
 
+#include "refusal.hpp"
+
 namespace switchbench::analytic {
 namespace {
 
 const Mmpp two_states{{{-0.3, 0.3}, {0.1, -0.1}}, {1.3, 0.1}};
-
-template <typename Call>
-void expect_refusal(Call call, const std::string& reason) {
-  try {
-    call();
-    ADD_FAILURE() << "accepted; expected: " << reason;
-  } catch (const std::invalid_argument& error) {
-    EXPECT_NE(std::string(error.what()).find(reason), std::string::npos) << error.what();
-  }
-}
 
 TEST(Mmpp, InvalidProcessesAreRefusedWithTheCause) {
   const std::pair<Mmpp, std::string> cases[] = {

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "crossbar/layout.hpp"
+#include "single_server/staged_queue.hpp"
+
+namespace switchbench::analytic::crossbar {
+
+/// The time from reaching the head of an input queue until having crossed.
+struct HeadMoments {
+  Moments blocking;
+  Moments total;
+  double total_third = 0.0;
+};
+
+/// Adds one part of a mixture.
+inline void add_share(Moments& mixture, double share, const Moments& part) {
+  mixture.mean += share * part.mean;
+  mixture.second += share * part.second;
+}
+
+/// Manjunath and Sikdar's Eq. 2 to 7 and 12 to 14: the heads that want an output form an M/M/m/M queue that
+/// carries the output's flow. Outputs of the same rate and flow are one kind, solved once.
+class HeadTimes {
+ public:
+  HeadTimes(const Layout& layout, const Vector& input_flows);
+
+  /// The chance of each kind of output. Inputs with equal mixes have the same head time.
+  [[nodiscard]] Vector mix(std::size_t input) const;
+
+  [[nodiscard]] HeadMoments moments(const Vector& mix) const;
+
+  /// The whole distribution; empty if the line rates are so far apart that it needs too many stages.
+  [[nodiscard]] std::optional<single_server::Stages> stages(const Vector& mix) const;
+
+ private:
+  struct Kind {
+    double rate;
+    Pmf ahead;  ///< Departures that a new head waits for, each at links * rate.
+    HeadMoments moments;
+  };
+
+  const Layout& layout_;
+  std::vector<Kind> kinds_;
+  std::vector<std::size_t> kind_of_output_;
+};
+
+}  // namespace switchbench::analytic::crossbar
