@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstddef>
-#include <stdexcept>
-#include <string>
 #include <string_view>
+
+#include "core/reject.hpp"
 
 // Checks that an argument lies in a model's domain. Each throws std::invalid_argument, naming it.
 
@@ -11,12 +11,12 @@ namespace switchbench::analytic {
 
 inline void require_probability(std::string_view name, double value) {
   if (!(value >= 0 && value <= 1)) {
-    throw std::invalid_argument(std::string(name) + " must be between 0 and 1, not " + std::to_string(value));
+    reject(name, " must be between 0 and 1, not ", value);
   }
 }
 
 inline void require_at_least_one(std::string_view name, std::size_t value) {
-  if (value == 0) throw std::invalid_argument(std::string(name) + " must be at least 1");
+  if (value == 0) reject(name, " must be at least 1");
 }
 
 }  // namespace switchbench::analytic
