@@ -6,7 +6,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <map>
+#include <utility>
+
+#include "crossbar/head_time.hpp"
 
 namespace switchbench::analytic::crossbar {
 namespace {
@@ -42,140 +45,91 @@ void add_station(Vector& log_constant, double demand, std::size_t links) {
   }
 }
 
-// With different routing every head is a class of its own. Outputs are taken in turn, keeping the weight of
-// each set of heads already placed. An input needs a bit of that set only from its first output to its last,
-// so sparse routing is cheap at any size.
-class HeadClasses {
- public:
-  explicit HeadClasses(const Layout& layout) : links_(layout.links), visits_(layout.rates.size()) {
-    std::vector<std::size_t> last_output(layout.inputs);
-    for (std::size_t i = 0; i < layout.inputs; ++i) {
-      for (std::size_t j = 0; j < visits_.size(); ++j)
-        last_output[i] = layout.row(i)[j] > 0.0 ? j : last_output[i];
-    }
-    std::vector<std::size_t> holder;  // The input that has each bit, or `layout.inputs`.
-    for (std::size_t j = 0; j < visits_.size(); ++j) {
-      for (std::size_t i = 0; i < layout.inputs; ++i) {
-        if (layout.row(i)[j] == 0.0) continue;
-        auto bit = std::find(holder.begin(), holder.end(), i);
-        if (bit == holder.end()) bit = std::find(holder.begin(), holder.end(), layout.inputs);
-        if (bit == holder.end()) bit = holder.insert(bit, i);
-        *bit = i;
-        visits_[j].push_back({i, static_cast<std::size_t>(bit - holder.begin()),
-                              layout.row(i)[j] / layout.rates[j], last_output[i] == j});
-      }
-      for (const Visit& visit : visits_[j]) holder[visit.bit] = visit.last ? layout.inputs : visit.input;
-    }
-    bits_ = holder.size();
-  }
+// Outputs that the heads cannot tell apart.
+struct Group {
+  double share;  // The chance of one of them.
+  double rate;
+  std::size_t count;
 
-  // Multiplications for one constant.
-  [[nodiscard]] double work() const {
-    double pairs = 0.0;
-    for (const auto& visits : visits_) pairs += std::pow(visits.size(), 2);
-    return std::ldexp(pairs, static_cast<int>(bits_));
-  }
-
-  // Of the network without input `absent`, if there is one of that number.
-  [[nodiscard]] double log_constant(std::size_t absent) const {
-    Vector weight(std::size_t{1} << bits_);
-    weight[0] = 1.0;
-    double log_scale = 0.0;
-    for (const auto& visits : visits_) {
-      place_heads(weight, visits, absent);
-      for (const Visit& visit : visits) {
-        if (visit.last && visit.input != absent) require_placed(weight, std::size_t{1} << visit.bit);
-      }
-      const double scale = *std::max_element(weight.begin(), weight.end());
-      for (double& value : weight) value /= scale;
-      log_scale += std::log(scale);
-    }
-    return log_scale;
-  }
-
- private:
-  struct Visit {
-    std::size_t input;
-    std::size_t bit;
-    double demand;
-    bool last;
-  };
-
-  // Adds every queue of heads that one output can hold, one place at a time.
-  void place_heads(Vector& weight, const std::vector<Visit>& visits, std::size_t absent) const {
-    Vector shorter = weight;
-    for (std::size_t length = 1; length <= visits.size(); ++length) {
-      Vector longer(weight.size());
-      for (const Visit& visit : visits) {
-        if (visit.input == absent) continue;
-        const std::size_t mask = std::size_t{1} << visit.bit;
-        const double factor = visit.demand / static_cast<double>(std::min(length, links_));
-        for (std::size_t set = mask; set < weight.size(); set = (set + 1) | mask) {
-          longer[set] += factor * shorter[set ^ mask];
-        }
-      }
-      for (std::size_t set = 0; set < weight.size(); ++set) weight[set] += longer[set];
-      shorter.swap(longer);
-    }
-  }
-
-  // Keeps the sets that hold this head, and frees its bit.
-  static void require_placed(Vector& weight, std::size_t mask) {
-    for (std::size_t set = mask; set < weight.size(); set = (set + 1) | mask) {
-      weight[set ^ mask] = weight[set];
-      weight[set] = 0.0;
-    }
-  }
-
-  std::size_t links_;
-  std::vector<std::vector<Visit>> visits_;  // By output.
-  std::size_t bits_ = 0;
+  [[nodiscard]] double demand() const { return share / rate; }
 };
+using GroupIterator = std::vector<Group>::const_iterator;
 
-// Empty if that is too much work.
-Vector throughput_by_input(const Layout& layout) {
-  const auto inputs = static_cast<double>(layout.inputs);
-  if (layout.same_routing()) return Vector(layout.inputs, throughput_by_heads(layout).back() / inputs);
-  const HeadClasses network(layout);
-  if (network.work() * inputs > 1e9) return {};
-  const double log_all = network.log_constant(layout.inputs);
-  Vector flows;
-  for (std::size_t i = 0; i < layout.inputs; ++i)
-    flows.push_back(std::exp(network.log_constant(i) - log_all));
-  return flows;
+std::vector<Group> group_outputs(const Layout& layout) {
+  std::map<std::pair<double, double>, std::size_t> counts;
+  for (std::size_t j = 0; j < layout.rates.size(); ++j) {
+    if (layout.row(0)[j] > 0.0) ++counts[{layout.row(0)[j], layout.rates[j]}];
+  }
+  std::vector<Group> groups;
+  for (const auto& [key, count] : counts) groups.push_back({key.first, key.second, count});
+  return groups;
+}
+
+Vector no_stations(std::size_t heads) {
+  Vector log_constant{0.0};
+  log_constant.resize(heads + 1, log_zero);
+  return log_constant;
+}
+
+Vector with_groups(Vector log_constant, GroupIterator first, GroupIterator last, std::size_t links) {
+  for (; first != last; ++first) {
+    for (std::size_t i = 0; i < first->count; ++i) add_station(log_constant, first->demand(), links);
+  }
+  return log_constant;
+}
+
+// The heads at one output when `heads` circulate, given the constants of the network without it.
+Pmf heads_at_output(const Vector& log_others, double demand, std::size_t links, std::size_t heads) {
+  Pmf length(heads + 1);
+  double log_weight = 0.0;
+  for (std::size_t k = 0; k <= heads; ++k) {
+    length[k] = log_weight + log_others[heads - k];
+    log_weight += std::log(demand / static_cast<double>(std::min(k + 1, links)));
+  }
+  const double peak = *std::max_element(length.begin(), length.end());
+  double total = 0.0;
+  for (double& value : length) total += value = std::exp(value - peak);
+  for (double& value : length) value /= total;
+  return length;
+}
+
+// Adds the terms of the groups in a range, given the constants of all the rest. Halving the range reaches
+// each network that lacks one output without building every one from nothing.
+void add_terms(std::vector<Circulation>& table, Vector log_rest, GroupIterator first, GroupIterator last,
+               std::size_t links) {
+  if (last - first > 1) {
+    const auto middle = first + (last - first) / 2;
+    add_terms(table, with_groups(log_rest, middle, last, links), first, middle, links);
+    add_terms(table, with_groups(log_rest, first, middle, links), middle, last, links);
+    return;
+  }
+  for (std::size_t i = 1; i < first->count; ++i) add_station(log_rest, first->demand(), links);
+  const auto count = static_cast<double>(first->count);
+  Pmf found{1.0};  // By the arrival theorem, a head finds the network as it is with one head fewer.
+  for (std::size_t heads = 1; heads < table.size(); ++heads) {
+    const HeadMoments time = head_moments(found, links, first->rate);
+    table[heads].blocking += count * first->share * time.blocking.mean;
+    add_share(table[heads].head_time, count * first->share, time.total);
+    const double before = mean(found);
+    found = heads_at_output(log_rest, first->demand(), links, heads);
+    table[heads].concentration += count * std::pow(mean(found) - before, 2) / first->share;
+  }
 }
 
 }  // namespace
 
-Vector throughput_by_heads(const Layout& layout) {
-  Vector log_constant{0.0};
-  log_constant.resize(layout.inputs + 1, log_zero);
-  for (std::size_t j = 0; j < layout.rates.size(); ++j) {
-    if (layout.row(0)[j] > 0.0) add_station(log_constant, layout.row(0)[j] / layout.rates[j], layout.links);
-  }
-  Vector flows{0.0};
-  for (std::size_t heads = 1; heads <= layout.inputs; ++heads) {
-    flows.push_back(std::exp(log_constant[heads - 1] - log_constant[heads]));
-  }
-  return flows;
+double backlogged_throughput(const Layout& layout) {
+  const std::vector<Group> groups = group_outputs(layout);
+  const Vector log_constant =
+      with_groups(no_stations(layout.inputs), groups.begin(), groups.end(), layout.links);
+  return std::exp(log_constant[layout.inputs - 1] - log_constant[layout.inputs]);
 }
 
-Saturation saturation(const Switch& fabric) {
-  const Layout layout(fabric);
-  Saturation result;
-  result.inputs = throughput_by_input(layout);
-  if (result.inputs.empty()) return {Status::too_large, 0.0, 0.0, Vector(layout.inputs), std::nullopt};
-
-  const auto inputs = static_cast<double>(layout.inputs);
-  result.throughput = std::accumulate(result.inputs.begin(), result.inputs.end(), 0.0) / inputs;
-  const Vector flows = layout.output_flows(result.inputs);
-  for (std::size_t j = 0; j < flows.size(); ++j)
-    result.delivered += std::min(flows[j], layout.rates[j]) / inputs;
-  const auto [least, most] = std::minmax_element(result.inputs.begin(), result.inputs.end());
-  if (*most - *least <= 1e-9 * *most) {
-    result.stable_load = result.throughput / std::max(1.0, layout.busiest_line(result.inputs));
-  }
-  return result;
+std::vector<Circulation> circulation_by_heads(const Layout& layout) {
+  const std::vector<Group> groups = group_outputs(layout);
+  std::vector<Circulation> table(layout.inputs + 1);
+  add_terms(table, no_stations(layout.inputs), groups.begin(), groups.end(), layout.links);
+  return table;
 }
 
 }  // namespace switchbench::analytic::crossbar

@@ -48,31 +48,14 @@ double offered_erlangs(double carried, std::size_t links, std::size_t inputs) {
   return std::exp(bracketed_root(excess, std::log(carried) - 1.0, log_flooded));
 }
 
-// Eq. 4: a new head finds at most the other inputs' heads, and waits until fewer than `links` are left.
-Pmf departures_ahead(double carried, std::size_t links, std::size_t inputs) {
-  const Pmf found = queue_length(offered_erlangs(carried, links, inputs), links, inputs - 1);
+// A head waits until fewer than `links` of those it found are left.
+Pmf departures_ahead(const Pmf& found, std::size_t links) {
   Pmf ahead{0.0};
   for (std::size_t k = 0; k < found.size(); ++k) {
     if (k >= links) ahead.push_back(0.0);
     ahead.back() += found[k];
   }
   return ahead;
-}
-
-// Eq. 13 and 14 for one output, with blocking stages of rate links * rate.
-HeadMoments output_moments(const Pmf& ahead, double links, double rate) {
-  const double stage = 1.0 / (links * rate);
-  HeadMoments time;
-  double blocking_third = 0.0;
-  for (std::size_t k = 1; k < ahead.size(); ++k) {
-    const double wait = static_cast<double>(k) * stage;
-    time.blocking.mean += ahead[k] * wait;
-    time.blocking.second += ahead[k] * wait * (wait + stage);
-    blocking_third += ahead[k] * wait * (wait + stage) * (wait + 2.0 * stage);
-  }
-  time.total = single_server::add_independent(time.blocking, {1.0 / rate, 2.0 / (rate * rate)});
-  time.total_third = blocking_third + 3.0 * time.total.second / rate;
-  return time;
 }
 
 // Adds the distribution of the uniformised steps that one output takes. `waiting[k]` is the chance of k
@@ -96,6 +79,23 @@ bool add_steps(Pmf& count, Pmf waiting, double advance, double finish) {
 
 }  // namespace
 
+// Eq. 13 and 14 for one output, with blocking stages of rate links * rate.
+HeadMoments head_moments(const Pmf& found, std::size_t links, double rate) {
+  const Pmf ahead = departures_ahead(found, links);
+  const double stage = 1.0 / (static_cast<double>(links) * rate);
+  HeadMoments time;
+  double blocking_third = 0.0;
+  for (std::size_t k = 1; k < ahead.size(); ++k) {
+    const double wait = static_cast<double>(k) * stage;
+    time.blocking.mean += ahead[k] * wait;
+    time.blocking.second += ahead[k] * wait * (wait + stage);
+    blocking_third += ahead[k] * wait * (wait + stage) * (wait + 2.0 * stage);
+  }
+  time.total = single_server::add_independent(time.blocking, {1.0 / rate, 2.0 / (rate * rate)});
+  time.total_third = blocking_third + 3.0 * time.total.second / rate;
+  return time;
+}
+
 HeadTimes::HeadTimes(const Layout& layout, const Vector& input_flows) : layout_(layout) {
   const Vector flows = layout.output_flows(input_flows);
   std::map<std::pair<double, double>, std::size_t> known;
@@ -104,8 +104,10 @@ HeadTimes::HeadTimes(const Layout& layout, const Vector& input_flows) : layout_(
     const auto [entry, is_new] = known.try_emplace({rate, rounded(flows[j])}, kinds_.size());
     kind_of_output_.push_back(entry->second);
     if (!is_new) continue;
-    const Pmf ahead = departures_ahead(flows[j] / rate, layout.links, layout.inputs);
-    kinds_.push_back({rate, ahead, output_moments(ahead, static_cast<double>(layout.links), rate)});
+    // Eq. 4: a new head finds at most the other inputs' heads.
+    const double erlangs = offered_erlangs(flows[j] / rate, layout.links, layout.inputs);
+    const Pmf found = queue_length(erlangs, layout.links, layout.inputs - 1);
+    kinds_.push_back({rate, departures_ahead(found, layout.links), head_moments(found, layout.links, rate)});
   }
 }
 

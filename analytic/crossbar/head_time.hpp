@@ -22,6 +22,9 @@ inline void add_share(Moments& mixture, double share, const Moments& part) {
   mixture.second += share * part.second;
 }
 
+/// For a head that finds k others at its output with chance `found[k]`.
+[[nodiscard]] HeadMoments head_moments(const Pmf& found, std::size_t links, double rate);
+
 /// Manjunath and Sikdar's Eq. 2 to 7 and 12 to 14: the heads that want an output form an M/M/m/M queue that
 /// carries the output's flow. Outputs of the same rate and flow are one kind, solved once.
 class HeadTimes {

@@ -9,6 +9,9 @@
 
 namespace switchbench::analytic::crossbar {
 
+/// A utilisation that is 1 but for rounding.
+inline constexpr double full_utilisation = 1.0 - 1e-10;
+
 /// A validated Switch with its defaults filled in.
 struct Layout {
   explicit Layout(const Switch& fabric);

@@ -16,8 +16,6 @@
 namespace switchbench::analytic::crossbar {
 namespace {
 
-constexpr double full = 1.0 - 1e-10;  // A utilisation that is 1 but for rounding.
-
 struct Traffic {
   Traffic(const std::vector<Mmpp>& arrivals, std::size_t inputs) {
     if (arrivals.size() != 1 && arrivals.size() != inputs) {
@@ -50,7 +48,7 @@ single_server::Result solve_input(const Mmpp& process, const HeadTimes& heads, c
   if (!buffer) {
     const double load = mean_rate(process);
     const HeadMoments head = heads.moments(mix);
-    if (load * head.total.mean >= full) return single_server::failure(Status::unstable);
+    if (load * head.total.mean >= full_utilisation) return single_server::failure(Status::unstable);
     if (process.rates.size() == 1) return pollaczek_khinchine(load, head);
   }
   const std::optional<single_server::Stages> service = heads.stages(mix);
@@ -165,7 +163,7 @@ Result solve(const Switch& fabric, const std::vector<Mmpp>& arrivals) {
   Result result = fabric.buffer ? solve_with_loss(layout, traffic, *fabric.buffer)
                                 : solve_inputs(layout, traffic, traffic.loads, std::nullopt);
   if (result.status == Status::solved && layout.links > 1 &&
-      layout.busiest_line(throughputs(result)) >= full) {
+      layout.busiest_line(throughputs(result)) >= full_utilisation) {
     result = failure(Status::unstable, layout.inputs);
   }
   if (result.status == Status::solved) result.overall = average(result.inputs, traffic.loads);

@@ -117,7 +117,7 @@ MeanDelay slotted_fifo_delay(const SlottedSwitch& fabric, double load, Order ord
   if (!(load >= 0.0 && load <= 1.0)) reject("a Bernoulli load must be from 0 to 1, not ", load);
   const double limit = slotted_fifo_saturation(fabric).throughput;
   if (fabric.inputs == 1) return {Status::solved, true, 1.0, 0.0};
-  if (load >= limit * (1.0 - 1e-10)) return {Status::unstable};
+  if (load >= limit * full_utilisation) return {Status::unstable};
 
   // The wait at the head has the M/D/1 form w = slope * load / (1 - pole * load). Light traffic fixes the
   // slope, and the pole makes the head's time fill the slot exactly at saturation.

@@ -204,6 +204,51 @@ TEST(CrossbarSaturation, SparseRoutingIsSolvedAtAnySizeAndDenseIsNot) {
   EXPECT_EQ(saturation(dense).status, Status::too_large);
 }
 
+TEST(CrossbarRefined, IsWithinFivePercentOfSimulation) {
+  const struct {
+    Switch fabric;
+    double load, delay, blocking;
+  } cases[] = {{{8, 8}, 0.4, 4.016, 0.533},
+               {{16, 16, 2}, 0.7, 4.913, 0.113},
+               {hot_switch(16, 2), 0.3, 2.604, 0.447},
+               {{4, 4}, 0.5143, 10.00, 0.615},
+               {hot_switch(16, 4), 0.2670, 7.65, 1.147}};
+  for (const auto& simulated : cases) {
+    const MeanDelay result = refined_delay(simulated.fabric, simulated.load).value();
+    EXPECT_NEAR(result.delay / simulated.delay, 1, 0.05);
+    EXPECT_NEAR(result.blocking / simulated.blocking, 1, 0.05);
+    EXPECT_FALSE(result.exact);
+  }
+}
+
+TEST(CrossbarRefined, OneOutputIsOneQueue) {
+  for (const double load : {0.0, 1e-20, 0.1, 0.24}) {
+    EXPECT_NEAR(refined_delay({8, 3, 1, {{0, 1, 0}}, {1, 2, 1}}, load)->delay * (2 - 8 * load), 1, 1e-9);
+  }
+}
+
+TEST(CrossbarRefined, MeetsThePaperInALargeSwitch) {
+  Switch fabric{512, 512, 2};
+  for (std::size_t j = 0; j < 512; ++j) fabric.output_rates.push_back(1 + static_cast<double>(j % 3));
+  const Figures limit = solve(fabric, 0.7).overall;
+  EXPECT_NEAR(refined_delay(fabric, 0.7)->delay / limit.delay.mean, 1, 0.005);
+  EXPECT_NEAR(refined_delay(fabric, 0.7)->blocking / limit.blocking.mean, 1, 0.02);
+}
+
+TEST(CrossbarRefined, IsStableUpToTheTrueSaturation) {
+  for (const Switch& fabric :
+       {Switch{8, 8}, Switch{8, 8, 2}, hot_switch(8, 4), hot_switch(8, 4, 2), Switch{1, 4}}) {
+    const double limit = saturation(fabric).stable_load.value();
+    EXPECT_EQ(refined_delay(fabric, 0.99 * limit)->status, Status::solved);
+    EXPECT_EQ(refined_delay(fabric, limit)->status, Status::unstable);
+  }
+}
+
+TEST(CrossbarRefined, DeclinesWhatItDoesNotModel) {
+  EXPECT_FALSE(refined_delay(diagonal_switch(4), 0.1));
+  EXPECT_FALSE(refined_delay(buffered({4, 4}, 8), 0.1));
+}
+
 TEST(CrossbarSlotted, FifoSaturationReproducesTheReference) {
   for (const auto& [ports, expected] :
        {std::pair{1U, 1.0}, {2U, 0.750}, {4U, 0.655}, {8U, 0.618}, {32U, 0.593}}) {

@@ -60,6 +60,17 @@ struct Result {
 /// inputs' loads in the given proportions; none means equal.
 [[nodiscard]] double maximum_throughput(const Switch& fabric, const std::vector<double>& proportions = {});
 
+struct MeanDelay {
+  Status status = Status::solved;
+  bool exact = false;
+  double delay = 0.0;     ///< From arrival until the packet has crossed.
+  double blocking = 0.0;  ///< The wait at the head of the input queue.
+};
+
+/// A closer model than `solve` for Poisson arrivals of `load` at every input; it is stable up to the true
+/// saturation. Empty if the inputs differ in routing or have a buffer limit.
+[[nodiscard]] std::optional<MeanDelay> refined_delay(const Switch& fabric, double load);
+
 /// Exact figures with every input backlogged, in packets an input a slot.
 struct Saturation {
   /// `too_large` when over a dozen inputs with different routing all contend with each other.
@@ -92,13 +103,6 @@ struct SlottedSaturation {
 
 /// How an output picks among the heads that want it.
 enum class Order { fcfs, random };
-
-struct MeanDelay {
-  Status status = Status::solved;
-  bool exact = false;
-  double delay = 0.0;     ///< From arrival until the packet has crossed.
-  double blocking = 0.0;  ///< The wait at the head of the input queue.
-};
 
 /// Approximate, for FIFO inputs without a buffer limit and Bernoulli arrivals. The least delay is 1.
 [[nodiscard]] MeanDelay slotted_fifo_delay(const SlottedSwitch& fabric, double load, Order order);
