@@ -23,9 +23,10 @@ set(inputs "")
 foreach(ports IN LISTS widths)
   set(model V${prefix}_${ports})
   file(REMOVE_RECURSE "${folder}/${ports}")
+  # Localised variables are zeroed in every cycle, which makes an idle pipeline stage cost more than its work.
   execute_process(
-    COMMAND "${verilator}" --cc --assert --no-timing --x-assign 0 --x-initial 0 --prefix ${model}
-      --Mdir "${folder}/${ports}" --top-module ${top} -GPorts=${ports} ${arguments}
+    COMMAND "${verilator}" --cc --assert --no-timing -fno-localize --x-assign 0 --x-initial 0
+      --prefix ${model} --Mdir "${folder}/${ports}" --top-module ${top} -GPorts=${ports} ${arguments}
     RESULT_VARIABLE status)
   if(NOT status EQUAL 0)
     message(FATAL_ERROR "Verilator rejected ${top} with Ports = ${ports}")

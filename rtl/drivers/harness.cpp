@@ -64,9 +64,13 @@ Harness::Harness(const Implementation& linked, const DriverOptions& options, std
       clock_(scalar("clk_i")),
       reset_n_(scalar("rst_ni")),
       valid_in_(scalar("valid_i")),
-      valid_out_(scalar("valid_o")) {}
-
-Harness::~Harness() = default;
+      valid_out_(scalar("valid_o")) {
+  if (options.waves == nullptr) return;
+  std::vector<Net> nets = circuit_->registers();
+  nets.insert(nets.begin(), ports_.begin(), ports_.end());
+  const std::string scope = options.scope.empty() ? implementation_.name : options.scope;
+  recorder_ = std::make_unique<Recorder>(*options.waves, scope, nets, lanes_);
+}
 
 const Net& Harness::port(const char* name, std::uint32_t width) const {
   const auto net = std::find_if(ports_.begin(), ports_.end(), [&](const Net& n) { return n.name == name; });
@@ -85,6 +89,7 @@ LanePort Harness::by_lane(const char* name, std::uint32_t count) const {
 }
 
 void Harness::fail(std::uint64_t cycle, const std::string& what) const {
+  if (recorder_) recorder_->sample(cycle);
   throw RtlError(describe(implementation_) + ", cycle " + std::to_string(cycle) + ": " + what, cycle);
 }
 
@@ -93,6 +98,7 @@ void Harness::tick(std::uint64_t cycle) {
   try {
     clock_.write(0);
     circuit_->eval();
+    if (recorder_) recorder_->sample(cycle);
     clock_.write(1);
     circuit_->eval();
   } catch (const std::runtime_error& error) {
@@ -130,6 +136,12 @@ void Harness::await_answer(std::uint64_t cycle) {
                               std::to_string(elapsed) + " cycles after valid_i, but the latency was " +
                               std::to_string(latency_) + " after reset and must not vary");
   }
+}
+
+// Shows the answer's cycle and, with one more edge, the fall of valid_o.
+void Harness::record_tail(std::uint64_t cycle) {
+  tick(cycle);
+  recorder_->sample(cycle + 1);
 }
 
 }  // namespace switchbench::rtl

@@ -9,6 +9,7 @@
 #include <switchbench/rtl/implementation.hpp>
 
 #include "cmake/circuit.hpp"
+#include "drivers/recorder.hpp"
 
 namespace switchbench::rtl {
 
@@ -58,7 +59,6 @@ class Harness {
   /// Takes the narrowest circuit that has `inputs` and `outputs`, from `options` or else from `linked`.
   Harness(const Implementation& linked, const DriverOptions& options, std::uint32_t inputs,
           std::uint32_t outputs);
-  ~Harness();
 
   [[nodiscard]] std::uint32_t lanes() const { return lanes_; }
   /// log2(lanes).
@@ -73,18 +73,24 @@ class Harness {
   /// Measures the latency with the inputs as they stand, and leaves the block freshly reset.
   void start();
 
-  /// Strobes the inputs in `cycle`, clocks the block until it answers, and calls `collect` then.
-  template <class Collect>
-  void transact(std::uint64_t cycle, Collect collect) {
+  /// Calls `present` to set the inputs of `cycle`, clocks the block until it answers, and calls `collect`.
+  template <class Present, class Collect>
+  void transact(std::uint64_t cycle, Present present, Collect collect) {
+    if (recorder_) recorder_->begin(cycle, cycle + latency_ + 1);
+    present();
     await_answer(cycle);
     collect();
+    if (recorder_) record_tail(cycle + latency_);
   }
+
+  /// Throws RtlError.
+  [[noreturn]] void fail(std::uint64_t cycle, const std::string& what) const;
 
  private:
   void tick(std::uint64_t cycle);
   void reset();
   void await_answer(std::uint64_t cycle);
-  [[noreturn]] void fail(std::uint64_t cycle, const std::string& what) const;
+  void record_tail(std::uint64_t cycle);
 
   const Implementation& implementation_;
   std::uint32_t lanes_;
@@ -92,6 +98,7 @@ class Harness {
   std::vector<Net> ports_;
   ScalarPort clock_, reset_n_, valid_in_, valid_out_;
   std::uint32_t latency_ = 0;
+  std::unique_ptr<Recorder> recorder_;
 };
 
 }  // namespace switchbench::rtl

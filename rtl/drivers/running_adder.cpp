@@ -30,9 +30,11 @@ class AdderDriver final : public RunningAdder {
       throw std::invalid_argument("a running adder with " + std::to_string(outputs_) +
                                   " outputs was given a capacity of " + std::to_string(capacity));
     }
-    request_.write(requests);
-    capacity_.write(capacity);
-    harness_.transact(cycle, [&] {
+    const auto present = [&] {
+      request_.write(requests);
+      capacity_.write(capacity);
+    };
+    harness_.transact(cycle, present, [&] {
       grant_.read(grants.grant);
       first_.read(grants.first);
       rank_.read(grants.rank);
@@ -49,7 +51,11 @@ class AdderDriver final : public RunningAdder {
 
 }  // namespace
 
-std::unique_ptr<RunningAdder> make_running_adder(const AdderSetup& setup, const DriverOptions& options) {
+std::unique_ptr<RunningAdder> make_running_adder(const AdderSetup& setup) {
+  return make_running_adder_with(setup, {});
+}
+
+std::unique_ptr<RunningAdder> make_running_adder_with(const AdderSetup& setup, const DriverOptions& options) {
   return std::make_unique<AdderDriver>(setup, options);
 }
 

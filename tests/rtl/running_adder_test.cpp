@@ -14,7 +14,7 @@ void expect_plain_behaviour(std::uint32_t inputs, std::uint32_t outputs, const D
   std::mt19937 random(inputs * 2000 + outputs);
   for (int policy = 0; policy < 4; ++policy) {
     const AdderSetup setup{inputs, outputs, policy / 2 == 1, policy % 2 == 1};
-    const auto adder = make_running_adder(setup, options);
+    const auto adder = make_running_adder_with(setup, options);
     AdderGrants got;
     for (std::uint64_t slot = 0; slot < 200; ++slot) {
       const Lanes requests = random_requests(random, setup);

@@ -33,14 +33,16 @@ class RunningAdder {
   [[nodiscard]] virtual std::uint32_t latency() const = 0;
 
   /// Presents `requests` (copies by input, 0 if idle) at clock cycle `cycle` and clocks the block until
-  /// its grants are valid. At most `capacity` copies are granted. The caller sizes `grants`.
+  /// its grants are valid. At most `capacity` copies are granted. Sizes `grants`. Throws RtlError.
   virtual void evaluate(std::uint64_t cycle, const std::vector<std::uint16_t>& requests,
                         std::uint32_t capacity, AdderGrants& grants) = 0;
 };
 
 /// An adder of the least Verilated width that holds `setup`, out of reset. Throws std::invalid_argument,
 /// saying what to change, if no width does or the library was built without RTL.
-[[nodiscard]] std::unique_ptr<RunningAdder> make_running_adder(const AdderSetup& setup,
-                                                               const DriverOptions& options = {});
+[[nodiscard]] std::unique_ptr<RunningAdder> make_running_adder(const AdderSetup& setup);
+/// The same, with another implementation or with waves.
+[[nodiscard]] std::unique_ptr<RunningAdder> make_running_adder_with(const AdderSetup& setup,
+                                                                    const DriverOptions& options);
 
 }  // namespace switchbench::rtl

@@ -1,0 +1,91 @@
+#include <utility>
+
+#include <gtkwave/fstapi.h>
+
+#include "waves/writer.hpp"
+
+namespace switchbench::rtl {
+namespace {
+
+/// GTKWave's Fast Signal Trace. It compresses only when a large block is full, so `size` and `cost` count
+/// the data before compression, and the file ends well short of them.
+class FstWriter final : public WaveWriter {
+ public:
+  FstWriter(void* context, std::string path) : context_(context), path_(std::move(path)) {
+    fstWriterSetPackType(context_, FST_WR_PT_LZ4);
+    fstWriterSetTimescale(context_, -12);
+    fstWriterSetVersion(context_, "switchbench");
+  }
+  ~FstWriter() override {
+    if (context_ != nullptr) fstWriterClose(context_);
+  }
+  FstWriter(const FstWriter&) = delete;
+  FstWriter& operator=(const FstWriter&) = delete;
+
+  void enter_scope(const std::string& name) override {
+    fstWriterSetScope(context_, FST_ST_VCD_MODULE, name.c_str(), nullptr);
+    size_ += name.size() + 8;
+  }
+  void leave_scope() override { fstWriterSetUpscope(context_); }
+
+  void declare(std::uint32_t signal, const std::string& name, std::uint32_t width) override {
+    if (signal >= variables_.size()) variables_.resize(signal + 1);
+    variables_[signal] = {
+        fstWriterCreateVar(context_, FST_VT_VCD_WIRE, FST_VD_IMPLICIT, width, name.c_str(), 0), width};
+    size_ += name.size() + width + 24;
+  }
+
+  void begin(std::uint64_t time) override {
+    fstWriterEmitTimeChange(context_, time);
+    now_ = time;
+  }
+
+  [[nodiscard]] std::uint64_t size() const override { return size_; }
+
+  [[nodiscard]] std::uint64_t cost(const std::vector<Change>& changes) const override {
+    std::uint64_t bytes = 10;  // The longest time step.
+    for (const Change& change : changes) bytes += 5 + (variables_[change.signal].width + 7) / 8;
+    return bytes;
+  }
+
+  void write(std::uint64_t time, const std::vector<Change>& changes) override {
+    if (std::exchange(now_, time) != time) fstWriterEmitTimeChange(context_, time);
+    for (const Change& change : changes) {
+      const Variable& variable = variables_[change.signal];
+      fstWriterEmitValueChange64(context_, variable.handle, variable.width, change.value);
+    }
+    size_ += cost(changes);
+  }
+
+  // The library reports no write errors, but its reader refuses a file that was cut short.
+  bool finish() override {
+    fstWriterClose(std::exchange(context_, nullptr));
+    void* reader = fstReaderOpen(path_.c_str());
+    if (reader == nullptr) return false;
+    const bool whole = fstReaderGetEndTime(reader) == now_;
+    fstReaderClose(reader);
+    return whole;
+  }
+
+ private:
+  struct Variable {
+    fstHandle handle = 0;
+    std::uint32_t width = 0;
+  };
+
+  void* context_;
+  std::string path_;
+  std::vector<Variable> variables_;
+  std::uint64_t size_ = 1024;  // The headers of the file and of its blocks.
+  std::uint64_t now_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<WaveWriter> open_fst(const std::string& path) {
+  void* context = fstWriterCreate(path.c_str(), /*use_compressed_hier=*/1);
+  if (context == nullptr) return nullptr;
+  return std::make_unique<FstWriter>(context, path);
+}
+
+}  // namespace switchbench::rtl
