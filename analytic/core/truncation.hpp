@@ -34,4 +34,20 @@ inline constexpr double negligible_step = 1e-30;
   return result;
 }
 
+/// A distribution with one peak, of which `next` gives each term, up to a common factor, from those before.
+template <typename Next>
+[[nodiscard]] Pmf from_recursion(const Next& next) {
+  constexpr double rescale_above = 1e150;
+  Pmf terms{1.0};
+  for (double peak = 1; terms.back() > peak * negligible_step;) {
+    terms.push_back(next(terms));
+    peak = std::max(peak, terms.back());
+    if (peak > rescale_above) {
+      for (double& term : terms) term /= peak;
+      peak = 1;
+    }
+  }
+  return normalised(terms);
+}
+
 }  // namespace switchbench::analytic

@@ -17,4 +17,7 @@ struct Moments {
 /// The total length of `count` such queues, were they independent.
 [[nodiscard]] Pmf independent_total(const Pmf& arrivals, std::size_t count);
 
+/// `total` and the length of one more independent queue.
+[[nodiscard]] Pmf with_queue(Pmf total, const Pmf& arrivals);
+
 }  // namespace switchbench::analytic::shared_memory

@@ -10,6 +10,7 @@
 #include "shared_memory/covariance.hpp"
 #include "shared_memory/independent_queues.hpp"
 #include "shared_memory/maximum_entropy.hpp"
+#include "shared_memory/refined_occupancy.hpp"
 
 namespace switchbench::analytic::shared_memory {
 namespace {
@@ -41,7 +42,8 @@ Result solve(const Switch& fabric, Method method) {
   }
   const auto n = static_cast<double>(fabric.ports);
   // A queue's mean and the scale of its tail are both at most 1 / (2 (1 - p)).
-  if ((n + 100) / (2 * (1 - fabric.load)) > 1e7) {
+  const double cells = (n + 100) / (2 * (1 - fabric.load));
+  if (cells > 1e7 || (method == Method::refined && n * cells > 1e9)) {
     result.status = fabric.load == 1 ? Status::unstable : Status::too_large;
     return result;
   }
@@ -50,9 +52,10 @@ Result solve(const Switch& fabric, Method method) {
                                                           : binomial(fabric.ports, fabric.load / n);
   const Moments queue = queue_moments(arrivals);
   Moments total{n * queue.mean, n * queue.variance};
-  if (method == Method::eckberg_hou) {
+  if (method == Method::eckberg_hou || method == Method::refined) {
     total.variance += n * (n - 1) * queue_covariance(fabric);  // Eq. 4
-    result.occupancy = Distribution(rounded_gamma(total));
+    result.occupancy =
+        Distribution(method == Method::refined ? refined_occupancy(fabric, total) : rounded_gamma(total));
   } else {
     result.occupancy = Distribution(independent_total(arrivals, fabric.ports));
   }

@@ -124,5 +124,75 @@ TEST(SharedMemory, SaysWhenThereIsNoAnswer) {
   EXPECT_THROW((void)solve({8, -0.1}, Method::convolution), std::invalid_argument);
 }
 
+/// Reference values from an independent simulator, each good to 8% or better.
+struct Simulated {
+  Switch fabric;
+  std::size_t size;
+  double overflow;
+  double loss;
+};
+constexpr Simulated simulated[] = {
+    {{16, 0.8}, 46, 1.26e-3, 5.7e-5},  {{8, 0.3}, 6, 4.59e-6, 1.70e-6},   {{8, 0.7}, 14, 4.67e-3, 4.26e-4},
+    {{8, 0.9}, 71, 1.58e-4, 4.42e-6},  {{16, 0.5}, 16, 7.87e-6, 9.28e-7}, {{16, 0.95}, 216, 2.78e-3, 3.18e-5},
+    {{32, 0.5}, 16, 5.46e-3, 4.12e-4}, {{32, 0.8}, 87, 1.69e-4, 5.67e-6}, {{32, 0.9}, 181, 2.65e-3, 3.77e-5}};
+
+TEST(RefinedSharedMemory, OverflowAndLossAreCloseToAnIndependentSimulator) {
+  for (const auto& [fabric, size, overflow, loss] : simulated) {
+    SCOPED_TRACE(testing::Message() << fabric.ports << " ports, load " << fabric.load);
+    EXPECT_LT(std::abs(std::log(solve(fabric, Method::refined).occupancy.tail(size) / overflow)),
+              std::log(1.3));
+    const FiniteResult finite = solve_finite(fabric, size);
+    EXPECT_LT(std::abs(std::log(finite.loss / loss)), std::log(1.5));
+    EXPECT_TRUE(finite.seldom_full);
+  }
+}
+
+TEST(RefinedSharedMemory, OccupancyHasTheExactMoments) {
+  const Distribution occupancy = solve({16, 0.8}, Method::refined).occupancy;
+  EXPECT_NEAR(occupancy.mean(), 24, 1e-6);
+  EXPECT_NEAR(occupancy.variance(), 16 * 4.45 - 16 * 15 * 0.140222, 2e-4);
+  for (const Switch& fabric : {Switch{3, 0.2}, Switch{23, 0.95}, Switch{200, 0.99}}) {
+    const Result result = solve(fabric, Method::refined);
+    EXPECT_NEAR(result.occupancy.mean() / result.mean_occupancy, 1, 1e-3);
+    EXPECT_NEAR(result.occupancy.variance() / result.occupancy_variance, 1, 1e-3);
+  }
+}
+
+TEST(RefinedSharedMemory, FarTailFallsAsOneQueuesDoes) {
+  const Distribution memory = solve({4, 0.8}, Method::refined).occupancy;
+  const Distribution queue = output_buffered::solve({4, 0.8}).occupancy;
+  const std::size_t size = memory.tail_quantile(1e-15);
+  EXPECT_NEAR(memory.tail(size + 1) / memory.tail(size), queue.tail(31) / queue.tail(30), 1e-3);
+}
+
+TEST(RefinedSharedMemory, LossFallsFromThatOfNoMemoryToNothing) {
+  double previous = solve_finite({8, 0.8}, 0).loss;
+  EXPECT_NEAR(previous, 1 - (1 - std::pow(0.9, 8)) / 0.8, 1e-14);
+  for (std::size_t size = 1; size < 120; ++size) {
+    const double loss = solve_finite({8, 0.8}, size).loss;
+    EXPECT_LE(loss, previous) << size;
+    previous = loss;
+  }
+  EXPECT_EQ(previous, 0);
+  EXPECT_FALSE(solve_finite({8, 0.8}, 5).seldom_full);
+}
+
+TEST(RefinedSharedMemory, LeastSizeIsTheFirstThatMeetsTheLoss) {
+  // The simulator loses 1.07e-6 with 57 cells.
+  const FiniteResult least = least_size({16, 0.8}, 1e-6);
+  EXPECT_EQ(least.size, 58U);
+  EXPECT_LE(least.loss, 1e-6);
+  EXPECT_GT(solve_finite({16, 0.8}, least.size - 1).loss, 1e-6);
+  EXPECT_EQ(least_size({16, 0.8}, 0.5).size, 0U);
+  EXPECT_EQ(least_size({1, 1}, 1e-9).size, 0U);
+}
+
+TEST(RefinedSharedMemory, SaysWhenThereIsNoAnswer) {
+  EXPECT_EQ(solve_finite({8, 1}, 100).status, Status::unstable);
+  EXPECT_EQ(least_size({8, 0.9999}, 1e-6).status, Status::too_large);
+  EXPECT_THROW((void)least_size({8, 0.5}, 0), std::invalid_argument);
+  EXPECT_THROW((void)solve_finite({8, 2}, 10), std::invalid_argument);
+}
+
 }  // namespace
 }  // namespace switchbench::analytic::shared_memory
