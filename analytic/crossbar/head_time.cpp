@@ -33,19 +33,18 @@ Pmf queue_length(double erlangs, std::size_t links, std::size_t room) {
   return weights;
 }
 
-// Eq. 2 and 12: what must be offered for `carried` links to be busy on average.
-double offered_erlangs(double carried, std::size_t links, std::size_t inputs) {
+// What must be offered for min(length, cap) to have the given mean. With cap = links this is Eq. 2 and 12.
+double offered_erlangs(double target, std::size_t cap, const Layout& layout) {
   const auto excess = [&](double log_erlangs) {
-    const Pmf length = queue_length(std::exp(log_erlangs), links, inputs);
-    double busy = 0.0;
-    for (std::size_t k = 0; k < length.size(); ++k)
-      busy += static_cast<double>(std::min(k, links)) * length[k];
-    return busy - carried;
+    const Pmf length = queue_length(std::exp(log_erlangs), layout.links, layout.inputs);
+    double sum = 0.0;
+    for (std::size_t k = 0; k < length.size(); ++k) sum += static_cast<double>(std::min(k, cap)) * length[k];
+    return sum - target;
   };
   constexpr double log_flooded = 30.0;
-  if (carried < 1e-100) return carried;
+  if (target < 1e-100) return target;
   if (excess(log_flooded) <= 0.0) return std::exp(log_flooded);
-  return std::exp(bracketed_root(excess, std::log(carried) - 1.0, log_flooded));
+  return std::exp(bracketed_root(excess, std::log(target / (1.0 + target)) - 1.0, log_flooded));
 }
 
 // A head waits until fewer than `links` of those it found are left.
@@ -96,19 +95,34 @@ HeadMoments head_moments(const Pmf& found, std::size_t links, double rate) {
   return time;
 }
 
-HeadTimes::HeadTimes(const Layout& layout, const Vector& input_flows) : layout_(layout) {
-  const Vector flows = layout.output_flows(input_flows);
+HeadTimes HeadTimes::carrying(const Layout& layout, const Vector& input_flows) {
+  Vector busy_links = layout.output_flows(input_flows);
+  for (std::size_t j = 0; j < busy_links.size(); ++j) busy_links[j] /= layout.rates[j];
+  return {layout, busy_links, layout.links};
+}
+
+HeadTimes HeadTimes::holding(const Layout& layout, const Vector& heads) {
+  return {layout, heads, layout.inputs};
+}
+
+HeadTimes::HeadTimes(const Layout& layout, const Vector& means, std::size_t cap) : layout_(layout) {
   std::map<std::pair<double, double>, std::size_t> known;
-  for (std::size_t j = 0; j < flows.size(); ++j) {
+  for (std::size_t j = 0; j < means.size(); ++j) {
     const double rate = layout.rates[j];
-    const auto [entry, is_new] = known.try_emplace({rate, rounded(flows[j])}, kinds_.size());
+    const auto [entry, is_new] = known.try_emplace({rate, rounded(means[j])}, kinds_.size());
     kind_of_output_.push_back(entry->second);
     if (!is_new) continue;
     // Eq. 4: a new head finds at most the other inputs' heads.
-    const double erlangs = offered_erlangs(flows[j] / rate, layout.links, layout.inputs);
+    const double erlangs = offered_erlangs(means[j], cap, layout);
     const Pmf found = queue_length(erlangs, layout.links, layout.inputs - 1);
     kinds_.push_back({rate, departures_ahead(found, layout.links), head_moments(found, layout.links, rate)});
   }
+}
+
+Vector HeadTimes::heads_for(const Vector& input_flows) const {
+  Vector heads = layout_.output_flows(input_flows);
+  for (std::size_t j = 0; j < heads.size(); ++j) heads[j] *= kinds_[kind_of_output_[j]].moments.total.mean;
+  return heads;
 }
 
 Vector HeadTimes::mix(std::size_t input) const {

@@ -29,7 +29,14 @@ inline void add_share(Moments& mixture, double share, const Moments& part) {
 /// carries the output's flow. Outputs of the same rate and flow are one kind, solved once.
 class HeadTimes {
  public:
-  HeadTimes(const Layout& layout, const Vector& input_flows);
+  /// Given the packets a slot from each input.
+  [[nodiscard]] static HeadTimes carrying(const Layout& layout, const Vector& input_flows);
+
+  /// Given the mean number of heads at each output, which still tells queues apart when they never empty.
+  [[nodiscard]] static HeadTimes holding(const Layout& layout, const Vector& heads);
+
+  /// The mean number of heads at each output that these flows and these head times imply, by Little's law.
+  [[nodiscard]] Vector heads_for(const Vector& input_flows) const;
 
   /// The chance of each kind of output. Inputs with equal mixes have the same head time.
   [[nodiscard]] Vector mix(std::size_t input) const;
@@ -40,6 +47,9 @@ class HeadTimes {
   [[nodiscard]] std::optional<single_server::Stages> stages(const Vector& mix) const;
 
  private:
+  /// `means[j]` is the mean of min(heads at output j, cap).
+  HeadTimes(const Layout& layout, const Vector& means, std::size_t cap);
+
   struct Kind {
     double rate;
     Pmf ahead;  ///< Departures that a new head waits for, each at links * rate.

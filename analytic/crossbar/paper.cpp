@@ -9,6 +9,7 @@
 
 #include <switchbench/analytic/crossbar.hpp>
 
+#include "core/fixed_point.hpp"
 #include "core/reject.hpp"
 #include "core/roots.hpp"
 #include "crossbar/head_time.hpp"
@@ -56,10 +57,8 @@ single_server::Result solve_input(const Mmpp& process, const HeadTimes& heads, c
   return single_server::solve_staged(single_server::as_arrivals(process), *service, buffer);
 }
 
-// Every input's queue, when the outputs are contended by the flows `carried`.
-Result solve_inputs(const Layout& layout, const Traffic& traffic, const Vector& carried,
+Result solve_inputs(const Layout& layout, const Traffic& traffic, const HeadTimes& heads,
                     std::optional<std::size_t> buffer) {
-  const HeadTimes heads(layout, carried);
   std::map<std::tuple<Vector, Vector, std::vector<Vector>>, Figures> known;
   Result result;
   for (std::size_t i = 0; i < layout.inputs; ++i) {
@@ -91,7 +90,7 @@ Vector scaled(Vector values, double factor) {
 // By how much the loads can be multiplied before an input's head or an output's line is always busy.
 double stable_multiple(const Layout& layout, const Vector& loads) {
   const auto overload = [&](double multiple) {
-    const HeadTimes heads(layout, scaled(loads, multiple));
+    const HeadTimes heads = HeadTimes::carrying(layout, scaled(loads, multiple));
     double busiest = 0.0;
     for (std::size_t i = 0; i < layout.inputs; ++i) {
       busiest = std::max(busiest, multiple * loads[i] * heads.moments(heads.mix(i)).total.mean);
@@ -103,39 +102,19 @@ double stable_multiple(const Layout& layout, const Vector& loads) {
   return overload(1.0 / line) <= 0.0 ? 1.0 / line : bracketed_root(overload, 0.0, 1.0 / line, 36);
 }
 
-// Lost packets contend for no output, so the carried flows are a fixed point. More flow means more loss,
-// steeply so at a nearly full output, where plain iteration would swing. Conjugate directions, each followed
-// until the gap no longer points along it, do not; with alike inputs the first one is enough.
+// Lost packets contend for no output, so the heads at the outputs are a fixed point.
 Result solve_with_loss(const Layout& layout, const Traffic& traffic, std::size_t buffer) {
-  Vector carried = scaled(traffic.loads, std::min(1.0, stable_multiple(layout, traffic.loads)));
-  Vector direction(layout.inputs);
-  Vector reached;  // The flows that `result` was solved for.
+  const Vector flows = scaled(traffic.loads, std::min(1.0, stable_multiple(layout, traffic.loads)));
   Result result;
-  const auto gap_at = [&](double step) {
-    Vector flows = carried;
-    for (std::size_t i = 0; i < flows.size(); ++i) flows[i] = std::max(0.0, flows[i] + step * direction[i]);
-    if (flows != reached && result.status == Status::solved)
-      result = solve_inputs(layout, traffic, flows, buffer);
-    reached = flows;
-    Vector gap(layout.inputs);
-    if (result.status != Status::solved) return gap;
-    for (std::size_t i = 0; i < gap.size(); ++i) gap[i] = result.inputs[i].throughput - flows[i];
-    return gap;
+  const auto implied_heads = [&](const Vector& heads) {
+    const HeadTimes times = HeadTimes::holding(layout, heads);
+    result = solve_inputs(layout, traffic, times, buffer);
+    // A failure passes for a fixed point, which ends the search with its status.
+    return result.status == Status::solved ? times.heads_for(throughputs(result)) : heads;
   };
-
-  Vector gap = direction = gap_at(0.0);
-  for (int round = 0; dot(gap, gap) > 1e-16 * dot(carried, carried); ++round) {
-    if (round == 200) return failure(Status::not_converged, layout.inputs);
-    const double at_start = dot(gap, direction);
-    const auto along = [&](double step) { return step == 0.0 ? at_start : dot(gap_at(step), direction); };
-    const Vector next = gap_at(along(1.0) >= 0.0 ? 1.0 : bracketed_root(along, 0.0, 1.0, 24));
-    carried = reached;
-    const double kept = std::max(0.0, (dot(next, next) - dot(next, gap)) / dot(gap, gap));
-    gap = next;
-    for (std::size_t i = 0; i < gap.size(); ++i) direction[i] = gap[i] + kept * direction[i];
-    if (dot(gap, direction) <= 0.0) direction = gap;
-  }
-  return result;
+  const bool found =
+      find_fixed_point(implied_heads, HeadTimes::carrying(layout, flows).heads_for(flows), 1e-9);
+  return found ? result : failure(Status::not_converged, layout.inputs);
 }
 
 Figures average(const std::vector<Figures>& inputs, const Vector& loads) {
@@ -160,8 +139,9 @@ Figures average(const std::vector<Figures>& inputs, const Vector& loads) {
 Result solve(const Switch& fabric, const std::vector<Mmpp>& arrivals) {
   const Layout layout(fabric);
   const Traffic traffic(arrivals, layout.inputs);
-  Result result = fabric.buffer ? solve_with_loss(layout, traffic, *fabric.buffer)
-                                : solve_inputs(layout, traffic, traffic.loads, std::nullopt);
+  Result result =
+      fabric.buffer ? solve_with_loss(layout, traffic, *fabric.buffer)
+                    : solve_inputs(layout, traffic, HeadTimes::carrying(layout, traffic.loads), std::nullopt);
   if (result.status == Status::solved && layout.links > 1 &&
       layout.busiest_line(throughputs(result)) >= full_utilisation) {
     result = failure(Status::unstable, layout.inputs);

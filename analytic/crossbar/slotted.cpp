@@ -6,8 +6,8 @@
 
 #include <switchbench/analytic/crossbar.hpp>
 
+#include "core/domain.hpp"
 #include "core/markov.hpp"
-#include "core/reject.hpp"
 #include "crossbar/layout.hpp"
 
 namespace switchbench::analytic::crossbar {
@@ -114,7 +114,7 @@ SlottedSaturation slotted_fifo_saturation(const SlottedSwitch& fabric) {
 }
 
 MeanDelay slotted_fifo_delay(const SlottedSwitch& fabric, double load, Order order) {
-  if (!(load >= 0.0 && load <= 1.0)) reject("a Bernoulli load must be from 0 to 1, not ", load);
+  require_probability("a Bernoulli load", load);
   const double limit = slotted_fifo_saturation(fabric).throughput;
   if (fabric.inputs == 1) return {Status::solved, true, 1.0, 0.0};
   if (load >= limit * full_utilisation) return {Status::unstable};

@@ -124,6 +124,13 @@ TEST(CrossbarPaper, OverloadedBuffersCarryTheMaximumThroughput) {
   }
 }
 
+TEST(CrossbarPaper, ShallowBuffersBeforeAnOverloadedOutputFillItExactly) {
+  const Switch fabric = buffered(hot_switch(128, 40), 2);
+  const Result result = solve(fabric, 1.0);
+  ASSERT_EQ(result.status, Status::solved);
+  EXPECT_NEAR(128 * result.overall.throughput * fabric.routing[0][0], 1, 1e-8);
+}
+
 TEST(CrossbarPaper, IsUnstableJustAboveItsMaximumThroughput) {
   for (const Switch& fabric : {Switch{8, 8}, Switch{8, 1}, Switch{3, 9}, hot_switch(16, 4, 2)}) {
     const double limit = maximum_throughput(fabric);
