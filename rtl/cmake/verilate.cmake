@@ -25,7 +25,7 @@ foreach(ports IN LISTS widths)
   file(REMOVE_RECURSE "${folder}/${ports}")
   # Localised variables are zeroed in every cycle, which makes an idle pipeline stage cost more than its work.
   execute_process(
-    COMMAND "${verilator}" --cc --assert --no-timing -fno-localize --x-assign 0 --x-initial 0
+    COMMAND "${verilator}" --cc --assert --no-timing -fno-localize --x-assign 0 --x-initial 0 -Wno-fatal
       --prefix ${model} --Mdir "${folder}/${ports}" --top-module ${top} -GPorts=${ports} ${arguments}
     RESULT_VARIABLE status)
   if(NOT status EQUAL 0)

@@ -51,7 +51,7 @@ module banyan #(
     logic [Levels-1:0] source, index;
     for (int port = 0; port < Ports; port++) begin
       source = busy_o[port] ? copies[port*Cell+2*Levels+:Levels] : '0;
-      index = busy_o[port] ? port[Levels-1:0] - copies[port*Cell+3*Levels+:Levels] : '0;
+      index = busy_o[port] ? Levels'(port) - copies[port*Cell+3*Levels+:Levels] : '0;
       source_o[port*Width+:Width] = Width'(source);
       index_o[port*Width+:Width] = Width'(index);
     end

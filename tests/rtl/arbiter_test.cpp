@@ -1,9 +1,12 @@
+#include <map>
 #include <random>
 #include <vector>
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <switchbench/rtl/arbiter.hpp>
+
+#include "user_rtl.hpp"
 
 namespace switchbench::rtl {
 namespace {
@@ -43,6 +46,24 @@ TEST(RtlArbiter, RepeatsAGrantUntilItIsAcceptedAndKeepsItsOwnPointer) {
   EXPECT_EQ(arbiter->arbitrate(2, &requests), 3U);
   arbiter->advance();
   EXPECT_EQ(arbiter->arbitrate(3, &requests), 1U);
+}
+
+TEST(RtlArbiter, AnImplementationThatBreaksTheContractIsNamedWithTheCause) {
+  const std::map<std::string, std::string> causes = {
+      {"serial", "RTL running-adder (serial) cannot stand in for the arbiter"},
+      {"silent", "(silent), cycle 0: valid_o did not follow valid_i"},
+      {"unsteady", "(unsteady), cycle 41: valid_o is low 1 cycles after valid_i"},
+      {"finishing", "faulty_arbiter.sv:25: $finish"},
+      {"narrow", "needs a port grant_o of width 2; it has width 1"}};
+  ASSERT_EQ(std::size(user_rtl::all), causes.size());
+  for (const Implementation* implementation : user_rtl::all) {
+    const auto use = [&] {
+      const std::uint64_t requests = 1;
+      make_arbiter_with({4}, {implementation, nullptr, ""})->arbitrate(40, &requests);
+    };
+    EXPECT_THAT(use,
+                testing::ThrowsMessage<std::exception>(testing::HasSubstr(causes.at(implementation->name))));
+  }
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <switchbench/rtl/running_adder.hpp>
 
 #include "rtl/plain_adder.hpp"
+#include "user_rtl.hpp"
 
 namespace switchbench::rtl {
 namespace {
@@ -83,6 +84,16 @@ TEST(RtlAdder, RefusesImpossibleArguments) {
   AdderGrants grants;
   EXPECT_THROW(adder->evaluate(0, {1, 1}, 3, grants), std::invalid_argument);
   EXPECT_THROW(adder->evaluate(0, {1, 1, 1}, 4, grants), std::invalid_argument);
+}
+
+TEST(RtlAdder, TheSerialExampleGivesTheSameGrantsAtItsOwnLatency) {
+  const DriverOptions serial{&user_rtl::serial, nullptr, ""};
+  for (const std::uint32_t ports : {1, 2, 5, 8, 32}) expect_plain_behaviour(ports, ports, serial);
+  expect_plain_behaviour(11, 3, serial);
+  EXPECT_EQ(make_running_adder_with({8, 8}, serial)->latency(), 9U);
+  EXPECT_EQ(make_running_adder_with({17, 8}, serial)->latency(), 33U);
+  const auto too_wide = [&] { return make_running_adder_with({33, 8}, serial); };
+  EXPECT_THAT(too_wide, ThrowsMessage<std::invalid_argument>(HasSubstr("switchbench_use_rtl MAX_PORTS 64")));
 }
 
 }  // namespace
