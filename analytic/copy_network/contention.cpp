@@ -2,18 +2,10 @@
 
 #include <algorithm>
 
+#include "copy_network/network.hpp"
+
 namespace switchbench::analytic::copy_network {
 namespace {
-
-/// Smaller probabilities are dropped: their products would be subnormal, which is many times slower.
-constexpr double negligible = 1e-100;
-
-Pmf without_negligible(Pmf pmf) {
-  std::replace_if(
-      pmf.begin(), pmf.end(), [](double p) { return p < negligible; }, 0.0);
-  while (pmf.size() > 1 && pmf.back() == 0) pmf.pop_back();
-  return pmf;
-}
 
 /// Mean copies made for a request, by the number of outputs still free.
 std::vector<double> copies_by_room(const Network& network) {

@@ -68,4 +68,11 @@ std::vector<double> packet_shares(const std::vector<double>& rates) {
   return scaled(relative, 1 / total(relative));
 }
 
+Pmf without_negligible(Pmf pmf) {
+  std::replace_if(
+      pmf.begin(), pmf.end(), [](double p) { return p < negligible; }, 0.0);
+  while (pmf.size() > 1 && pmf.back() == 0) pmf.pop_back();
+  return pmf;
+}
+
 }  // namespace switchbench::analytic::copy_network

@@ -25,4 +25,9 @@ namespace switchbench::analytic::copy_network {
 /// Each port's share of all packets; equal shares if there are none.
 [[nodiscard]] std::vector<double> packet_shares(const std::vector<double>& rates);
 
+/// Smaller probabilities are dropped: their products would be subnormal, which is many times slower.
+inline constexpr double negligible = 1e-100;
+
+[[nodiscard]] Pmf without_negligible(Pmf pmf);
+
 }  // namespace switchbench::analytic::copy_network

@@ -83,4 +83,30 @@ struct Estimate {
 /// with splitting, which the paper leaves unsolved.
 [[nodiscard]] Estimate paper_saturation(const Network& network);
 
+struct Delay {
+  Status status = Status::solved;
+  double mean_delay = 0;
+};
+
+struct Delays {
+  Delay overall;  ///< Over all packets; solved if every port that has traffic is.
+  std::vector<Delay> ports;
+  /// The fan-outs left out as too rare would add over 5% to some port's mean delay in the very long run.
+  bool rare_stalls = false;
+};
+
+/// Under acyclic service without splitting, a packet that needs nearly all the outputs waits until the ports
+/// ahead are nearly all idle at once. One packet in a billion can then make up most of the mean delay, though
+/// no run ever meets it. So the refined model leaves out the largest fan-outs, as far as their total
+/// probability is at most `rarest` (0 to 0.01). To compare with a run, pass about 1 / (packets an input).
+inline constexpr double default_rarest = 1e-6;
+
+/// Mean packet delay with unlimited buffers, for all four policies: an approximation that remembers the
+/// backlog from slot to slot. Cyclic service gives every port the overall figure, and is `too_large` unless
+/// all rates above zero are equal. So is whatever would take more than about two seconds.
+[[nodiscard]] Delays refined_delays(const Network& network, double rarest = default_rarest);
+
+/// As `paper_saturation`, by the refined model and with its limits. Exact for cyclic service.
+[[nodiscard]] Estimate refined_saturation(const Network& network, double rarest = default_rarest);
+
 }  // namespace switchbench::analytic::copy_network
