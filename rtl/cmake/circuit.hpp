@@ -21,13 +21,30 @@ struct Net {
 
 class Circuit {
  public:
+  /// Verilator's run-time finds a model's time and files through the thread's current context. For as long as
+  /// this lives, that is the circuit's own.
+  class Entered {
+   public:
+    explicit Entered(Circuit& circuit) : circuit_(circuit) { circuit_.enter(); }
+    ~Entered() { circuit_.leave(); }
+    Entered(const Entered&) = delete;
+    Entered& operator=(const Entered&) = delete;
+
+   private:
+    Circuit& circuit_;
+  };
+
   virtual ~Circuit() = default;
 
-  /// Settles the logic. Throws std::runtime_error if an assertion fails.
+  /// Settles the logic; call it while Entered. Throws std::runtime_error if an assertion fails.
   virtual void eval() = 0;
   [[nodiscard]] virtual std::vector<Net> ports() = 0;
   /// The signals that the source marks `public_flat_rd`.
   [[nodiscard]] virtual std::vector<Net> registers() = 0;
+
+ private:
+  virtual void enter() = 0;
+  virtual void leave() = 0;
 };
 
 // Each of these is alone in a member of the static library, so the linker takes a program's own definition

@@ -16,18 +16,6 @@ class ContextCircuit : public Circuit {
   std::vector<Net> registers() override;
 
  protected:
-  /// A model joins and leaves the thread's current context; this puts the previous one back afterwards.
-  class ContextGuard {
-   public:
-    ContextGuard();
-    ~ContextGuard();
-    ContextGuard(const ContextGuard&) = delete;
-    ContextGuard& operator=(const ContextGuard&) = delete;
-
-   private:
-    VerilatedContext* previous_;
-  };
-
   struct Pin {
     const char* name;
     std::uint32_t width;
@@ -37,10 +25,13 @@ class ContextCircuit : public Circuit {
   ContextCircuit();
   ~ContextCircuit() override;
   static std::vector<Net> list(std::initializer_list<Pin> pins);
-  /// Makes this circuit's context the thread's current one.
-  VerilatedContext* enter();
+  VerilatedContext* context() { return context_.get(); }
 
  private:
+  void enter() final;
+  void leave() final;
+
+  VerilatedContext* previous_;
   std::unique_ptr<VerilatedContext> context_;
 };
 
@@ -49,12 +40,11 @@ template <class Model>
 class VerilatedCircuit final : public ContextCircuit {
  public:
   VerilatedCircuit() {
-    const ContextGuard guard;
-    model_ = new Model(enter(), "");
+    const Entered entered(*this);
+    model_ = new Model(context(), "");
   }
   ~VerilatedCircuit() override {
-    const ContextGuard guard;
-    enter();
+    const Entered entered(*this);
     delete model_;
   }
 
@@ -62,7 +52,7 @@ class VerilatedCircuit final : public ContextCircuit {
   std::vector<Net> ports() override;
 
  private:
-  Model* model_;  // Owned. It must die under the guard, and a unique_ptr for each model slows the build.
+  Model* model_;  // Owned. It must die while Entered, and a unique_ptr for each model slows the build.
 };
 
 }  // namespace switchbench::rtl

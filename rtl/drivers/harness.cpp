@@ -115,6 +115,7 @@ void Harness::reset() {
 }
 
 void Harness::start() {
+  const Circuit::Entered entered(*circuit_);
   reset();
   valid_in_.write(1);
   do {
@@ -128,6 +129,7 @@ void Harness::start() {
 }
 
 void Harness::await_answer(std::uint64_t cycle) {
+  const Circuit::Entered entered(*circuit_);
   valid_in_.write(1);
   for (std::uint32_t elapsed = 1; elapsed <= latency_; ++elapsed) {
     tick(cycle + elapsed - 1);
@@ -140,6 +142,7 @@ void Harness::await_answer(std::uint64_t cycle) {
 
 // Shows the answer's cycle and, with one more edge, the fall of valid_o.
 void Harness::record_tail(std::uint64_t cycle) {
+  const Circuit::Entered entered(*circuit_);
   tick(cycle);
   recorder_->sample(cycle + 1);
 }

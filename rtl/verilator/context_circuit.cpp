@@ -5,14 +5,10 @@
 
 namespace switchbench::rtl {
 
-ContextCircuit::ContextGuard::ContextGuard() : previous_(Verilated::threadContextp()) {}
-
-ContextCircuit::ContextGuard::~ContextGuard() { Verilated::threadContextp(previous_); }
-
-ContextCircuit::ContextCircuit() {
-  const ContextGuard guard;
-  context_ = std::make_unique<VerilatedContext>();
+ContextCircuit::ContextCircuit()
+    : previous_(Verilated::threadContextp()), context_(std::make_unique<VerilatedContext>()) {
   context_->threads(1);  // By default, a context starts a thread for every core.
+  leave();               // A new context makes itself the current one.
 }
 
 ContextCircuit::~ContextCircuit() = default;
@@ -23,10 +19,12 @@ std::vector<Net> ContextCircuit::list(std::initializer_list<Pin> pins) {
   return nets;
 }
 
-VerilatedContext* ContextCircuit::enter() {
+void ContextCircuit::enter() {
+  previous_ = Verilated::threadContextp();
   Verilated::threadContextp(context_.get());
-  return context_.get();
 }
+
+void ContextCircuit::leave() { Verilated::threadContextp(previous_); }
 
 std::vector<Net> ContextCircuit::registers() {
   std::vector<Net> nets;
