@@ -29,13 +29,15 @@ target_include_directories(switchbench_rtl SYSTEM PRIVATE ${SWITCHBENCH_VERILATO
 target_compile_definitions(switchbench_rtl PRIVATE VL_TIME_CONTEXT)
 target_sources(switchbench_rtl PRIVATE verilator/context_circuit.cpp)
 target_link_libraries(switchbench_rtl PRIVATE -pthread)
-_switchbench_add_verilated_source(switchbench_rtl verilator/runtime.cpp -O1)
+# Under Clang, the run-time's own asserts would need libatomic.
+_switchbench_add_verilated_source(switchbench_rtl verilator/runtime.cpp -O1 -DNDEBUG)
 
 find_path(SWITCHBENCH_ZLIB_INCLUDE zlib.h)
 find_library(SWITCHBENCH_ZLIB z)
 if(SWITCHBENCH_ZLIB_INCLUDE AND SWITCHBENCH_ZLIB)
   target_sources(switchbench_rtl PRIVATE verilator/fst_writer.cpp)
-  _switchbench_add_verilated_source(switchbench_rtl verilator/fst_library.cpp -O1)
+  # The FST library relies on unaligned stores and on shifts of negative numbers.
+  _switchbench_add_verilated_source(switchbench_rtl verilator/fst_library.cpp -O1 -fno-sanitize=alignment,shift)
   target_include_directories(switchbench_rtl SYSTEM PRIVATE ${SWITCHBENCH_ZLIB_INCLUDE})
   target_link_libraries(switchbench_rtl PRIVATE $<BUILD_INTERFACE:${SWITCHBENCH_ZLIB}> $<INSTALL_INTERFACE:z>)
 else()

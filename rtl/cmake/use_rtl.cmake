@@ -32,10 +32,11 @@ function(_switchbench_widths ports setting result)
   set(${result} ${widths} PARENT_SCOPE)
 endfunction()
 
-# Compiles `source`, which is Verilator's code or includes it, as part of `target`.
-function(_switchbench_add_verilated_source target source optimisation)
+# Compiles `source`, which is Verilator's code or includes it, as part of `target`, with any further
+# arguments as compiler options.
+function(_switchbench_add_verilated_source target source)
   target_sources(${target} PRIVATE "${source}")
-  set(options -w ${optimisation})
+  set(options -w ${ARGN})
   foreach(folder IN LISTS SWITCHBENCH_VERILATOR_INCLUDE)
     list(APPEND options "-isystem${folder}")
   endforeach()
