@@ -11,7 +11,9 @@
 namespace switchbench::analytic::copy_network {
 namespace {
 
-constexpr std::size_t most_states = 24;
+/// More than `enough_states` gain little, so they may take only a twentieth of the time.
+constexpr std::size_t enough_states = 22;
+constexpr std::size_t most_states = 48;
 
 /// A head with less chance than this to move cannot be told from one that never does.
 constexpr double least_progress = 1e-12;
@@ -76,6 +78,7 @@ class Sweeper {
     if (rate == 0 || ports_behind == 0) return;
     std::size_t states = most_states;
     const double share = (effort_.target_seconds - spent_) / static_cast<double>(ports_behind);
+    while (states > enough_states && seconds_for(states) > share / 20) --states;
     while (states > effort_.fewest_states && seconds_for(states) > share) --states;
     room_ = next_room(head, make_bands(), rate, states);
   }

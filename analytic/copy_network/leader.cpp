@@ -5,6 +5,7 @@
 
 #include "copy_network/network.hpp"
 #include "core/level_chain.hpp"
+#include "core/truncation.hpp"
 
 namespace switchbench::analytic::copy_network {
 namespace {
@@ -40,7 +41,8 @@ std::vector<std::size_t> group_by_weight(const Vector& weights, std::size_t grou
 
 Leader::Leader(const Network& network) : network_(network) {
   const std::size_t inputs = network.rates.size();
-  const Pmf fanout = without_negligible(network.fanout);
+  network_.fanout = without_tail(network.fanout, negligible_tail);
+  const Pmf fanout = without_negligible(network_.fanout);
   for (Pmf sum{1.0}; sums_.size() < inputs;
        sum = without_negligible(convolve(sum, fanout, network.outputs))) {
     sums_.push_back(sum);

@@ -12,18 +12,18 @@
 namespace switchbench::analytic::copy_network {
 namespace {
 
-constexpr std::size_t work_bins = 24;
+constexpr std::size_t work_bins = 36;
 constexpr std::size_t holds = 5;
 constexpr std::size_t longest_split_hold = 2;
 /// A stall of one class lasts this many times longer than one of the class below.
 constexpr double stall_ratio = 6;
 
-/// Bin 0 is no work. The rest are a third of a packet wide at first, and then widen geometrically.
+/// Bin 0 is no work. The rest are a sixth of a packet wide at first, and then widen geometrically.
 std::size_t work_bin(double packets) {
   if (packets < 1e-3) return 0;
   std::size_t bin = 1;
-  for (double edge = 1.5; bin + 1 < work_bins && edge <= 3 * packets; ++bin) {
-    edge += std::max(1.0, std::floor(0.28 * edge));
+  for (double edge = 1.5; bin + 1 < work_bins && edge <= 6 * packets; ++bin) {
+    edge += std::max(1.0, std::floor(0.2 * edge));
   }
   return bin;
 }
@@ -92,19 +92,22 @@ void Lumping::place_on_grid(const HeadOfLine& head, const Band& band) {
 }
 
 void Lumping::merge_cells(bool split, std::size_t most_states) {
-  const double hold_spacing = split ? 0.7 : 8;  // In work bins.
+  // With few states, keeping the stalls apart would leave too few for the work.
+  const bool by_stalls = !split && most_states >= 12;
+  const double hold_spacing = by_stalls ? 8 : 0.7;  // In work bins.
   std::vector<Cluster> clusters;
   for (std::size_t cell = 0; cell < cell_weight_.size(); ++cell) {
     if (cell_weight_[cell] < 1e-14) continue;
     const std::size_t row = cell / work_bins;
     const auto hold = static_cast<double>(row);
     // A rare cell still counts for much if it lasts long.
-    const double weight = (cell_weight_[cell] + cell_work_[cell]) * (split ? 1 : std::pow(stall_ratio, hold));
+    const double weight =
+        (cell_weight_[cell] + cell_work_[cell]) * (by_stalls ? std::pow(stall_ratio, hold) : 1);
     clusters.push_back({{cell}, weight, static_cast<double>(cell % work_bins), hold_spacing * hold});
   }
 
   std::vector<std::size_t> state_of(cell_weight_.size());  // The cells left out join the emptiest state.
-  for (const Cluster& cluster : merged(std::move(clusters), most_states, 1e-4)) {
+  for (const Cluster& cluster : merged(std::move(clusters), most_states, 2e-3)) {
     double weight = 0;
     double work = 0;
     for (const std::size_t cell : cluster.cells) {

@@ -16,7 +16,7 @@ namespace {
 
 constexpr Effort delay_effort{1.5, 14, 2.5};
 /// For each of the several sweeps of a search. Saturation depends far less on the states than delay does.
-constexpr Effort saturation_effort{0.05, 9, 0.8};
+constexpr Effort saturation_effort{0.05, 6, 0.6};
 
 void check_rarest(double rarest) {
   if (!(rarest >= 0 && rarest <= 0.01)) throw std::invalid_argument("rarest must be between 0 and 0.01");
