@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 #include <stdexcept>
 #include <string>
@@ -7,6 +6,7 @@
 #include <switchbench/analytic/fanout.hpp>
 
 #include "copy_network/network.hpp"
+#include "core/domain.hpp"
 #include "core/pmf.hpp"
 
 namespace switchbench::analytic::fanout {
@@ -61,9 +61,7 @@ std::vector<double> listed(const std::vector<double>& probabilities) {
 }
 
 std::vector<double> with_unicast(const std::vector<double>& multicast, double unicast_fraction) {
-  if (!(unicast_fraction >= 0 && unicast_fraction <= 1)) {
-    throw std::invalid_argument("the unicast fraction must be between 0 and 1");
-  }
+  require_probability("the unicast fraction", unicast_fraction);
   Pmf result = copy_network::checked_fanout(multicast);
   for (double& p : result) p *= 1 - unicast_fraction;
   result[1] += unicast_fraction;

@@ -26,20 +26,28 @@ Network at_load(std::size_t ports, double load, const Pmf& copies, Scheduler sch
 
 double last_delay(const Network& network) { return refined_delays(network).ports.back().mean_delay; }
 
-TEST(RefinedCopyNetwork, CyclicDelaysAreWithinThreePercentOfSimulation) {
-  const Pmf geometric = fanout::geometric(2, 32);
-  EXPECT_NEAR(last_delay(at_load(32, 0.9, fanout::fixed(2), cyclic)) / 1.111, 1, 0.03);
-  EXPECT_NEAR(last_delay(at_load(32, 0.9, fanout::fixed(2), cyclic, true)) / 1.111, 1, 0.03);
-  EXPECT_NEAR(last_delay(at_load(32, 0.9, geometric, cyclic)) / 1.429, 1, 0.03);
-  EXPECT_NEAR(last_delay(at_load(32, 0.9, geometric, cyclic, true)) / 1.270, 1, 0.03);
+TEST(RefinedCopyNetwork, DelaysAt32PortsAreWithinThreePercentOfSimulation) {
+  struct Reference {
+    Scheduler scheduler;
+    bool split;
+    double load;
+    double fixed;
+    double geometric;
+  };
+  for (const Reference& known :
+       {Reference{cyclic, false, 0.9, 1.111, 1.429}, Reference{cyclic, true, 0.9, 1.111, 1.270},
+        Reference{acyclic, false, 0.8, 1.333, 2.38}, Reference{acyclic, true, 0.8, 1.333, 1.905}}) {
+    const auto delay = [&](const Pmf& copies) {
+      return last_delay(at_load(32, known.load, copies, known.scheduler, known.split));
+    };
+    EXPECT_NEAR(delay(fanout::fixed(2)), known.fixed, 0.03 * known.fixed);
+    EXPECT_NEAR(delay(fanout::geometric(2, 32)), known.geometric, 0.03 * known.geometric);
+  }
 }
 
-TEST(RefinedCopyNetwork, AcyclicDelaysAreWithinThreePercentOfSimulation) {
-  const Pmf geometric = fanout::geometric(2, 32);
-  EXPECT_NEAR(last_delay(at_load(32, 0.8, fanout::fixed(2), acyclic)) / 1.333, 1, 0.03);
-  EXPECT_NEAR(last_delay(at_load(32, 0.8, fanout::fixed(2), acyclic, true)) / 1.333, 1, 0.03);
-  EXPECT_NEAR(last_delay(at_load(32, 0.8, geometric, acyclic)) / 2.38, 1, 0.03);
-  EXPECT_NEAR(last_delay(at_load(32, 0.8, geometric, acyclic, true)) / 1.905, 1, 0.03);
+TEST(RefinedCopyNetwork, FollowsTheRemaindersOfLargeSplitPackets) {
+  EXPECT_NEAR(last_delay({9, std::vector<double>(15, 0.10385), fanout::fixed(5), acyclic, true}) / 14.26, 1,
+              0.04);
 }
 
 TEST(RefinedCopyNetwork, SeesTheSaturationThatThePaperMisses) {
