@@ -1,0 +1,135 @@
+#include <switchbench/models/slotted_fabric.hpp>
+
+#include "common/bits.hpp"
+
+namespace switchbench::models {
+namespace {
+
+constexpr Cycles register_latency{1};
+
+}  // namespace
+
+SlottedFabric::SlottedFabric(const sc_core::sc_module_name& name, const FabricConfig& config,
+                             const Datapath& datapath)
+    : Fabric(name, config),
+      datapath_(datapath),
+      when_full_(config.when_full),
+      outputs_(config.outputs),
+      slot_(clock().ticks(Slots(1))),
+      decision_to_departure_(slot_ + clock().ticks(datapath.latency)),
+      ingress_("ingress", in, *this),
+      egress_("egress", out),
+      registers_(config.inputs),
+      occupied_(words_for(config.inputs)),
+      stages_(decision_to_departure_ / slot_ + 3) {
+  if (clock().cycles_per_slot <= register_latency) {
+    throw ConfigError("clock.cycles_per_slot", "a slot needs 2 cycles at least: one to latch, one to decide");
+  }
+  SC_HAS_PROCESS(SlottedFabric);
+  SC_METHOD(decide);
+  sensitive << decision_due_;
+  dont_initialize();
+  SC_METHOD(deliver);
+  sensitive << departure_due_;
+  dont_initialize();
+}
+
+Cycles SlottedFabric::pipeline() const {
+  return register_latency + datapath_.latency +
+         (datapath_.serves_arrival_slot ? Cycles(0) : clock().cycles_per_slot);
+}
+
+std::uint64_t SlottedFabric::held_copies() const {
+  std::uint64_t copies = latched_copies_ + queued_copies() + egress_.waiting_copies();
+  for (const Stage& stage : stages_) copies += stage.departures.size();
+  return copies;
+}
+
+void SlottedFabric::drop(Packet& packet, std::uint32_t first_copy, std::uint32_t copies) {
+  dropped.write({packet.tag.id, now(), packet.input, static_cast<std::uint16_t>(packet.tag.copy + first_copy),
+                 static_cast<std::uint16_t>(copies)});
+  packets_.release(packet, copies);
+}
+
+void SlottedFabric::refuse(Packet& packet) {
+  if (when_full_ == WhenFull::stall) return latch(packet);
+  drop(packet, 0, packet.tag.fanout);
+}
+
+tlm::tlm_response_status SlottedFabric::receive(Port input, const tlm::tlm_generic_payload& write,
+                                                Ticks time) {
+  const tlm::tlm_response_status status = PacketPool::vet(write, outputs_, datapath_.max_fanout);
+  if (status != tlm::TLM_OK_RESPONSE) return status;
+  if (registers_[input] != nullptr) return tlm::TLM_INCOMPLETE_RESPONSE;
+  latch(packets_.store(write, input, time));
+
+  // An earlier decision will find the register occupied and schedule the next itself.
+  if (next_decision_ > time + slot_) {
+    const Ticks offset = clock().ticks(register_latency);
+    next_decision_ = (time + slot_ - offset) / slot_ * slot_ + offset;
+    decision_due_.notify(to_time(next_decision_ - now()));
+  }
+  return tlm::TLM_OK_RESPONSE;
+}
+
+void SlottedFabric::latch(Packet& packet) {
+  registers_[packet.input] = &packet;
+  occupied_[packet.input / word_bits] |= bit(packet.input % word_bits);
+  latched_copies_ += packet.tag.fanout;
+}
+
+void SlottedFabric::collect_arrivals() {
+  arrivals_.clear();
+  emptied_.clear();
+  const Ticks time = now();
+  for (std::size_t word = 0; word < occupied_.size(); ++word) {
+    std::uint64_t still_occupied = 0;
+    for (std::uint64_t rest = occupied_[word]; rest != 0; rest &= rest - 1) {
+      const auto input = static_cast<Port>(word * word_bits + lowest_bit(rest));
+      Packet* packet = registers_[input];
+      if (packet->tag.accepted >= time) {
+        still_occupied |= bit(lowest_bit(rest));
+        continue;
+      }
+      registers_[input] = nullptr;
+      latched_copies_ -= packet->tag.fanout;
+      arrivals_.push_back(packet);
+      emptied_.push_back(input);
+    }
+    occupied_[word] = still_occupied;
+  }
+}
+
+void SlottedFabric::decide() {
+  collect_arrivals();
+  Stage& stage = stages_[newest_stage_];
+  sending_ = &stage.departures;
+  run_slot(arrivals_);
+  for (const Port input : emptied_) ingress_.resume(input);
+
+  if (!stage.departures.empty()) {
+    stage.due = now() + decision_to_departure_;
+    if (oldest_stage_ == newest_stage_) departure_due_.notify(to_time(decision_to_departure_));
+    newest_stage_ = successor(newest_stage_, stages_.size());
+  }
+
+  const std::uint64_t waiting = latched_copies_ + queued_copies();
+  copy_slots_ += waiting + (datapath_.serves_arrival_slot ? stage.departures.size() : 0);
+  next_decision_ = waiting == 0 ? never : now() + slot_;
+  if (waiting != 0) decision_due_.notify(to_time(slot_));
+}
+
+void SlottedFabric::deliver() {
+  std::vector<Departure>& departures = stages_[oldest_stage_].departures;
+  for (const Departure& departure : departures) {
+    Payload& write = egress_.payload();
+    write.load(*departure.packet, departure.address, departure.copy);
+    packets_.release(*departure.packet);
+    egress_.send(departure.output, write);
+  }
+  departures.clear();
+  oldest_stage_ = successor(oldest_stage_, stages_.size());
+  if (oldest_stage_ != newest_stage_) departure_due_.notify(to_time(stages_[oldest_stage_].due - now()));
+}
+
+}  // namespace switchbench::models

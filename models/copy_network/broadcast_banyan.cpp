@@ -1,0 +1,66 @@
+#include "copy_network/broadcast_banyan.hpp"
+
+#include <string>
+
+#include "common/report.hpp"
+
+namespace switchbench::models::copy_network {
+
+// A column can double its cells before a collision is found.
+BroadcastBanyan::BroadcastBanyan(const sc_core::sc_module_name& name, std::uint32_t levels)
+    : sc_module(name), levels_(levels), even_(2U << levels), odd_(2U << levels), last_use_(1U << levels) {}
+
+const Cells& BroadcastBanyan::route(const Cells& lanes) {
+  const Cells* cells = &lanes;
+  for (std::uint32_t column = 0; column < levels_; ++column) {
+    Cells& after = column % 2 == 0 ? even_ : odd_;
+    cross_column(column, *cells, after);
+    cells = &after;
+  }
+  return *cells;
+}
+
+void BroadcastBanyan::cross_column(std::uint32_t column, const Cells& before, Cells& after) {
+  const std::uint32_t position = levels_ - 1 - column;
+  const std::uint32_t lower_bits = (1U << position) - 1;
+  const std::uint32_t wire_mask = (1U << levels_) - 1;
+  const auto narrow = [](std::uint32_t value) { return static_cast<std::uint16_t>(value); };
+
+  Cell* next = after.data();
+  for (const Cell cell : before) {
+    const std::uint32_t upper_output = (std::uint32_t{cell.link} << 1U) & wire_mask;
+    const std::uint32_t low_bit = (cell.low >> position) & 1U;
+    const std::uint32_t splits = ((cell.high >> position) & 1U) - low_bit;
+    const std::uint32_t first_high = splits != 0 ? cell.low | lower_bits : cell.high;
+    next[0] = {narrow(upper_output | low_bit), cell.low, narrow(first_high), cell.input};
+    next[1] = {narrow(upper_output | 1U), narrow(cell.high & ~lower_bits), cell.high, cell.input};
+    next += 1 + splits;
+  }
+  after.resize(static_cast<std::size_t>(next - after.data()));
+
+  const std::uint64_t crossing = ++crossing_;
+  bool collided = false;
+  for (const Cell& cell : after) {
+    collided |= last_use_[cell.link] == crossing;
+    last_use_[cell.link] = crossing;
+  }
+  if (collided) {
+    report_collision(column, after);
+    after.resize(0);
+  }
+}
+
+void BroadcastBanyan::report_collision(std::uint32_t column, const Cells& cells) const {
+  std::vector<const Cell*> holders(last_use_.size());
+  for (const Cell& cell : cells) {
+    if (const Cell* holder = holders[cell.link]) {
+      return report_fault(*this, "collision",
+                          "cells from inputs " + std::to_string(holder->input) + " and " +
+                              std::to_string(cell.input) + " collide on wire " + std::to_string(cell.link) +
+                              " after column " + std::to_string(column));
+    }
+    holders[cell.link] = &cell;
+  }
+}
+
+}  // namespace switchbench::models::copy_network

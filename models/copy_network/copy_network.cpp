@@ -1,0 +1,140 @@
+#include <algorithm>
+#include <limits>
+#include <string>
+#include <utility>
+
+#include <switchbench/models/copy_network.hpp>
+
+#include "common/bits.hpp"
+#include "copy_network/address_encoders.hpp"
+#include "copy_network/broadcast_banyan.hpp"
+#include "copy_network/concentrator.hpp"
+#include "copy_network/input_queues.hpp"
+#include "copy_network/running_adder.hpp"
+#include "copy_network/trunk_translators.hpp"
+
+namespace switchbench::models {
+
+using copy_network::AddressEncoders;
+using copy_network::BroadcastBanyan;
+using copy_network::Cell;
+using copy_network::Cells;
+using copy_network::Concentrator;
+using copy_network::InputQueues;
+using copy_network::RunningAdder;
+using copy_network::TrunkTranslators;
+
+namespace {
+
+/// Other sizes are padded to a power of two.
+std::uint32_t levels_of(const FabricConfig& config) {
+  return levels_for(std::min(std::max(config.inputs, config.outputs), max_ports));
+}
+
+rtl::AdderSetup adder_setup(const CopyNetworkConfig& config) {
+  return {config.inputs, config.outputs, config.cyclic, config.split};
+}
+
+std::unique_ptr<rtl::RunningAdder> make_rtl_adder(const CopyNetworkConfig& config) {
+  try {
+    return config.rtl_adder ? config.rtl_adder(adder_setup(config)) : nullptr;
+  } catch (const std::invalid_argument& error) {
+    throw ConfigError("fabric.rtl", error.what());
+  }
+}
+
+/// The datapath's latency. Throws if a grant would not be back in time for the next slot's request.
+Cycles checked_latency(const CopyNetworkConfig& config, const rtl::RunningAdder* rtl_adder) {
+  const std::uint32_t levels = levels_of(config);
+  const Cycles adder = rtl_adder != nullptr ? Cycles(rtl_adder->latency()) : RunningAdder::latency(levels);
+  const Cycles loop = adder + InputQueues::latency;
+  if (loop > config.clock.cycles_per_slot) {
+    throw ConfigError("clock.cycles_per_slot", "the running adder's grant does not return within a slot of " +
+                                                   std::to_string(config.clock.cycles_per_slot.count()) +
+                                                   " cycles; a slot needs " + std::to_string(loop.count()) +
+                                                   " at least");
+  }
+  return adder + AddressEncoders::latency + Concentrator::latency(levels) + BroadcastBanyan::latency(levels) +
+         TrunkTranslators::latency;
+}
+
+}  // namespace
+
+struct CopyNetwork::Blocks {
+  Blocks(const CopyNetworkConfig& config, std::unique_ptr<rtl::RunningAdder> rtl_adder)
+      : queues("input_queues", config.inputs,
+               std::max(config.buffer.value_or(std::numeric_limits<std::uint32_t>::max()), 1U)),
+        adder("running_adder", adder_setup(config), std::move(rtl_adder)),
+        encoders("address_encoders", config.inputs),
+        concentrator("concentrator", config.inputs),
+        banyan("broadcast_banyan", levels_of(config)),
+        translators("trunk_translators", config.outputs, config.translate) {}
+
+  InputQueues queues;
+  RunningAdder adder;
+  AddressEncoders encoders;
+  Concentrator concentrator;
+  BroadcastBanyan banyan;
+  TrunkTranslators translators;
+};
+
+CopyNetwork::CopyNetwork(const sc_core::sc_module_name& name, const CopyNetworkConfig& config)
+    : CopyNetwork(name, config, make_rtl_adder(config)) {}
+
+CopyNetwork::CopyNetwork(const sc_core::sc_module_name& name, const CopyNetworkConfig& config,
+                         std::unique_ptr<rtl::RunningAdder> rtl_adder)
+    : SlottedFabric(name, config, {checked_latency(config, rtl_adder.get()), true, config.outputs}),
+      unbuffered_(config.buffer == 0U),
+      blocks_(std::make_unique<Blocks>(config, std::move(rtl_adder))) {
+  if (unbuffered_ && config.when_full == WhenFull::stall) {
+    throw ConfigError("fabric.when_full", "a copy network without buffers has nowhere to stall a packet");
+  }
+}
+
+CopyNetwork::~CopyNetwork() = default;
+
+std::uint64_t CopyNetwork::slots_in_lockstep() const { return blocks_->adder.slots_in_lockstep(); }
+
+std::uint64_t CopyNetwork::queued_copies() const { return blocks_->queues.copies(); }
+
+// Copies fill the outputs from 0 without gaps, so none can pass an output that is held back.
+std::uint32_t CopyNetwork::capacity() const {
+  if (all_outputs_ready()) return static_cast<std::uint32_t>(out.size());
+  Port ready = 0;
+  while (output_ready(ready)) ++ready;
+  return ready;
+}
+
+void CopyNetwork::run_slot(const std::vector<Packet*>& arrivals) {
+  InputQueues& queues = blocks_->queues;
+  for (Packet* packet : arrivals) {
+    if (queues.full(packet->input)) {
+      refuse(*packet);
+    } else {
+      queues.push(*packet);
+    }
+  }
+
+  const Port start = blocks_->adder.start();
+  const rtl::AdderGrants& grants = blocks_->adder.grant(cycle(), queues.requests(), capacity());
+  decided.write({queues.depths(), queues.requests(), grants.grant, start});
+
+  const Cells& granted = blocks_->encoders.encode(grants);
+  for (const Cell& cell : blocks_->banyan.route(blocks_->concentrator.pack(granted))) {
+    Packet& packet = queues.head(cell.input);
+    const std::uint32_t copy = queues.next_copy(cell.input) + cell.link - grants.first[cell.input];
+    send(packet, cell.link, copy, blocks_->translators.translate(packet.output, copy));
+  }
+  for (const Cell& cell : granted) queues.serve(cell.input, grants.grant[cell.input]);
+
+  if (!unbuffered_) return;
+  for (Port input = 0; queues.copies() != 0; ++input) {
+    const std::uint32_t unserved = queues.requests()[input];
+    if (unserved == 0) continue;
+    Packet& packet = queues.head(input);
+    queues.serve(input, unserved);
+    drop(packet, packet.tag.fanout - unserved, unserved);
+  }
+}
+
+}  // namespace switchbench::models

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include <systemc>
+#include <tlm>
+
+#include <switchbench/tlm/clock.hpp>
+#include <switchbench/tlm/egress_ports.hpp>
+#include <switchbench/tlm/ingress_ports.hpp>
+
+namespace switchbench::models {
+
+/// A configuration that cannot be built.
+class ConfigError : public std::invalid_argument {
+ public:
+  ConfigError(std::string setting, const std::string& cause)
+      : std::invalid_argument(cause), setting_(std::move(setting)) {}
+
+  /// The setting to change, by its scenario key, such as "clock.cycles_per_slot".
+  [[nodiscard]] const std::string& setting() const { return setting_; }
+
+ private:
+  std::string setting_;
+};
+
+/// What happens to a packet that finds no room.
+enum class WhenFull {
+  drop,
+  stall,  ///< It stays in its input's register, and the next request there gets no END_REQ until it moves.
+};
+
+/// What every fabric is configured with.
+struct FabricConfig {
+  Port inputs = 0;
+  Port outputs = 0;
+  Clock clock;
+  std::optional<std::uint32_t> buffer;  ///< Packets; each fabric says where. Unlimited if empty.
+  WhenFull when_full = WhenFull::drop;
+  std::uint64_t seed = 1;
+};
+
+/// Copies `first_copy` to `first_copy + copies - 1` of the packet whose tag has `id`.
+struct PacketEvent {
+  std::uint64_t id = 0;
+  Ticks time = 0;
+  Port input = 0;
+  std::uint16_t first_copy = 0;
+  std::uint16_t copies = 1;
+};
+
+/// A switch fabric: packets are writes into `in`, and leave as writes from `out`.
+class Fabric : public sc_core::sc_module {
+ public:
+  InputSockets in{"in"};
+  OutputSockets out{"out"};
+  /// Written when copies are discarded.
+  tlm::tlm_analysis_port<PacketEvent> dropped{"dropped"};
+  /// Written by a fabric of two stages when a copy passes from the first to the second.
+  tlm::tlm_analysis_port<PacketEvent> handed_over{"handed_over"};
+
+  [[nodiscard]] const Clock& clock() const { return clock_; }
+
+  /// The fixed part of a packet's latency: time from socket to socket, less the queueing delay.
+  [[nodiscard]] virtual Cycles pipeline() const = 0;
+
+  /// Copies accepted, or still to be made, that have neither left nor been dropped.
+  [[nodiscard]] virtual std::uint64_t held_copies() const = 0;
+
+  /// The content of the queues in copies, integrated over time in slots. By Little's law it is the sum of
+  /// the copies' delays once the fabric is empty. A fabric that keeps no such count returns nothing.
+  [[nodiscard]] virtual std::optional<double> copy_slots() const { return std::nullopt; }
+
+ protected:
+  /// Throws ConfigError for a port count or a clock out of range.
+  Fabric(const sc_core::sc_module_name& name, const FabricConfig& config);
+
+ private:
+  Clock clock_;
+};
+
+}  // namespace switchbench::models

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include <switchbench/models/fabric.hpp>
+#include <switchbench/tlm/packet.hpp>
+
+namespace switchbench::models {
+
+/// What all slotted fabrics share: an input register a port, one decision a slot, and the fixed pipeline
+/// to the outputs. A derived class supplies the queues and the decision, in `run_slot`.
+///
+/// A line carries one packet a slot. The decision is made one cycle into the slot, on the packets that came
+/// before then. A copy sent in slot k leaves `latency` after the end of slot k. An empty fabric sleeps.
+class SlottedFabric : public Fabric, private IngressPorts::Receiver {
+ public:
+  [[nodiscard]] Cycles pipeline() const final;
+  [[nodiscard]] std::uint64_t held_copies() const final;
+  [[nodiscard]] std::optional<double> copy_slots() const final { return static_cast<double>(copy_slots_); }
+
+ protected:
+  struct Datapath {
+    Cycles latency;  ///< Of the derived class's blocks; the input register's cycle is added to it.
+    /// Whether a packet can be sent in the slot it arrives in. If not, that slot counts as pipeline, so
+    /// that the least delay is 1 either way.
+    bool serves_arrival_slot = true;
+    std::uint32_t max_fanout = 1;
+  };
+
+  SlottedFabric(const sc_core::sc_module_name& name, const FabricConfig& config, const Datapath& datapath);
+
+  /// Decides one slot. Each arrival, listed in input order, must be queued, sent, dropped or refused.
+  virtual void run_slot(const std::vector<Packet*>& arrivals) = 0;
+
+  /// Copies in the derived class's queues.
+  [[nodiscard]] virtual std::uint64_t queued_copies() const = 0;
+
+  /// Sends a unicast packet from `output`. Each output takes one copy a slot unless the fabric says more.
+  void send(Packet& packet, Port output) { send(packet, output, 0, output); }
+
+  /// Sends copy number `copy` from `output`, as a write to `address`.
+  void send(Packet& packet, Port output, std::uint32_t copy, Port address) {
+    sending_->push_back({&packet, static_cast<std::uint16_t>(output), static_cast<std::uint16_t>(copy),
+                         static_cast<std::uint16_t>(address)});
+  }
+
+  /// Discards copies of a packet.
+  void drop(Packet& packet, std::uint32_t first_copy, std::uint32_t copies);
+
+  /// Turns away an arrival for want of room: drops it, or offers it again next slot, as configured.
+  void refuse(Packet& packet);
+
+  /// Whether the target of `output` keeps up. Send nothing to one that does not.
+  [[nodiscard]] bool output_ready(Port output) const { return !egress_.backlogged(output); }
+  [[nodiscard]] bool all_outputs_ready() const { return !egress_.any_backlogged(); }
+
+  /// The clock cycle of the decision being made.
+  [[nodiscard]] Cycles cycle() const { return Cycles(now() / clock().period.value()); }
+
+ private:
+  static constexpr Ticks never = std::numeric_limits<Ticks>::max();
+
+  struct Departure {
+    Packet* packet;
+    std::uint16_t output;
+    std::uint16_t copy;
+    std::uint16_t address;
+  };
+  struct Stage {
+    Ticks due = 0;
+    std::vector<Departure> departures;
+  };
+
+  tlm::tlm_response_status receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) final;
+  void latch(Packet& packet);
+  void collect_arrivals();
+  void decide();
+  void deliver();
+
+  Datapath datapath_;
+  WhenFull when_full_;
+  Port outputs_;
+  Ticks slot_;
+  Ticks decision_to_departure_;
+  PacketPool packets_;
+  IngressPorts ingress_;
+  EgressPorts egress_;
+
+  std::vector<Packet*> registers_;
+  std::vector<std::uint64_t> occupied_;  // a bit a register
+  std::uint64_t latched_copies_ = 0;
+  std::vector<Packet*> arrivals_;
+  std::vector<Port> emptied_;
+
+  std::vector<Stage> stages_;  // a ring of the slots whose departures are in the pipeline
+  std::size_t oldest_stage_ = 0;
+  std::size_t newest_stage_ = 0;  // one past the last in use
+  std::vector<Departure>* sending_ = nullptr;
+
+  std::uint64_t copy_slots_ = 0;
+  Ticks next_decision_ = never;
+  sc_core::sc_event decision_due_;
+  sc_core::sc_event departure_due_;
+};
+
+}  // namespace switchbench::models

@@ -1,0 +1,27 @@
+find_package(fmt 9 REQUIRED)
+find_package(tomlplusplus 3 REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(CLI11 2 REQUIRED)
+include(cmake/generate.cmake)
+
+switchbench_layer(testbench main.cpp)
+target_link_libraries(switchbench_testbench
+  PUBLIC switchbench::models switchbench::analytic
+  PRIVATE fmt::fmt tomlplusplus::tomlplusplus
+    $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:CLI11::CLI11>)
+target_include_directories(switchbench_testbench SYSTEM PRIVATE ${SWITCHBENCH_BOOST_MATH_DIR})
+target_compile_definitions(switchbench_testbench PRIVATE SWITCHBENCH_VERSION="${PROJECT_VERSION}")
+
+# Only the per-packet path gains from optimisation, and the rest builds three times as fast without.
+get_target_property(cold_sources switchbench_testbench SOURCES)
+list(FILTER cold_sources INCLUDE REGEX "^(commands|reports|scenario|scoreboard)/")
+set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -O0)
+
+switchbench_register(built_in_kinds FabricKind run/catalog.hpp "fabrics/*/*_kind.cpp")
+switchbench_register(commands Command commands/command.hpp "commands/*_command.cpp")
+switchbench_embed(built_in_scenarios "scenarios/*.toml")
+
+add_executable(switchbench main.cpp)
+target_link_libraries(switchbench PRIVATE switchbench::testbench)
+set_target_properties(switchbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+switchbench_compile_options(switchbench)

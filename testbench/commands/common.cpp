@@ -1,0 +1,61 @@
+#include "commands/common.hpp"
+
+#include <algorithm>
+#include <cstdio>
+
+#include "files/output_file.hpp"
+#include "reports/json.hpp"
+#include "reports/table.hpp"
+#include "scenario/load.hpp"
+
+namespace switchbench::testbench {
+
+Option scenario_option() {
+  return {"SCENARIO", "", "A TOML file, or the name of a built-in scenario", Option::Count::required};
+}
+
+Option set_option() { return {"--set", "KEY=VALUE", "Override a key; KEY= removes it", Option::Count::any}; }
+
+Option json_option() { return {"--json", "FILE", "Write the result as JSON; - is standard output"}; }
+
+void apply_overrides(Scenario& scenario, const Invocation& invocation) {
+  for (const std::string& assignment : invocation.all("--set")) apply_override(scenario, assignment);
+}
+
+Plan plan_from(const Invocation& invocation) {
+  Scenario scenario = load_scenario(*invocation.one("SCENARIO"));
+  apply_overrides(scenario, invocation);
+  return make_plan(std::move(scenario), invocation.kinds);
+}
+
+void require_outputs(const Invocation& invocation, const std::vector<std::string>& options) {
+  std::vector<std::string> files = invocation.all("SCENARIO");
+  for (const std::string& option : options) {
+    const std::optional<std::string> file = invocation.one(option);
+    if (!file) continue;
+    require_writable(*file);
+    for (const std::string& other : files) {
+      std::error_code error;
+      const bool same = std::filesystem::equivalent(other, *file, error) ||
+                        (error && other == *file && other != invocation.one("SCENARIO"));
+      if (same && *file != "/dev/null")
+        throw InputError(option + " " + *file + ": this command already uses that file");
+    }
+    files.push_back(*file);
+  }
+}
+
+void show(const Invocation& invocation, const std::string& text) {
+  const bool taken = std::any_of(invocation.arguments.begin(), invocation.arguments.end(),
+                                 [](const auto& argument) { return argument.second.back() == "-"; });
+  std::fputs(text.c_str(), taken ? stderr : stdout);
+  std::fflush(stdout);
+}
+
+int deliver(const Invocation& invocation, const Result& result) {
+  show(invocation, to_table(result));
+  if (const std::optional<std::string> file = invocation.one("--json")) write_file(*file, to_json(result));
+  return exit_status(result.verdict);
+}
+
+}  // namespace switchbench::testbench

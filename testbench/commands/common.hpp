@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+
+#include "commands/command.hpp"
+#include "scenario/plan.hpp"
+#include "scoreboard/result.hpp"
+
+namespace switchbench::testbench {
+
+[[nodiscard]] Option scenario_option();
+[[nodiscard]] Option set_option();
+[[nodiscard]] Option json_option();
+
+/// Applies each --set.
+void apply_overrides(Scenario& scenario, const Invocation& invocation);
+
+/// SCENARIO with each --set applied.
+[[nodiscard]] Plan plan_from(const Invocation& invocation);
+
+/// Refuses, before any work is done, those of the options' files that could not be written.
+void require_outputs(const Invocation& invocation, const std::vector<std::string>& options);
+
+/// Prints `text` for the user: to standard output, unless a file is being written there.
+void show(const Invocation& invocation, const std::string& text);
+
+/// Shows the table and writes --json. Returns the exit status.
+[[nodiscard]] int deliver(const Invocation& invocation, const Result& result);
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,60 @@
+#include <fmt/core.h>
+
+#include "commands/common.hpp"
+#include "files/embedded.hpp"
+#include "reports/columns.hpp"
+#include "scenario/keys.hpp"
+#include "scenario/words.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+std::string key_table(const std::vector<Key>& keys) {
+  std::vector<Row> rows;
+  for (const Key& key : keys) rows.push_back({key.name, key.meaning});
+  return align(rows);
+}
+
+std::string catalogue(const std::vector<FabricKind>& kinds) {
+  std::string text;
+  for (const FabricKind& kind : kinds) {
+    text += fmt::format("Fabric {}: {}\n{}\n", kind.name, kind.summary, key_table(kind.keys));
+  }
+  std::vector<Row> scenarios;
+  for (const EmbeddedFile& file : built_in_scenarios()) {
+    scenarios.push_back(
+        {std::string(file.name), std::string(trimmed(file.text.substr(1, file.text.find('\n'))))});
+  }
+  return text + "Keys of every fabric\n" + key_table(common_keys()) + "\nBuilt-in scenarios\n" +
+         align(scenarios);
+}
+
+int run(const Invocation& invocation) {
+  const std::optional<std::string> name = invocation.one("NAME");
+  if (!name) {
+    show(invocation, catalogue(invocation.kinds));
+    return exit_pass;
+  }
+  std::vector<std::string> names;
+  for (const EmbeddedFile& file : built_in_scenarios()) {
+    names.emplace_back(file.name);
+    if (file.name != lower_case(*name)) continue;
+    show(invocation, std::string(file.text));
+    return exit_pass;
+  }
+  throw InputError(
+      fmt::format("{}: no such built-in scenario; did you mean {}?", *name, nearest(*name, names)));
+}
+
+}  // namespace
+
+Command list_command() {
+  return {90,
+          "list",
+          "Show the fabrics, schedulers, keys and built-in scenarios",
+          {"list", "list copy-network > my-switch.toml"},
+          {{"NAME", "", "A built-in scenario to print"}},
+          run};
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,87 @@
+#include "reports/json.hpp"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+namespace switchbench::testbench {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json value_json(const Value& value) {
+  if (const auto* flag = std::get_if<bool>(&value.data)) return *flag;
+  if (const auto* integer = std::get_if<std::int64_t>(&value.data)) return *integer;
+  if (const auto* number = std::get_if<double>(&value.data)) return *number;
+  if (const auto* text = std::get_if<std::string>(&value.data)) return *text;
+  Json list = Json::array();
+  for (const Value& item : std::get<Value::List>(value.data)) list.push_back(value_json(item));
+  return list;
+}
+
+Json scenario_json(const Settings& settings) {
+  Json tables = Json::object();
+  for (const auto& [key, value] : settings) {
+    Json* place = &tables;
+    for (std::size_t start = 0; start <= key.size();) {
+      const std::size_t dot = std::min(key.find('.', start), key.size());
+      place = &(*place)[key.substr(start, dot - start)];
+      start = dot + 1;
+    }
+    *place = value_json(value);
+  }
+  return tables;
+}
+
+Json estimate_json(const Estimate& estimate) {
+  Json json = {{"value", estimate.value}, {"half_width", estimate.half_width()}};
+  if (estimate.none_seen) json["upper_bound"] = estimate.interval.most;
+  return json;
+}
+
+Json check_json(const Check& check) {
+  Json json = {{"name", check.name}, {"verdict", name_of(check.verdict)}, {"detail", check.detail}};
+  if (check.comparison) {
+    json["metric"] = check.comparison->metric;
+    json["model"] = check.comparison->model;
+    json["error"] = check.comparison->error ? Json(*check.comparison->error) : Json();
+  }
+  return json;
+}
+
+}  // namespace
+
+std::string to_json(const Result& result) {
+  Json json = {{"format", result_format},
+               {"scenario", scenario_json(result.scenario)},
+               {"verdict", name_of(result.verdict)}};
+  Json figures = {{"predicted", Json::object()}};
+  if (const std::optional<Observation>& observed = result.observed) {
+    json["digest"] = fmt::format("{:016x}", observed->digest);
+    json["counts"] = {{"offered", observed->counts.offered},
+                      {"delivered", observed->counts.delivered},
+                      {"dropped", observed->counts.dropped},
+                      {"in_flight", observed->counts.in_flight}};
+    json["window"] = {{"warmup", observed->warmup.count()}, {"slots", observed->window.count()}};
+    json["pipeline_cycles"] = observed->pipeline.count();
+    figures = {{"measured", Json::object()}, {"predicted", Json::object()}};
+  }
+  json.update(figures);
+  json["ports"] = Json(result.inputs, figures);
+
+  const auto about = [&](std::optional<Port> port) -> Json& { return port ? json["ports"][*port] : json; };
+  for (const Prediction& prediction : result.predicted) {
+    about(prediction.port)["predicted"][prediction.metric][prediction.model] = prediction.value;
+  }
+  if (result.observed) {
+    for (const Measurement& measurement : result.observed->measured) {
+      about(measurement.port)["measured"][measurement.metric] = estimate_json(measurement.estimate);
+    }
+    json["delay_tail"] = result.observed->delay_tail;
+  }
+  json["checks"] = Json::array();
+  for (const Check& check : result.checks) json["checks"].push_back(check_json(check));
+  json["notes"] = result.notes;
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace switchbench::testbench

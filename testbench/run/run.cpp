@@ -1,0 +1,160 @@
+#include "run/run.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "run/observation.hpp"
+#include "scoreboard/invariants.hpp"
+#include "scoreboard/judge.hpp"
+#include "statistics/steady_state.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+bool predicts(const Theory& theory, const std::string& metric) {
+  return std::any_of(theory.predictions.begin(), theory.predictions.end(),
+                     [&](const Prediction& prediction) { return prediction.metric == metric; });
+}
+
+void add_loads(Theory& theory, const std::string& metric, const Traffic& traffic) {
+  theory.add(metric, "exact", traffic.mean_load(), Trust::exact());
+  for (Port input = 0; input < traffic.inputs.size(); ++input) {
+    theory.add(metric, "exact", traffic.inputs[input].load, Trust::exact(), input);
+  }
+}
+
+/// The design's theory, and what holds for any fabric.
+Theory consult_theory(const Plan& plan) {
+  Theory theory = plan.design->predict(plan.traffic);
+  if (theory.predictions.empty() && theory.notes.empty()) {
+    theory.notes.emplace_back("There is no queueing theory for this configuration.");
+  }
+  if (!plan.traffic.has_load()) return theory;
+  if (plan.lossless() && theory.stability == Stability::stable && !predicts(theory, "throughput")) {
+    add_loads(theory, "throughput", plan.traffic);
+  }
+  add_loads(theory, "offered_load", plan.traffic);
+  return theory;
+}
+
+Result start_result(const Plan& plan, const Theory& theory) {
+  Result result;
+  result.scenario = plan.scenario.resolved();
+  result.inputs = plan.config.inputs;
+  result.predicted = theory.predictions;
+  result.notes = theory.notes;
+  return result;
+}
+
+/// What the run's length and ending allow, before any check.
+struct Standing {
+  Verdict verdict = Verdict::pass;
+  std::string doubt;  ///< Why no interval can be relied on.
+  std::string note;
+};
+
+Standing overloaded(const Plan& plan, const Observation& observed, Ending ending) {
+  std::string note =
+      ending == Ending::complete
+          ? "The load is more than this switch can carry."
+          : fmt::format("The queues grow without end: {} packets were waiting when the run stopped.",
+                        observed.counts.in_flight);
+  const Estimate* carried = find_estimate(observed.measured, "throughput");
+  const Estimate* offered = find_estimate(observed.measured, "offered_load");
+  if (carried != nullptr && offered != nullptr) {
+    note += fmt::format(" It carried a load of {:.4g} of the {:.4g} offered.", carried->value,
+                        plan.traffic.has_load() ? plan.traffic.mean_load() : offered->value);
+  }
+  return {Verdict::unstable, "no steady state", note};
+}
+
+Standing standing_of(const Plan& plan, const Bench& bench, const History& history,
+                     const Observation& observed, Ending ending, Stability stability) {
+  if (ending == Ending::failed)
+    return {Verdict::fail, "the run stopped early", "The run stopped at its first failure."};
+  if (ending == Ending::interrupted) {
+    return {Verdict::inconclusive, "interrupted", "Interrupted: these are the figures so far."};
+  }
+  // Traffic with a long memory can swamp a stable switch for a while.
+  const bool may_be_a_burst = stability == Stability::stable && plan.traffic.time_scale > 100 &&
+                              history.length() < window_for_time_scale(plan.traffic.time_scale);
+  if (ending == Ending::swamped && may_be_a_burst) {
+    return {Verdict::inconclusive, "the run stopped early",
+            fmt::format("The backlog reached {} packets, too soon to tell a long burst from overload.",
+                        observed.counts.in_flight)};
+  }
+  if (ending != Ending::complete || stability == Stability::unstable)
+    return overloaded(plan, observed, ending);
+  if (plan.traffic.arrivals == Arrivals::trace) {
+    return {Verdict::pass, "a replay has no intervals",
+            "A replay's figures are exact for its trace, and have no intervals."};
+  }
+
+  const Assessment assessment = assess(plan, bench, history);
+  if (assessment.doubt.empty() && assessment.precision <= plan.length.precision) return {};
+  const std::string why =
+      !assessment.doubt.empty()
+          ? assessment.doubt
+          : fmt::format("{} is known to {:.2g}%, not to the {:.2g}% of run.precision", leading_metric(plan),
+                        100 * assessment.precision, 100 * plan.length.precision);
+  return {Verdict::inconclusive, assessment.doubt,
+          fmt::format("Inconclusive: {}. It would need about {:.2g} slots; set {}.", why,
+                      static_cast<double>(assessment.needed.count()),
+                      plan.length.slots ? "run.slots" : "run.max_slots")};
+}
+
+void append(std::vector<Check>& checks, const std::vector<Check>& more) {
+  checks.insert(checks.end(), more.begin(), more.end());
+}
+
+bool any_is(const std::vector<Check>& checks, Verdict verdict) {
+  return std::any_of(checks.begin(), checks.end(),
+                     [&](const Check& check) { return check.verdict == verdict; });
+}
+
+}  // namespace
+
+Result predict(const Plan& plan) {
+  const Theory theory = consult_theory(plan);
+  Result result = start_result(plan, theory);
+  if (theory.stability != Stability::stable) result.verdict = Verdict::unstable;
+  return result;
+}
+
+Result simulate(const Plan& plan, const RunOptions& options) {
+  Bench bench(plan, options.on_event);
+  const Theory theory = consult_theory(plan);
+  History history(bench.metrics(), bench.monitor().tallies().delays());
+  Ending ending = measure(plan, bench, history, theory.stability == Stability::unstable, options.progress);
+
+  Observation observed = observe(plan, bench, history);
+  const auto keep_going = [&] { return !options.progress || options.progress(1, bench.elapsed()); };
+  const bool drained = ending != Ending::failed && ending != Ending::interrupted && bench.drain(keep_going);
+  if (!drained && ending == Ending::complete) ending = Ending::interrupted;
+  if (bench.fault()) ending = Ending::failed;
+  observed.digest = bench.monitor().digest();
+  const Standing standing = standing_of(plan, bench, history, observed, ending, theory.stability);
+  if (standing.verdict == Verdict::unstable || plan.traffic.arrivals == Arrivals::saturated)
+    keep_only_rates(observed);
+
+  Result result = start_result(plan, theory);
+  result.checks = check_invariants(bench, plan, drained);
+  append(result.checks, compare_with_theory(observed.measured, theory.predictions, standing.doubt));
+  std::vector<Check> limits;
+  for (const Expectation& expectation : plan.expectations) {
+    limits.push_back(check_expectation(observed.measured, expectation));
+  }
+  append(result.checks, limits);
+
+  result.verdict = standing.verdict;
+  if (result.verdict == Verdict::pass && any_is(limits, Verdict::inconclusive))
+    result.verdict = Verdict::inconclusive;
+  if (any_is(result.checks, Verdict::fail)) result.verdict = Verdict::fail;
+  if (!standing.note.empty()) result.notes.push_back(standing.note);
+  result.observed = std::move(observed);
+  return result;
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <switchbench/testbench/scenario.hpp>
+
+namespace switchbench::testbench {
+
+[[nodiscard]] std::string lower_case(std::string_view text);
+
+/// Without the white space at either end.
+[[nodiscard]] std::string_view trimmed(std::string_view text);
+
+/// "a, b or c".
+[[nodiscard]] std::string alternatives(const std::vector<std::string>& words);
+
+/// The candidate fewest edits away from `word`; "" if there are no candidates.
+[[nodiscard]] std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
+
+/// A value as TOML writes it; numbers read back exactly.
+[[nodiscard]] std::string to_toml(const Value& value);
+
+/// Settings as a scenario file.
+[[nodiscard]] std::string to_toml(const Settings& settings);
+
+}  // namespace switchbench::testbench

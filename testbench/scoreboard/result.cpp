@@ -1,0 +1,33 @@
+#include "scoreboard/result.hpp"
+
+namespace switchbench::testbench {
+
+std::string_view name_of(Verdict verdict) {
+  switch (verdict) {
+    case Verdict::pass:
+      return "pass";
+    case Verdict::fail:
+      return "fail";
+    case Verdict::unstable:
+      return "unstable";
+    case Verdict::inconclusive:
+      return "inconclusive";
+    case Verdict::unjudged:
+      break;
+  }
+  return "unjudged";
+}
+
+ExitStatus exit_status(Verdict verdict) {
+  return verdict == Verdict::pass ? exit_pass : verdict == Verdict::fail ? exit_fail : exit_undecided;
+}
+
+const Estimate* find_estimate(const std::vector<Measurement>& measured, std::string_view metric,
+                              std::optional<Port> port) {
+  for (const Measurement& measurement : measured) {
+    if (measurement.port == port && measurement.metric == metric) return &measurement.estimate;
+  }
+  return nullptr;
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,61 @@
+#include "statistics/history.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace switchbench::testbench {
+
+History::History(const std::vector<Metric>& metrics, const DelayHistogram& delays)
+    : metrics_(metrics), delays_(delays) {
+  mark(Slots(0), 0);
+}
+
+void History::mark(Slots slot, std::uint64_t backlog) {
+  Mark& mark = marks_.emplace_back(Mark{slot, backlog, {}, delays_.counts()});
+  mark.totals.reserve(metrics_.size());
+  for (const Metric& metric : metrics_) mark.totals.push_back(metric.totals());
+}
+
+void History::discard(std::size_t batches) {
+  marks_.erase(marks_.begin(), marks_.begin() + static_cast<std::ptrdiff_t>(batches));
+}
+
+void History::merge_pairs() {
+  for (std::size_t index = 2; index < marks_.size(); index += 2) marks_[index / 2] = std::move(marks_[index]);
+  marks_.resize(batches() / 2 + 1);
+}
+
+template <class Difference>
+auto History::cut(std::size_t parts, Difference difference) const {
+  parts = std::min(parts, batches());
+  std::vector<decltype(difference(marks_.front(), marks_.front()))> result;
+  for (std::size_t part = 0; part < parts; ++part) {
+    result.push_back(difference(marks_[part * batches() / parts], marks_[(part + 1) * batches() / parts]));
+  }
+  return result;
+}
+
+std::vector<Sums> History::series(std::size_t metric, std::size_t parts) const {
+  return cut(parts, [&](const Mark& from, const Mark& to) {
+    const Sums& before = from.totals[metric];
+    const Sums& after = to.totals[metric];
+    return Sums{after.count - before.count, after.sum - before.sum, after.squares - before.squares};
+  });
+}
+
+std::vector<Sums> History::growth() const {
+  return cut(groups, [](const Mark& from, const Mark& to) {
+    return Sums{static_cast<double>((to.slot - from.slot).count()),
+                static_cast<double>(to.backlog) - static_cast<double>(from.backlog)};
+  });
+}
+
+std::vector<DelayHistogram::Counts> History::delays(std::size_t parts) const {
+  return cut(parts, [](const Mark& from, const Mark& to) {
+    DelayHistogram::Counts counts = to.delays;
+    for (std::size_t bin = 0; bin < from.delays.size(); ++bin) counts[bin] -= from.delays[bin];
+    return counts;
+  });
+}
+
+}  // namespace switchbench::testbench

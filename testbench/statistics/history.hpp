@@ -1,0 +1,55 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include <switchbench/testbench/instruments.hpp>
+
+#include "statistics/delay_histogram.hpp"
+
+namespace switchbench::testbench {
+
+/// The running totals at the batch boundaries of the measurement window. Merging neighbouring batches
+/// keeps its size independent of the run's length.
+class History {
+ public:
+  /// The batches that intervals are computed from.
+  static constexpr std::size_t groups = 32;
+
+  /// Opens the window at slot 0. Both arguments outlive the history.
+  History(const std::vector<Metric>& metrics, const DelayHistogram& delays);
+
+  /// Ends a batch, with `backlog` packets in flight.
+  void mark(Slots slot, std::uint64_t backlog);
+  /// Moves the window's start past its first batches.
+  void discard(std::size_t batches);
+  /// Halves an even number of batches.
+  void merge_pairs();
+
+  [[nodiscard]] std::size_t batches() const { return marks_.size() - 1; }
+  [[nodiscard]] Slots start() const { return marks_.front().slot; }
+  [[nodiscard]] Slots length() const { return marks_.back().slot - start(); }
+
+  /// The window cut into `parts`, or into its batches if they are fewer.
+  [[nodiscard]] std::vector<Sums> series(std::size_t metric, std::size_t parts = groups) const;
+  /// The backlog's change, with slots as the count.
+  [[nodiscard]] std::vector<Sums> growth() const;
+  [[nodiscard]] std::vector<DelayHistogram::Counts> delays(std::size_t parts = groups) const;
+
+ private:
+  struct Mark {
+    Slots slot;
+    std::uint64_t backlog = 0;
+    std::vector<Sums> totals;
+    DelayHistogram::Counts delays;
+  };
+
+  template <class Difference>
+  auto cut(std::size_t parts, Difference difference) const;
+
+  const std::vector<Metric>& metrics_;
+  const DelayHistogram& delays_;
+  std::deque<Mark> marks_;
+};
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include <switchbench/testbench/design.hpp>
+
+#include "traffic/source.hpp"
+
+namespace switchbench::testbench {
+
+[[nodiscard]] std::vector<Key> traffic_keys();
+
+/// Reads the `[traffic]` table: what theory is told, and what makes the packets.
+[[nodiscard]] std::pair<Traffic, SourceFactory> read_traffic(Scenario& scenario,
+                                                             const models::FabricConfig& config,
+                                                             const Contract& contract);
+
+/// Sets the traffic's fan-out, destinations and lengths.
+void read_packets(Scenario& scenario, const models::FabricConfig& config, const Contract& contract,
+                  Traffic& traffic);
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,44 @@
+#include <algorithm>
+
+#include <switchbench/testbench/traffic.hpp>
+
+namespace switchbench::testbench {
+
+double Traffic::mean_load() const {
+  if (equal_loads()) return inputs.front().load;
+  double total = 0;
+  for (const InputTraffic& input : inputs) total += input.load;
+  return total / static_cast<double>(inputs.size());
+}
+
+bool Traffic::equal_loads() const {
+  return std::all_of(inputs.begin(), inputs.end(),
+                     [&](const InputTraffic& input) { return input.load == inputs.front().load; });
+}
+
+std::vector<double> Traffic::packet_rates() const {
+  std::vector<double> rates;
+  for (const InputTraffic& input : inputs) rates.push_back(input.packet_rate);
+  return rates;
+}
+
+std::vector<double> Traffic::output_loads() const {
+  const std::size_t outputs = routing.front().size();
+  std::vector<double> packets(outputs);
+  for (std::size_t input = 0; input < inputs.size(); ++input) {
+    for (std::size_t output = 0; output < outputs; ++output) {
+      packets[output] += inputs[input].packet_rate * routing[input][output];
+    }
+  }
+  std::vector<double> loads(outputs);
+  double has_copy = 0;  // P(fan-out > copy)
+  for (std::size_t copy = fanout.size() - 1; copy-- > 0;) {
+    has_copy += fanout[copy + 1];
+    for (std::size_t address = 0; address < outputs; ++address) {
+      loads[(address + copy) % outputs] += packets[address] * has_copy;
+    }
+  }
+  return loads;
+}
+
+}  // namespace switchbench::testbench

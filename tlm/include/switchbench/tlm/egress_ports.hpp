@@ -1,0 +1,101 @@
+#pragma once
+
+#include <functional>
+#include <list>
+#include <memory>
+#include <vector>
+
+#include <systemc>
+#include <tlm>
+
+#include <switchbench/tlm/clock.hpp>
+#include <switchbench/tlm/payload_pool.hpp>
+
+namespace switchbench {
+
+using OutputSockets = sc_core::sc_vector<tlm::tlm_initiator_socket<>>;
+
+/// The initiator side of the base protocol for a row of sockets. A port has one request under way at a
+/// time; writes sent meanwhile wait their turn, and `backlogged` tells the sender to hold back.
+class EgressPorts : public sc_core::sc_module {
+ public:
+  /// Told of each write that its target accepted later than it was due.
+  using LateHandler = std::function<void(Port port, const Payload& write, Ticks due, Ticks accepted)>;
+
+  EgressPorts(const sc_core::sc_module_name& name, OutputSockets& sockets, LateHandler on_late = {});
+  ~EgressPorts() override;
+
+  /// A payload to fill and pass to `send`.
+  [[nodiscard]] Payload& payload() { return pool_.acquire(); }
+
+  /// Sends `write` to take effect `delay` from now, and takes over its reference.
+  void send(Port port, Payload& write, Ticks delay = 0) {
+    Line& line = lines_[port];
+    const Ticks due = now() + delay;
+    if (line.request != nullptr || line.backlogged || line.free_at > due) return enqueue(port, write, due);
+    begin_request(port, write, due, due);
+  }
+
+  /// Whether writes are waiting behind the request under way.
+  [[nodiscard]] bool backlogged(Port port) const { return lines_[port].backlogged; }
+  [[nodiscard]] bool any_backlogged() const { return backlogged_lines_ != 0; }
+
+  /// Copies sent that no target has accepted yet.
+  [[nodiscard]] std::uint64_t waiting_copies() const { return waiting_copies_; }
+
+  /// Notified when a port ceases to be backlogged.
+  [[nodiscard]] const sc_core::sc_event& backlog_cleared() const { return backlog_cleared_; }
+
+ private:
+  class Initiator;
+
+  struct Line {
+    tlm::tlm_fw_transport_if<>* target = nullptr;
+    Payload* request = nullptr;  // awaiting END_REQ
+    Ticks request_due = 0;
+    Ticks free_at = 0;  // when the last END_REQ takes effect
+    bool backlogged = false;
+  };
+  struct Waiting {
+    Payload* write;
+    Ticks due;
+  };
+
+  void begin_request(Port port, Payload& write, Ticks due, Ticks time) {
+    Line& line = lines_[port];
+    tlm::tlm_phase phase = tlm::BEGIN_REQ;
+    sc_core::sc_time delay = to_time(time - now());
+    const tlm::tlm_sync_enum status = line.target->nb_transport_fw(write, phase, delay);
+    if (status != tlm::TLM_COMPLETED || now() + delay.value() != due || !write.is_response_ok()) {
+      return follow_up(port, write, due, {status, phase, delay});
+    }
+    write.release();
+  }
+
+  struct Reply {
+    tlm::tlm_sync_enum status;
+    tlm::tlm_phase phase;
+    sc_core::sc_time delay;
+  };
+
+  void end_of_elaboration() override;
+  void enqueue(Port port, Payload& write, Ticks due);
+  void follow_up(Port port, Payload& write, Ticks due, Reply reply);
+  void end_request(Port port, Ticks time);
+  void finish(Port port, tlm::tlm_generic_payload& write);
+  void wake(Ticks time);
+  void send_waiting();
+
+  OutputSockets& sockets_;
+  LateHandler on_late_;
+  PayloadPool pool_;
+  std::vector<Line> lines_;
+  std::vector<std::list<Waiting>> backlogs_;
+  std::vector<std::unique_ptr<Initiator>> initiators_;
+  std::uint32_t backlogged_lines_ = 0;
+  std::uint64_t waiting_copies_ = 0;
+  sc_core::sc_event line_free_;
+  sc_core::sc_event backlog_cleared_;
+};
+
+}  // namespace switchbench

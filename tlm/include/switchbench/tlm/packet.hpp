@@ -1,0 +1,98 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <vector>
+
+#include <tlm>
+
+#include <switchbench/tlm/units.hpp>
+
+namespace switchbench {
+
+/// What a packet carries besides its address and data.
+struct PacketTag {
+  std::uint64_t id = 0;      ///< The sender's; a fabric passes it on and names it when it drops.
+  Ticks created = 0;         ///< The sender's time stamp, passed on.
+  Ticks accepted = 0;        ///< When the last fabric took the packet in.
+  float length = 0;          ///< Slots on a unit-rate line of an unslotted fabric; 0 goes by the data's size.
+  std::uint16_t fanout = 1;  ///< Copies asked of the next fabric.
+  std::uint16_t copy = 0;    ///< Which copy this is, from 0.
+};
+
+/// The ignorable extension that holds the tag. A write without it is one unicast packet.
+struct PacketExtension : tlm::tlm_extension<PacketExtension> {
+  PacketTag tag;
+
+  [[nodiscard]] tlm::tlm_extension_base* clone() const override { return new PacketExtension(*this); }
+  void copy_from(const tlm::tlm_extension_base& other) override {
+    tag = static_cast<const PacketExtension&>(other).tag;
+  }
+};
+
+/// A packet stored in a fabric. Writes are posted, so it keeps its own copy of the data.
+struct Packet {
+  static constexpr std::uint32_t short_size = 16;
+
+  /// Data of any size but `short_size`, and other people's extensions.
+  struct Attachment {
+    struct Free {
+      void operator()(tlm::tlm_extension_base* extension) const { extension->free(); }
+    };
+
+    std::vector<unsigned char> data;
+    std::vector<std::pair<unsigned, std::unique_ptr<tlm::tlm_extension_base, Free>>> extensions;
+  };
+
+  PacketTag tag;
+  Packet* next = nullptr;  ///< For the one queue that holds the packet.
+  std::uint16_t input = 0;
+  std::uint16_t output = 0;  ///< The address of the write.
+  std::uint16_t copies = 0;  ///< Copies that have neither left nor been dropped.
+  bool attached = false;     ///< The data is in `attachment` rather than `short_data`.
+  std::array<unsigned char, short_size> short_data{};
+  std::unique_ptr<Attachment> attachment;
+
+  [[nodiscard]] std::size_t size() const { return attached ? attachment->data.size() : short_size; }
+};
+
+/// Owns a fabric's packets and reuses them, so that a steady run allocates nothing.
+class PacketPool {
+ public:
+  /// Whether a write can become a packet: TLM_OK_RESPONSE, or the error to answer it with.
+  [[nodiscard]] static tlm::tlm_response_status vet(const tlm::tlm_generic_payload& write, Port outputs,
+                                                    std::uint32_t max_fanout) {
+    if (!write.is_write()) return tlm::TLM_COMMAND_ERROR_RESPONSE;
+    if (write.get_address() >= outputs) return tlm::TLM_ADDRESS_ERROR_RESPONSE;
+    if (write.get_byte_enable_ptr() != nullptr) return tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE;
+    if (write.get_data_ptr() == nullptr || write.get_data_length() == 0) return tlm::TLM_BURST_ERROR_RESPONSE;
+    const auto* extension = write.get_extension<PacketExtension>();
+    if (extension != nullptr && (extension->tag.fanout == 0 || extension->tag.fanout > max_fanout)) {
+      return tlm::TLM_GENERIC_ERROR_RESPONSE;
+    }
+    return tlm::TLM_OK_RESPONSE;
+  }
+
+  /// Copies a vetted write that `input` accepted at `time`.
+  [[nodiscard]] Packet& store(const tlm::tlm_generic_payload& write, Port input, Ticks time);
+
+  /// Accounts for copies that left or were dropped, and takes the packet back after its last.
+  void release(Packet& packet, std::uint32_t copies = 1) {
+    packet.copies = static_cast<std::uint16_t>(packet.copies - copies);
+    if (packet.copies != 0) return;
+    packet.next = free_;
+    free_ = &packet;
+  }
+
+ private:
+  void attach(Packet& packet, const tlm::tlm_generic_payload& write) const;
+  [[nodiscard]] bool has_foreign_extension(const tlm::tlm_generic_payload& write) const;
+
+  std::deque<Packet> packets_;
+  Packet* free_ = nullptr;
+  unsigned extension_types_ = tlm::max_num_extensions();
+};
+
+}  // namespace switchbench

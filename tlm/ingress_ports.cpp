@@ -1,0 +1,143 @@
+#include <algorithm>
+#include <list>
+#include <utility>
+
+#include <switchbench/tlm/clock.hpp>
+#include <switchbench/tlm/ingress_ports.hpp>
+
+namespace switchbench {
+
+using sc_core::sc_time;
+using tlm::tlm_generic_payload;
+using tlm::tlm_phase;
+using tlm::tlm_sync_enum;
+
+/// One socket's protocol state.
+class IngressPorts::Target final : public tlm::tlm_fw_transport_if<> {
+ public:
+  Target(IngressPorts& owner, Port port, tlm::tlm_target_socket<>& socket)
+      : owner_(owner), port_(port), socket_(socket) {
+    socket.bind(*this);
+  }
+
+  tlm_sync_enum nb_transport_fw(tlm_generic_payload& write, tlm_phase& phase, sc_time& delay) override {
+    if (phase != tlm::BEGIN_REQ) return other_phase(write, phase);
+    const Ticks time = now() + delay.value();
+    const bool taken = offer(write, time);
+    // Early completion is a response too, so it may not overtake one that is under way.
+    if (taken && responses_.empty()) return tlm::TLM_COMPLETED;
+
+    if (write.has_mm()) write.acquire();
+    if (!taken) {
+      request_ = {&write, time};
+      return tlm::TLM_ACCEPTED;
+    }
+    responses_.push_back({&write, time});
+    phase = tlm::END_REQ;
+    return tlm::TLM_UPDATED;
+  }
+
+  void b_transport(tlm_generic_payload& write, sc_time& delay) override {
+    if (blocked_callers_ == 0 && offer(write, now() + delay.value())) return;
+    // Callers take turns, so that two threads on one socket keep their order.
+    const std::uint64_t turn = turns_taken_ + blocked_callers_++;
+    sc_core::wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
+    while (turn != turns_taken_ || !offer(write, now())) sc_core::wait(room_);
+    ++turns_taken_;
+    if (--blocked_callers_ != 0) room_.notify(sc_core::SC_ZERO_TIME);
+  }
+
+  bool get_direct_mem_ptr(tlm_generic_payload& /*write*/, tlm::tlm_dmi& /*dmi*/) override { return false; }
+  unsigned transport_dbg(tlm_generic_payload& /*write*/) override { return 0; }
+
+  void retry() {
+    if (blocked_callers_ != 0) room_.notify(sc_core::SC_ZERO_TIME);
+    if (request_.write == nullptr || !offer(*request_.write, std::max(request_.time, now()))) return;
+    const Open request = std::exchange(request_, {});
+    responses_.push_back(request);
+    send(request, tlm::END_REQ);
+    send_responses();
+  }
+
+  void send_responses() {
+    while (!responding_ && !responses_.empty()) {
+      responding_ = send(responses_.front(), tlm::BEGIN_RESP) == tlm::TLM_ACCEPTED;
+      if (!responding_) end_response();
+    }
+  }
+
+ private:
+  struct Open {
+    tlm_generic_payload* write = nullptr;
+    Ticks time = 0;
+  };
+
+  bool offer(tlm_generic_payload& write, Ticks time) {
+    const tlm::tlm_response_status status = owner_.receiver_.receive(port_, write, time);
+    if (status == tlm::TLM_INCOMPLETE_RESPONSE) {
+      owner_.refused_[port_] = 1;
+      return false;
+    }
+    write.set_response_status(status);
+    return true;
+  }
+
+  tlm_sync_enum send(const Open& open, tlm_phase phase) {
+    sc_time delay = to_time(std::max(open.time, now()) - now());
+    return socket_->nb_transport_bw(*open.write, phase, delay);
+  }
+
+  tlm_sync_enum other_phase(const tlm_generic_payload& write, const tlm_phase& phase) {
+    if (phase > tlm::END_RESP) return tlm::TLM_ACCEPTED;  // an ignorable phase
+    if (phase != tlm::END_RESP || !responding_ || &write != responses_.front().write) {
+      SC_REPORT_ERROR("switchbench/protocol",
+                      (std::string(socket_.name()) + ": unexpected " + phase.get_name()).c_str());
+      return tlm::TLM_COMPLETED;
+    }
+    responding_ = false;
+    end_response();
+    // The backward path may not be called from within the forward path.
+    if (!responses_.empty()) owner_.response_ended_.notify(sc_core::SC_ZERO_TIME);
+    return tlm::TLM_COMPLETED;
+  }
+
+  void end_response() {
+    tlm_generic_payload* write = responses_.front().write;
+    responses_.pop_front();
+    if (write->has_mm()) write->release();
+  }
+
+  IngressPorts& owner_;
+  Port port_;
+  std::list<Open> responses_;  // the first is under way if `responding_`
+  bool responding_ = false;
+  Open request_;  // awaiting END_REQ
+  tlm::tlm_target_socket<>& socket_;
+  std::uint64_t blocked_callers_ = 0;
+  std::uint64_t turns_taken_ = 0;
+  sc_core::sc_event room_;
+};
+
+IngressPorts::IngressPorts(const sc_core::sc_module_name& name, InputSockets& sockets, Receiver& receiver)
+    : sc_module(name), receiver_(receiver), refused_(sockets.size()) {
+  for (Port port = 0; port < sockets.size(); ++port) {
+    targets_.push_back(std::make_unique<Target>(*this, port, sockets[port]));
+  }
+  SC_HAS_PROCESS(IngressPorts);
+  SC_METHOD(send_responses);
+  sensitive << response_ended_;
+  dont_initialize();
+}
+
+IngressPorts::~IngressPorts() = default;
+
+void IngressPorts::retry(Port port) {
+  refused_[port] = 0;
+  targets_[port]->retry();
+}
+
+void IngressPorts::send_responses() {
+  for (const auto& target : targets_) target->send_responses();
+}
+
+}  // namespace switchbench

@@ -1,0 +1,48 @@
+#include <cstring>
+
+#include <switchbench/tlm/packet.hpp>
+
+namespace switchbench {
+
+Packet& PacketPool::store(const tlm::tlm_generic_payload& write, Port input, Ticks time) {
+  if (free_ == nullptr) free_ = &packets_.emplace_back();
+  Packet& packet = *free_;
+  free_ = packet.next;
+
+  const auto* extension = write.get_extension<PacketExtension>();
+  packet.tag = extension != nullptr ? extension->tag : PacketTag{0, time};
+  packet.tag.accepted = time;
+  packet.next = nullptr;
+  packet.input = static_cast<std::uint16_t>(input);
+  packet.output = static_cast<std::uint16_t>(write.get_address());
+  packet.copies = packet.tag.fanout;
+  packet.attached = write.get_data_length() != Packet::short_size || has_foreign_extension(write);
+  if (packet.attached) {
+    attach(packet, write);
+  } else {
+    std::memcpy(packet.short_data.data(), write.get_data_ptr(), Packet::short_size);
+  }
+  return packet;
+}
+
+bool PacketPool::has_foreign_extension(const tlm::tlm_generic_payload& write) const {
+  for (unsigned index = 0; index < extension_types_; ++index) {
+    if (index != PacketExtension::ID && write.get_extension(index) != nullptr) return true;
+  }
+  return false;
+}
+
+void PacketPool::attach(Packet& packet, const tlm::tlm_generic_payload& write) const {
+  if (!packet.attachment) packet.attachment = std::make_unique<Packet::Attachment>();
+  packet.attachment->data.assign(write.get_data_ptr(), write.get_data_ptr() + write.get_data_length());
+  auto& extensions = packet.attachment->extensions;
+  extensions.clear();
+  for (unsigned index = 0; index < extension_types_; ++index) {
+    const tlm::tlm_extension_base* foreign = write.get_extension(index);
+    if (index == PacketExtension::ID || foreign == nullptr) continue;
+    // An extension that belongs to one hop declines to be cloned.
+    if (tlm::tlm_extension_base* clone = foreign->clone()) extensions.emplace_back(index, clone);
+  }
+}
+
+}  // namespace switchbench
