@@ -16,6 +16,11 @@ function(switchbench_layer_tests layer)
     PROPERTIES TIMEOUT 900)
 endfunction()
 
+add_library(systemc_test_support OBJECT support/systemc_main.cpp support/strangers.cpp)
+target_link_libraries(systemc_test_support PUBLIC switchbench::tlm GTest::gmock)
+switchbench_compile_options(systemc_test_support)
+target_compile_options(systemc_test_support PRIVATE -O0)
+
 file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(folder ${folders})
   cmake_path(GET folder PARENT_PATH folder)
