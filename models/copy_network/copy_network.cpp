@@ -6,6 +6,7 @@
 #include <switchbench/models/copy_network.hpp>
 
 #include "common/bits.hpp"
+#include "common/rtl_choice.hpp"
 #include "copy_network/address_encoders.hpp"
 #include "copy_network/broadcast_banyan.hpp"
 #include "copy_network/concentrator.hpp"
@@ -36,11 +37,9 @@ rtl::AdderSetup adder_setup(const CopyNetworkConfig& config) {
 }
 
 std::unique_ptr<rtl::RunningAdder> make_rtl_adder(const CopyNetworkConfig& config) {
-  try {
-    return config.rtl_adder ? config.rtl_adder(adder_setup(config)) : nullptr;
-  } catch (const std::invalid_argument& error) {
-    throw ConfigError("fabric.rtl", error.what());
-  }
+  require_rtl_blocks(config, {"running-adder"});
+  return make_rtl(config, "running-adder", "running_adder", rtl::make_running_adder_with,
+                  adder_setup(config));
 }
 
 /// The datapath's latency. Throws if a grant would not be back in time for the next slot's request.
@@ -94,6 +93,8 @@ CopyNetwork::CopyNetwork(const sc_core::sc_module_name& name, const CopyNetworkC
 CopyNetwork::~CopyNetwork() = default;
 
 std::uint64_t CopyNetwork::slots_in_lockstep() const { return blocks_->adder.slots_in_lockstep(); }
+
+std::vector<std::uint32_t> CopyNetwork::queue_depths() const { return blocks_->queues.depths(); }
 
 std::uint64_t CopyNetwork::queued_copies() const { return blocks_->queues.copies(); }
 

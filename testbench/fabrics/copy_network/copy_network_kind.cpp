@@ -17,8 +17,7 @@ class CopyNetworkDesign final : public Design {
     static_cast<models::FabricConfig&>(config_) = common;
     config_.cyclic = scenario.choice("fabric.scheduler", {"cyclic", "acyclic"}) == "cyclic";
     config_.split = scenario.flag("fabric.split", false);
-    if (!scenario.choices("fabric.rtl", {"running-adder"}).empty())
-      config_.rtl_adder = rtl::make_running_adder;
+    config_.rtl = scenario.choices("fabric.rtl", {"running-adder"});
   }
 
   [[nodiscard]] Contract contract() const override {
@@ -39,7 +38,7 @@ class CopyNetworkDesign final : public Design {
     auto network = std::make_unique<models::CopyNetwork>(name, config_);
     network->decided.bind(probe_);
     probe_.add_metrics(instruments);
-    if (config_.rtl_adder) {
+    if (!config_.rtl.empty()) {
       instruments.checks.push_back({"lockstep", [model = network.get()] {
                                       return "the RTL matched the model in " +
                                              std::to_string(model->slots_in_lockstep()) + " slots";

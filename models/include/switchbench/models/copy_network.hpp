@@ -18,9 +18,6 @@ struct CopyNetworkConfig : FabricConfig {
   /// The address that a copy leaves with. If empty, it is the packet's address plus the copy's number,
   /// modulo `outputs`.
   std::function<Port(Port address, std::uint32_t copy)> translate;
-
-  /// If set, say to rtl::make_running_adder, that RTL drives the switch in lockstep with the model.
-  std::function<std::unique_ptr<rtl::RunningAdder>(const rtl::AdderSetup&)> rtl_adder;
 };
 
 /// What the running adder saw and decided in a slot, by input.
@@ -40,6 +37,8 @@ class CopyNetwork final : public SlottedFabric {
 
   CopyNetwork(const sc_core::sc_module_name& name, const CopyNetworkConfig& config);
   ~CopyNetwork() override;
+
+  [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
 
   /// Slots in which RTL was compared with the model.
   [[nodiscard]] std::uint64_t slots_in_lockstep() const;

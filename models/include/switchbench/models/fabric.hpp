@@ -5,10 +5,12 @@
 #include <stdexcept>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <systemc>
 #include <tlm>
 
+#include <switchbench/rtl/implementation.hpp>
 #include <switchbench/tlm/clock.hpp>
 #include <switchbench/tlm/egress_ports.hpp>
 #include <switchbench/tlm/ingress_ports.hpp>
@@ -42,6 +44,13 @@ struct FabricConfig {
   std::optional<std::uint32_t> buffer;  ///< Packets; each fabric says where. Unlimited if empty.
   WhenFull when_full = WhenFull::drop;
   std::uint64_t seed = 1;
+
+  /// Blocks, such as "running-adder", whose Verilated RTL drives the fabric in lockstep with their model.
+  std::vector<std::string> rtl;
+  /// RTL to use for its block in place of the one that the program was linked with.
+  std::vector<const rtl::Implementation*> rtl_implementations;
+  /// If set, the fabric and its RTL record their signals there. It must outlive the fabric.
+  rtl::Waves* waves = nullptr;
 };
 
 /// Copies `first_copy` to `first_copy + copies - 1` of the packet whose tag has `id`.
@@ -74,6 +83,9 @@ class Fabric : public sc_core::sc_module {
   /// The content of the queues in copies, integrated over time in slots. By Little's law it is the sum of
   /// the copies' delays once the fabric is empty. A fabric that keeps no such count returns nothing.
   [[nodiscard]] virtual std::optional<double> copy_slots() const { return std::nullopt; }
+
+  /// Packets queued, by input or by output, whichever side the fabric queues on. For waveforms.
+  [[nodiscard]] virtual std::vector<std::uint32_t> queue_depths() const { return {}; }
 
  protected:
   /// Throws ConfigError for a port count or a clock out of range.
