@@ -2,19 +2,21 @@ find_package(fmt 9 REQUIRED)
 find_package(tomlplusplus 3 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(CLI11 2 REQUIRED)
+find_path(SWITCHBENCH_PCAP_DIR pcap/pcap.h REQUIRED)
+find_library(SWITCHBENCH_PCAP_LIBRARY pcap REQUIRED)
 include(cmake/generate.cmake)
 
 switchbench_layer(testbench main.cpp)
 target_link_libraries(switchbench_testbench
   PUBLIC switchbench::models switchbench::analytic
-  PRIVATE fmt::fmt tomlplusplus::tomlplusplus
+  PRIVATE fmt::fmt tomlplusplus::tomlplusplus ${SWITCHBENCH_PCAP_LIBRARY}
     $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:CLI11::CLI11>)
-target_include_directories(switchbench_testbench SYSTEM PRIVATE ${SWITCHBENCH_BOOST_MATH_DIR})
+target_include_directories(switchbench_testbench SYSTEM PRIVATE ${SWITCHBENCH_BOOST_MATH_DIR} ${SWITCHBENCH_PCAP_DIR})
 target_compile_definitions(switchbench_testbench PRIVATE SWITCHBENCH_VERSION="${PROJECT_VERSION}")
 
 # Only the per-packet path gains from optimisation, and the rest builds three times as fast without.
 get_target_property(cold_sources switchbench_testbench SOURCES)
-list(FILTER cold_sources INCLUDE REGEX "^(commands|reports|scenario|scoreboard)/")
+list(FILTER cold_sources INCLUDE REGEX "^(commands|reports|scenario|scoreboard|sizing|sweep)/")
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -O0)
 
 switchbench_register(built_in_kinds FabricKind run/catalog.hpp "fabrics/*/*_kind.cpp")
