@@ -58,11 +58,14 @@ module running_adder #(
         if (valid_i) begin
           for (int lane = 0; lane < Ports; lane++) begin
             copies[lane*Width+:Width] = (Levels + 1)'(lane) < inputs_i ? request_i[lane*Width+:Width] : '0;
-            active[lane*Width+:Width] = {{(Width - 1) {1'b0}}, copies[lane*Width+:Width] != '0};
           end
           origin = cyclic_i ? next_start_o : '0;
-          copies_q  <= rotate(copies, origin);
-          active_q  <= rotate(active, origin);
+          copies = rotate(copies, origin);
+          for (int lane = 0; lane < Ports; lane++) begin
+            active[lane*Width+:Width] = {{(Width - 1) {1'b0}}, copies[lane*Width+:Width] != '0};
+          end
+          copies_q  <= copies;
+          active_q  <= active;
           control_q <= {cyclic_i, split_i, capacity_i, origin};
         end
       end
