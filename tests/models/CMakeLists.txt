@@ -1,0 +1,2 @@
+find_package(rapidcheck REQUIRED)
+switchbench_layer_tests(models systemc_test_support rapidcheck)

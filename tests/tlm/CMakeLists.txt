@@ -1,0 +1,1 @@
+switchbench_layer_tests(tlm systemc_test_support)
