@@ -46,31 +46,96 @@ void predict_queues(Theory& theory, const Policy& policy, const solver::Network&
   for (Port port = 0; port < queues.ports.size(); ++port) add(queues.ports[port], port);
 }
 
+void predict_refined_delay(Theory& theory, const solver::Network& network, const Trust& trust) {
+  const solver::Delays delays = solver::refined_delays(network);
+  if (usable(theory, "The refined model", delays.overall.status)) {
+    theory.add("delay", "refined", delays.overall.mean_delay, trust);
+  }
+  for (Port port = 0; port < delays.ports.size(); ++port) {
+    if (delays.ports[port].status != analytic::Status::solved) continue;
+    theory.add("delay", "refined", delays.ports[port].mean_delay, trust, port);
+  }
+  if (delays.rare_stalls) {
+    theory.notes.emplace_back(
+        "Fan-outs rarer than 1e-6 stall the last ports for so long that the long-run mean delay is higher "
+        "than "
+        "any run shows. Splitting or cyclic service removes these stalls.");
+  }
+}
+
+/// Adds `saturation` and sets the stability. Returns the best figure, or 0 if there is none.
+double predict_saturation(Theory& theory, const Policy& policy, const solver::Network& network,
+                          const Traffic& traffic) {
+  std::optional<double> best;
+  if (is_bernoulli(traffic) && (policy.cyclic || !policy.split)) {
+    const solver::Estimate paper = solver::paper_saturation(network);
+    if (paper.status == analytic::Status::solved) {
+      theory.add("saturation", "paper", *(best = paper.value),
+                 Trust::unjudged("a run measures no saturation"));
+    }
+  }
+  const solver::Estimate refined = solver::refined_saturation(network);
+  const bool exact = policy.cyclic && refined.status == analytic::Status::solved;
+  if (exact || (is_bernoulli(traffic) && refined.status == analytic::Status::solved)) {
+    best = refined.value;
+    theory.add("saturation", "refined", *best, Trust::unjudged("a run measures no saturation"));
+    if (exact) theory.add("saturation", "exact", *best, Trust::exact());
+  }
+
+  // At saturation itself a queue is stable only if nothing about its arrivals is random.
+  const bool steady =
+      is_bernoulli(traffic) && std::all_of(network.rates.begin(), network.rates.end(),
+                                           [](double rate) { return rate == 0 || rate == 1; });
+  const auto reaches = [&](double limit) {
+    return traffic.mean_load() > limit * (steady ? 1 + 1e-9 : 1 - 1e-9);
+  };
+  if (best && reaches(*best)) theory.stability = exact ? Stability::unstable : Stability::likely_unstable;
+  if (reaches(policy.outputs / static_cast<double>(network.rates.size())))
+    theory.stability = Stability::unstable;
+  return best.value_or(0);
+}
+
+/// The approximations were measured on square networks of 8 to 64 ports under equal loads.
+Trust trust_in(const Policy& policy, const Traffic& traffic, double saturation) {
+  const bool fixed = *std::max_element(traffic.fanout.begin(), traffic.fanout.end()) == 1;
+  const std::string regime = std::string(policy.cyclic ? "cyclic" : "acyclic") +
+                             (policy.split ? ", split" : "") +
+                             (fixed ? ", fixed fan-out" : ", random fan-out");
+  return calibrated(regime, policy.outputs == traffic.inputs.size() && policy.outputs >= 8 &&
+                                policy.outputs <= 64 && traffic.equal_loads() &&
+                                traffic.mean_load() <= 0.9 * saturation);
+}
+
 }  // namespace
 
 Theory predict(const Policy& policy, const Traffic& traffic) {
   Theory theory;
-  if (!is_bernoulli(traffic)) return theory;
   const solver::Network network{policy.outputs, traffic.packet_rates(), traffic.fanout,
                                 policy.cyclic ? solver::Scheduler::cyclic : solver::Scheduler::acyclic,
                                 policy.split};
-  if (policy.buffer == 0U) {
+  if (traffic.arrivals == Arrivals::saturated && policy.cyclic && !policy.buffer) {
+    const solver::Estimate saturation = solver::refined_saturation(network);
+    if (!usable(theory, "The saturated chain", saturation.status)) return theory;
+    for (const char* metric : {"throughput", "saturation"})
+      theory.add(metric, "exact", saturation.value, Trust::exact());
+  }
+  if (!traffic.has_load()) return theory;
+
+  const double saturation = policy.buffer ? 0 : predict_saturation(theory, policy, network, traffic);
+  const Trust trust = trust_in(policy, traffic, saturation);
+  if (!is_bernoulli(traffic) || (policy.split && policy.buffer > 0U)) {
+    theory.notes.emplace_back("There is no theory of delay for this configuration.");
+  } else if (policy.buffer == 0U) {
     predict_unbuffered(theory, policy, network);
-    return theory;
+  } else {
+    if (!policy.buffer) predict_refined_delay(theory, network, trust);
+    if (!policy.split) predict_queues(theory, policy, network, trust);
+    if (policy.split && policy.cyclic) {
+      const solver::Estimate delay = solver::paper_copy_delay(network);
+      if (usable(theory, "The paper's model", delay.status))
+        theory.add("copy_delay", "paper", delay.value, trust);
+    }
   }
-  const Trust trust = calibrated("any", false);
-  if (!policy.split) {
-    predict_queues(theory, policy, network, trust);
-  } else if (policy.cyclic && !policy.buffer) {
-    const solver::Estimate delay = solver::paper_copy_delay(network);
-    if (usable(theory, "The paper's model", delay.status))
-      theory.add("copy_delay", "paper", delay.value, trust);
-  }
-  if (policy.buffer || (policy.split && !policy.cyclic)) return theory;
-  const solver::Estimate saturation = solver::paper_saturation(network);
-  if (!usable(theory, "The paper's sustainable throughput", saturation.status)) return theory;
-  theory.add("saturation", "paper", saturation.value, trust);
-  if (traffic.mean_load() > saturation.value) theory.stability = Stability::likely_unstable;
   return theory;
 }
 
