@@ -27,7 +27,7 @@ need() {
 
 need_build_packages() {
   need g++ cmake ninja-build pkgconf libsystemc-dev verilator libeigen3-dev libboost-math-dev \
-    libtomlplusplus-dev libcli11-dev nlohmann-json3-dev libfmt-dev libpcap-dev libjs-chart.js
+    libtomlplusplus-dev libcli11-dev nlohmann-json3-dev libfmt-dev libpcap-dev libjs-chart.js zlib1g-dev
 }
 
 need_test_packages() {
