@@ -1,6 +1,8 @@
 #include <switchbench/models/slotted_fabric.hpp>
 
 #include "common/bits.hpp"
+#include "common/report.hpp"
+#include "common/slot_tracer.hpp"
 
 namespace switchbench::models {
 namespace {
@@ -32,7 +34,10 @@ SlottedFabric::SlottedFabric(const sc_core::sc_module_name& name, const FabricCo
   SC_METHOD(deliver);
   sensitive << departure_due_;
   dont_initialize();
+  if (config.waves != nullptr) tracer_ = std::make_unique<Tracer>("tracer", *this, *config.waves);
 }
+
+SlottedFabric::~SlottedFabric() = default;
 
 Cycles SlottedFabric::pipeline() const {
   return register_latency + datapath_.latency +
@@ -100,11 +105,20 @@ void SlottedFabric::collect_arrivals() {
   }
 }
 
+void SlottedFabric::run_checked_slot() {
+  try {
+    run_slot(arrivals_);
+  } catch (const rtl::RtlError& error) {
+    report_fault(*this, "lockstep", error.what());
+  }
+}
+
 void SlottedFabric::decide() {
   collect_arrivals();
   Stage& stage = stages_[newest_stage_];
   sending_ = &stage.departures;
-  run_slot(arrivals_);
+  run_checked_slot();
+  if (tracer_) tracer_->record(cycle(), stage.departures);
   for (const Port input : emptied_) ingress_.resume(input);
 
   if (!stage.departures.empty()) {

@@ -1,11 +1,9 @@
 #include "copy_network/running_adder.hpp"
 
-#include <algorithm>
-#include <string>
 #include <utility>
 
 #include "common/bits.hpp"
-#include "common/report.hpp"
+#include "copy_network/lockstep.hpp"
 
 namespace switchbench::models::copy_network {
 
@@ -51,22 +49,11 @@ void RunningAdder::run_model(const std::vector<std::uint16_t>& requests, std::ui
 }
 
 void RunningAdder::compare(Cycles cycle) const {
-  const auto mismatch = [&](const std::string& where, std::uint32_t rtl, std::uint32_t model) {
-    report_fault(*this, "lockstep",
-                 "cycle " + std::to_string(cycle.count()) + ", " + where + " is " + std::to_string(rtl) +
-                     " in the RTL and " + std::to_string(model) + " in the model");
-  };
-  const auto compare_ports = [&](const char* signal, const auto& rtl, const auto& model) {
-    if (rtl == model) return;
-    const auto [in_rtl, in_model] = std::mismatch(rtl.begin(), rtl.end(), model.begin());
-    mismatch("port " + std::to_string(in_rtl - rtl.begin()) + ": " + signal, *in_rtl, *in_model);
-  };
-  compare_ports("grant", rtl_.grant, model_.grant);
-  compare_ports("first address", rtl_.first, model_.first);
-  compare_ports("rank", rtl_.rank, model_.rank);
-  if (rtl_.next_start != model_.next_start) {
-    mismatch("the next start port", rtl_.next_start, model_.next_start);
-  }
+  const Lockstep lockstep{*this, cycle};
+  lockstep.compare("grant", rtl_.grant, model_.grant);
+  lockstep.compare("first address", rtl_.first, model_.first);
+  lockstep.compare("rank", rtl_.rank, model_.rank);
+  lockstep.compare("the next start port", rtl_.next_start, model_.next_start);
 }
 
 }  // namespace switchbench::models::copy_network

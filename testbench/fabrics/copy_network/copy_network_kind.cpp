@@ -17,7 +17,7 @@ class CopyNetworkDesign final : public Design {
     static_cast<models::FabricConfig&>(config_) = common;
     config_.cyclic = scenario.choice("fabric.scheduler", {"cyclic", "acyclic"}) == "cyclic";
     config_.split = scenario.flag("fabric.split", false);
-    config_.rtl = scenario.choices("fabric.rtl", {"running-adder"});
+    config_.rtl = scenario.choices("fabric.rtl", {"running-adder", "banyan"});
   }
 
   [[nodiscard]] Contract contract() const override {
@@ -60,7 +60,7 @@ FabricKind copy_network_kind() {
           "Lee's multicast copy network",
           {{"fabric.scheduler", "cyclic (default) or acyclic"},
            {"fabric.split", "serve part of a request that does not fit; default false"},
-           {"fabric.rtl", "blocks to run as RTL, in lockstep with their models: running-adder"}},
+           {"fabric.rtl", "blocks to run as RTL, in lockstep with their models: running-adder, banyan"}},
           {"occupancy", "overflow"},
           [](Scenario& scenario, const models::FabricConfig& config) {
             return std::make_unique<CopyNetworkDesign>(scenario, config);

@@ -6,11 +6,11 @@
 #include <vector>
 
 #include <switchbench/models/slotted_fabric.hpp>
-#include <switchbench/rtl/running_adder.hpp>
 
 namespace switchbench::models {
 
 /// `buffer` is packets an input, the head included. With 0, what is not served in its own slot is dropped.
+/// `rtl` may name "running-adder" and "banyan".
 struct CopyNetworkConfig : FabricConfig {
   bool cyclic = true;  ///< Start each slot at the first input left waiting, rather than at input 0.
   bool split = false;  ///< Serve part of a request when the whole does not fit.
@@ -45,9 +45,9 @@ class CopyNetwork final : public SlottedFabric {
 
  private:
   struct Blocks;
+  struct Rtl;
 
-  CopyNetwork(const sc_core::sc_module_name& name, const CopyNetworkConfig& config,
-              std::unique_ptr<rtl::RunningAdder> rtl_adder);
+  CopyNetwork(const sc_core::sc_module_name& name, const CopyNetworkConfig& config, Rtl drivers);
 
   void run_slot(const std::vector<Packet*>& arrivals) override;
   [[nodiscard]] std::uint64_t queued_copies() const override;

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <vector>
 
 #include <switchbench/models/fabric.hpp>
@@ -14,8 +15,11 @@ namespace switchbench::models {
 ///
 /// A line carries one packet a slot. The decision is made one cycle into the slot, on the packets that came
 /// before then. A copy sent in slot k leaves `latency` after the end of slot k. An empty fabric sleeps.
+/// An rtl::RtlError from `run_slot` is reported as the SystemC error "switchbench/lockstep".
 class SlottedFabric : public Fabric, private IngressPorts::Receiver {
  public:
+  ~SlottedFabric() override;
+
   [[nodiscard]] Cycles pipeline() const final;
   [[nodiscard]] std::uint64_t held_copies() const final;
   [[nodiscard]] std::optional<double> copy_slots() const final { return static_cast<double>(copy_slots_); }
@@ -62,6 +66,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
  private:
   static constexpr Ticks never = std::numeric_limits<Ticks>::max();
 
+  class Tracer;
   struct Departure {
     Packet* packet;
     std::uint16_t output;
@@ -77,6 +82,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   void latch(Packet& packet);
   void collect_arrivals();
   void decide();
+  void run_checked_slot();
   void deliver();
 
   Datapath datapath_;
@@ -103,6 +109,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   Ticks next_decision_ = never;
   sc_core::sc_event decision_due_;
   sc_core::sc_event departure_due_;
+  std::unique_ptr<Tracer> tracer_;  // null without waves
 };
 
 }  // namespace switchbench::models
