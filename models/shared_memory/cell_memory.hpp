@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <systemc>
+
+#include <switchbench/tlm/packet.hpp>
+
+#include "shared_memory/free_list.hpp"
+
+namespace switchbench::models::shared_memory {
+
+/// The cells, each with a count of the queue entries that refer to it. It keeps its own books on the
+/// addresses in use, and fails the check "addresses" where the free list or the queues disagree with them.
+class CellMemory : public sc_core::sc_module {
+ public:
+  struct Reading {
+    Packet* packet;
+    bool last;  ///< No reference is left, so the address goes back to the free list.
+  };
+
+  explicit CellMemory(const sc_core::sc_module_name& name) : sc_module(name) {}
+
+  void write(Address address, Packet& packet, std::uint32_t references) {
+    if (address >= cells_.size()) cells_.resize(std::size_t{address} + 1);
+    if (cells_[address].references != 0) fail(address, "was handed out while it held a cell");
+    cells_[address] = {&packet, references};
+    ++occupied_;
+    ++written_;
+  }
+
+  /// Uses up one reference to an address that has been written.
+  [[nodiscard]] Reading read(Address address) {
+    Cell& cell = cells_[address];
+    if (cell.references == 0) fail(address, "was read after its last reference");
+    const bool last = --cell.references == 0;
+    occupied_ -= last ? 1 : 0;
+    return {cell.packet, last};
+  }
+
+  /// Between slots, each address handed out holds a cell, and each cell has a queue entry at least.
+  void audit(const FreeList& free_list, std::uint64_t queue_entries) const {
+    if (free_list.handed_out() != occupied_ || occupied_ > queue_entries)
+      fail_audit(free_list, queue_entries);
+  }
+
+  [[nodiscard]] std::uint32_t occupied() const { return occupied_; }
+  [[nodiscard]] std::uint64_t written() const { return written_; }
+
+ private:
+  struct Cell {
+    Packet* packet = nullptr;
+    std::uint32_t references = 0;
+  };
+
+  [[gnu::cold]] void fail(Address address, const char* what) const;
+  [[gnu::cold]] void fail_audit(const FreeList& free_list, std::uint64_t queue_entries) const;
+
+  std::vector<Cell> cells_;
+  std::uint32_t occupied_ = 0;
+  std::uint64_t written_ = 0;
+};
+
+}  // namespace switchbench::models::shared_memory

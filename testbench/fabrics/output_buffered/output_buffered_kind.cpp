@@ -1,0 +1,78 @@
+#include <switchbench/models/output_buffered.hpp>
+#include <switchbench/testbench/design.hpp>
+
+#include "fabrics/configuration.hpp"
+#include "fabrics/occupancy.hpp"
+#include "fabrics/occupancy_probe.hpp"
+#include "fabrics/output_buffered/theory.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+using models::OutputBufferedConfig;
+
+OutputBufferedConfig read_config(Scenario& scenario, const models::FabricConfig& common) {
+  OutputBufferedConfig config{common};
+  config.channels = static_cast<std::uint32_t>(scenario.integer("fabric.channels", {1, max_ports}, 1));
+  config.service_probability = scenario.number("fabric.service_probability",
+                                               {OutputBufferedConfig::least_service_probability, 1}, 1.0);
+  return validated(scenario, config);
+}
+
+class OutputBufferedDesign final : public Design, private tlm::tlm_analysis_if<models::Occupancy> {
+ public:
+  OutputBufferedDesign(Scenario& scenario, const models::FabricConfig& common)
+      : config_(read_config(scenario, common)),
+        threshold_(read_overflow_threshold(scenario, common.buffer)),
+        probe_(common.clock, common.outputs, threshold_) {}
+
+  [[nodiscard]] Contract contract() const override {
+    Contract contract;
+    if (config_.channels > 1 && config_.service_probability < 1) contract.order = Order::none;
+    contract.copies_per_slot = config_.channels;
+    return contract;
+  }
+
+  [[nodiscard]] Theory predict(const Traffic& traffic) const override {
+    return output_buffered::predict(
+        {config_.channels, config_.service_probability, config_.buffer, never_drops(config_)}, threshold_,
+        traffic);
+  }
+
+  [[nodiscard]] std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) override {
+    auto fabric = std::make_unique<models::OutputBuffered>(name, config_);
+    fabric_ = fabric.get();
+    fabric->slot_ended.bind(*this);
+    probe_.add_metrics(instruments);
+    instruments.metrics.push_back(
+        {"unfinished_work", {}, Statistic::mean, [this] { return probe_.over_time(work_slots_); }});
+    return fabric;
+  }
+
+ private:
+  void write(const models::Occupancy& occupancy) override {
+    probe_.write(occupancy);
+    work_slots_ += fabric_->unfinished_work();
+  }
+
+  OutputBufferedConfig config_;
+  std::optional<std::uint32_t> threshold_;
+  OccupancyProbe probe_;
+  const models::OutputBuffered* fabric_ = nullptr;
+  std::uint64_t work_slots_ = 0;
+};
+
+}  // namespace
+
+FabricKind output_buffered_kind() {
+  return {"output-buffered",
+          "a queue and one or more channels at each output",
+          {{"fabric.channels", "packets that an output serves at once; default 1"},
+           {"fabric.service_probability", "that a busy channel finishes in a slot, 0.001 to 1; default 1"}},
+          {"occupancy", "overflow", "unfinished_work"},
+          [](Scenario& scenario, const models::FabricConfig& config) {
+            return std::make_unique<OutputBufferedDesign>(scenario, config);
+          }};
+}
+
+}  // namespace switchbench::testbench

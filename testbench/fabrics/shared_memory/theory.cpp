@@ -1,0 +1,118 @@
+#include "fabrics/shared_memory/theory.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <switchbench/analytic/shared_memory.hpp>
+
+#include "fabrics/configuration.hpp"
+#include "fabrics/output_buffered/output_queues.hpp"
+#include "fabrics/predictions.hpp"
+
+namespace switchbench::testbench::shared_memory {
+namespace {
+
+namespace solver = analytic::shared_memory;
+using output_buffered::OutputQueues;
+using Policy = models::SharedMemoryConfig::Policy;
+
+bool within_calibration(const solver::Switch& fabric) {
+  return fabric.ports >= 4 && fabric.load >= 0.5 && fabric.load <= 0.95;
+}
+
+/// The cells that each output has to itself, if no queue of a finite memory can affect another.
+std::optional<std::uint32_t> private_share(const models::SharedMemoryConfig& config) {
+  const bool alone = config.outputs == 1 && config.policy != Policy::dynamic_threshold;
+  if (config.policy != Policy::static_partition && config.buffer != 0U && !alone) return std::nullopt;
+  return *config.buffer / config.outputs;
+}
+
+/// Separate queues are an output-buffered switch's, less the cell that each is sending.
+void add_separate_queues(Theory& theory, const Traffic& traffic, std::optional<std::uint32_t> share) {
+  const std::optional<OutputQueues> queues = output_buffered::solve_outputs(
+      theory, traffic, {1, 1, share ? std::optional(*share + 1) : std::nullopt, !share});
+  if (!queues) return;
+  theory.add("copy_delay", "exact", queues->delay.mean(), Trust::exact());
+  // The other metrics count packets, and the copies of one are not independent.
+  if (traffic.mean_fanout != 1) {
+    if (share) theory.add("throughput", "exact", traffic.mean_load() * (1 - queues->loss), Trust::exact());
+    return;
+  }
+  theory.add("delay", "exact", queues->delay.mean(), Trust::exact());
+  add_delay_spread(theory, *queues);
+  double stored = 0;
+  for (const output_buffered::OutputGroup& group : queues->groups) {
+    const std::vector<double>& held = group.result.occupancy.probabilities();
+    for (std::size_t cells = 2; cells < held.size(); ++cells) {
+      stored += group.outputs * held[cells] * static_cast<double>(cells - 1);
+    }
+  }
+  theory.add("occupancy", "exact", stored, Trust::exact());
+  if (share) add_loss(theory, traffic, *queues);
+}
+
+void add_overflow(Theory& theory, const solver::Switch& fabric, std::uint32_t threshold) {
+  for (const auto& [model, method] : {std::pair("refined", solver::Method::refined),
+                                      {"convolution", solver::Method::convolution},
+                                      {"reduced-variance", solver::Method::reduced_variance},
+                                      {"eckberg-hou", solver::Method::eckberg_hou}}) {
+    const solver::Result result = solve(fabric, method);
+    if (!usable(theory, std::string("The ") + model + " model", result.status)) continue;
+    const double overflow = result.occupancy.tail(threshold);
+    const Trust trust = calibrated("tail", within_calibration(fabric) && overflow >= 1e-6 && overflow <= 0.1);
+    theory.add("overflow", model, overflow, trust);
+    if (method != solver::Method::reduced_variance) {
+      theory.add("occupancy", model, result.mean_occupancy, Trust::exact());
+      continue;
+    }
+    theory.add("overflow", "paper", overflow, trust);
+    for (const char* name : {model, "paper"}) {
+      theory.add("occupancy", name, result.mean_occupancy,
+                 Trust::unjudged("smoother arrivals lower the mean"));
+    }
+  }
+}
+
+void add_complete_sharing(Theory& theory, const solver::Switch& fabric, std::uint32_t size) {
+  const solver::FiniteResult finite = solve_finite(fabric, size);
+  if (!usable(theory, "The unlimited memory that the refined model starts from", finite.status)) return;
+  const auto trust = [&](const char* regime, bool in_range) {
+    return finite.seldom_full ? calibrated(regime, within_calibration(fabric) && in_range)
+                              : Trust::unjudged("the memory is too often full for this model");
+  };
+  theory.add("loss", "refined", finite.loss, trust("seldom full", finite.loss >= 1e-7));
+  theory.add("throughput", "refined", fabric.load * (1 - finite.loss), trust("seldom full", true));
+  const solver::Result unlimited = solve(fabric, solver::Method::eckberg_hou);
+  if (unlimited.status != analytic::Status::solved || !finite.seldom_full) return;
+  const Trust as_if_unlimited = trust("hardly ever full", unlimited.occupancy.tail(size) <= 0.01);
+  theory.add("delay", "refined", unlimited.mean_delay, as_if_unlimited);
+  theory.add("occupancy", "refined", unlimited.mean_occupancy, as_if_unlimited);
+}
+
+}  // namespace
+
+Theory predict(const models::SharedMemoryConfig& config, std::optional<std::uint32_t> threshold,
+               const Traffic& traffic) {
+  Theory theory;
+  const output_buffered::Service lines{1, 1, {}, never_drops(config)};
+  check_capacity(theory, traffic, lines);
+  if (!config.buffer) add_saturation(theory, traffic, lines);
+  if (theory.stability != Stability::stable || (config.buffer && lines.lossless)) return theory;
+
+  const bool as_in_paper = is_bernoulli(traffic) && output_buffered::is_uniform_and_square(traffic);
+  const solver::Switch fabric{config.outputs, traffic.mean_load()};
+  if (!config.buffer) {
+    if (config.policy != Policy::complete_sharing) {
+      theory.notes.emplace_back("An unlimited memory stores every cell, whatever its policy.");
+    }
+    add_separate_queues(theory, traffic, std::nullopt);
+    if (as_in_paper && threshold) add_overflow(theory, fabric, *threshold);
+  } else if (const std::optional<std::uint32_t> share = private_share(config)) {
+    add_separate_queues(theory, traffic, share);
+  } else if (as_in_paper && config.policy == Policy::complete_sharing) {
+    add_complete_sharing(theory, fabric, *config.buffer);
+  }
+  return theory;
+}
+
+}  // namespace switchbench::testbench::shared_memory
