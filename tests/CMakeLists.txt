@@ -16,12 +16,24 @@ function(switchbench_layer_tests layer)
     PROPERTIES TIMEOUT 900)
 endfunction()
 
+if(NOT SWITCHBENCH_SYSTEMC)
+  add_subdirectory(analytic)
+  return()
+endif()
+
+# Never built here: it tells the linters how the examples compile.
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/examples/*/*.cpp package/*/*.cpp)
+add_library(examples_for_lint OBJECT EXCLUDE_FROM_ALL ${examples})
+target_link_libraries(examples_for_lint PRIVATE switchbench::testbench)
+switchbench_compile_options(examples_for_lint)
+
 add_library(systemc_test_support OBJECT support/systemc_main.cpp support/strangers.cpp)
 target_link_libraries(systemc_test_support PUBLIC switchbench::tlm GTest::gmock)
 switchbench_compile_options(systemc_test_support)
 target_compile_options(systemc_test_support PRIVATE -O0)
 
 file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
+list(FILTER folders EXCLUDE REGEX "/package/CMakeLists.txt$")  # a project of its own
 foreach(folder ${folders})
   cmake_path(GET folder PARENT_PATH folder)
   add_subdirectory(${folder})

@@ -18,6 +18,12 @@ void report_to_standard_error(const sc_core::sc_report& report, const sc_core::s
   sc_core::sc_report_handler::default_handler(report, actions & ~sc_core::sc_actions{sc_core::SC_DISPLAY});
 }
 
+std::string version_text() {
+  const std::string verilator = rtl::verilator_version();
+  return fmt::format("switchbench {}\nSystemC {}\nVerilator {}", SWITCHBENCH_VERSION, sc_core::sc_release(),
+                     verilator.empty() ? "none: built without RTL" : verilator);
+}
+
 }  // namespace
 
 int run_command_line(int argc, const char* const* argv, const std::vector<FabricKind>& own_kinds) {
@@ -28,8 +34,7 @@ int run_command_line(int argc, const char* const* argv, const std::vector<Fabric
     if (std::none_of(own_kinds.begin(), own_kinds.end(), replaces)) kinds.push_back(built_in);
   }
   try {
-    return dispatch(argc, argv, kinds,
-                    fmt::format("switchbench {}\nSystemC {}", SWITCHBENCH_VERSION, sc_core::sc_release()));
+    return dispatch(argc, argv, kinds, version_text());
   } catch (const InputError& error) {
     fmt::print(stderr, "switchbench: {}\n", error.what());
     return exit_bad_input;
