@@ -1,23 +1,41 @@
-#include "commands/common.hpp"
-#include "commands/watched_run.hpp"
+#include <fmt/core.h>
+
+#include "commands/advised_run.hpp"
+#include "commands/wave_capture.hpp"
+#include "files/output_file.hpp"
+#include "reports/junit.hpp"
 
 namespace switchbench::testbench {
 namespace {
 
 int run(const Invocation& invocation) {
-  const Plan plan = plan_from(invocation);
-  require_outputs(invocation, {"--json"});
-  return deliver(invocation, simulate_for_user(plan));
+  WaveCapture waves(invocation);
+  const Plan plan = plan_from({invocation.arguments, waves.attach(invocation.kinds)});
+  require_outputs(invocation, {"--json", "--junit", "--waves"});
+  Result result = simulate_and_advise(invocation, plan);
+  const std::string lost_waves = waves.finish(plan.config.clock, result);
+
+  const int status = deliver(invocation, result);
+  if (const std::optional<std::string> file = invocation.one("--junit")) {
+    write_file(*file, to_junit({to_suite(plan.scenario.name(), result)}));
+  }
+  if (lost_waves.empty()) return status;
+  fmt::print(stderr, "switchbench: {}\n", lost_waves);
+  return status == exit_fail ? exit_fail : exit_bad_input;
 }
 
 }  // namespace
 
 Command run_command() {
+  std::vector<Option> options = {
+      scenario_option(), set_option(), json_option(), {"--junit", "FILE", "Write the checks as JUnit XML"}};
+  for (const Option& option : WaveCapture::options()) options.push_back(option);
   return {10,
           "run",
           "Simulate a scenario and score it against theory",
-          {"run copy-network --set traffic.load=0.9", "run my-switch.toml --json result.json"},
-          {scenario_option(), set_option(), json_option()},
+          {"run copy-network --set traffic.load=0.9", "run my-switch.toml --json result.json",
+           "run copy-network --waves adder.vcd --waves-cycles 1000:2000"},
+          options,
           run};
 }
 

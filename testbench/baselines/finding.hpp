@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "baselines/replay.hpp"
+#include "reports/junit.hpp"
+
+namespace switchbench::testbench {
+
+/// What checking one baseline found.
+struct Finding {
+  std::string path;
+  std::string refusal;  ///< Why the baseline could not be run. If there is one, the rest is empty.
+  Recording before;
+  Replay after;
+  std::optional<Difference> difference;
+  std::string advice;  ///< How to capture the waves around what went wrong.
+
+  [[nodiscard]] bool passed() const { return refusal.empty() && !difference && after.failures.empty(); }
+};
+
+/// Replays each baseline in a process of its own, with the overrides. The caller must not have elaborated.
+[[nodiscard]] std::vector<Finding> check_baselines(const std::vector<std::string>& paths,
+                                                   const std::vector<std::string>& overrides,
+                                                   const std::vector<FabricKind>& kinds);
+
+/// For a terminal.
+[[nodiscard]] std::string to_text(const Finding& finding);
+[[nodiscard]] std::string to_json(const std::vector<Finding>& findings);
+[[nodiscard]] TestSuite to_suite(const Finding& finding);
+
+}  // namespace switchbench::testbench

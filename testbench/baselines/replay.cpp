@@ -1,0 +1,126 @@
+#include "baselines/replay.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <sstream>
+
+#include "run/observation.hpp"
+#include "scenario/load.hpp"
+#include "scoreboard/invariants.hpp"
+#include "scoreboard/judge.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+/// The key of `recorded`, still as it was recorded, that `error` is about; "" if there is none.
+std::string blamed_key(const InputError& error, const Scenario& recorded, const Scenario& current) {
+  for (const auto& [key, entry] : recorded.entries()) {
+    const bool blamed = std::string(error.what()).rfind(entry.where + ": " + key + ":", 0) == 0;
+    if (blamed && current.has(key)) return key;
+  }
+  return "";
+}
+
+/// A baseline spells out every default, so an override of the fabric or the traffic can strand keys that the
+/// user never wrote. Those are left out, one by one.
+Plan plan_for(const ReplayTask& task, const std::vector<FabricKind>& kinds,
+              std::vector<std::string>& left_out) {
+  Scenario scenario = task.scenario;
+  for (const std::string& assignment : task.overrides) apply_override(scenario, assignment);
+  std::string last_refusal;
+  for (;;) {
+    try {
+      return make_plan(scenario, kinds);
+    } catch (const InputError& error) {
+      const std::string key = task.overrides.empty() ? "" : blamed_key(error, task.scenario, scenario);
+      const bool missed =
+          !left_out.empty() &&
+          std::string(error.what()).rfind(scenario.name() + ": " + left_out.back() + ":", 0) == 0;
+      if (missed) throw InputError(last_refusal);
+      if (key.empty()) throw;
+      last_refusal = error.what();
+      scenario.erase(key);
+      left_out.push_back(key);
+    }
+  }
+}
+
+void run(const Plan& plan, const ReplayTask& task, Replay& replay) {
+  Fingerprinter fingerprinter(task.grid);
+  Bench bench(plan, [&](const Event& event) {
+    if (!task.until || event.cycle <= *task.until) fingerprinter.add(event);
+  });
+  History history(bench.metrics(), bench.monitor().tallies().delays());
+  const auto wanted = [&] {
+    return !task.until || bench.elapsed().count() <= task.until->count() / replay.cycles_per_slot.count() + 1;
+  };
+  const auto run_to = [&](Slots end) {
+    while (bench.elapsed() < end && wanted() && !bench.fault() && !bench.driver().stopped()) {
+      bench.advance(std::min(end - bench.elapsed(), Slots(1024)));
+    }
+    if (bench.driver().stopped()) bench.drain(wanted);
+    history.mark(bench.elapsed(), bench.monitor().book().in_flight());
+  };
+  run_to(*plan.length.warmup);
+  history.discard(1);
+  run_to(*plan.length.warmup + *plan.length.slots);
+  const Observation observed = observe(plan, bench, history);
+  const bool drained = bench.drain(wanted);
+
+  replay.recording = {figures_of(observed), fingerprinter.fingerprint()};
+  replay.cut_short = bench.fault().has_value();
+  std::vector<Check> checks = check_invariants(bench, plan, drained);
+  for (const Expectation& limits : plan.expectations) {
+    checks.push_back(check_expectation(observed.measured, limits));
+  }
+  std::copy_if(checks.begin(), checks.end(), std::back_inserter(replay.failures),
+               [](const Check& check) { return check.verdict == Verdict::fail; });
+}
+
+}  // namespace
+
+// The text is a series of fields that each end in a zero byte.
+std::string replay_to_text(const ReplayTask& task, const std::vector<FabricKind>& kinds) {
+  Replay replay;
+  const Plan plan = plan_for(task, kinds, replay.left_out);
+  if (!plan.length.slots || !plan.length.warmup) {
+    plan.scenario.reject(plan.length.slots ? "run.warmup" : "run.slots",
+                         "a baseline's length is fixed, so this must be a number");
+  }
+  replay.cycles_per_slot = plan.config.clock.cycles_per_slot;
+  try {
+    run(plan, task, replay);
+  } catch (const rtl::RtlError& error) {
+    replay.cut_short = true;
+    replay.failures = {{"lockstep", Verdict::fail, error.what()}};
+  }
+
+  std::ostringstream text;
+  text << replay.cycles_per_slot.count() << ' ' << replay.cut_short;
+  for (const std::string& key : replay.left_out) text << ' ' << key;
+  text << '\0' << to_text(replay.recording) << '\0';
+  for (const Check& failure : replay.failures) text << failure.name << '\0' << failure.detail << '\0';
+  return text.str();
+}
+
+Replay replay_from_text(const std::string& text, const Grid& grid) {
+  std::istringstream fields(text);
+  const auto next = [&] {
+    std::string field;
+    std::getline(fields, field, '\0');
+    return field;
+  };
+  Replay replay;
+  std::istringstream words(next());
+  std::uint64_t cycles_per_slot = 0;
+  words >> cycles_per_slot >> replay.cut_short;
+  replay.cycles_per_slot = Cycles(cycles_per_slot);
+  for (std::string key; words >> key;) replay.left_out.push_back(key);
+  replay.recording = parse_recording(next(), "the replay");
+  replay.recording.fingerprint.grid = grid;
+  for (std::string name = next(); fields; name = next())
+    replay.failures.push_back({name, Verdict::fail, next()});
+  return replay;
+}
+
+}  // namespace switchbench::testbench
