@@ -20,6 +20,14 @@ RoundRobinArbiters::RoundRobinArbiters(const sc_core::sc_module_name& name, cons
   }
 }
 
+Cycles RoundRobinArbiters::latency_of(const FabricConfig& config, Port requesters) {
+  FabricConfig unwatched = config;
+  unwatched.waves = nullptr;
+  const auto block =
+      make_rtl(unwatched, "arbiter", "", rtl::make_arbiter_with, rtl::ArbiterSetup{requesters});
+  return block ? Cycles(block->latency()) : model_latency;
+}
+
 // If the fault's report lets the run go on, it does so with the model's choice, which is at least legal.
 Port RoundRobinArbiters::grant_in_lockstep(Port arbiter, const PortSet& requests, Cycles cycle, Port choice) {
   const auto fault = [&](std::uint64_t at, const std::string& what) {

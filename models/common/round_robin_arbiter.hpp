@@ -26,6 +26,9 @@ class RoundRobinArbiters : public sc_core::sc_module {
   RoundRobinArbiters(const sc_core::sc_module_name& name, const FabricConfig& config, Port arbiters,
                      Port requesters);
 
+  /// What `latency` will be, for a fabric that must know before it builds its blocks.
+  [[nodiscard]] static Cycles latency_of(const FabricConfig& config, Port requesters);
+
   /// The RTL's if it runs, since a user's may be slower.
   [[nodiscard]] Cycles latency() const { return rtl_.empty() ? model_latency : Cycles(rtl_[0]->latency()); }
 

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include <switchbench/models/crossbar.hpp>
+
+namespace switchbench::models::crossbar {
+
+/// How long a packet holds a link or a line of an unslotted crossbar.
+class LineRates {
+ public:
+  /// Throws ConfigError for rates that are not positive, or too high for SystemC's time resolution.
+  explicit LineRates(const CrossbarConfig& config);
+
+  /// Whether a write to a valid address has a length that can be timed.
+  [[nodiscard]] bool can_carry(const tlm::tlm_generic_payload& write) const {
+    const auto* extension = write.get_extension<PacketExtension>();
+    const double time = ticks(extension != nullptr ? extension->tag.length : 0, write.get_data_length(),
+                              static_cast<Port>(write.get_address()));
+    return time > 0 && time < longest;
+  }
+
+  [[nodiscard]] Ticks duration(const Packet& packet) const {
+    const auto halves = static_cast<std::int64_t>(2 * ticks(packet.tag.length, packet.size(), packet.output));
+    return std::max<Ticks>(static_cast<Ticks>(halves + 1) / 2, 1);
+  }
+
+ private:
+  static constexpr double longest = 0x1p56;
+
+  [[nodiscard]] double ticks(float length, std::size_t bytes, Port output) const {
+    return (length != 0 ? length : static_cast<double>(bytes) / bytes_per_slot_) * ticks_per_length_[output];
+  }
+
+  double bytes_per_slot_;
+  std::vector<double> ticks_per_length_;
+};
+
+}  // namespace switchbench::models::crossbar

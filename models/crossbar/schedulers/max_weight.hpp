@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <switchbench/models/crossbar.hpp>
+#include <switchbench/models/random.hpp>
+
+namespace switchbench::models::crossbar {
+
+/// The matching whose queues hold the most cells, with ties broken at random: the yardstick for the others.
+///
+/// The Hungarian method, over the requests alone. Every port has a price; no request weighs more than the
+/// prices of its two ports, a matched one weighs exactly that, and an unmatched port's price is 0.
+class MaxWeight final : public Scheduler {
+ public:
+  MaxWeight(const sc_core::sc_module_name& name, const CrossbarConfig& config);
+
+  void match(const Requests& requests, Matching& matching) override;
+
+ private:
+  using Weight = std::int64_t;
+  static constexpr Port none = max_ports;
+
+  struct Edge {
+    Port input;
+    Weight weight;
+  };
+  struct Output {
+    std::vector<Edge> edges;
+    Weight price = 0;
+    Port partner = none;
+  };
+  struct Input {
+    Weight price = 0;
+    Port partner = none;
+    Weight distance = 0;  // in the search at hand, and the output that it is reached from
+    Port via = none;
+  };
+  /// The cheapest way found to fit in one more output: a path that ends at a free input, or that leaves
+  /// `output` unmatched.
+  struct PathEnd {
+    Weight distance;
+    Port output;
+    Port input;
+  };
+
+  void add(Port root);
+  PathEnd search(Port root);
+  void reach_from(Port output, Weight distance);
+
+  Random random_;
+  std::vector<Output> outputs_;
+  std::vector<Input> inputs_;
+  PortSet frontier_;
+  PortSet settled_;
+};
+
+}  // namespace switchbench::models::crossbar

@@ -1,0 +1,211 @@
+#include "crossbar/unslotted_control.hpp"
+
+#include <algorithm>
+
+#include "common/port_set.hpp"
+
+namespace switchbench::models {
+
+using crossbar::Link;
+using crossbar::Timers;
+
+namespace {
+
+constexpr Cycles register_latency{1};
+
+}  // namespace
+
+Cycles UnslottedCrossbar::Control::checked_pipeline(const CrossbarConfig& config) {
+  if (config.scheduler.queues != crossbar::Queues::fifo) {
+    throw ConfigError("fabric.timing", "virtual output queues need a slotted crossbar");
+  }
+  return register_latency + crossbar::checked_scheduler_latency(config) + crossbar::Crosspoints::latency;
+}
+
+UnslottedCrossbar::Control::Control(const sc_core::sc_module_name& name, UnslottedCrossbar& fabric,
+                                    const CrossbarConfig& config)
+    : sc_module(name),
+      fabric_(fabric),
+      pipeline_(checked_pipeline(config)),
+      pipeline_ticks_(config.clock.ticks(pipeline_)),
+      stalls_(config.buffer && config.when_full == WhenFull::stall),
+      lag_(stalls_ ? 1 : pipeline_ticks_),  // a sender that waits for room must hear of it at once
+      lines_(config.speedup > 1 ? config.outputs : 0),
+      rates_(config),
+      ingress_("ingress", fabric.in, *this),
+      egress_("egress", fabric.out),
+      blocks_(config, fabric.queue_changed),
+      inputs_(config.inputs),
+      free_links_(config.outputs, config.speedup),
+      available_(all_ports(config.outputs)),
+      timers_(arrival_timer(config.inputs)) {
+  if (config.waves != nullptr) tracer_ = std::make_unique<crossbar::Tracer>("tracer", fabric, *config.waves);
+  SC_HAS_PROCESS(Control);
+  SC_METHOD(catch_up);
+  sensitive << wake_;
+  dont_initialize();
+  SC_METHOD(release_outputs);
+  sensitive << egress_.backlog_cleared();
+  dont_initialize();
+}
+
+std::uint64_t UnslottedCrossbar::Control::held_copies() const {
+  return unqueued_ + blocks_.packets() + egress_.waiting_copies();
+}
+
+tlm::tlm_response_status UnslottedCrossbar::Control::receive(Port input,
+                                                             const tlm::tlm_generic_payload& write,
+                                                             Ticks time) {
+  const tlm::tlm_response_status status = PacketPool::vet(write, static_cast<Port>(free_links_.size()), 1);
+  if (status != tlm::TLM_OK_RESPONSE) return status;
+  if (!rates_.can_carry(write)) return tlm::TLM_GENERIC_ERROR_RESPONSE;
+  Input& port = inputs_[input];
+  if (stalls_ && !port.accepted.empty()) return tlm::TLM_INCOMPLETE_RESPONSE;
+
+  // The writes on a socket keep the order of their calls, whatever their annotations.
+  port.latest = std::max(port.latest, time);
+  port.accepted.push(packets_.store(write, input, port.latest));
+  ++unqueued_;
+  if (port.accepted.size() == 1) {
+    timers_.set(arrival_timer(input), port.latest);
+    wake_for(port.latest);
+  }
+  return tlm::TLM_OK_RESPONSE;
+}
+
+inline void UnslottedCrossbar::Control::wake_for(Ticks event) {
+  if (event + lag_ >= wake_at_) return;
+  wake_at_ = event + lag_;
+  wake_.notify(to_time(wake_at_ - now()));
+}
+
+// Events of this very tick wait, since another write may yet come in it.
+void UnslottedCrossbar::Control::catch_up() {
+  const Ticks horizon = now();
+  while (timers_.next_time() < horizon) {
+    move_to(timers_.next_time());
+    do {
+      const std::uint32_t timer = timers_.next_timer();
+      if (timer >= arrival_timer(0)) {
+        arrive(timer - arrival_timer(0));
+      } else if (timer >= crossing_timer(0)) {
+        end_crossing(timer - crossing_timer(0));
+      } else {
+        end_line(timer);
+      }
+    } while (timers_.next_time() == time_);
+    start_crossings();
+  }
+  wake_at_ = Timers::never;
+  wake_for(timers_.next_time());
+}
+
+void UnslottedCrossbar::Control::release_outputs() {
+  catch_up();
+  move_to(now());
+  for (const Port output : held_) {
+    if (egress_.backlogged(output)) continue;
+    held_.erase(output);
+    if (free_links_[output] != 0) available_.insert(output);
+  }
+  start_crossings();
+  wake_for(timers_.next_time());
+}
+
+inline void UnslottedCrossbar::Control::move_to(Ticks time) {
+  const auto content = static_cast<std::int64_t>(blocks_.packets()) + stalled_;
+  copy_ticks_ += static_cast<double>(content) * static_cast<double>(static_cast<std::int64_t>(time - time_));
+  time_ = time;
+}
+
+inline void UnslottedCrossbar::Control::arrive(Port input) {
+  Input& port = inputs_[input];
+  if (stalls_ && blocks_.inputs.full(input)) {
+    port.stalled = true;
+    ++stalled_;
+    return timers_.set(arrival_timer(input), Timers::never);
+  }
+  admit(input);
+}
+
+inline void UnslottedCrossbar::Control::admit(Port input) {
+  PacketQueue& accepted = inputs_[input].accepted;
+  Packet& packet = accepted.pop();
+  --unqueued_;
+  timers_.set(arrival_timer(input), accepted.empty() ? Timers::never : accepted.front().tag.accepted);
+  if (blocks_.inputs.full(input)) {
+    fabric_.dropped.write({packet.tag.id, time_, input, packet.tag.copy});
+    return packets_.release(packet);
+  }
+  blocks_.inputs.push(packet, time_);
+  if (tracer_) tracer_->depth(input, blocks_.inputs.depths()[input], cycle());
+  ingress_.resume(input);
+}
+
+inline void UnslottedCrossbar::Control::start_crossings() {
+  while (blocks_.inputs.open(available_)) {
+    const crossbar::Matching& matching = blocks_.match(cycle());
+    if (matching.empty()) {
+      return blocks_.crosspoints.fault(blocks_.inputs,
+                                       "a free output was asked for, but nothing was matched");
+    }
+    for (const Link link : matching) {
+      inputs_[link.input].output = link.output;
+      available_.erase_if(link.output, --free_links_[link.output] == 0);
+      timers_.set(crossing_timer(link.input),
+                  time_ + rates_.duration(blocks_.inputs.head(link.input, link.output)));
+      if (tracer_) tracer_->connect(link, cycle());
+    }
+  }
+}
+
+inline void UnslottedCrossbar::Control::end_crossing(Port input) {
+  Input& port = inputs_[input];
+  const Port output = port.output;
+  timers_.set(crossing_timer(input), Timers::never);
+  Packet& packet = blocks_.inputs.pop({input, output}, time_);
+  ++free_links_[output];
+  if (!held_.contains(output)) available_.insert(output);
+  if (tracer_) {
+    tracer_->depth(input, blocks_.inputs.depths()[input], cycle());
+    tracer_->disconnect(output, cycle());
+  }
+
+  if (lines_ == 0) {
+    send(packet);
+  } else {
+    fabric_.handed_over.write({packet.tag.id, time_ + pipeline_ticks_, input, packet.tag.copy});
+    const bool idle = !blocks_.outputs.occupied().contains(output);
+    blocks_.outputs.push(packet);
+    if (idle) start_line(output);
+  }
+
+  if (!port.stalled) return;
+  port.stalled = false;
+  --stalled_;
+  admit(input);
+}
+
+void UnslottedCrossbar::Control::start_line(Port output) {
+  const bool occupied = blocks_.outputs.occupied().contains(output);
+  timers_.set(line_timer(output),
+              occupied ? time_ + rates_.duration(blocks_.outputs.head(output)) : Timers::never);
+}
+
+void UnslottedCrossbar::Control::end_line(Port output) {
+  send(blocks_.outputs.pop(output));
+  start_line(output);
+}
+
+inline void UnslottedCrossbar::Control::send(Packet& packet) {
+  const Port output = packet.output;
+  Payload& write = egress_.payload();
+  write.load(packet, output, 0);
+  packets_.release(packet);
+  egress_.send(output, write, time_ + pipeline_ticks_ - now());
+  if (!egress_.backlogged(output)) return;
+  held_.insert(output);
+  available_.erase(output);
+}
+
+}  // namespace switchbench::models

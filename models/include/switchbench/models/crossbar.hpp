@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include <switchbench/models/crossbar_scheduler.hpp>
+#include <switchbench/models/slotted_fabric.hpp>
+
+namespace switchbench::models {
+
+/// `buffer` is packets an input, the head included; an input's virtual output queues share it.
+struct CrossbarConfig : FabricConfig {
+  crossbar::SchedulerKind scheduler = crossbar::built_in_scheduler("fcfs");
+  std::uint32_t iterations = 1;  ///< Rounds in a matching, for a scheduler that iterates.
+
+  /// Links into each output. Above 1, an unlimited queue feeds the output's line, and `handed_over` gives
+  /// the time at which a packet joins it, plus the pipeline. A FIFO input still sends one packet at a time;
+  /// with virtual output queues, a slot has this many whole matchings.
+  std::uint32_t speedup = 1;
+
+  /// Unslotted only: the rate of each output's line and links, in packets of length 1 a slot. 1 if empty.
+  std::vector<double> output_rates;
+  /// Unslotted only: the data of a packet of length 1, for writes whose tag gives no length.
+  std::uint32_t bytes_per_slot = 64;
+};
+
+namespace crossbar {
+
+/// From `time` on, `input` holds `depth` packets, one that is crossing included.
+struct QueueChange {
+  Port input;
+  std::uint32_t depth;
+  Ticks time;
+};
+
+struct Counts {
+  std::uint64_t matchings = 0;           ///< Checked for legality.
+  std::uint64_t grants_in_lockstep = 0;  ///< Compared between RTL and model.
+};
+
+}  // namespace crossbar
+
+/// An input-queued crossbar for cells, which cross in one slot; a cell may cross in the slot it arrives in.
+class SlottedCrossbar final : public SlottedFabric {
+ public:
+  tlm::tlm_analysis_port<crossbar::QueueChange> queue_changed{"queue_changed"};
+
+  /// Throws the ConfigError that the constructor would for the crossbar's own settings.
+  static void validate(const CrossbarConfig& config);
+
+  SlottedCrossbar(const sc_core::sc_module_name& name, const CrossbarConfig& config);
+  ~SlottedCrossbar() override;
+
+  [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
+  [[nodiscard]] crossbar::Counts counts() const;
+
+ private:
+  struct Blocks;
+
+  void run_slot(const std::vector<Packet*>& arrivals) override;
+  [[nodiscard]] std::uint64_t queued_copies() const override;
+  [[nodiscard]] const PortSet& ready_outputs();
+  void cross_with_speedup(const PortSet& ready, Cycles decision, Ticks slot_end);
+
+  std::unique_ptr<Blocks> blocks_;
+};
+
+/// A crossbar with FIFO inputs for packets of any length. A packet holds a link for its length over its
+/// output's rate, to the nearest tick of SystemC's time, and leaves `pipeline()` after its last bit.
+class UnslottedCrossbar final : public Fabric {
+ public:
+  /// Written up to `pipeline()` after the change, as `dropped` is.
+  tlm::tlm_analysis_port<crossbar::QueueChange> queue_changed{"queue_changed"};
+
+  /// Throws the ConfigError that the constructor would for the crossbar's own settings.
+  static void validate(const CrossbarConfig& config);
+
+  UnslottedCrossbar(const sc_core::sc_module_name& name, const CrossbarConfig& config);
+  ~UnslottedCrossbar() override;
+
+  [[nodiscard]] Cycles pipeline() const override;
+  [[nodiscard]] std::uint64_t held_copies() const override;
+  [[nodiscard]] std::optional<double> copy_slots() const override;
+  [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
+  [[nodiscard]] crossbar::Counts counts() const;
+
+ private:
+  class Control;
+
+  std::unique_ptr<Control> control_;
+};
+
+}  // namespace switchbench::models

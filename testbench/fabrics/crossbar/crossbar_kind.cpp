@@ -1,0 +1,172 @@
+#include <algorithm>
+#include <string>
+
+#include <fmt/core.h>
+
+#include <switchbench/models/crossbar.hpp>
+#include <switchbench/testbench/crossbar.hpp>
+
+#include "fabrics/configuration.hpp"
+#include "fabrics/crossbar/passage_probe.hpp"
+#include "fabrics/crossbar/queue_probe.hpp"
+#include "fabrics/crossbar/theory.hpp"
+#include "fabrics/occupancy.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+using models::crossbar::Queues;
+using models::crossbar::SchedulerKind;
+using Schedulers = std::vector<SchedulerKind>;
+
+SchedulerKind read_scheduler(Scenario& scenario, const Schedulers& schedulers) {
+  const auto queues =
+      read_option<Queues>(scenario, "fabric.queues", {{"fifo", Queues::fifo}, {"voq", Queues::voq}});
+  std::vector<std::pair<std::string, SchedulerKind>> options;
+  for (const SchedulerKind& kind : schedulers) {
+    if (kind.queues == queues) options.emplace_back(kind.name, kind);
+    if (kind.queues == queues || kind.name != scenario.peek_word("fabric.scheduler")) continue;
+    // A built-in scenario's scheduler was not meant for the queues that the user chose.
+    if (!scenario.entries().at("fabric.scheduler").optional) {
+      scenario.reject("fabric.scheduler", fmt::format("{} needs fabric.queues = \"{}\"", kind.name,
+                                                      kind.queues == Queues::voq ? "voq" : "fifo"));
+    }
+    scenario.erase("fabric.scheduler");
+  }
+  return read_option(scenario, "fabric.scheduler", options);
+}
+
+bool read_slotted(Scenario& scenario, Queues queues) {
+  const std::string arrivals = scenario.peek_word("traffic.arrivals");
+  const bool cells = queues == Queues::voq || arrivals.empty() || arrivals == "bernoulli" ||
+                     arrivals == "bursty" || scenario.peek_word("traffic.length") == "fixed";
+  return scenario.choice("fabric.timing", {"slotted", "unslotted"}, cells ? "slotted" : "unslotted") ==
+         "slotted";
+}
+
+/// A model's configuration, and which of the two models it is for.
+struct Configuration : models::CrossbarConfig {
+  bool slotted = true;
+
+  void validate() const {
+    slotted ? models::SlottedCrossbar::validate(*this) : models::UnslottedCrossbar::validate(*this);
+  }
+};
+
+Configuration read_config(Scenario& scenario, const models::FabricConfig& common,
+                          const Schedulers& schedulers) {
+  const auto count = [&](const char* key) {
+    return static_cast<std::uint32_t>(scenario.integer(key, {1, max_ports}, 1));
+  };
+  Configuration config;
+  static_cast<models::FabricConfig&>(config) = common;
+  config.scheduler = read_scheduler(scenario, schedulers);
+  config.slotted = read_slotted(scenario, config.scheduler.queues);
+  config.speedup = count("fabric.speedup");
+  if (config.scheduler.iterates) config.iterations = count("fabric.iterations");
+  if (!config.slotted) {
+    config.output_rates = scenario.by_port("fabric.output_rates", config.outputs, {1e-3, 1e3}, 1.0);
+  }
+  config.rtl = scenario.choices("fabric.rtl", {"arbiter"});
+  return validated(scenario, config);
+}
+
+class CrossbarDesign final : public Design {
+ public:
+  CrossbarDesign(Scenario& scenario, const models::FabricConfig& common, const Schedulers& schedulers)
+      : config_(read_config(scenario, common, schedulers)),
+        threshold_(read_overflow_threshold(scenario, common.buffer)),
+        queues_(common, threshold_),
+        passages_(config_) {}
+
+  [[nodiscard]] Contract contract() const override {
+    Contract contract;
+    contract.slotted = config_.slotted;
+    contract.queue_per_flow = voq();
+    // Packets of one input overtake each other in the queues of different outputs.
+    contract.order = voq() || config_.speedup > 1 ? Order::by_flow : Order::by_input;
+    return contract;
+  }
+
+  [[nodiscard]] Theory predict(const Traffic& traffic) const override {
+    crossbar::Fabric fabric;
+    fabric.shape = {config_.inputs, config_.outputs, config_.speedup, {}, config_.output_rates};
+    if (!never_drops(config_)) fabric.shape.buffer = *config_.buffer;
+    fabric.slotted = config_.slotted;
+    fabric.voq = voq();
+    fabric.scheduler = config_.scheduler.name;
+    fabric.iterations = config_.iterations;
+    fabric.stalls = config_.buffer && never_drops(config_);
+    fabric.overflow_is_full = config_.buffer && threshold_ == *config_.buffer - 1;
+    return crossbar::predict(std::move(fabric), traffic);
+  }
+
+  [[nodiscard]] std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) override {
+    if (config_.slotted) return build_as<models::SlottedCrossbar>(name, instruments);
+    return build_as<models::UnslottedCrossbar>(name, instruments);
+  }
+
+ private:
+  [[nodiscard]] bool voq() const { return config_.scheduler.queues == Queues::voq; }
+
+  template <class Model>
+  std::unique_ptr<models::Fabric> build_as(const char* name, Instruments& instruments) {
+    auto fabric = std::make_unique<Model>(name, config_);
+    const Model* model = fabric.get();
+    fabric->queue_changed.bind(queues_);
+    passages_.attach(instruments, model->pipeline());
+    queues_.add_metrics(instruments);
+    instruments.checks.push_back(
+        {"matching", [model] { return fmt::format("{} matchings were legal", model->counts().matchings); }});
+    if (!config_.rtl.empty()) {
+      instruments.checks.push_back({"lockstep", [model] {
+                                      return fmt::format("the RTL matched the model in {} grants",
+                                                         model->counts().grants_in_lockstep);
+                                    }});
+    }
+    return fabric;
+  }
+
+  Configuration config_;
+  std::optional<std::uint32_t> threshold_;
+  crossbar::QueueProbe queues_;
+  crossbar::PassageProbe passages_;
+};
+
+}  // namespace
+
+FabricKind crossbar_with(const Schedulers& own_schedulers) {
+  Schedulers schedulers = models::crossbar::built_in_schedulers();
+  std::string own_names;
+  for (const SchedulerKind& own : own_schedulers) {
+    // Theory goes by a scheduler's name, so one name cannot stand for two.
+    const auto same_name = [&](const SchedulerKind& kind) { return kind.name == own.name; };
+    if (std::any_of(schedulers.begin(), schedulers.end(), same_name)) {
+      throw models::ConfigError("fabric.scheduler", "there is already a scheduler named " + own.name);
+    }
+    schedulers.push_back(own);
+    own_names += "; " + own.name;
+  }
+  return {
+      "crossbar",
+      "an input-queued crossbar, for cells or for packets of any length",
+      {{"fabric.queues", "fifo (default) or voq: virtual output queues"},
+       {"fabric.scheduler",
+        "fcfs (default), random or round-robin; with voq: pim (default), islip, wavefront, ilqf or "
+        "max-weight" +
+            own_names},
+       {"fabric.iterations", "pim, islip and ilqf: rounds in a matching; default 1"},
+       {"fabric.speedup", "links into each output; default 1"},
+       {"fabric.output_rates", "unslotted: packets a slot; a number, or a list by output; default 1"},
+       {"fabric.timing",
+        "slotted (default with voq, bernoulli or bursty arrivals, or fixed lengths) or unslotted"},
+       {"fabric.rtl", "round-robin and islip: blocks to run as RTL, in lockstep with their models: arbiter"}},
+      {"blocking", "output_delay", "occupancy", "overflow"},
+      [schedulers](Scenario& scenario, const models::FabricConfig& config) {
+        return std::make_unique<CrossbarDesign>(scenario, config, schedulers);
+      }};
+}
+
+FabricKind crossbar_kind() { return crossbar_with({}); }
+
+}  // namespace switchbench::testbench

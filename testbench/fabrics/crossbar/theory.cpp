@@ -1,0 +1,77 @@
+#include "fabrics/crossbar/theory.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace switchbench::testbench::crossbar {
+namespace {
+
+constexpr double rounding = 1e-9;
+
+/// As few rows as say it all, so that the solvers see the symmetry.
+std::vector<std::vector<double>> routing_of(const Traffic& traffic) {
+  const auto all_equal = [](const auto& values) {
+    return std::all_of(values.begin(), values.end(), [&](const auto& value) { return value == values[0]; });
+  };
+  if (!all_equal(traffic.routing)) return traffic.routing;
+  if (all_equal(traffic.routing[0])) return {};
+  return {traffic.routing[0]};
+}
+
+/// Whatever the scheduler, no line carries more than its rate. It can be exactly full only if its work comes
+/// like clockwork, as that of one input can.
+void check_lines(Theory& theory, const Fabric& fabric, const Traffic& traffic) {
+  const bool clockwork =
+      fabric.slotted || (traffic.lengths == Lengths::fixed && traffic.inputs[0].processes.empty());
+  const auto check = [&](const char* side, std::size_t port, double share, std::size_t feeders) {
+    if (theory.stability == Stability::unstable) return;
+    if (share < (clockwork && feeders == 1 ? 1 + rounding : 1 - rounding)) return;
+    mark_unstable(theory, true);
+    theory.notes.push_back(
+        fmt::format("{} {} is offered {:.4g} times what it can carry.", side, port, share));
+  };
+  std::vector<double> input_shares(fabric.shape.inputs);
+  for (std::size_t output = 0; output < fabric.shape.outputs; ++output) {
+    const double rate = fabric.slotted ? 1 : fabric.shape.output_rates[output];
+    double share = 0;
+    std::size_t feeders = 0;
+    for (std::size_t input = 0; input < input_shares.size(); ++input) {
+      const double part = traffic.inputs[input].load * traffic.routing[input][output] / rate;
+      input_shares[input] += part;
+      share += part;
+      feeders += part > 0 ? 1 : 0;
+    }
+    check("Output", output, share, feeders);
+  }
+  for (std::size_t input = 0; input < input_shares.size(); ++input)
+    check("Input", input, input_shares[input], 1);
+}
+
+}  // namespace
+
+Theory predict(Fabric fabric, const Traffic& traffic) {
+  Theory theory;
+  if (traffic.arrivals == Arrivals::trace) return theory;
+  fabric.shape.routing = routing_of(traffic);
+  if (traffic.has_load() && !fabric.shape.buffer) check_lines(theory, fabric, traffic);
+  (fabric.slotted ? predict_slotted : predict_unslotted)(theory, fabric, traffic);
+  return theory;
+}
+
+void add_for_all(Theory& theory, const Fabric& fabric, const std::string& metric, const std::string& model,
+                 double value, const Trust& trust) {
+  theory.add(metric, model, value, trust);
+  for (Port input = 0; input < fabric.shape.inputs; ++input) theory.add(metric, model, value, trust, input);
+}
+
+void mark_unstable(Theory& theory, bool exactly) {
+  theory.stability = std::max(theory.stability, exactly ? Stability::unstable : Stability::likely_unstable);
+}
+
+bool near_square(const Fabric& fabric, std::size_t least) {
+  const auto [fewer, more] = std::minmax(fabric.shape.inputs, fabric.shape.outputs);
+  return fabric.shape.inputs >= least && more <= 2 * fewer;
+}
+
+}  // namespace switchbench::testbench::crossbar
