@@ -22,6 +22,10 @@ set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -O0)
 switchbench_register(built_in_kinds FabricKind run/catalog.hpp "fabrics/*/*_kind.cpp")
 switchbench_register(commands Command commands/command.hpp "commands/*_command.cpp")
 switchbench_embed(built_in_scenarios "scenarios/*.toml")
+switchbench_embed(built_in_studies "studies/*.toml")
+find_file(SWITCHBENCH_CHART_JS chart.min.js PATHS /usr/share /usr/local/share PATH_SUFFIXES javascript/chart.js
+  DOC "chart.min.js of Chart.js 3, which Debian has in libjs-chart.js" REQUIRED)
+switchbench_embed(page_files "reports/page/*" ${SWITCHBENCH_CHART_JS})
 
 add_executable(switchbench main.cpp)
 target_link_libraries(switchbench PRIVATE switchbench::testbench)

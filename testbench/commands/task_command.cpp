@@ -1,0 +1,27 @@
+#include "scoreboard/result.hpp"
+#include "sweep/conduct.hpp"
+#include "sweep/slurm.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+int run(const Invocation& invocation) {
+  const std::size_t tasks = *count_option(invocation, "TASKS", 1, max_sweep_points);
+  const std::size_t task = *count_option(invocation, "TASK", 0, tasks - 1);
+  return run_slurm_task(*invocation.one("SUBMISSION"), task, tasks, invocation.kinds) ? exit_pass : exit_fail;
+}
+
+}  // namespace
+
+Command task_command() {
+  return {99,
+          "task",
+          "Compute a share of a sweep's points; --slurm runs this on the nodes",
+          {"task results/slurm/1 100 7"},
+          {{"SUBMISSION", "", "A folder that --slurm wrote", Option::Count::required},
+           {"TASKS", "", "How many tasks share the points", Option::Count::required},
+           {"TASK", "", "Which of them this is, from 0", Option::Count::required}},
+          run};
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,79 @@
+// Results as curves. A sample is {series, x, figures, verdict}; `figures` has `measured` and `predicted`.
+
+const probabilities = ["loss", "overflow"];
+const leastProbability = 1e-12;  // theory reaches far lower, and would squeeze the range that matters
+
+function measuredPoint({ x, figures, verdict }, metric, log) {
+  const estimate = figures?.measured?.[metric];
+  if (!estimate) return null;
+  const { value, half_width: width, upper_bound: bound } = estimate;
+  const doubt = verdict === "pass" ? undefined : verdict;
+  if (log && !(value > 0)) return bound > 0 ? { x, y: bound, bound: true, doubt } : null;
+  return width === null ? { x, y: value, doubt } : { x, y: value, low: Math.max(value - width, 0), high: value + width, doubt };
+}
+
+function predictedPoint({ x, figures }, metric, model, log) {
+  const y = figures?.predicted?.[metric]?.[model] ?? null;
+  return { x, y: log && y < leastProbability ? null : y };
+}
+
+// Where the paper's formula is exact it stands under both names, and is drawn once.
+function modelsOf(samples, metric) {
+  return unique(samples.flatMap(({ figures }) => {
+    const values = figures?.predicted?.[metric] ?? {};
+    return Object.keys(values).filter((model) => model !== "paper" || values.paper !== values.exact);
+  }));
+}
+
+// At most `most` of the items, evenly spread.
+function thinned(items, most) {
+  if (items.length <= most) return items;
+  return Array.from({ length: most }, (_, index) => items[Math.round(index * (items.length - 1) / (most - 1))]);
+}
+
+function shownSeries(names, most) {
+  const note = names.length > most && `${most} of ${names.length} series. The lists above choose among them.`;
+  return { shown: thinned(names, most), note };
+}
+
+// `spec.yLog` left out: logarithmic for probabilities, and for values that span a wide range.
+function metricPlot(spec, metric, samples, mostSeries = palette.length) {
+  const { shown, note } = shownSeries(unique(samples.map((sample) => sample.series)), mostSeries);
+  const curvesFor = (log) => shown.flatMap((series) => {
+    const own = samples.filter((sample) => sample.series === series).sort((a, b) => a.x - b.x);
+    const models = modelsOf(own, metric);
+    return [
+      { series, model: "simulated", alone: models.length === 0,
+        points: own.map((sample) => measuredPoint(sample, metric, log)).filter(Boolean) },
+      ...models.map((model) => ({ series, model, points: own.map((sample) => predictedPoint(sample, metric, model, log)) })),
+    ];
+  });
+  const values = curvesFor(false).flatMap((curve) => curve.points.map((point) => point.y)).filter((y) => y !== null);
+  const least = values.reduce((a, b) => Math.min(a, b), Infinity);
+  const yLog = spec.yLog ?? (probabilities.includes(metric) || (least > 0 && values.some((y) => y > 40 * least)));
+  return plot({ yTitle: metricTitle(metric), ...spec, note: [note, spec.note].filter(Boolean).join(" "), yLog }, curvesFor(yLog));
+}
+
+// A run is {series, result}.
+function portPlot(spec, metric, runs, mostSeries) {
+  const samples = runs.flatMap(({ series, result }) =>
+    (result?.ports ?? []).map((figures, x) => ({ series, x, figures, verdict: result.verdict })));
+  return metricPlot({ title: `${metricName(metric)} by port`, xTitle: "Input port", ...spec }, metric, samples, mostSeries);
+}
+
+function tailPlot(runs, mostSeries = palette.length) {
+  const { shown, note } = shownSeries(runs.filter(({ result }) => result?.delay_tail?.length), mostSeries);
+  const tails = shown.map(({ result }) => result.delay_tail);
+  const line = tails.some((tail) => tail.length > 30);
+  const xLog = tails.some((tail) => tail.at(-1)[0] > 200);
+  return plot(
+    { title: "Delay distribution", xTitle: "Delay (slots)", yTitle: "Share with this delay or more", xLog, yLog: true, note },
+    shown.map(({ series }, index) => ({ series, model: "simulated", line, alone: true,
+                                        points: tails[index].filter(([x]) => x > 0 || !xLog).map(([x, y]) => ({ x, y })) })));
+}
+
+// Whether any result has the metric above zero, measured or predicted.
+function occurs(metric, results) {
+  return results.some((result) => result?.measured?.[metric]?.value > 0 ||
+                                  Object.values(result?.predicted?.[metric] ?? {}).some((value) => value > 0));
+}

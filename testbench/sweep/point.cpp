@@ -1,0 +1,123 @@
+#include "sweep/point.hpp"
+
+#include <set>
+
+#include <fmt/core.h>
+
+#include "reports/json.hpp"
+#include "run/run.hpp"
+#include "scenario/keys.hpp"
+#include "scenario/load.hpp"
+#include "scenario/words.hpp"
+#include "sweep/identity.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+void require_distinct_axes(const Sweep& sweep) {
+  std::set<std::string> keys;
+  for (const Axis& axis : sweep.axes) {
+    if (!keys.insert(axis.key).second)
+      throw InputError(
+          fmt::format("{} {}: varied twice; give all its values in one list", axis.origin, axis.key));
+  }
+}
+
+/// As a real number, which cannot overflow.
+double count_combinations(const Sweep& sweep) {
+  double count = 1;
+  for (const Axis& axis : sweep.axes) count *= static_cast<double>(axis.values.size());
+  return count;
+}
+
+std::vector<std::string> combination(const std::vector<Axis>& axes, std::size_t index) {
+  std::vector<std::string> values(axes.size());
+  for (std::size_t axis = axes.size(); axis-- > 0; index /= axes[axis].values.size()) {
+    values[axis] = axes[axis].values[index % axes[axis].values.size()];
+  }
+  return values;
+}
+
+/// Checks points one by one. A key may be of no use to some of them, as `traffic.burst` is when the
+/// arrivals vary, but not to all.
+class Expander {
+ public:
+  explicit Expander(const std::vector<FabricKind>& kinds) : kinds_(kinds) {}
+
+  void add(const Sweep& sweep, std::size_t sweep_index, const Scenario& base) {
+    const std::size_t first = points_.size();
+    bool any_valid = false;
+    for (std::size_t index = 0; index < static_cast<std::size_t>(count_combinations(sweep)); ++index) {
+      Point point{sweep_index, base.name(), combination(sweep.axes, index), {}, {}};
+      Scenario scenario = base;
+      for (std::size_t axis = 0; axis < sweep.axes.size(); ++axis) {
+        apply_override(scenario, sweep.axes[axis].key + "=" + point.values[axis], sweep.axes[axis].origin);
+      }
+      reject_unknown_keys(scenario, kinds_);
+      try {
+        resolve(point, scenario, sweep.theory_only);
+        any_valid = true;
+      } catch (const InputError& error) {
+        point.note = error.what();
+      }
+      points_.push_back(std::move(point));
+    }
+    if (!any_valid) throw InputError(points_[first].note);
+  }
+
+  std::vector<Point> finish() {
+    for (const auto& [key, ignorer] : ignored_) {
+      if (used_.count(key) == 0) reject_unused_keys(ignorer, kinds_);
+    }
+    return std::move(points_);
+  }
+
+ private:
+  void resolve(Point& point, const Scenario& scenario, bool theory_only) {
+    Scenario lenient = scenario;
+    for (const auto& [key, entry] : scenario.entries()) lenient.set(key, {entry.value, entry.where, true});
+    const Plan plan = make_plan(std::move(lenient), kinds_);
+    const Settings& resolved = plan.scenario.resolved();
+    point.job = {identify(plan.scenario, theory_only), theory_only,
+                 std::filesystem::absolute(scenario.directory() / "."), to_toml(resolved)};
+    for (const auto& [key, entry] : scenario.entries()) {
+      if (resolved.count(key) != 0) used_.insert(key);
+      if (resolved.count(key) != 0 || entry.optional) continue;
+      point.note += (point.note.empty() ? "ignores " : ", ") + key;
+      if (ignored_.count(key) == 0) ignored_.emplace(key, plan.scenario).first->second.set(key, entry);
+    }
+  }
+
+  const std::vector<FabricKind>& kinds_;
+  std::vector<Point> points_;
+  std::set<std::string> used_;
+  std::map<std::string, Scenario> ignored_;  ///< By key, a scenario that has it and did not read it.
+};
+
+}  // namespace
+
+std::vector<Point> expand(const Study& study, const std::vector<FabricKind>& kinds) {
+  double count = 0;
+  for (const Sweep& sweep : study.sweeps) {
+    require_distinct_axes(sweep);
+    count += count_combinations(sweep) * static_cast<double>(sweep.scenarios.size());
+  }
+  if (count > max_sweep_points)
+    throw InputError(fmt::format("{:.15g} points are more than the limit of {}", count, max_sweep_points));
+  Expander expander(kinds);
+  for (std::size_t index = 0; index < study.sweeps.size(); ++index) {
+    for (const Scenario& scenario : study.sweeps[index].scenarios) {
+      expander.add(study.sweeps[index], index, scenario);
+    }
+  }
+  return expander.finish();
+}
+
+std::string compute(const Job& job, const std::vector<FabricKind>& kinds) {
+  const Plan plan = make_plan(parse_scenario(job.toml, "this point", job.directory), kinds);
+  if (identify(plan.scenario, job.theory_only) != job.id)
+    throw InputError("the program or a trace has changed since the sweep began");
+  return to_json(job.theory_only ? predict(plan) : simulate(plan));
+}
+
+}  // namespace switchbench::testbench
