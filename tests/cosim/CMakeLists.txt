@@ -1,0 +1,15 @@
+# Tests of the whole program that also reach into the RTL drivers and the models' blocks.
+get_target_property(verilator_version switchbench_rtl SWITCHBENCH_VERILATOR_VERSION)
+if(NOT verilator_version)
+  return()
+endif()
+
+find_package(nlohmann_json REQUIRED)
+add_executable(cosim_tests cosim_test.cpp tampered.cpp ../testbench/support/program.cpp ../rtl/wave_reader.cpp)
+target_link_libraries(cosim_tests PRIVATE switchbench::testbench systemc_test_support nlohmann_json::nlohmann_json)
+foreach(folder tests testbench models rtl)
+  target_include_directories(cosim_tests PRIVATE ${PROJECT_SOURCE_DIR}/${folder})
+endforeach()
+switchbench_compile_options(cosim_tests)
+target_compile_options(cosim_tests PRIVATE -O0)
+gtest_discover_tests(cosim_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
