@@ -3,6 +3,7 @@
 #include "commands/advised_run.hpp"
 #include "commands/wave_capture.hpp"
 #include "files/output_file.hpp"
+#include "reports/html.hpp"
 #include "reports/junit.hpp"
 
 namespace switchbench::testbench {
@@ -11,7 +12,7 @@ namespace {
 int run(const Invocation& invocation) {
   WaveCapture waves(invocation);
   const Plan plan = plan_from({invocation.arguments, waves.attach(invocation.kinds)});
-  require_outputs(invocation, {"--json", "--junit", "--waves"});
+  require_outputs(invocation, {"--json", "--junit", "--html", "--waves"});
   Result result = simulate_and_advise(invocation, plan);
   const std::string lost_waves = waves.finish(plan.config.clock, result);
 
@@ -19,6 +20,7 @@ int run(const Invocation& invocation) {
   if (const std::optional<std::string> file = invocation.one("--junit")) {
     write_file(*file, to_junit({to_suite(plan.scenario.name(), result)}));
   }
+  if (const std::optional<std::string> file = invocation.one("--html")) write_file(*file, to_html(result));
   if (lost_waves.empty()) return status;
   fmt::print(stderr, "switchbench: {}\n", lost_waves);
   return status == exit_fail ? exit_fail : exit_bad_input;
@@ -27,8 +29,11 @@ int run(const Invocation& invocation) {
 }  // namespace
 
 Command run_command() {
-  std::vector<Option> options = {
-      scenario_option(), set_option(), json_option(), {"--junit", "FILE", "Write the checks as JUnit XML"}};
+  std::vector<Option> options = {scenario_option(),
+                                 set_option(),
+                                 json_option(),
+                                 {"--junit", "FILE", "Write the checks as JUnit XML"},
+                                 {"--html", "FILE", "Write a report that needs no other file"}};
   for (const Option& option : WaveCapture::options()) options.push_back(option);
   return {10,
           "run",
