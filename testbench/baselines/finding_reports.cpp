@@ -72,7 +72,7 @@ std::string change_table(const Finding& finding) {
   for (const auto& [metric, before, after] : changes_of(finding)) {
     rows.push_back({metric, fmt::format("{}", before), after ? fmt::format("{}", *after) : "-"});
     if (after && *after != before && before != 0) {
-      rows.back().push_back(fmt::format("{:+.3g}%", 100 * (*after / before - 1)));
+      rows.back().push_back(fmt::format("{:+.4g}%", 100 * (*after / before - 1)));
     }
   }
   rows.push_back({"digest", digest_of(finding.before), digest_of(finding.after.recording)});
