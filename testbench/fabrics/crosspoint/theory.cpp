@@ -1,0 +1,98 @@
+#include "fabrics/crosspoint/theory.hpp"
+
+#include <algorithm>
+
+#include <switchbench/analytic/crosspoint.hpp>
+
+#include "fabrics/configuration.hpp"
+#include "fabrics/output_buffered/output_queues.hpp"
+#include "fabrics/predictions.hpp"
+
+namespace switchbench::testbench::crosspoint {
+namespace {
+
+namespace solver = analytic::crosspoint;
+using Scheduler = models::CrosspointConfig::Scheduler;
+
+/// With room for every cell, an output's crosspoints together are one queue that never idles. Its length
+/// and mean delay do not depend on the order of service.
+void add_unlimited(Theory& theory, const models::CrosspointConfig& config, const Traffic& traffic) {
+  const auto queues = output_buffered::solve_outputs(theory, traffic, {});
+  if (!queues) return;
+  theory.add("delay", "exact", queues->delay.mean(), Trust::exact());
+  theory.add("occupancy", "exact", queues->packets / (queues->outputs * config.inputs), Trust::exact());
+  if (config.scheduler == Scheduler::oldest_cell) add_delay_spread(theory, *queues);
+}
+
+void add_result(Theory& theory, const char* model, const solver::Result& result, const Trust& of_throughput,
+                const Trust& of_the_rest) {
+  theory.add("throughput", model, result.throughput, of_throughput);
+  theory.add("loss", model, result.loss, of_the_rest);
+  theory.add("delay", model, result.mean_delay, of_the_rest);
+  theory.add("occupancy", model, result.mean_occupancy, of_the_rest);
+}
+
+void add_one_cell(Theory& theory, const solver::Switch& fabric) {
+  const solver::Result exact = solver::solve_one_cell(fabric.ports, fabric.load);
+  if (!usable(theory, "The exact model", exact.status)) return;
+  for (const char* model : {"exact", "paper"})
+    add_result(theory, model, exact, Trust::exact(), Trust::exact());
+}
+
+/// The states that a sweep of the chain visits. It counts states rather than seconds, so that a scenario has
+/// the same predictions on every machine.
+double sweep_cost(const solver::Switch& fabric) {
+  const auto ports = static_cast<double>(fabric.ports);
+  return ports * (static_cast<double>(fabric.buffer) + 1 + ports / 16);
+}
+
+void add_chain(Theory& theory, const solver::Switch& fabric) {
+  constexpr double most_cost = 5e4;
+  if (sweep_cost(fabric) > most_cost) {
+    theory.notes.emplace_back(
+        "The paper's chain is left out: at this size and depth it takes seconds to solve.");
+    return;
+  }
+  const solver::Result chain = solve(fabric);
+  if (!usable(theory, "The paper's chain", chain.status)) return;
+  const double bursts_held = static_cast<double>(fabric.buffer) / fabric.burst;
+  const bool shallow = bursts_held <= 2 && chain.loss >= 0.02;
+  add_result(theory, "paper", chain, calibrated("up to 8 bursts", bursts_held <= 8),
+             calibrated("shallow buffers", shallow));
+  if (!shallow)
+    theory.notes.emplace_back(
+        "The paper's chain gives too little loss where the loss is small or the buffers deep.");
+}
+
+}  // namespace
+
+Theory predict(const models::CrosspointConfig& config, const Traffic& traffic) {
+  Theory theory;
+  const output_buffered::Service lines{1, 1, {}, never_drops(config)};
+  check_capacity(theory, traffic, lines);
+  if (!config.buffer) {
+    add_saturation(theory, traffic, lines);
+    if (theory.stability == Stability::stable) add_unlimited(theory, config, traffic);
+    return theory;
+  }
+  const bool in_bursts = traffic.arrivals == Arrivals::bursty;
+  if (lines.lossless || !(is_bernoulli(traffic) || in_bursts) ||
+      !output_buffered::is_uniform_and_square(traffic)) {
+    return theory;
+  }
+  const double burst = in_bursts ? traffic.inputs.front().burst : 1;
+  const auto same_burst = [&](const InputTraffic& input) { return input.burst == burst; };
+  if (in_bursts && !std::all_of(traffic.inputs.begin(), traffic.inputs.end(), same_burst)) return theory;
+
+  const solver::Switch fabric{config.outputs, *config.buffer, traffic.mean_load(), burst};
+  if (fabric.buffer == 1 && burst == 1) {
+    add_one_cell(theory, fabric);
+  } else if (config.scheduler == Scheduler::random) {
+    add_chain(theory, fabric);
+  } else {
+    theory.notes.emplace_back("The paper's chain is for the random scheduler only.");
+  }
+  return theory;
+}
+
+}  // namespace switchbench::testbench::crosspoint
