@@ -9,7 +9,7 @@ namespace {
 using testing::HasSubstr;
 using testing::StartsWith;
 
-const Words routers = {"output-buffered", "crosspoint", "shared-memory"};
+const Words routers = {"output-buffered", "crossbar", "crosspoint", "shared-memory"};
 
 Words routed_by(const std::string& router) {
   return {"fabric.kind=multicast-switch", "fabric.router=" + router};
@@ -48,6 +48,13 @@ TEST(MulticastSwitch, FollowsEachCopyThroughEveryRouter) {
     EXPECT_NEAR(report.measured("copy_stage_delay"), alone.measured("copy_delay"), 1e-3) << router;
     EXPECT_GT(report.measured("router_delay"), 1.2) << router;
   }
+}
+
+TEST(MulticastSwitch, SpreadsCopiesSoThatAnInputQueuedRouterCarriesItsUsualLoad) {
+  // Unspread, input 0 of the router would get a copy in nearly every slot, and could not send them all.
+  const Report report = run_with({"fabric.router=crossbar", "traffic.load=0.5", "run.slots=10000"});
+  expect_stages_to_add_up(report);
+  EXPECT_LT(report.measured("router_delay"), 3);
 }
 
 TEST(MulticastSwitch, KeepsItsBooksWhenTheRouterHoldsTheCopyNetworkBackAtAnyPhaseOfTheClock) {
