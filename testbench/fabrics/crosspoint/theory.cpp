@@ -47,15 +47,15 @@ double sweep_cost(const solver::Switch& fabric) {
 }
 
 void add_chain(Theory& theory, const solver::Switch& fabric) {
-  constexpr double most_cost = 5e4;
-  if (sweep_cost(fabric) > most_cost) {
+  const double bursts_held = static_cast<double>(fabric.buffer) / fabric.burst;
+  const bool converges_slowly = fabric.load > 0.95 && bursts_held > 16;
+  if (sweep_cost(fabric) > (converges_slowly ? 5e3 : 4e4)) {
     theory.notes.emplace_back(
         "The paper's chain is left out: at this size and depth it takes seconds to solve.");
     return;
   }
   const solver::Result chain = solve(fabric);
   if (!usable(theory, "The paper's chain", chain.status)) return;
-  const double bursts_held = static_cast<double>(fabric.buffer) / fabric.burst;
   const bool shallow = bursts_held <= 2 && chain.loss >= 0.02;
   add_result(theory, "paper", chain, calibrated("up to 8 bursts", bursts_held <= 8),
              calibrated("shallow buffers", shallow));
