@@ -43,7 +43,7 @@ void add_one_cell(Theory& theory, const solver::Switch& fabric) {
 /// the same predictions on every machine.
 double sweep_cost(const solver::Switch& fabric) {
   const auto ports = static_cast<double>(fabric.ports);
-  return ports * (static_cast<double>(fabric.buffer) + 1 + ports / 16);
+  return ports * (static_cast<double>(fabric.buffer) + 1 + ports / 8);
 }
 
 void add_chain(Theory& theory, const solver::Switch& fabric) {
