@@ -38,7 +38,9 @@ void Driver::drive() {
     monitor_.issue(arrival, start + offset, write);
     ports_.send(arrival.input, write, offset);
   }
-  next_slot_.notify(slot_);
+  // An instrument that samples every slot must see the empty ones too.
+  const Slots idle = setup_.every_slot || !arrivals_.empty() ? Slots(0) : source_.skip_idle();
+  next_slot_.notify(idle == Slots(0) ? slot_ : to_time(setup_.slot * (idle.count() + 1)));
 }
 
 }  // namespace switchbench::testbench

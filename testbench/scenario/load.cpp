@@ -62,6 +62,35 @@ void refuse_endless_keys(std::string_view text, const std::string& name) {
   }
 }
 
+/// TOML forbids two things that editors leave and that mean nothing: a code page's letters in a comment,
+/// and a no-break space outside quotes.
+std::string without_stray_letters(std::string_view text) {
+  std::string tidy(text);
+  char inside = 0;  // the quote or # that opened it
+  for (std::size_t at = 0; at < tidy.size(); ++at) {
+    const char letter = tidy[at];
+    if (inside == '#' && static_cast<unsigned char>(letter) > 127) {
+      tidy[at] = ' ';
+    } else if (inside == 0 && text.substr(at, 2) == "\xC2\xA0") {
+      tidy.replace(at, 2, "  ");
+    } else if (inside == '"' && letter == '\\') {
+      ++at;
+    } else if (letter == '\n' || (letter == inside && inside != '#')) {
+      inside = 0;
+    } else if (inside == 0 && (letter == '#' || letter == '"' || letter == '\'')) {
+      inside = letter;
+    }
+  }
+  return tidy;
+}
+
+/// Settled on loading, because a fabric's defaults may depend on the arrivals.
+void imply_trace(Scenario& scenario) {
+  const std::string key = "traffic.arrivals";
+  if (!scenario.has("traffic.file") || (scenario.has(key) && !scenario.entries().at(key).optional)) return;
+  scenario.set(key, {{std::string("trace")}, scenario.entries().at("traffic.file").where, true});
+}
+
 std::optional<toml::table> try_parse_value(std::string_view text) {
   refuse_endless_keys(text, "the command line");
   try {
@@ -79,10 +108,11 @@ Scenario parse_scenario(std::string_view text, const std::string& name,
   refuse_endless_keys(text, name);
   Scenario scenario(name, directory);
   try {
-    flatten(scenario, "", toml::parse(text));
+    flatten(scenario, "", toml::parse(without_stray_letters(text)));
   } catch (const toml::parse_error& error) {
     throw InputError(fmt::format("{}:{}: {}", name, error.source().begin.line, error.description()));
   }
+  imply_trace(scenario);
   return scenario;
 }
 
@@ -146,8 +176,12 @@ void apply_override(Scenario& scenario, const std::string& assignment, const std
     return scenario.erase(key);
   }
   const std::optional<toml::table> table = try_parse_value(text);
-  if (table && table->get("value")->is_table()) return flatten(scenario, key, *table->get("value"), where);
-  scenario.set(key, {parse_value(text), where});
+  if (table && table->get("value")->is_table()) {
+    flatten(scenario, key, *table->get("value"), where);
+  } else {
+    scenario.set(key, {parse_value(text), where});
+  }
+  imply_trace(scenario);
 }
 
 }  // namespace switchbench::testbench

@@ -55,7 +55,6 @@ class ModulatedSource final : public Source {
   }
 
   void generate(std::vector<Arrival>& arrivals) override {
-    constexpr float last_offset = 1 - std::numeric_limits<float>::epsilon();
     const double end = slot_ + 1;
     for (Port input = 0; input < inputs_.size(); ++input) {
       Input& state = inputs_[input];
@@ -64,8 +63,7 @@ class ModulatedSource final : public Source {
           move(state);
           continue;
         }
-        const float offset = std::min(static_cast<float>(state.next_packet - slot_), last_offset);
-        packets_.add(arrivals, input, packets_.output(input), offset);
+        packets_.add(arrivals, input, packets_.output(input), offset_in_slot(state.next_packet - slot_));
         state.next_packet += exponential(state.random) * state.mean_gap;
       }
     }

@@ -18,8 +18,8 @@ PacketSampler::PacketSampler(const Traffic& traffic, std::uint64_t seed)
 }
 
 float PacketSampler::length(Random& random) const {
-  // A tag's length of 0 would mean "go by the data's size".
-  if (lengths_ == Lengths::exponential) return std::max(static_cast<float>(exponential(random)), 1e-9F);
+  if (lengths_ == Lengths::exponential)
+    return std::max(static_cast<float>(exponential(random)), least_length);
   // The simple Internet mix: 40, 576 and 1500 bytes as 7 : 4 : 1.
   constexpr double mean_bytes = (7 * 40 + 4 * 576 + 1500) / 12.0;
   const std::uint32_t draw = random.below(12);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -7,6 +9,14 @@
 #include "traffic/source.hpp"
 
 namespace switchbench::testbench {
+
+/// Slots. A tag's length of 0 would mean "go by the data's size".
+inline constexpr float least_length = 1e-9F;
+
+/// A time since the slot's start, kept from rounding up to its end.
+[[nodiscard]] inline float offset_in_slot(double slots) {
+  return std::min(static_cast<float>(slots), 1 - std::numeric_limits<float>::epsilon());
+}
 
 /// Draws what a packet is, whenever it comes: its output, fan-out and length.
 class PacketSampler {

@@ -76,9 +76,9 @@ void read_destinations(Scenario& scenario, Port inputs, Port outputs, Traffic& t
   }
 }
 
-Lengths read_lengths(Scenario& scenario, bool slotted) {
+Lengths read_lengths(Scenario& scenario, bool slotted, bool replay) {
   const std::string word =
-      scenario.choice("traffic.length", {"exponential", "fixed", "imix"}, slotted ? "fixed" : "");
+      scenario.choice("traffic.length", {"exponential", "fixed", "imix"}, slotted || replay ? "fixed" : "");
   if (slotted && word != "fixed") {
     scenario.reject("traffic.length",
                     "a slotted fabric carries cells of one fixed length, not " + word + " ones");
@@ -89,18 +89,20 @@ Lengths read_lengths(Scenario& scenario, bool slotted) {
 }  // namespace
 
 void read_packets(Scenario& scenario, const models::FabricConfig& config, const Contract& contract,
-                  Traffic& traffic) {
-  if (contract.multicast) {
+                  Traffic& traffic, Drawn drawn) {
+  if (contract.multicast && drawn.fanouts) {
     const std::vector<double> multicast = read_multicast_fanout(scenario, config.outputs);
     traffic.fanout =
         analytic::fanout::with_unicast(multicast, scenario.number("traffic.unicast_fraction", {0, 1}, 0.0));
     traffic.mean_fanout = analytic::fanout::mean(traffic.fanout);
   }
   // Where copies leave by the next free output, their destinations change nothing.
-  if (!contract.packed_outputs || scenario.peek_word("traffic.destinations") == "uniform") {
+  if (drawn.outputs &&
+      (!contract.packed_outputs || scenario.peek_word("traffic.destinations") == "uniform")) {
     read_destinations(scenario, config.inputs, config.outputs, traffic);
   }
-  traffic.lengths = read_lengths(scenario, contract.slotted);
+  if (drawn.lengths)
+    traffic.lengths = read_lengths(scenario, contract.slotted, traffic.arrivals == Arrivals::trace);
 }
 
 }  // namespace switchbench::testbench

@@ -96,7 +96,7 @@ void read_self_similar(Scenario& scenario, Traffic& traffic) {
 
 std::vector<Key> traffic_keys() {
   return {
-      {"traffic.arrivals", "bernoulli (default), bursty, poisson, mmpp, self-similar or saturated"},
+      {"traffic.arrivals", "bernoulli (default), bursty, poisson, mmpp, self-similar, saturated or trace"},
       {"traffic.load", "packets (for multicast, copies) an input a slot; a number, or a list by input"},
       {"traffic.burst", "bursty: mean cells in a burst; may be a list by input"},
       {"traffic.generator", "mmpp: the generator matrix, in moves a slot"},
@@ -111,6 +111,10 @@ std::vector<Key> traffic_keys() {
       {"traffic.destinations", "uniform (default), hotspot, diagonal, or a matrix with a row an input"},
       {"traffic.hotspot", "hotspot destinations: how many times as likely output 0 is as another"},
       {"traffic.length", "fixed (slotted fabrics), exponential (default when unslotted) or imix"},
+      {"traffic.file", "trace: a file, relative to the scenario, or a list with a file an input"},
+      {"traffic.format", "trace: auto (default), csv, time-length, gaps, times or pcap"},
+      {"traffic.slot_ns", "trace in seconds, without traffic.load: the trace's nanoseconds in a slot"},
+      {"traffic.cell_bytes", "trace in bytes: bytes a slot; default 64 if slotted, else the mean length"},
   };
 }
 
@@ -120,7 +124,13 @@ std::pair<Traffic, SourceFactory> read_traffic(Scenario& scenario, const models:
   traffic.inputs.resize(config.inputs);
   traffic.routing.assign(config.inputs, std::vector<double>(config.outputs, 1.0 / config.outputs));
   const std::string kind = scenario.choice(
-      "traffic.arrivals", {"bernoulli", "bursty", "poisson", "mmpp", "self-similar", "saturated"});
+      "traffic.arrivals", {"bernoulli", "bursty", "poisson", "mmpp", "self-similar", "saturated", "trace"},
+      scenario.has("traffic.file") ? "trace" : "");
+  if (kind == "trace") {
+    traffic.arrivals = Arrivals::trace;
+    SourceFactory replay = read_trace(scenario, config, contract, traffic);
+    return {std::move(traffic), std::move(replay)};
+  }
   read_packets(scenario, config, contract, traffic);
 
   if (kind == "saturated") {

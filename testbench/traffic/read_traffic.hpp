@@ -16,8 +16,19 @@ namespace switchbench::testbench {
                                                              const models::FabricConfig& config,
                                                              const Contract& contract);
 
+/// Which of a packet's properties the scenario decides, rather than a trace.
+struct Drawn {
+  bool fanouts = true;
+  bool outputs = true;
+  bool lengths = true;
+};
+
 /// Sets the traffic's fan-out, destinations and lengths.
 void read_packets(Scenario& scenario, const models::FabricConfig& config, const Contract& contract,
-                  Traffic& traffic);
+                  Traffic& traffic, Drawn drawn = {});
+
+/// Reads a trace's keys and checks the whole of its files.
+[[nodiscard]] SourceFactory read_trace(Scenario& scenario, const models::FabricConfig& config,
+                                       const Contract& contract, Traffic& traffic);
 
 }  // namespace switchbench::testbench

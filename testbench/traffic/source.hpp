@@ -27,6 +27,9 @@ class Source {
   /// Appends the next slot's arrivals, each input's in time order.
   virtual void generate(std::vector<Arrival>& arrivals) = 0;
 
+  /// Passes over the empty slots that come next, if it knows them, and returns their number.
+  virtual Slots skip_idle() { return Slots(0); }
+
   /// Whether nothing more will come.
   [[nodiscard]] virtual bool exhausted() const { return false; }
 
