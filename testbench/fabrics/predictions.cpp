@@ -1,5 +1,7 @@
 #include "fabrics/predictions.hpp"
 
+#include "fabrics/validity.hpp"
+
 namespace switchbench::testbench {
 
 Trust calibrated(const std::string& regime, bool in_range) {
@@ -8,6 +10,17 @@ Trust calibrated(const std::string& regime, bool in_range) {
   trust.regime = regime;
   return trust;
 }
+
+Trust calibrated_by_load(const std::string& regime, bool in_range, double share,
+                         std::initializer_list<int> percents) {
+  for (const int percent : percents) {
+    if (between(100 * share, 10, percent))
+      return calibrated(regime + ", to " + std::to_string(percent) + "%", in_range);
+  }
+  return calibrated(regime, false);
+}
+
+Trust provided(bool in_range, const Trust& trust) { return in_range ? trust : calibrated({}, false); }
 
 void add_exact_paper(Theory& theory, const std::string& metric, double value, std::optional<Port> port) {
   theory.add(metric, "exact", value, Trust::exact(), port);

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "run/observation.hpp"
+#include "scoreboard/bands.hpp"
 #include "scoreboard/invariants.hpp"
 #include "scoreboard/judge.hpp"
 #include "statistics/steady_state.hpp"
@@ -28,6 +29,7 @@ void add_loads(Theory& theory, const std::string& metric, const Traffic& traffic
 /// The design's theory, and what holds for any fabric.
 Theory consult_theory(const Plan& plan) {
   Theory theory = plan.design->predict(plan.traffic);
+  apply_bands(std::get<std::string>(plan.scenario.resolved().at("fabric.kind").data), theory.predictions);
   if (theory.predictions.empty() && theory.notes.empty()) {
     theory.notes.emplace_back("There is no queueing theory for this configuration.");
   }

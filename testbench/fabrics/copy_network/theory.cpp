@@ -1,9 +1,13 @@
 #include "fabrics/copy_network/theory.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
+#include <switchbench/analytic/fanout.hpp>
+
 #include "fabrics/predictions.hpp"
+#include "fabrics/validity.hpp"
 
 namespace switchbench::testbench::copy_network {
 namespace {
@@ -33,12 +37,12 @@ void predict_queues(Theory& theory, const Policy& policy, const solver::Network&
   const auto add = [&](const solver::Queue& queue, std::optional<Port> port) {
     if (queue.status != analytic::Status::solved) return;
     theory.add("delay", "paper", queue.mean_delay, trust, port);
-    theory.add("delay_variance", "paper", queue.delay_variance, trust, port);
+    theory.add("delay_variance", "paper", queue.delay_variance, provided(queue.delay_variance >= 0.05, trust), port);
     theory.add("occupancy", "paper", queue.occupancy, trust, port);
     if (!policy.buffer) return;
     theory.add("throughput", "paper", queue.throughput, trust, port);
-    theory.add("loss", "paper", queue.loss, trust, port);
-    if (policy.default_overflow) theory.add("overflow", "paper", queue.full, trust, port);
+    theory.add("loss", "paper", queue.loss, provided(queue.loss >= 1e-3, trust), port);
+    if (policy.default_overflow) theory.add("overflow", "paper", queue.full, provided(queue.full >= 1e-3, trust), port);
   };
   const solver::Queues queues = solver::paper_queues(network, policy.buffer);
   usable(theory, "The paper's model", queues.overall.status);
@@ -63,7 +67,7 @@ void predict_refined_delay(Theory& theory, const solver::Network& network, const
   }
 }
 
-/// Adds `saturation` and sets the stability. Returns the best figure, or 0 if there is none.
+/// Adds `saturation` and sets the stability. Returns the refined figure, or 0 if there is none.
 double predict_saturation(Theory& theory, const Policy& policy, const solver::Network& network,
                           const Traffic& traffic) {
   std::optional<double> best;
@@ -92,18 +96,35 @@ double predict_saturation(Theory& theory, const Policy& policy, const solver::Ne
   if (best && reaches(*best)) theory.stability = exact ? Stability::unstable : Stability::likely_unstable;
   if (reaches(policy.outputs / static_cast<double>(network.rates.size())))
     theory.stability = Stability::unstable;
-  return best.value_or(0);
+  return refined.status == analytic::Status::solved ? refined.value : 0;
 }
 
-/// The approximations were measured on square networks of 8 to 64 ports under equal loads.
-Trust trust_in(const Policy& policy, const Traffic& traffic, double saturation) {
+bool is_geometric(const Traffic& traffic, Port outputs) {
+  if (!between(traffic.mean_fanout, 1.2, 4) || traffic.mean_fanout > outputs) return false;
+  const std::vector<double> geometric = analytic::fanout::geometric(traffic.mean_fanout, outputs);
+  return std::equal(geometric.begin(), geometric.end(), traffic.fanout.begin(), traffic.fanout.end(),
+                    [](double a, double b) { return std::abs(a - b) <= 1e-6 * a; });
+}
+
+struct Trusts {
+  Trust paper;
+  Trust refined;
+};
+
+Trusts trust_in(const Policy& policy, const Traffic& traffic, double saturation) {
   const bool fixed = *std::max_element(traffic.fanout.begin(), traffic.fanout.end()) == 1;
+  const bool in_range = policy.outputs == traffic.inputs.size() && between(policy.outputs, 8, 64) &&
+                        traffic.equal_loads() &&
+                        (fixed ? traffic.mean_fanout <= 4 : is_geometric(traffic, policy.outputs));
   const std::string regime = std::string(policy.cyclic ? "cyclic" : "acyclic") +
-                             (policy.split ? ", split" : "") +
-                             (fixed ? ", fixed fan-out" : ", random fan-out");
-  return calibrated(regime, policy.outputs == traffic.inputs.size() && policy.outputs >= 8 &&
-                                policy.outputs <= 64 && traffic.equal_loads() &&
-                                traffic.mean_load() <= 0.9 * saturation);
+                             (policy.split ? ", split" : "") + (fixed ? ", fixed" : ", geometric");
+  if (policy.buffer) {
+    const bool covered = between(*policy.buffer, 1, 8) && between(traffic.mean_load(), 0.5, 0.9);
+    return {calibrated(regime + ", finite", in_range && covered), {}};
+  }
+  const double share = saturation > 0 ? traffic.mean_load() / saturation : 0;
+  return {calibrated_by_load(regime, in_range, share, {70, 90}),
+          calibrated_by_load(regime, in_range, share, {70, 80, 90})};
 }
 
 }  // namespace
@@ -122,18 +143,18 @@ Theory predict(const Policy& policy, const Traffic& traffic) {
   if (!traffic.has_load()) return theory;
 
   const double saturation = policy.buffer ? 0 : predict_saturation(theory, policy, network, traffic);
-  const Trust trust = trust_in(policy, traffic, saturation);
+  const Trusts trust = trust_in(policy, traffic, saturation);
   if (!is_bernoulli(traffic) || (policy.split && policy.buffer > 0U)) {
     theory.notes.emplace_back("There is no theory of delay for this configuration.");
   } else if (policy.buffer == 0U) {
     predict_unbuffered(theory, policy, network);
   } else {
-    if (!policy.buffer) predict_refined_delay(theory, network, trust);
-    if (!policy.split) predict_queues(theory, policy, network, trust);
+    if (!policy.buffer) predict_refined_delay(theory, network, trust.refined);
+    if (!policy.split) predict_queues(theory, policy, network, trust.paper);
     if (policy.split && policy.cyclic) {
       const solver::Estimate delay = solver::paper_copy_delay(network);
       if (usable(theory, "The paper's model", delay.status))
-        theory.add("copy_delay", "paper", delay.value, trust);
+        theory.add("copy_delay", "paper", delay.value, trust.paper);
     }
   }
   return theory;
