@@ -16,8 +16,8 @@ namespace switchbench::models::crossbar {
 /// The blocks that a crossbar has with or without slots.
 class Datapath {
  public:
-  Datapath(const CrossbarConfig& config, InputQueues::Observer& observer)
-      : inputs("input_queues", config, observer),
+  explicit Datapath(const CrossbarConfig& config)
+      : inputs("input_queues", config),
         scheduler(config.scheduler.make("scheduler", config)),
         crosspoints("crosspoints", config),
         outputs("output_queues", config.speedup > 1 ? config.outputs : 0) {}

@@ -9,22 +9,20 @@
 #include <switchbench/models/crossbar.hpp>
 
 #include "common/packet_queue.hpp"
+#include "crossbar/depth_meter.hpp"
 
 namespace switchbench::models::crossbar {
 
 /// The queues at the inputs, and the request lines that their heads drive.
 class InputQueues final : public sc_core::sc_module, public Requests {
  public:
-  using Observer = tlm::tlm_analysis_port<QueueChange>;
-
-  InputQueues(const sc_core::sc_module_name& name, const CrossbarConfig& config, Observer& observer)
+  InputQueues(const sc_core::sc_module_name& name, const CrossbarConfig& config)
       : sc_module(name),
         Requests(config.outputs),
-        observer_(observer),
         limit_(config.buffer.value_or(std::numeric_limits<std::uint32_t>::max())),
         output_stride_(config.scheduler.queues == Queues::voq ? config.inputs : 0),
         queues_(std::size_t{config.inputs} * (output_stride_ != 0 ? config.outputs : 1)),
-        depths_(config.inputs) {}
+        meter_(config.inputs, config.overflow_above) {}
 
   [[nodiscard]] std::uint32_t length(Port input, Port output) const override {
     return queues_[index(input, output)].packets.size();
@@ -36,8 +34,9 @@ class InputQueues final : public sc_core::sc_module, public Requests {
     return queues_[index(input, output)].head_since;
   }
 
-  [[nodiscard]] bool full(Port input) const { return depths_[input] >= limit_; }
-  [[nodiscard]] const std::vector<std::uint32_t>& depths() const { return depths_; }
+  [[nodiscard]] bool full(Port input) const { return depths()[input] >= limit_; }
+  [[nodiscard]] const std::vector<std::uint32_t>& depths() const { return meter_.depths(); }
+  [[nodiscard]] DepthTotals depth_totals(Port input) const { return meter_.totals(input, now()); }
   [[nodiscard]] std::uint64_t packets() const { return packets_; }
 
   void push(Packet& packet, Ticks time) {
@@ -45,7 +44,7 @@ class InputQueues final : public sc_core::sc_module, public Requests {
     queue.packets.push(packet);
     if (queue.packets.size() == 1) raise_request(queue, time);
     ++packets_;
-    observer_.write({packet.input, ++depths_[packet.input], time});
+    meter_.add(packet.input, time);
   }
 
   /// Limits the requests to the `available` outputs. False if that leaves none.
@@ -68,7 +67,7 @@ class InputQueues final : public sc_core::sc_module, public Requests {
     Packet& packet = queue.packets.pop();
     if (!queue.packets.empty()) raise_request(queue, time);
     --packets_;
-    observer_.write({link.input, --depths_[link.input], time});
+    meter_.remove(link.input, time);
     return packet;
   }
 
@@ -87,11 +86,10 @@ class InputQueues final : public sc_core::sc_module, public Requests {
     wanted_.insert(packet.output);
   }
 
-  Observer& observer_;
   std::uint32_t limit_;
   std::size_t output_stride_;  // 0 where an input's packets share a queue
   std::vector<Queue> queues_;
-  std::vector<std::uint32_t> depths_;
+  DepthMeter meter_;
   std::uint64_t packets_ = 0;
   PortSet wanted_;
 };

@@ -35,8 +35,8 @@ Cycles checked_latency(const CrossbarConfig& config) {
 }  // namespace
 
 struct SlottedCrossbar::Blocks : crossbar::Datapath {
-  Blocks(const CrossbarConfig& config, crossbar::InputQueues::Observer& observer)
-      : crossbar::Datapath(config, observer),
+  explicit Blocks(const CrossbarConfig& config)
+      : crossbar::Datapath(config),
         speedup(config.speedup),
         voq(config.scheduler.queues == crossbar::Queues::voq),
         matching_latency(config.scheduler.latency(config)),
@@ -51,14 +51,17 @@ struct SlottedCrossbar::Blocks : crossbar::Datapath {
 };
 
 SlottedCrossbar::SlottedCrossbar(const sc_core::sc_module_name& name, const CrossbarConfig& config)
-    : SlottedFabric(name, config, {checked_latency(config)}),
-      blocks_(std::make_unique<Blocks>(config, queue_changed)) {}
+    : SlottedFabric(name, config, {checked_latency(config)}), blocks_(std::make_unique<Blocks>(config)) {}
 
 void SlottedCrossbar::validate(const CrossbarConfig& config) { checked_latency(config); }
 
 SlottedCrossbar::~SlottedCrossbar() = default;
 
 std::vector<std::uint32_t> SlottedCrossbar::queue_depths() const { return blocks_->inputs.depths(); }
+
+crossbar::DepthTotals SlottedCrossbar::depth_totals(Port input) const {
+  return blocks_->inputs.depth_totals(input);
+}
 
 crossbar::Counts SlottedCrossbar::counts() const { return blocks_->counts(); }
 

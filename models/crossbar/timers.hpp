@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -9,40 +10,53 @@
 
 namespace switchbench::models::crossbar {
 
-/// A fixed set of timers that knows which is due first: the lowest-numbered, if several are due together.
+/// Up to 4096 timers, and which is due first: the lowest-numbered, if several are due together.
+///
 /// It is a knock-out tournament, so setting a timer takes the same few steps whatever the times are, where a
-/// heap would branch on them.
+/// heap would branch on them. A player is one word: its time since an epoch, above its number. Times too far
+/// ahead to fit are equal until one of them wins, and then the epoch moves.
 class Timers {
  public:
   static constexpr Ticks never = Ticks{1} << 63U;
 
   explicit Timers(std::uint32_t timers)
-      : leaves_(std::size_t{1} << levels_for(timers)), nodes_(2 * leaves_) {}
+      : times_(std::size_t{1} << levels_for(timers), never),
+        players_(2 * times_.size(), idle << number_bits) {}
 
-  [[nodiscard]] Ticks next_time() const { return nodes_[1].time; }
-  [[nodiscard]] std::uint32_t next_timer() const { return static_cast<std::uint32_t>(nodes_[1].timer); }
+  [[nodiscard]] std::uint32_t next_timer() const { return players_[1] % bit(number_bits); }
+  [[nodiscard]] Ticks next_time() const { return times_[next_timer()]; }
 
   void set(std::uint32_t timer, Ticks time) {
-    Node winner{time, timer};
-    std::size_t node = leaves_ + timer;
-    for (; node != 1; node /= 2) {
-      nodes_[node] = winner;
-      const Node rival = nodes_[node ^ 1U];
-      const std::uint64_t loses = -std::uint64_t{rival.time < winner.time + node % 2};
-      winner.time ^= (winner.time ^ rival.time) & loses;
-      winner.timer ^= (winner.timer ^ rival.timer) & loses;
-    }
-    nodes_[node] = winner;
+    times_[timer] = time;
+    play(timer);
+    if (time < epoch_ || players_[1] >> number_bits == far) move_epoch();
   }
 
  private:
-  struct Node {
-    Ticks time = never;
-    std::uint64_t timer = 0;
-  };
+  static constexpr std::uint32_t number_bits = 12;
+  static constexpr std::uint64_t idle = ~std::uint64_t{0} >> number_bits;
+  static constexpr std::uint64_t far = idle - 1;
 
-  std::size_t leaves_;
-  std::vector<Node> nodes_;  // node n is the winner of 2n and 2n + 1
+  void play(std::uint32_t timer) {
+    const Ticks time = times_[timer];
+    std::uint64_t winner = std::min(time - epoch_, far) + time / never;
+    winner = winner << number_bits | timer;
+    std::uint64_t* players = players_.data();
+    for (std::size_t node = times_.size() + timer; node != 1; node /= 2) {
+      players[node] = winner;
+      winner = std::min(winner, players[node ^ 1U]);
+    }
+    players[1] = winner;
+  }
+
+  [[gnu::cold]] void move_epoch() {
+    epoch_ = *std::min_element(times_.begin(), times_.end());
+    for (std::uint32_t timer = 0; timer < times_.size(); ++timer) play(timer);
+  }
+
+  Ticks epoch_ = 0;
+  std::vector<Ticks> times_;
+  std::vector<std::uint64_t> players_;  // player n is the winner of 2n and 2n + 1
 };
 
 }  // namespace switchbench::models::crossbar

@@ -34,7 +34,7 @@ UnslottedCrossbar::Control::Control(const sc_core::sc_module_name& name, Unslott
       rates_(config),
       ingress_("ingress", fabric.in, *this),
       egress_("egress", fabric.out),
-      blocks_(config, fabric.queue_changed),
+      blocks_(config),
       inputs_(config.inputs),
       free_links_(config.outputs, config.speedup),
       available_(all_ports(config.outputs)),

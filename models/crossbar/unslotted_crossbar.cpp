@@ -26,6 +26,10 @@ std::vector<std::uint32_t> UnslottedCrossbar::queue_depths() const {
   return control_->blocks().inputs.depths();
 }
 
+crossbar::DepthTotals UnslottedCrossbar::depth_totals(Port input) const {
+  return control_->blocks().inputs.depth_totals(input);
+}
+
 crossbar::Counts UnslottedCrossbar::counts() const { return control_->blocks().counts(); }
 
 }  // namespace switchbench::models

@@ -150,7 +150,8 @@ TEST(CrossbarTimers, GiveTheEarliestAndAmongEqualsTheLowest) {
     std::vector<Ticks> times(size, Timers::never);
     for (int step = 0; step < 2000; ++step) {
       const std::uint32_t timer = random.below(size);
-      timers.set(timer, times[timer] = random.chance(0.3) ? Timers::never : random.below(20));
+      const Ticks era = step < 500 ? 0 : Ticks{random.below(4)} << (step < 1500 ? 58U : 51U);
+      timers.set(timer, times[timer] = random.chance(0.3) ? Timers::never : era + random.below(20));
       const auto first = std::min_element(times.begin(), times.end());
       ASSERT_EQ(timers.next_time(), *first);
       ASSERT_TRUE(*first == Timers::never || timers.next_timer() == first - times.begin());

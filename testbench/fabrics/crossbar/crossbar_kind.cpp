@@ -7,14 +7,15 @@
 #include <switchbench/testbench/crossbar.hpp>
 
 #include "fabrics/configuration.hpp"
+#include "fabrics/crossbar/input_metric.hpp"
 #include "fabrics/crossbar/passage_probe.hpp"
-#include "fabrics/crossbar/queue_probe.hpp"
 #include "fabrics/crossbar/theory.hpp"
 #include "fabrics/occupancy.hpp"
 
 namespace switchbench::testbench {
 namespace {
 
+using models::crossbar::DepthTotals;
 using models::crossbar::Queues;
 using models::crossbar::SchedulerKind;
 using Schedulers = std::vector<SchedulerKind>;
@@ -68,16 +69,14 @@ Configuration read_config(Scenario& scenario, const models::FabricConfig& common
     config.output_rates = scenario.by_port("fabric.output_rates", config.outputs, {1e-3, 1e3}, 1.0);
   }
   config.rtl = scenario.choices("fabric.rtl", {"arbiter"});
+  config.overflow_above = read_overflow_threshold(scenario, config.buffer);
   return validated(scenario, config);
 }
 
 class CrossbarDesign final : public Design {
  public:
   CrossbarDesign(Scenario& scenario, const models::FabricConfig& common, const Schedulers& schedulers)
-      : config_(read_config(scenario, common, schedulers)),
-        threshold_(read_overflow_threshold(scenario, common.buffer)),
-        queues_(common, threshold_),
-        passages_(config_) {}
+      : config_(read_config(scenario, common, schedulers)), passages_(config_) {}
 
   [[nodiscard]] Contract contract() const override {
     Contract contract;
@@ -97,7 +96,7 @@ class CrossbarDesign final : public Design {
     fabric.scheduler = config_.scheduler.name;
     fabric.iterations = config_.iterations;
     fabric.stalls = config_.buffer && never_drops(config_);
-    fabric.overflow_is_full = config_.buffer && threshold_ == *config_.buffer - 1;
+    fabric.overflow_is_full = config_.buffer && config_.overflow_above == *config_.buffer - 1;
     return crossbar::predict(std::move(fabric), traffic);
   }
 
@@ -113,9 +112,15 @@ class CrossbarDesign final : public Design {
   std::unique_ptr<models::Fabric> build_as(const char* name, Instruments& instruments) {
     auto fabric = std::make_unique<Model>(name, config_);
     const Model* model = fabric.get();
-    fabric->queue_changed.bind(queues_);
     passages_.attach(instruments, model->pipeline());
-    queues_.add_metrics(instruments);
+    const auto add_depth = [&](const char* metric, Statistic statistic, double DepthTotals::*ticks) {
+      const Ticks slot = config_.clock.ticks(Slots(1));
+      crossbar::add_input_metric(instruments, metric, statistic, config_.inputs, [=](Port input) {
+        return Sums{elapsed_slots(slot), model->depth_totals(input).*ticks / static_cast<double>(slot)};
+      });
+    };
+    add_depth("occupancy", Statistic::mean, &DepthTotals::packet_ticks);
+    if (config_.overflow_above) add_depth("overflow", Statistic::frequency, &DepthTotals::overflow_ticks);
     instruments.checks.push_back(
         {"matching", [model] { return fmt::format("{} matchings were legal", model->counts().matchings); }});
     if (!config_.rtl.empty()) {
@@ -128,8 +133,6 @@ class CrossbarDesign final : public Design {
   }
 
   Configuration config_;
-  std::optional<std::uint32_t> threshold_;
-  crossbar::QueueProbe queues_;
   crossbar::PassageProbe passages_;
 };
 

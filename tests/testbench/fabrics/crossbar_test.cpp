@@ -201,6 +201,13 @@ TEST(CrossbarVoq, OneRoundOfPimSaturatesWhereSomeInputsGetNoGrant) {
   }
 }
 
+TEST(CrossbarVoq, OneRoundOfPimCarriesNoMoreThanThatWhenOverloaded) {
+  const Report report = simulate(crossbar(16) + offered("bernoulli", 1) + Words{"fabric.queues=voq"});
+  EXPECT_EQ(report.verdict(), "unstable");
+  expect_near(report, "throughput", 1 - std::pow(15.0 / 16, 16), 0);
+  EXPECT_NEAR(report.predicted("saturation", "exact"), 1 - std::pow(15.0 / 16, 16), 1e-9);
+}
+
 TEST(CrossbarVoq, DiagonalLoadThatDefeatsIslipIsCarriedByMaxWeightOrBySpeedUp) {
   const Words base =
       crossbar(8) + offered("bernoulli", 0.92) + slots(40'000) + Words{"traffic.destinations=diagonal"};

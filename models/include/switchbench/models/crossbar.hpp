@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include <switchbench/models/crossbar_scheduler.hpp>
@@ -23,15 +24,16 @@ struct CrossbarConfig : FabricConfig {
   std::vector<double> output_rates;
   /// Unslotted only: the data of a packet of length 1, for writes whose tag gives no length.
   std::uint32_t bytes_per_slot = 64;
+
+  std::optional<std::uint32_t> overflow_above;  ///< For `depth_totals`; it changes no packet's fate.
 };
 
 namespace crossbar {
 
-/// From `time` on, `input` holds `depth` packets, one that is crossing included.
-struct QueueChange {
-  Port input;
-  std::uint32_t depth;
-  Ticks time;
+/// Integrals over time, from the start until now, of the packets at an input, one that is crossing included.
+struct DepthTotals {
+  double packet_ticks = 0;
+  double overflow_ticks = 0;  ///< With more packets than `CrossbarConfig::overflow_above`.
 };
 
 struct Counts {
@@ -44,8 +46,6 @@ struct Counts {
 /// An input-queued crossbar for cells, which cross in one slot; a cell may cross in the slot it arrives in.
 class SlottedCrossbar final : public SlottedFabric {
  public:
-  tlm::tlm_analysis_port<crossbar::QueueChange> queue_changed{"queue_changed"};
-
   /// Throws the ConfigError that the constructor would for the crossbar's own settings.
   static void validate(const CrossbarConfig& config);
 
@@ -53,6 +53,7 @@ class SlottedCrossbar final : public SlottedFabric {
   ~SlottedCrossbar() override;
 
   [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
+  [[nodiscard]] crossbar::DepthTotals depth_totals(Port input) const;
   [[nodiscard]] crossbar::Counts counts() const;
 
  private:
@@ -68,11 +69,9 @@ class SlottedCrossbar final : public SlottedFabric {
 
 /// A crossbar with FIFO inputs for packets of any length. A packet holds a link for its length over its
 /// output's rate, to the nearest tick of SystemC's time, and leaves `pipeline()` after its last bit.
+/// Its counts, and `dropped`, may be up to `pipeline()` behind SystemC's time.
 class UnslottedCrossbar final : public Fabric {
  public:
-  /// Written up to `pipeline()` after the change, as `dropped` is.
-  tlm::tlm_analysis_port<crossbar::QueueChange> queue_changed{"queue_changed"};
-
   /// Throws the ConfigError that the constructor would for the crossbar's own settings.
   static void validate(const CrossbarConfig& config);
 
@@ -83,6 +82,7 @@ class UnslottedCrossbar final : public Fabric {
   [[nodiscard]] std::uint64_t held_copies() const override;
   [[nodiscard]] std::optional<double> copy_slots() const override;
   [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
+  [[nodiscard]] crossbar::DepthTotals depth_totals(Port input) const;
   [[nodiscard]] crossbar::Counts counts() const;
 
  private:

@@ -84,6 +84,11 @@ class PortSet {
 
   /// Becomes the ports that are in both `a` and `b`; either may be this set.
   void assign_common(const PortSet& a, const PortSet& b) {
+    if ((used_ | a.used_) <= 1) {
+      words_[0] = a.words_[0] & b.words_[0];
+      used_ = words_[0] != 0 ? 1 : 0;
+      return;
+    }
     std::uint64_t used = 0;
     for (std::uint64_t rest = used_ | (a.used_ & b.used_); rest != 0; rest &= rest - 1) {
       const std::uint32_t index = lowest(rest);
