@@ -82,6 +82,11 @@ void add_backlogged_throughput(Theory& theory, const Fabric& fabric, const Traff
       *std::max_element(exact.inputs.begin(), exact.inputs.end()) <= fastest_saturated_input;
   const Trust trust = backlogged ? Trust::exact() : Trust::unjudged("the inputs are not always backlogged");
   theory.add("throughput", "exact", exact.delivered, trust);
+  if (busiest > 1) {
+    theory.notes.emplace_back(
+        "The links overfill an output's line. Saturated sources wait for their packets to leave, so the "
+        "measured throughput is the largest stable load, not what endless sources would deliver.");
+  }
   for (Port input = 0; busiest <= 1 && input < shape.inputs; ++input) {
     theory.add("throughput", "exact", exact.inputs[input], trust, input);
   }
@@ -89,8 +94,9 @@ void add_backlogged_throughput(Theory& theory, const Fabric& fabric, const Traff
 
 /// Returns the largest stable load, if it is known.
 std::optional<double> add_exact_saturation(Theory& theory, const Fabric& fabric, const Traffic& traffic) {
-  // The closed network has product form only if an output's choice does not go by the input.
-  if (fabric.scheduler == "round-robin" && fabric.shape.routing.size() > 1) return std::nullopt;
+  // Where inputs differ in routing it matters whose head goes next, and only fcfs has product form.
+  if (fabric.scheduler != "fcfs" && fabric.shape.routing.size() > 1 && !fabric.never_blocks())
+    return std::nullopt;
   const solver::Saturation exact = solver::saturation(fabric.shape);
   if (!usable(theory, "The exact saturation throughput", exact.status)) return std::nullopt;
   if (traffic.arrivals == Arrivals::saturated) add_backlogged_throughput(theory, fabric, traffic, exact);

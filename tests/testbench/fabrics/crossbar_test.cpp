@@ -105,6 +105,15 @@ TEST(CrossbarUnslotted, SaturatesAsTheClosedNetworkDoes) {
                 {"throughput against exact", "throughput by port"});
 }
 
+TEST(CrossbarUnslotted, HoldsOnlyFcfsToTheProductFormWhenInputsDifferInRouting) {
+  const Words diagonal = crossbar(8) + saturated + slots(60'000) + Words{"traffic.destinations=diagonal"};
+  const Report fcfs = passing(diagonal);
+  // From the transfer matrix of a long ring, whose largest eigenvalue is (1 + sqrt(17 / 9)) / 2.
+  EXPECT_NEAR(fcfs.predicted("throughput", "exact"), 3 / std::sqrt(17.0), 1e-5);
+  expect_passed(fcfs, {"throughput against exact"});
+  EXPECT_FALSE(passing(diagonal + Words{"fabric.scheduler=random"}).has("/predicted/throughput"));
+}
+
 TEST(CrossbarUnslotted, WithOnePortIsTheSingleServerOfAnMmpp) {
   const Report report = passing(
       crossbar(1) + slots(3'000'000) +
