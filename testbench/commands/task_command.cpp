@@ -1,13 +1,13 @@
+#include "commands/number_option.hpp"
 #include "scoreboard/result.hpp"
-#include "sweep/conduct.hpp"
 #include "sweep/slurm.hpp"
 
 namespace switchbench::testbench {
 namespace {
 
 int run(const Invocation& invocation) {
-  const std::size_t tasks = *count_option(invocation, "TASKS", 1, max_sweep_points);
-  const std::size_t task = *count_option(invocation, "TASK", 0, tasks - 1);
+  const std::size_t tasks = *number_option<std::size_t>(invocation, "TASKS", {1, max_sweep_points});
+  const std::size_t task = *number_option<std::size_t>(invocation, "TASK", {0, tasks - 1});
   return run_slurm_task(*invocation.one("SUBMISSION"), task, tasks, invocation.kinds) ? exit_pass : exit_fail;
 }
 

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "commands/number_option.hpp"
 #include "commands/terminal.hpp"
 #include "files/output_file.hpp"
 #include "scenario/load.hpp"
@@ -29,10 +30,11 @@ struct Venue {
 };
 
 Venue read_venue(const Invocation& invocation) {
-  const std::optional<std::size_t> jobs = count_option(invocation, "--jobs", 1, most_processes);
+  const std::optional<std::size_t> jobs =
+      number_option<std::size_t>(invocation, "--jobs", {1, most_processes});
   if (invocation.has("--slurm")) {
     return {0, SlurmOptions{sbatch_arguments(invocation.all("--sbatch")),
-                            count_option(invocation, "--tasks", 1, max_sweep_points), jobs}};
+                            number_option<std::size_t>(invocation, "--tasks", {1, max_sweep_points}), jobs}};
   }
   for (const std::string option : {"--sbatch", "--tasks"}) {
     if (invocation.has(option)) throw InputError(option + " needs --slurm");
@@ -173,16 +175,6 @@ std::vector<Option> with_sweep_options(std::vector<Option> own) {
        {"--sbatch", "OPTION", "An option for sbatch, as in --sbatch=--time=30", Option::Count::any},
        {"--tasks", "N", "The most tasks in the array; default the cluster's limit"}});
   return own;
-}
-
-std::optional<std::size_t> count_option(const Invocation& invocation, const std::string& name,
-                                        std::size_t least, std::size_t most) {
-  const std::optional<std::string> text = invocation.one(name);
-  if (!text) return std::nullopt;
-  Scenario reader(name, {});
-  reader.set(name, {parse_value(*text), "the command line"});
-  return static_cast<std::size_t>(
-      reader.integer(name, {static_cast<std::int64_t>(least), static_cast<std::int64_t>(most)}));
 }
 
 int conduct(Study study, const Invocation& invocation, std::vector<std::string> command) {

@@ -1,0 +1,50 @@
+#include "sizing/evidence.hpp"
+
+#include <cmath>
+
+namespace switchbench::testbench {
+namespace {
+
+/// Rather than the two of a 95% interval, because a search looks at many runs.
+constexpr double standard_errors = 3;
+
+double own_clump(const Trial& trial) {
+  return trial.loss > 0 ? trial.standard_error * trial.standard_error * trial.packets / trial.loss : 0;
+}
+
+}  // namespace
+
+std::string_view name_of(Standing standing) {
+  return standing == Standing::meets ? "meets" : standing == Standing::misses ? "misses" : "undecided";
+}
+
+double Evidence::clump(Size size) const {
+  // A run with few losses cannot tell how they clump, but the nearest smaller buffer with many can.
+  double known = prior_clump;
+  for (const auto& [other, trial] : trials) {
+    if (other <= size && trial.loss > 4 * trial.standard_error) known = own_clump(trial);
+  }
+  return std::max({1.0, known, own_clump(trials.at(size))});
+}
+
+Standing Evidence::standing(Size size) const {
+  const Trial& trial = trials.at(size);
+  if (exact) return trial.loss <= target ? Standing::meets : Standing::misses;
+  if (trial.loss - standard_errors * trial.standard_error > target) return Standing::misses;
+  // The error that the run would have if its true loss were the target, so that seeing no loss proves little.
+  const double error_at_target = std::sqrt(clump(size) * target / trial.packets);
+  return trial.steady && trial.loss + standard_errors * error_at_target <= target ? Standing::meets
+                                                                                  : Standing::undecided;
+}
+
+Bracket Evidence::bracket(Size smallest) const {
+  Bracket bracket{{}, smallest, {}};
+  for (const auto& [size, trial] : trials) {
+    const Standing found = standing(size);
+    if (found == Standing::misses) bracket = {{}, size + 1, {}};
+    if (found == Standing::meets && !bracket.buffer) bracket.buffer = bracket.at_most = size;
+  }
+  return bracket;
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <map>
+#include <string_view>
+
+#include "sizing/by_theory.hpp"
+
+namespace switchbench::testbench {
+
+/// The loss that one run measured. Plain data, so that it can come back from a child process as bytes.
+struct Trial {
+  std::int64_t slots = 0;
+  double packets = 0;
+  double loss = 0;
+  double half_width = 0;
+  double standard_error = 0;
+  Port worst_port = 0;
+  double worst_loss = 0;  ///< 0 unless some input clearly loses more than its share.
+  bool steady = true;  ///< The run found nothing wrong with its intervals.
+  bool contradicts_theory = false;
+};
+
+enum class Standing { meets, misses, undecided };
+
+[[nodiscard]] std::string_view name_of(Standing standing);
+
+/// The longest run of each size, and what the runs prove together.
+struct Evidence {
+  double target = 0;
+  bool exact = false;      ///< The runs replay a trace.
+  double prior_clump = 1;  ///< Stands for `clump` until some run has seen enough losses.
+  std::map<Size, Trial> trials;
+
+  /// The variance of the number lost over its mean: 1 if losses were independent, but they come in clumps.
+  [[nodiscard]] double clump(Size size) const;
+  /// Whether the loss is three standard errors from the target.
+  [[nodiscard]] Standing standing(Size size) const;
+  /// Its `buffer` is the least size shown to meet the target. `smallest` is the least that the fabric
+  /// accepts.
+  [[nodiscard]] Bracket bracket(Size smallest) const;
+};
+
+}  // namespace switchbench::testbench
