@@ -89,7 +89,9 @@ Answer conclude(const Question& question, const TheoryAnswer& theory, const Evid
   }
   for (const auto& [size, trial] : evidence.trials) {
     if (size == answer.bracket.buffer && trial.worst_loss > evidence.target) {
-      answer.notes.push_back(fmt::format("The target is for all inputs together: with this buffer, input {} loses {:.2g}.", trial.worst_port, trial.worst_loss));
+      answer.notes.push_back(
+          fmt::format("The target is for all inputs together: with this buffer, input {} loses {:.2g}.",
+                      trial.worst_port, trial.worst_loss));
     }
     if (!trial.contradicts_theory) continue;
     answer.notes.push_back(
@@ -106,7 +108,6 @@ std::string to_text(const TheoryAnswer& theory) {
       theory.loss.model,
       trust.kind == Trust::Kind::unjudged ? ", which is only a guess here (" + trust.reason + ")" : "");
 }
-
 
 std::string to_text(const Answer& answer) {
   std::vector<Row> rows = {{"buffer", "loss (95%)", "slots", "target"}};

@@ -39,7 +39,8 @@ Trial trial_of(const Result& result) {
   trial.standard_error = loss->standard_error;
   trial.steady = result.verdict == Verdict::pass || result.verdict == Verdict::fail;
   for (const Measurement& one : result.observed->measured) {
-    const bool stands_out = one.port && one.metric == "loss" && one.estimate.interval.least > 1.5 * trial.loss;
+    const bool stands_out =
+        one.port && one.metric == "loss" && one.estimate.interval.least > 1.5 * trial.loss;
     if (!stands_out || one.estimate.value <= trial.worst_loss) continue;
     trial.worst_port = *one.port;
     trial.worst_loss = one.estimate.value;

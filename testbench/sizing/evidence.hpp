@@ -16,7 +16,7 @@ struct Trial {
   double standard_error = 0;
   Port worst_port = 0;
   double worst_loss = 0;  ///< 0 unless some input clearly loses more than its share.
-  bool steady = true;  ///< The run found nothing wrong with its intervals.
+  bool steady = true;     ///< The run found nothing wrong with its intervals.
   bool contradicts_theory = false;
 };
 

@@ -18,9 +18,10 @@ std::string hash_of(std::string_view bytes) {
 }
 
 const std::string& hash_of_file(const fs::path& path) {
-  static std::map<fs::path, std::string> known;
-  if (const auto found = known.find(path); found != known.end()) return found->second;
+  static std::map<std::pair<fs::path, fs::file_time_type>, std::string> known;
   std::error_code error;
+  const std::pair version(path, fs::last_write_time(path, error));
+  if (const auto found = known.find(version); found != known.end()) return found->second;
   std::ifstream file;
   if (fs::is_regular_file(path, error)) file.open(path, std::ios::binary);
   std::string hash;
@@ -30,14 +31,14 @@ const std::string& hash_of_file(const fs::path& path) {
   }
   if (!file.is_open() || file.bad())
     throw InputError(path.string() + ": a sweep needs a regular file here that it can read");
-  return known[path] = hash;
+  return known[version] = hash;
 }
 
-std::string hash_of_traces(const Value& files, const fs::path& directory) {
+std::string hash_of_traces(const Value& files) {
   if (const auto* name = std::get_if<std::string>(&files.data))
-    return name->empty() ? "" : hash_of_file(directory / *name);
+    return name->empty() ? "" : hash_of_file(*name);
   std::string hashes;
-  for (const Value& file : std::get<Value::List>(files.data)) hashes += hash_of_traces(file, directory);
+  for (const Value& file : std::get<Value::List>(files.data)) hashes += hash_of_traces(file);
   return hashes;
 }
 
@@ -46,9 +47,9 @@ std::string hash_of_traces(const Value& files, const fs::path& directory) {
 std::string identify(const Scenario& scenario, bool theory_only) {
   const Settings& settings = scenario.resolved();
   const auto files = settings.find("traffic.file");
-  return hash_of(fmt::format(
-      "{} {} {} {}\n{}", SWITCHBENCH_VERSION, hash_of_file("/proc/self/exe"), theory_only,
-      files == settings.end() ? "" : hash_of_traces(files->second, scenario.directory()), to_toml(settings)));
+  return hash_of(fmt::format("{} {} {} {}\n{}", SWITCHBENCH_VERSION, hash_of_file("/proc/self/exe"),
+                             theory_only, files == settings.end() ? "" : hash_of_traces(files->second),
+                             to_toml(settings)));
 }
 
 }  // namespace switchbench::testbench

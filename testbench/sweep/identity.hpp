@@ -9,8 +9,8 @@ namespace switchbench::testbench {
 inline constexpr std::size_t id_digits = 16;
 
 /// Hexadecimal digits that change with the scenario's resolved keys, the mode, the contents of its traces,
-/// and the program's own file, since a rebuilt model keeps its version number. A process reads each file
-/// once. Throws InputError if a trace cannot be read.
+/// and the program's own file, since a rebuilt model keeps its version number. A file is read again only if
+/// its time has changed. Throws InputError if a trace cannot be read.
 [[nodiscard]] std::string identify(const Scenario& scenario, bool theory_only);
 
 }  // namespace switchbench::testbench

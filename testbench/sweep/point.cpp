@@ -78,8 +78,7 @@ class Expander {
     for (const auto& [key, entry] : scenario.entries()) lenient.set(key, {entry.value, entry.where, true});
     const Plan plan = make_plan(std::move(lenient), kinds_);
     const Settings& resolved = plan.scenario.resolved();
-    point.job = {identify(plan.scenario, theory_only), theory_only,
-                 std::filesystem::absolute(scenario.directory() / "."), to_toml(resolved)};
+    point.job = {identify(plan.scenario, theory_only), theory_only, to_toml(resolved)};
     for (const auto& [key, entry] : scenario.entries()) {
       if (resolved.count(key) != 0) used_.insert(key);
       if (resolved.count(key) != 0 || entry.optional) continue;
@@ -114,10 +113,15 @@ std::vector<Point> expand(const Study& study, const std::vector<FabricKind>& kin
 }
 
 std::string compute(const Job& job, const std::vector<FabricKind>& kinds) {
-  const Plan plan = make_plan(parse_scenario(job.toml, "this point", job.directory), kinds);
-  if (identify(plan.scenario, job.theory_only) != job.id)
-    throw InputError("the program or a trace has changed since the sweep began");
-  return to_json(job.theory_only ? predict(plan) : simulate(plan));
+  const Plan plan = make_plan(parse_scenario(job.toml, "this point", {}), kinds);
+  const auto require_unchanged = [&] {
+    if (identify(plan.scenario, job.theory_only) != job.id)
+      throw InputError("the program or a trace has changed since the sweep began");
+  };
+  require_unchanged();
+  const Result result = job.theory_only ? predict(plan) : simulate(plan);
+  require_unchanged();
+  return to_json(result);
 }
 
 }  // namespace switchbench::testbench

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,8 +15,7 @@ struct Job {
   /// A hash of all that decides the result: the scenario, the mode, the traces and the program.
   std::string id;
   bool theory_only = false;
-  std::filesystem::path directory;  ///< Absolute; where the scenario's relative paths start.
-  std::string toml;                 ///< With every default filled in.
+  std::string toml;  ///< With every default filled in, and absolute paths.
 };
 
 struct Point {

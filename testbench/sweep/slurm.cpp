@@ -66,12 +66,11 @@ std::size_t array_limit() {
   return limit.value_or(default_array_limit);
 }
 
-/// Fields end in a zero byte, which neither a path nor TOML can hold.
+/// Fields end in a zero byte, which TOML cannot hold.
 void write_jobs(const fs::path& submission, const std::vector<Job>& jobs) {
   std::string text;
   for (const Job& job : jobs) {
-    for (const std::string& field :
-         {job.id, std::string(job.theory_only ? "predict" : "run"), job.directory.string(), job.toml}) {
+    for (const std::string& field : {job.id, std::string(job.theory_only ? "predict" : "run"), job.toml}) {
       text += field + '\0';
     }
   }
@@ -88,10 +87,18 @@ std::vector<Job> read_jobs(const fs::path& submission, std::size_t first, std::s
   };
   std::vector<Job> jobs;
   for (std::size_t index = 0; file.peek() != EOF; ++index) {
-    Job job{field(), field() == "predict", field(), field()};
+    Job job{field(), field() == "predict", field()};
     if (index % stride == first) jobs.push_back(std::move(job));
   }
   return jobs;
+}
+
+/// In a log's path Slurm expands "%", unless the path has a backslash; then the tasks share one log.
+std::string log_pattern(const std::string& folder) {
+  const char special = folder.find('\\') == std::string::npos ? '%' : '\\';
+  std::string pattern;
+  for (const char letter : folder) pattern.append(letter == special ? 2 : 1, letter);
+  return pattern + (special == '%' ? "/task-%a.log" : "/tasks.log");
 }
 
 /// Writes the submission's files, and returns the command that submits it.
@@ -104,9 +111,8 @@ Arguments prepare(const fs::path& submission, const std::vector<Job>& jobs, cons
   const Arguments worker = {fs::read_symlink("/proc/self/exe"), "task", submission, std::to_string(tasks)};
   write_file(submission / "job.sh",
              fmt::format("#!/bin/sh\nexec {} \"${{SLURM_ARRAY_TASK_ID:-0}}\"\n", shell_line(worker)));
-  // Slurm expands % and \ in the path of a log, so the tasks start in the submission and name it alone.
-  Arguments command = {"sbatch", "--job-name=switchbench", "--chdir=" + submission.string(),
-                       "--output=task-%a.log"};
+  Arguments command = {"sbatch", "--job-name=switchbench", "--open-mode=append",
+                       "--output=" + log_pattern(submission)};
   command.insert(command.end(), options.sbatch.begin(), options.sbatch.end());
   if (limit != 0) {
     command.push_back(fmt::format("--array=0-{}{}", tasks - 1,

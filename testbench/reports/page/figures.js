@@ -17,12 +17,18 @@ function predictedPoint({ x, figures }, metric, model, log) {
   return { x, y: log && y < leastProbability ? null : y };
 }
 
-// Where the paper's formula is exact it stands under both names, and is drawn once.
+// The paper's formula may also stand under another name, such as "exact", and is then drawn once.
 function modelsOf(samples, metric) {
   return unique(samples.flatMap(({ figures }) => {
     const values = figures?.predicted?.[metric] ?? {};
-    return Object.keys(values).filter((model) => model !== "paper" || values.paper !== values.exact);
+    const others = Object.keys(values).filter((model) => model !== "paper");
+    return others.some((model) => values[model] === values.paper) ? others : Object.keys(values);
   }));
+}
+
+// A long row of upper bounds says no more than its ends.
+function withFewerBounds(points) {
+  return points.filter((point, index) => !(point.bound && points[index - 1]?.bound && points[index + 1]?.bound));
 }
 
 // At most `most` of the items, evenly spread.
@@ -44,7 +50,7 @@ function metricPlot(spec, metric, samples, mostSeries = palette.length) {
     const models = modelsOf(own, metric);
     return [
       { series, model: "simulated", alone: models.length === 0,
-        points: own.map((sample) => measuredPoint(sample, metric, log)).filter(Boolean) },
+        points: withFewerBounds(own.map((sample) => measuredPoint(sample, metric, log)).filter(Boolean)) },
       ...models.map((model) => ({ series, model, points: own.map((sample) => predictedPoint(sample, metric, model, log)) })),
     ];
   });

@@ -10,15 +10,19 @@ const otherDashes = [[2, 3], [9, 3, 2, 3], [14, 5], [4, 7]];
 const intervalBars = {
   id: "intervalBars",
   beforeDatasetsDraw({ ctx, data, scales, chartArea }) {
-    const pixel = (y) => y > scales.y.min ? Math.max(scales.y.getPixelForValue(y), chartArea.top) : chartArea.bottom;
+    const pixel = (y) => Math.max(scales.y.getPixelForValue(y), chartArea.top);
     ctx.save();
     for (const dataset of data.datasets) {
       ctx.strokeStyle = dataset.borderColor;
       ctx.beginPath();
       for (const point of dataset.data.filter((one) => one.high > one.low)) {
         const x = scales.x.getPixelForValue(point.x);
-        const [low, high] = [pixel(point.low), pixel(point.high)];
-        for (const [x0, y0, x1, y1] of [[x, low, x, high], [x - 3, low, x + 3, low], [x - 3, high, x + 3, high]]) {
+        // An interval that runs off the foot of the axis gets a short stroke with no cap.
+        const open = point.low < scales.y.min;
+        const low = open ? Math.min(pixel(point.y) + 16, chartArea.bottom) : pixel(point.low);
+        const high = pixel(point.high);
+        const strokes = [[x, low, x, high], [x - 3, high, x + 3, high], [x - 3, low, x + 3, low]];
+        for (const [x0, y0, x1, y1] of strokes.slice(0, open ? 2 : 3)) {
           ctx.moveTo(x0, y0);
           ctx.lineTo(x1, y1);
         }

@@ -1,0 +1,121 @@
+#include <gmock/gmock.h>
+
+#include "sizing/answer.hpp"
+#include "testbench/support/program.hpp"
+
+namespace switchbench::test {
+namespace {
+
+using testbench::Evidence;
+using testbench::Size;
+using testbench::Standing;
+using testing::HasSubstr;
+
+Words size_command(const Words& settings, const Words& options) {
+  Words arguments = Words{"size", "/dev/null", "--json", "-"} + options;
+  for (const std::string& setting : settings) arguments.insert(arguments.end(), {"--set", setting});
+  return arguments;
+}
+
+Report size(const Words& settings, const Words& options) {
+  return Report(run_program(size_command(settings, options)));
+}
+
+double loss_with(const Words& settings, double buffer, const std::string& slots) {
+  return simulate(settings +
+                  Words{"fabric.buffer=" + std::to_string(buffer), "run.slots=" + slots, "run.seed=2"})
+      .measured("loss");
+}
+
+TEST(LeastSize, FindsEveryThresholdFromEveryGuess) {
+  for (Size threshold = 0; threshold <= 75; ++threshold) {
+    for (Size guess = 0; guess <= 80; ++guess) {
+      const auto suffices = [&](Size size) {
+        EXPECT_TRUE(size >= 3 && size <= 70);
+        return size >= threshold;
+      };
+      ASSERT_EQ(testbench::least_size(suffices, {3, 70}, guess),
+                threshold > 70 ? std::nullopt : std::optional(std::max<Size>(threshold, 3)));
+    }
+  }
+}
+
+TEST(Evidence, SeeingNoLossProvesLessTheMoreLossesClump) {
+  // 100 losses are due at the target. Their standard deviation is 10 if they come singly, and 100 in
+  // hundreds.
+  Evidence evidence{1e-4, false, 1, {}};
+  evidence.trials[9] = {1, 1e6, 0, 0, 0};
+  evidence.trials[8] = {1, 1e6, 1e-2, 0, 1e-4};
+  EXPECT_EQ(evidence.standing(9), Standing::meets);
+  EXPECT_TRUE(evidence.bracket(0).certain());
+  evidence.trials[8].standard_error = 1e-3;
+  EXPECT_EQ(evidence.standing(9), Standing::undecided);
+  EXPECT_EQ(evidence.standing(8), Standing::misses);
+  EXPECT_FALSE(evidence.bracket(0).buffer);
+}
+
+TEST(Size, SharedMemoryAgreesWithDirectSimulationOfThatSizeAndOneLess) {
+  const Words memory = {"fabric.kind=shared-memory", "fabric.ports=16", "traffic.load=0.8"};
+  const Report answer = size(memory, {"--loss", "2e-3", "--max-slots", "1e6"});
+  EXPECT_EQ(answer.text("/basis"), "simulation");
+  EXPECT_LT(loss_with(memory, answer.number("/buffer"), "3e5"), 2e-3);
+  EXPECT_GT(loss_with(memory, answer.number("/at_least") - 1, "3e5"), 2e-3);
+  EXPECT_LE(answer.number("/buffer") - answer.number("/at_least"), 1);
+}
+
+TEST(Size, ATargetTooSmallToMeasureRestsOnExactTheory) {
+  // An output gets no cell 9 times as often as two, so its queue's tail falls ninefold with each cell.
+  const Words queue = {"fabric.kind=output-buffered", "fabric.ports=2", "traffic.load=0.5"};
+  const Report answer = size(queue, {"--loss", "1e-9"});
+  EXPECT_EQ(answer.outcome.status, 0);
+  EXPECT_EQ(answer.text("/basis"), "theory");
+  EXPECT_THAT(answer.outcome.err, HasSubstr("Not simulated"));
+  const double loss = answer.number("/theory/loss");
+  EXPECT_TRUE(loss <= 1e-9 && 9 * loss > 1e-9) << loss;
+  EXPECT_EQ(answer.number("/at_least"), answer.number("/buffer"));
+}
+
+TEST(Size, SimulatesWhereThereIsNoTheory) {
+  const Words bursty = {"fabric.kind=shared-memory", "fabric.ports=4", "traffic.load=0.5",
+                        "traffic.arrivals=bursty", "traffic.burst=2"};
+  const Report answer = size(bursty, {"--loss", "1e-2", "--max-slots", "2e6"});
+  EXPECT_EQ(answer.text("/theory"), "null");
+  EXPECT_LT(loss_with(bursty, answer.number("/buffer"), "4e5"), 1e-2);
+  EXPECT_GT(loss_with(bursty, answer.number("/at_least") - 1, "4e5"), 1e-2);
+  EXPECT_LE(answer.number("/buffer") - answer.number("/at_least"), 1);
+}
+
+TEST(Size, AModelOutsideItsRangeGivesOnlyAGuess) {
+  const Report answer = size({"fabric.kind=shared-memory", "fabric.ports=4", "traffic.load=0.3"},
+                             {"--loss", "1e-12", "--theory"});
+  EXPECT_EQ(answer.outcome.status, 3);
+  EXPECT_EQ(answer.text("/at_most"), "null");
+  EXPECT_THAT(answer.outcome.err, HasSubstr("only a guess"));
+}
+
+TEST(Size, NoBufferMakesUpForOverload) {
+  const Report answer =
+      size({"fabric.kind=output-buffered", "fabric.inputs=2", "fabric.outputs=1", "traffic.load=0.6"},
+           {"--loss", "1e-2", "--max-slots", "1e6"});
+  EXPECT_EQ(answer.text("/buffer"), "null");
+  EXPECT_EQ(answer.verdict(), "unstable");
+}
+
+TEST(Size, RefusesAQuestionWithoutAnAnswer) {
+  const Words queue = {"fabric.kind=output-buffered", "fabric.ports=2"};
+  const std::vector<std::tuple<Words, std::string, std::string>> cases = {
+      {{"traffic.load=0.5"}, "0", "--loss"},
+      {{"traffic.load=0.5"}, "1%", "--loss"},
+      {{"traffic.load=0.5", "fabric.when_full=stall"}, "0.01", "stalls"},
+      {{"traffic.arrivals=saturated"}, "0.01", "saturated"},
+      {{"traffic.lod=0.5"}, "0.01", "did you mean"},
+  };
+  for (const auto& [settings, loss, message] : cases) {
+    const Outcome outcome = run_program(size_command(queue + settings, {"--loss", loss}));
+    EXPECT_EQ(outcome.status, 2) << message;
+    EXPECT_THAT(outcome.err, HasSubstr(message));
+  }
+}
+
+}  // namespace
+}  // namespace switchbench::test
