@@ -85,6 +85,16 @@ TEST(Size, SimulatesWhereThereIsNoTheory) {
   EXPECT_LE(answer.number("/buffer") - answer.number("/at_least"), 1);
 }
 
+TEST(Size, ATracesAnswerIsExact) {
+  // Four cells reach one output at once, which must hold them all but one to lose a quarter.
+  const Scratch scratch;
+  const std::string trace = scratch.write("burst.csv", "time,input,output\n0,0,0\n0,1,0\n0,2,0\n0,3,0\n");
+  const Report answer =
+      size({"fabric.kind=output-buffered", "fabric.ports=4", "traffic.file=" + trace}, {"--loss", "0.25"});
+  EXPECT_EQ(answer.number("/buffer"), 3);
+  EXPECT_EQ(answer.number("/at_least"), 3);
+}
+
 TEST(Size, AModelOutsideItsRangeGivesOnlyAGuess) {
   const Report answer = size({"fabric.kind=shared-memory", "fabric.ports=4", "traffic.load=0.3"},
                              {"--loss", "1e-12", "--theory"});

@@ -230,6 +230,19 @@ TEST_F(Sweep, ReusesAPointOnlyIfNothingThatDecidesItHasChanged) {
   EXPECT_FALSE(reuses({"--set", "traffic.load=0.5"}));
 }
 
+TEST_F(Sweep, ComputesAPointAgainIfItsTraceHasChanged) {
+  scratch_.write("switch.toml",
+                 "fabric.kind = 'output-buffered'\nfabric.ports = 2\ntraffic.file = 'trace.csv'");
+  const auto delay_with = [&](const std::string& second_output, const std::string& reuse) {
+    scratch_.write("trace.csv", "time,input,output\n0,0,0\n0,1," + second_output);
+    EXPECT_THAT(sweep("out", {}).err, HasSubstr(reuse + " done before"));
+    return column("out", "delay").at(0);
+  };
+  EXPECT_EQ(delay_with("0", "0"), "1.5");
+  EXPECT_EQ(delay_with("1", "0"), "1");
+  EXPECT_EQ(delay_with("1", "1"), "1");
+}
+
 TEST_F(Sweep, TouchesNoFileThatIsNotItsOwn) {
   fs::create_directory(scratch_.path("theirs"));
   scratch_.write("theirs/results.csv", "precious");

@@ -1,0 +1,28 @@
+#include <gmock/gmock.h>
+
+#include "run/catalog.hpp"
+#include "scenario/keys.hpp"
+#include "sweep/point.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+TEST(BuiltInStudies, HaveOnlyValidPointsAndDrawKnownMetrics) {
+  const std::vector<FabricKind> kinds = built_in_kinds();
+  std::vector<std::string> metrics = common_metrics();
+  metrics.emplace_back("saturation");
+  for (const FabricKind& kind : kinds)
+    metrics.insert(metrics.end(), kind.metrics.begin(), kind.metrics.end());
+  EXPECT_GE(built_in_studies().size(), 5U);
+  for (const EmbeddedFile& file : built_in_studies()) {
+    const Study study = load_study(std::string(file.name));
+    for (const Point& point : expand(study, kinds)) EXPECT_TRUE(point.job) << point.note;
+    for (const Sweep& sweep : study.sweeps) {
+      EXPECT_FALSE(sweep.figures.empty()) << file.name << " " << sweep.name;
+      for (const Figure& figure : sweep.figures) EXPECT_THAT(metrics, testing::Contains(figure.y));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace switchbench::testbench
