@@ -38,6 +38,15 @@ std::vector<std::string> combination(const std::vector<Axis>& axes, std::size_t 
   return values;
 }
 
+/// The key that `complaint` is about, if it came from reject_unused_keys.
+std::optional<std::string> ignored_key(const Scenario& scenario, const std::string& complaint) {
+  if (complaint.find(" would ignore the key") == std::string::npos) return std::nullopt;
+  for (const auto& [key, entry] : scenario.entries()) {
+    if (complaint.rfind(entry.where + ": " + key + ": ", 0) == 0) return key;
+  }
+  return std::nullopt;
+}
+
 /// Checks points one by one. A key may be of no use to some of them, as `traffic.burst` is when the
 /// arrivals vary, but not to all.
 class Expander {
@@ -66,31 +75,34 @@ class Expander {
   }
 
   std::vector<Point> finish() {
-    for (const auto& [key, ignorer] : ignored_) {
-      if (used_.count(key) == 0) reject_unused_keys(ignorer, kinds_);
+    for (const auto& [key, complaint] : ignored_) {
+      if (used_.count(key) == 0) throw InputError(complaint);
     }
     return std::move(points_);
   }
 
  private:
-  void resolve(Point& point, const Scenario& scenario, bool theory_only) {
-    Scenario lenient = scenario;
-    for (const auto& [key, entry] : scenario.entries()) lenient.set(key, {entry.value, entry.where, true});
-    const Plan plan = make_plan(std::move(lenient), kinds_);
-    const Settings& resolved = plan.scenario.resolved();
-    point.job = {identify(plan.scenario, theory_only), theory_only, to_toml(resolved)};
-    for (const auto& [key, entry] : scenario.entries()) {
-      if (resolved.count(key) != 0) used_.insert(key);
-      if (resolved.count(key) != 0 || entry.optional) continue;
-      point.note += (point.note.empty() ? "ignores " : ", ") + key;
-      if (ignored_.count(key) == 0) ignored_.emplace(key, plan.scenario).first->second.set(key, entry);
+  /// Drops each key that the point would ignore, and notes it. Throws InputError for any other fault.
+  void resolve(Point& point, Scenario scenario, bool theory_only) {
+    try {
+      const Plan plan = make_plan(scenario, kinds_);
+      const Settings& resolved = plan.scenario.resolved();
+      point.job = {identify(plan.scenario, theory_only), theory_only, to_toml(resolved)};
+      for (const auto& setting : resolved) used_.insert(setting.first);
+    } catch (const InputError& error) {
+      const std::optional<std::string> key = ignored_key(scenario, error.what());
+      if (!key) throw;
+      ignored_.emplace(*key, error.what());
+      point.note += (point.note.empty() ? "ignores " : ", ") + *key;
+      scenario.erase(*key);
+      resolve(point, std::move(scenario), theory_only);
     }
   }
 
   const std::vector<FabricKind>& kinds_;
   std::vector<Point> points_;
   std::set<std::string> used_;
-  std::map<std::string, Scenario> ignored_;  ///< By key, a scenario that has it and did not read it.
+  std::map<std::string, std::string> ignored_;  ///< By key, what a run would have said.
 };
 
 }  // namespace

@@ -183,6 +183,12 @@ TEST_F(Sweep, SaysWhichPointsIgnoreAKeyAndComputesThemOnce) {
   EXPECT_EQ(count_points("out"), 3U);
 }
 
+TEST_F(Sweep, NeverReplacesAValueThatDoesNotFitByADefault) {
+  scratch_.write("switch.toml", "fabric.kind = 'crossbar'\ntraffic.load = 0.3");
+  sweep("out", small + Words{"--theory", "--vary", "fabric.scheduler=random,islip,cyclic"});
+  EXPECT_THAT(column("out", "verdict"), ElementsAre("pass", "invalid", "invalid"));
+}
+
 TEST_F(Sweep, SetsScenariosSideBySideUnderTheSameTraffic) {
   const std::string other =
       scratch_.write("other.toml", "fabric.kind = 'shared-memory'\ntraffic.load = 0.1\nrun.seed = 9");
