@@ -1,4 +1,3 @@
-include(${PROJECT_SOURCE_DIR}/testbench/cmake/ctest.cmake)
 get_target_property(verilator_version switchbench_rtl SWITCHBENCH_VERILATOR_VERSION)
 
 # Baselines are recorded without RTL. Those whose fabric has RTL blocks are checked again with them.
