@@ -5,6 +5,7 @@ find_package(CLI11 2 REQUIRED)
 find_path(SWITCHBENCH_PCAP_DIR pcap/pcap.h REQUIRED)
 find_library(SWITCHBENCH_PCAP_LIBRARY pcap REQUIRED)
 include(cmake/generate.cmake)
+include(cmake/ctest.cmake)
 
 switchbench_layer(testbench main.cpp)
 target_link_libraries(switchbench_testbench
