@@ -24,7 +24,7 @@ class SaturatedSource final : public Source {
       const std::vector<double>& row = traffic.routing[input];
       for (std::uint64_t round = 0; round < setup.pipeline.count() + 6; ++round) {
         for (Port step = 0; step < row.size(); ++step) {
-          const auto output = static_cast<std::uint16_t>((input + step) % row.size());
+          const auto output = static_cast<std::uint16_t>(step);
           if (row[output] > 0) credits_[input].push_back(output);
         }
       }

@@ -76,15 +76,12 @@ Configuration read_config(Scenario& scenario, const models::FabricConfig& common
 class CrossbarDesign final : public Design {
  public:
   CrossbarDesign(Scenario& scenario, const models::FabricConfig& common, const Schedulers& schedulers)
-      : config_(read_config(scenario, common, schedulers)),
-        saturated_(scenario.peek_word("traffic.arrivals") == "saturated"),
-        passages_(config_) {}
+      : config_(read_config(scenario, common, schedulers)), passages_(config_) {}
 
   [[nodiscard]] Contract contract() const override {
     Contract contract;
     contract.slotted = config_.slotted;
-    // A source that saturates by flow offers a permutation in every slot, which any scheduler carries whole.
-    contract.queue_per_flow = voq() && !saturated_;
+    contract.queue_per_flow = voq();
     // Packets of one input overtake each other in the queues of different outputs.
     contract.order = voq() || config_.speedup > 1 ? Order::by_flow : Order::by_input;
     return contract;
@@ -136,7 +133,6 @@ class CrossbarDesign final : public Design {
   }
 
   Configuration config_;
-  bool saturated_;
   crossbar::PassageProbe passages_;
 };
 

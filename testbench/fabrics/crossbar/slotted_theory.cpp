@@ -17,8 +17,7 @@ void add_saturation(Theory& theory, const Fabric& fabric, const Traffic& traffic
   theory.add("saturation", model, limit.throughput, trust);
   if (fabric.shape.buffer) return;
   if (traffic.arrivals == Arrivals::saturated) {
-    add_for_all(theory, fabric, "throughput", model, limit.throughput,
-                fabric.voq ? Trust::unjudged("not every queue is backlogged") : trust);
+    add_for_all(theory, fabric, "throughput", model, limit.throughput, trust);
   } else if (fabric.shape.inputs > 1 && traffic.mean_load() >= limit.throughput) {
     mark_unstable(theory, limit.exact);
   }
@@ -38,11 +37,6 @@ void add_fifo_delay(Theory& theory, const Fabric& fabric, double load, double li
 }  // namespace
 
 void predict_slotted(Theory& theory, const Fabric& fabric, const Traffic& traffic) {
-  if (fabric.voq && traffic.arrivals == Arrivals::saturated) {
-    theory.notes.emplace_back(
-        "A saturated input holds a fixed number of cells, so some of its virtual output queues run empty. "
-        "To backlog them all, offer bernoulli arrivals at load 1.");
-  }
   if (fabric.plain_fifo() && fabric.never_blocks()) {
     // Sources other than these two may make several cells in a slot.
     if (traffic.arrivals != Arrivals::bernoulli && traffic.arrivals != Arrivals::bursty) return;

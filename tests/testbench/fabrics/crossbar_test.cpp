@@ -205,8 +205,8 @@ TEST(CrossbarVoq, IslipCarriesUniformLoadOf95PercentAt16Ports) {
 TEST(CrossbarVoq, OneRoundOfPimSaturatesWhereSomeInputsGetNoGrant) {
   for (const int ports : {2, 16}) {
     const Report report = passing(crossbar(ports) + saturated + slots(30'000) + Words{"fabric.queues=voq"});
-    expect_near(report, "throughput", 1 - std::pow(1 - 1.0 / ports, ports), 0.005);
-    expect_passed(report, {"matching"});
+    expect_near(report, "throughput", 1 - std::pow(1 - 1.0 / ports, ports), 0);
+    expect_passed(report, {"throughput against exact", "matching"});
   }
 }
 
