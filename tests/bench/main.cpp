@@ -48,7 +48,7 @@ void measure(const Options& options, const Workspace& workspace, Trials& trials)
     for (Trial& trial : trials) trial.repeat(workspace, options.seconds);
   }
   for (Trial& trial : trials) {
-    if (checks_memory(options, trial)) trial.run_tenfold(workspace);
+    if (checks_memory(options, trial)) trial.run_for_memory(workspace);
   }
 }
 
@@ -126,6 +126,7 @@ int main(int argc, char** argv) {
     const std::optional<Options> options = parse_options(argc, argv);
     return options ? benchmark(*options) : 0;
   } catch (const std::exception& error) {
+    std::fflush(stdout);
     fmt::print(stderr, "bench: {}\n", error.what());
     return dynamic_cast<const UsageError*>(&error) != nullptr ? 2 : 1;
   }

@@ -16,7 +16,7 @@ struct Options {
   std::optional<std::string> booksim;
   std::optional<std::string> only;
   int repeats = 3;
-  double seconds = 0.25;  ///< CPU time for the packets of one run.
+  double seconds = 0.2;  ///< CPU time for the packets of one run.
 
   /// Whether `only` lets the case of this name run.
   [[nodiscard]] bool selects(const std::string& name) const;

@@ -29,7 +29,14 @@ void print_costs(const Trials& trials) {
   print_by_size("Millions of delivered packets a CPU-second", trials, &Trial::rate, 1e-6);
   print_by_size("Start-up, theory and report, in CPU-milliseconds", trials, &Trial::start_up, 1e3);
   print_by_size("Peak memory in MB", trials, &Trial::memory, 1);
-  print_by_size("Peak memory in MB of a run ten times as long", trials, &Trial::tenfold_memory, 1);
+
+  std::vector<Row> rows;
+  for (const Trial& trial : trials) {
+    if (std::isnan(trial.tenfold_memory())) continue;
+    rows.push_back({trial.name(), figure(trial.base_memory()), figure(trial.tenfold_memory())});
+  }
+  print_table("Peak memory in MB by length of run",
+              {"Slots", std::to_string(memory_slots), std::to_string(10 * memory_slots)}, rows);
 }
 
 bool print_peers(const Trials& trials) {

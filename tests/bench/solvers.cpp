@@ -20,46 +20,48 @@ struct Solver {
   Status (*solve)(std::size_t ports);
 };
 
-copy_network::Network copy_network_of(std::size_t ports) {
+copy_network::Network copy_network_of(std::size_t ports, bool split) {
   return {ports, std::vector<double>(ports, 0.25), fanout::geometric(2, ports),
-          copy_network::Scheduler::cyclic, true};
+          copy_network::Scheduler::cyclic, split};
 }
 
-/// The switches and loads that are simulated, but for the crosspoints, whose theory needs finite buffers.
+/// The switches and loads that are simulated, except that the crosspoints' theory needs finite buffers and
+/// the copy network's paper has no splitting.
 std::vector<Solver> solvers() {
   using shared_memory::Method;
-  return {{"fifo",
-           [](std::size_t n) {
-             return crossbar::slotted_fifo_delay({n, n}, 0.5, crossbar::Order::fcfs).status;
-           }},
-          {"unslotted-paper",
-           [](std::size_t n) {
-             return crossbar::solve({n, n}, 0.4).status;
-           }},
-          {"unslotted-refined",
-           [](std::size_t n) {
-             return crossbar::refined_delay({n, n}, 0.4).value().status;
-           }},
-          {"output-buffered",
-           [](std::size_t n) {
-             return output_buffered::solve(output_buffered::Switch{n, 0.5}).status;
-           }},
-          {"crosspoint-4-cells",
-           [](std::size_t n) {
-             return crosspoint::solve({n, 4, 0.5}).status;
-           }},
-          {"shared-memory-convolution",
-           [](std::size_t n) {
-             return shared_memory::solve({n, 0.5}, Method::convolution).status;
-           }},
-          {"shared-memory-refined",
-           [](std::size_t n) {
-             return shared_memory::solve({n, 0.5}, Method::refined).status;
-           }},
-          {"copy-network-paper",
-           [](std::size_t n) { return copy_network::paper_queues(copy_network_of(n)).overall.status; }},
-          {"copy-network-refined",
-           [](std::size_t n) { return copy_network::refined_delays(copy_network_of(n)).overall.status; }}};
+  return {
+      {"fifo",
+       [](std::size_t n) {
+         return crossbar::slotted_fifo_delay({n, n}, 0.5, crossbar::Order::fcfs).status;
+       }},
+      {"unslotted-paper",
+       [](std::size_t n) {
+         return crossbar::solve({n, n}, 0.4).status;
+       }},
+      {"unslotted-refined",
+       [](std::size_t n) {
+         return crossbar::refined_delay({n, n}, 0.4).value().status;
+       }},
+      {"output-buffered",
+       [](std::size_t n) {
+         return output_buffered::solve(output_buffered::Switch{n, 0.5}).status;
+       }},
+      {"crosspoint-4-cells",
+       [](std::size_t n) {
+         return crosspoint::solve({n, 4, 0.5}).status;
+       }},
+      {"shared-memory-convolution",
+       [](std::size_t n) {
+         return shared_memory::solve({n, 0.5}, Method::convolution).status;
+       }},
+      {"shared-memory-refined",
+       [](std::size_t n) {
+         return shared_memory::solve({n, 0.5}, Method::refined).status;
+       }},
+      {"copy-network-paper",
+       [](std::size_t n) { return copy_network::paper_queues(copy_network_of(n, false)).overall.status; }},
+      {"copy-network-refined",
+       [](std::size_t n) { return copy_network::refined_delays(copy_network_of(n, true)).overall.status; }}};
 }
 
 double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }

@@ -49,7 +49,7 @@ void add_memory_targets(std::vector<Target>& targets, const Trials& trials) {
   for (const Trial& trial : trials) {
     if (trial.ports() != 32 || !trial.subject().twin.empty()) continue;
     most = std::fmax(most, std::fmax(trial.memory(), trial.tenfold_memory()));
-    growth = std::fmax(growth, trial.tenfold_memory() / trial.memory());
+    growth = std::fmax(growth, trial.tenfold_memory() / trial.base_memory());
   }
   targets.push_back({"Peak memory in MB at 32 ports, the worst case", most, Bound::at_most, 50});
   // Resident size differs by a few percent between identical runs.

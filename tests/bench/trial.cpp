@@ -22,15 +22,18 @@ void Trial::repeat(const Workspace& workspace, double seconds) {
   });
 }
 
-void Trial::run_tenfold(const Workspace& workspace) {
-  attempt([&] { tenfold_memory_ = subject_.run(workspace, ports_, 10 * long_slots_).usage.memory; });
+void Trial::run_for_memory(const Workspace& workspace) {
+  attempt([&] {
+    base_memory_ = subject_.run(workspace, ports_, memory_slots).usage.memory;
+    tenfold_memory_ = subject_.run(workspace, ports_, 10 * memory_slots).usage.memory;
+  });
 }
 
 void Trial::choose_length(const Workspace& workspace, double seconds) {
   constexpr int most_attempts = 8;
   short_ = subject_.run(workspace, ports_, short_slots);
   // The packets must outweigh the noise in the start-up.
-  const double goal = std::max(seconds, short_.usage.cpu);
+  const double goal = std::max(seconds, 2 * short_.usage.cpu);
   // At first, as if the short run had no start-up, which cannot overshoot by much.
   double extra_slots = std::max(short_slots * goal / std::max(short_.usage.cpu, 1e-3), 4.0 * short_slots);
   for (int attempts = 0; attempts < most_attempts; ++attempts) {

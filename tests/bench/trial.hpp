@@ -11,6 +11,9 @@ namespace switchbench::bench {
 /// Stands for a figure that was not measured, and spreads to whatever is computed from it.
 inline constexpr double unmeasured = std::numeric_limits<double>::quiet_NaN();
 
+/// At 32 ports, enough to fill the bounded history of batch means, which grows until then.
+inline constexpr std::uint64_t memory_slots = 270'000;
+
 /// A subject at one size. A short and a long run have the same start-up, theory and report, so the difference
 /// between them is the cost of the extra packets alone.
 class Trial {
@@ -20,8 +23,8 @@ class Trial {
   /// Makes both runs once more, and keeps the quickest of each: noise only ever adds time. The first call
   /// lengthens the long run until its extra packets take about `seconds`.
   void repeat(const Workspace& workspace, double seconds);
-  /// Makes a run ten times as long as the long one, for its memory.
-  void run_tenfold(const Workspace& workspace);
+  /// Makes runs of `memory_slots` and of ten times as many, for their memory.
+  void run_for_memory(const Workspace& workspace);
 
   [[nodiscard]] const Subject& subject() const { return subject_; }
   [[nodiscard]] unsigned ports() const { return ports_; }
@@ -38,6 +41,7 @@ class Trial {
   /// CPU-seconds of a run with no packets.
   [[nodiscard]] double start_up() const { return std::max(short_.usage.cpu - short_.packets / rate(), 0.0); }
   [[nodiscard]] double memory() const { return measured() ? long_.usage.memory : unmeasured; }
+  [[nodiscard]] double base_memory() const { return base_memory_; }
   [[nodiscard]] double tenfold_memory() const { return tenfold_memory_; }
 
  private:
@@ -50,6 +54,7 @@ class Trial {
   std::uint64_t long_slots_ = 0;
   Run short_;
   Run long_;
+  double base_memory_ = unmeasured;
   double tenfold_memory_ = unmeasured;
   std::string error_;
 };
