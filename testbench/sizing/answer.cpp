@@ -48,10 +48,12 @@ std::string certainty(const Answer& answer) {
                      bound(bracket.at_most));
 }
 
-/// Whether few runs lie between this one and the sizes that are still open.
+/// Whether the run is of a size that is still open, or is one of the nearest that prove something.
 bool is_near_answer(const Answer& answer, Size size) {
   const Size least = answer.bracket.at_least.value_or(0);
   const Size most = answer.bracket.at_most.value_or(least);
+  const bool settled = size < least || size > answer.bracket.at_most.value_or(size);
+  if (settled && answer.evidence.standing(size) == Standing::undecided) return false;
   const std::map<Size, Trial>& trials = answer.evidence.trials;
   return std::count_if(trials.begin(), trials.end(), [&](const auto& run) {
            return (size < run.first && run.first < least) || (most < run.first && run.first < size);

@@ -30,7 +30,9 @@ double Evidence::clump(Size size) const {
 Standing Evidence::standing(Size size) const {
   const Trial& trial = trials.at(size);
   if (exact) return trial.loss <= target ? Standing::meets : Standing::misses;
-  if (trial.loss - standard_errors * trial.standard_error > target) return Standing::misses;
+  // A run without a steady state understates its error.
+  const double margin = (trial.steady ? 1 : 3) * standard_errors * trial.standard_error;
+  if (trial.loss - margin > target) return Standing::misses;
   // The error that the run would have if its true loss were the target, so that seeing no loss proves little.
   const double error_at_target = std::sqrt(clump(size) * target / trial.packets);
   return trial.steady && trial.loss + standard_errors * error_at_target <= target ? Standing::meets

@@ -35,7 +35,7 @@ const intervalBars = {
 
 function dataset(curve, colour, dashes, joined) {
   const style = { label: [curve.series, curve.model].filter(Boolean).join(", "), data: curve.points,
-                  borderColor: colour, backgroundColor: colour, borderWidth: 1.6, pointHitRadius: 5 };
+                  borderColor: colour, backgroundColor: colour, borderWidth: 1.6, pointHitRadius: 5, clip: 8 };
   if (curve.line) return { ...style, showLine: true, pointRadius: 0 };
   if (curve.model !== "simulated") {
     const lone = !joined || curve.points.filter((point) => point.y !== null).length === 1;
