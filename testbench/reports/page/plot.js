@@ -4,7 +4,7 @@
 
 const palette = ["#1f66c1", "#e0701a", "#1d9a6c", "#c8324b", "#7d54c4", "#0fa3bf", "#8a6a3b", "#d260b0",
                  "#6c7a89", "#9aa312", "#10346b", "#7a1420"];
-const modelDashes = new Map([["exact", []], ["refined", []], ["paper", [7, 4]]]);
+const paperDashes = [7, 4];
 const otherDashes = [[2, 3], [9, 3, 2, 3], [14, 5], [4, 7]];
 
 const intervalBars = {
@@ -32,6 +32,14 @@ const intervalBars = {
     ctx.restore();
   },
 };
+
+// The best model that is drawn gets the solid line.
+function dashesOf(models) {
+  const best = ["exact", "refined"].find((model) => models.includes(model));
+  const others = models.filter((model) => model !== best && model !== "paper");
+  return new Map(models.map((model) => [model, model === best ? [] : model === "paper" ? paperDashes
+                                               : otherDashes[others.indexOf(model) % otherDashes.length]]));
+}
 
 function dataset(curve, colour, dashes, joined) {
   const style = { label: [curve.series, curve.model].filter(Boolean).join(", "), data: curve.points,
@@ -124,13 +132,14 @@ function plot(spec, allCurves) {
   const drawn = curves.flatMap((curve) => curve.points).filter((point) => point.y !== null);
   const colours = new Map(unique(allCurves.map((curve) => curve.series)).map((name, index) => [name, palette[index]]));
   const models = unique(curves.map((curve) => curve.model)).filter((model) => model !== "simulated");
-  const others = models.filter((model) => !modelDashes.has(model));
-  const dashes = new Map(models.map((model) =>
-    [model, modelDashes.get(model) ?? otherDashes[others.indexOf(model) % otherDashes.length]]));
+  const dashes = dashesOf(models);
   const datasets = curves.map((curve) =>
     dataset(curve, colours.get(curve.series), dashes.get(curve.model), !spec.categories));
   const y = axis(spec.yTitle, spec.yLog, drawn.flatMap((point) => [point.y, point.high ?? point.y]));
-  if (!spec.yLog) y.suggestedMax = drawn.reduce((most, point) => Math.max(most, point.high ?? point.y), 0);
+  if (!spec.yLog) {
+    y.suggestedMin = drawn.reduce((least, point) => Math.min(least, point.low ?? point.y), Infinity);
+    y.suggestedMax = drawn.reduce((most, point) => Math.max(most, point.high ?? point.y), 0);
+  }
   const at = ([{ raw }]) => `${spec.xTitle} ${spec.categories?.[raw.x] ?? raw.x}`;
 
   const canvas = element("canvas");

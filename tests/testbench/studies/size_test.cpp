@@ -21,10 +21,18 @@ Report size(const Words& settings, const Words& options) {
   return Report(run_program(size_command(settings, options)));
 }
 
-double loss_with(const Words& settings, double buffer, const std::string& slots) {
-  return simulate(settings +
-                  Words{"fabric.buffer=" + std::to_string(buffer), "run.slots=" + slots, "run.seed=2"})
-      .measured("loss");
+/// Sizes by simulation, then runs the answer, and the largest size said to miss, with another seed.
+Report expect_agreement_with_direct_runs(const Words& settings, const std::string& target) {
+  const auto loss_with = [&](double buffer) {
+    const Words run = {"fabric.buffer=" + std::to_string(buffer), "run.slots=3e5", "run.seed=2"};
+    return simulate(settings + run).measured("loss");
+  };
+  Report answer = size(settings, {"--loss", target, "--max-slots", "1.5e6"});
+  EXPECT_EQ(answer.text("/basis"), "simulation");
+  EXPECT_LT(loss_with(answer.number("/buffer")), std::stod(target));
+  EXPECT_GT(loss_with(answer.number("/at_least") - 1), std::stod(target));
+  EXPECT_LE(answer.number("/buffer") - answer.number("/at_least"), 1);
+  return answer;
 }
 
 TEST(LeastSize, FindsEveryThresholdFromEveryGuess) {
@@ -56,11 +64,7 @@ TEST(Evidence, SeeingNoLossProvesLessTheMoreLossesClump) {
 
 TEST(Size, SharedMemoryAgreesWithDirectSimulationOfThatSizeAndOneLess) {
   const Words memory = {"fabric.kind=shared-memory", "fabric.ports=16", "traffic.load=0.8"};
-  const Report answer = size(memory, {"--loss", "2e-3", "--max-slots", "1e6"});
-  EXPECT_EQ(answer.text("/basis"), "simulation");
-  EXPECT_LT(loss_with(memory, answer.number("/buffer"), "3e5"), 2e-3);
-  EXPECT_GT(loss_with(memory, answer.number("/at_least") - 1, "3e5"), 2e-3);
-  EXPECT_LE(answer.number("/buffer") - answer.number("/at_least"), 1);
+  expect_agreement_with_direct_runs(memory, "2e-3");
 }
 
 TEST(Size, ATargetTooSmallToMeasureRestsOnExactTheory) {
@@ -78,11 +82,7 @@ TEST(Size, ATargetTooSmallToMeasureRestsOnExactTheory) {
 TEST(Size, SimulatesWhereThereIsNoTheory) {
   const Words bursty = {"fabric.kind=shared-memory", "fabric.ports=4", "traffic.load=0.5",
                         "traffic.arrivals=bursty", "traffic.burst=2"};
-  const Report answer = size(bursty, {"--loss", "1e-2", "--max-slots", "2e6"});
-  EXPECT_EQ(answer.text("/theory"), "null");
-  EXPECT_LT(loss_with(bursty, answer.number("/buffer"), "4e5"), 1e-2);
-  EXPECT_GT(loss_with(bursty, answer.number("/at_least") - 1, "4e5"), 1e-2);
-  EXPECT_LE(answer.number("/buffer") - answer.number("/at_least"), 1);
+  EXPECT_EQ(expect_agreement_with_direct_runs(bursty, "1e-2").text("/theory"), "null");
 }
 
 TEST(Size, ATracesAnswerIsExact) {
