@@ -40,7 +40,7 @@ struct Plan {
 
   /// Whether the fabric may never drop.
   [[nodiscard]] bool lossless() const {
-    return !config.buffer || config.when_full == models::WhenFull::stall;
+    return !contract.may_drop && (!config.buffer || config.when_full == models::WhenFull::stall);
   }
 };
 

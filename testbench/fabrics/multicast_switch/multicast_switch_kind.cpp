@@ -51,6 +51,7 @@ class MulticastSwitchDesign final : public Design {
     contract.multicast = true;
     contract.order = router_.blind_to_inputs && !stalls ? router.order : Order::none;
     contract.copies_per_slot = router.copies_per_slot;
+    contract.may_drop = router_.config.buffer && !stalls;
     return contract;
   }
 

@@ -101,11 +101,6 @@ Router read_router(Scenario& scenario, const models::FabricConfig& whole) {
     throw InputError(as_written(error.what()));
   }
   adopt(scenario, view);
-  if (never_drops(whole) && !never_drops(router.config)) {
-    scenario.reject("fabric.router_when_full",
-                    "the router may drop only if the copy network does: give fabric.buffer too, and leave "
-                    "fabric.when_full at drop");
-  }
   router.blind_to_inputs = kind == "output-buffered" || kind == "shared-memory";
   router.work_conserving = kind != "crossbar";
   return router;

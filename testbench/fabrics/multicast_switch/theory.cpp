@@ -74,8 +74,8 @@ Theory predict(const models::FabricConfig& whole, const Design& copy_network, co
   const Traffic unicast = router_traffic(traffic);
   const Theory routing = router.design->predict(unicast);
 
-  if (never_drops(whole)) {
-    theory.stability = copying.stability;
+  if (never_drops(whole)) theory.stability = copying.stability;
+  if (never_drops(whole) && never_drops(router.config)) {
     check_capacity(theory, traffic, output_buffered::Service{contract.copies_per_slot, 1, {}, true});
   }
   // The router's theory saw traffic that only resembles its own.

@@ -71,8 +71,8 @@ TEST(MulticastSwitch, KeepsItsBooksWhenTheRouterHoldsTheCopyNetworkBackAtAnyPhas
 }
 
 TEST(MulticastSwitch, CountsCopiesThatTheRouterDrops) {
-  const Report report = run_with({"fabric.ports=8", "fabric.buffer=100", "fabric.router_buffer=1",
-                                  "fabric.router_when_full=drop", "run.slots=20000"});
+  const Report report = run_with(
+      {"fabric.ports=8", "fabric.router_buffer=1", "fabric.router_when_full=drop", "run.slots=20000"});
   EXPECT_EQ(report.verdict(), "pass") << report.outcome.err;
   EXPECT_THAT(report.check("little's law"), StartsWith("pass"));
   EXPECT_GT(report.measured("loss"), 0.2);
@@ -106,8 +106,6 @@ TEST(MulticastSwitch, NamesTheRoutersKeysAsTheUserWritesThem) {
   expect_refused("multicast-switch", {"fabric.router_scheduler=random"}, "would ignore");
   expect_refused("multicast-switch", {"fabric.router=crosspoint", "fabric.router_scheduler=islip"},
                  "fabric.router_scheduler: expected random");
-  expect_refused("multicast-switch", {"fabric.router_buffer=4", "fabric.router_when_full=drop"},
-                 "give fabric.buffer too");
 }
 
 }  // namespace

@@ -30,6 +30,8 @@ struct Contract {
   std::uint32_t copies_per_slot = 1;  ///< The most that leave by one output of a slotted fabric.
   /// Saturated sources keep a packet waiting for every output, rather than a queue of random ones.
   bool queue_per_flow = false;
+  /// It drops even where `fabric.buffer` is unlimited or stalls, from a buffer that a key of its own limits.
+  bool may_drop = false;
 };
 
 /// A fabric as a scenario configures it: the one place where its model and its theory are both named.
