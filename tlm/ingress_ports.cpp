@@ -25,16 +25,7 @@ class IngressPorts::Target final : public tlm::tlm_fw_transport_if<> {
     const Ticks time = now() + delay.value();
     const bool taken = offer(write, time);
     // Early completion is a response too, so it may not overtake one that is under way.
-    if (taken && responses_.empty()) return tlm::TLM_COMPLETED;
-
-    if (write.has_mm()) write.acquire();
-    if (!taken) {
-      request_ = {&write, time};
-      return tlm::TLM_ACCEPTED;
-    }
-    responses_.push_back({&write, time});
-    phase = tlm::END_REQ;
-    return tlm::TLM_UPDATED;
+    return taken && responses_.empty() ? tlm::TLM_COMPLETED : keep_open({&write, time}, taken, phase);
   }
 
   void b_transport(tlm_generic_payload& write, sc_time& delay) override {
@@ -87,7 +78,18 @@ class IngressPorts::Target final : public tlm::tlm_fw_transport_if<> {
     return socket_->nb_transport_bw(*open.write, phase, delay);
   }
 
-  tlm_sync_enum other_phase(const tlm_generic_payload& write, const tlm_phase& phase) {
+  [[gnu::noinline]] tlm_sync_enum keep_open(Open open, bool taken, tlm_phase& phase) {
+    if (open.write->has_mm()) open.write->acquire();
+    if (!taken) {
+      request_ = open;
+      return tlm::TLM_ACCEPTED;
+    }
+    responses_.push_back(open);
+    phase = tlm::END_REQ;
+    return tlm::TLM_UPDATED;
+  }
+
+  [[gnu::noinline]] tlm_sync_enum other_phase(const tlm_generic_payload& write, const tlm_phase& phase) {
     if (phase > tlm::END_RESP) return tlm::TLM_ACCEPTED;  // an ignorable phase
     if (phase != tlm::END_RESP || !responding_ || &write != responses_.front().write) {
       SC_REPORT_ERROR("switchbench/protocol",

@@ -27,6 +27,8 @@ Monitor::Monitor(const sc_core::sc_module_name& name, models::Fabric& fabric, co
       setup_(std::move(setup)),
       clock_(fabric.clock()),
       slot_(clock_.ticks(Slots(1))),
+      slot_ticks_(static_cast<double>(slot_)),
+      least_delay_(setup_.contract.slotted ? 1 : 0),
       pipeline_(clock_.ticks(fabric.pipeline())),
       outputs_(static_cast<Port>(fabric.out.size())),
       ports_("ports", in, *this),
@@ -38,6 +40,17 @@ Monitor::Monitor(const sc_core::sc_module_name& name, models::Fabric& fabric, co
   fabric.handed_over.bind(handovers_);
 }
 
+template <class... Numbers>
+void Monitor::breach(const char* check, Ticks time, const Record* record, const char* format,
+                     Numbers... numbers) {
+  if (breaches_.count(check) != 0) return;
+  const std::string packet = record == nullptr ? ""
+                                               : fmt::format("packet {} from input {} ",
+                                                             PacketBook::serial(record->id), record->input);
+  breaches_[check] = fmt::format("cycle {}: {}{}", time / clock_.period.value(), packet,
+                                 fmt::format(fmt::runtime(format), numbers...));
+}
+
 void Monitor::issue(const Arrival& arrival, Ticks time, Payload& write) {
   Record& record = book_.open();
   record.created = time;
@@ -46,6 +59,10 @@ void Monitor::issue(const Arrival& arrival, Ticks time, Payload& write) {
   record.output = arrival.output;
   record.fanout = arrival.fanout;
   record.remaining = arrival.fanout;
+  // In a large switch the flows' table is far bigger than the cache.
+  if (setup_.contract.order == Order::by_flow) {
+    __builtin_prefetch(&latest_serial_[std::size_t{arrival.input} * outputs_ + arrival.output]);
+  }
   InputTally& tally = tallies_[arrival.input];
   ++tally.offered;
   tally.offered_copies += arrival.fanout;
@@ -71,9 +88,9 @@ tlm::tlm_response_status Monitor::receive(Port output, const tlm::tlm_generic_pa
   check_place(*record, copy, output, write.get_address());
   hash(*record, copy, instant_cycle_, output, false);
 
-  const double delay = static_cast<double>(static_cast<std::int64_t>(time - pipeline_ - record->created)) /
-                       static_cast<double>(slot_);
-  if (delay < (setup_.contract.slotted ? 1 : 0)) {
+  const double delay =
+      static_cast<double>(static_cast<std::int64_t>(time - pipeline_ - record->created)) / slot_ticks_;
+  if (delay < least_delay_) {
     breach("timing", time, record, "left sooner than the fabric's pipeline allows");
   }
   InputTally& tally = tallies_[record->input];
@@ -112,7 +129,7 @@ void Monitor::on_handover(const models::PacketEvent& event) {
     return breach("uniqueness", event.time, nullptr, "a packet not in flight was handed over");
   if (const std::optional<Cycles> pipeline = instruments_.delay_ends_at_handover) {
     const auto ticks = static_cast<std::int64_t>(event.time - clock_.ticks(*pipeline) - record->created);
-    tallies_.add_delay(record->input, static_cast<double>(ticks) / static_cast<double>(slot_));
+    tallies_.add_delay(record->input, static_cast<double>(ticks) / slot_ticks_);
   }
   if (instruments_.on_handover) {
     instruments_.on_handover({record->input, record->output, record->created, event.time, record->length,
@@ -124,7 +141,7 @@ void Monitor::flush() {
   if (!setup_.contract.packed_outputs) return;
   if (const std::optional<Port> output = packed_.end_slot()) {
     breach("routing", instant_, nullptr,
-           fmt::format("output {}: the slot's copies do not lie side by side in service order", *output));
+           "output {}: the slot's copies do not lie side by side in service order", *output);
   }
 }
 
@@ -145,10 +162,12 @@ inline Record* Monitor::identify(Port output, const tlm::tlm_generic_payload& wr
   const bool intact = data[1] == data_of(data[0])[1];
   Record* record = intact ? book_.find(data[0]) : nullptr;
   if (record != nullptr) return record;
-  breach(intact ? "uniqueness" : "integrity", instant_, nullptr,
-         intact ? fmt::format("packet {} left output {} when it was no longer in flight",
-                              PacketBook::serial(data[0]), output)
-                : fmt::format("output {} sent data that no source did", output));
+  if (intact) {
+    breach("uniqueness", instant_, nullptr, "packet {} left output {} when it was no longer in flight",
+           PacketBook::serial(data[0]), output);
+  } else {
+    breach("integrity", instant_, nullptr, "output {} sent data that no source did", output);
+  }
   return nullptr;
 }
 
@@ -157,7 +176,7 @@ inline bool Monitor::account(Record& record, std::uint32_t copy, Ticks time) {
     --record.remaining;
     return true;
   }
-  breach("uniqueness", time, &record, fmt::format("has one copy number {} too many", copy));
+  breach("uniqueness", time, &record, "has one copy number {} too many", copy);
   return false;
 }
 
@@ -167,9 +186,8 @@ inline void Monitor::check_place(const Record& record, std::uint32_t copy, Port 
   const Port unwrapped = record.output + copy;
   const Port destination = unwrapped < outputs_ ? unwrapped : unwrapped - outputs_;
   if (address != destination || (!contract.packed_outputs && output != destination)) {
-    breach(
-        "routing", instant_, &record,
-        fmt::format("was for output {}, but left output {} with address {}", destination, output, address));
+    breach("routing", instant_, &record, "was for output {}, but left output {} with address {}", destination,
+           output, address);
   }
   if (contract.packed_outputs) packed_.add(output, record.input, copy);
   if (contract.order != Order::none) check_order(record, destination);
@@ -177,7 +195,7 @@ inline void Monitor::check_place(const Record& record, std::uint32_t copy, Port 
   LineUse& line = lines_[output];
   line = {instant_, line.time == instant_ ? line.copies + 1 : 1};
   if (line.copies > contract.copies_per_slot) {
-    breach("timing", instant_, &record, fmt::format("is more than output {} can carry in a slot", output));
+    breach("timing", instant_, &record, "is more than output {} can carry in a slot", output);
   }
 }
 
@@ -188,7 +206,7 @@ inline void Monitor::check_order(const Record& record, Port destination) {
   const std::uint64_t serial = PacketBook::serial(record.id);
   // Serial numbers wrap after 10^12 packets, so it is the difference that has a sign.
   if (static_cast<std::int64_t>((serial - latest) << PacketBook::index_bits) < 0) {
-    breach("order", instant_, &record, fmt::format("left after packet {}, which came later", latest));
+    breach("order", instant_, &record, "left after packet {}, which came later", latest);
   }
   latest = serial;
 }
@@ -211,14 +229,7 @@ inline void Monitor::finish(Record& record) {
 double Monitor::slots_between(Ticks from, Ticks to) const {
   const Ticks whole_slots = to / slot_ - from / slot_;
   return setup_.contract.slotted ? static_cast<double>(whole_slots)
-                                 : static_cast<double>(to - from) / static_cast<double>(slot_);
-}
-
-void Monitor::breach(const char* check, Ticks time, const Record* record, const std::string& what) {
-  const std::string packet = record == nullptr ? ""
-                                               : fmt::format("packet {} from input {} ",
-                                                             PacketBook::serial(record->id), record->input);
-  breaches_.try_emplace(check, fmt::format("cycle {}: {}{}", time / clock_.period.value(), packet, what));
+                                 : static_cast<double>(to - from) / slot_ticks_;
 }
 
 }  // namespace switchbench::testbench

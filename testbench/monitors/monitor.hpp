@@ -75,12 +75,17 @@ class Monitor : public sc_core::sc_module, private IngressPorts::Receiver {
   void hash(const Record& record, std::uint32_t copy, Cycles cycle, Port port, bool dropped);
   void finish(Record& record);
   [[nodiscard]] double slots_between(Ticks from, Ticks to) const;
-  [[gnu::cold]] void breach(const char* check, Ticks time, const Record* record, const std::string& what);
+  /// Out of line, so that building the message costs the path that passes nothing.
+  template <class... Numbers>
+  [[gnu::cold, gnu::noinline]] void breach(const char* check, Ticks time, const Record* record,
+                                           const char* format, Numbers... numbers);
 
   const Instruments& instruments_;
   Setup setup_;
   Clock clock_;
   Ticks slot_;
+  double slot_ticks_;
+  double least_delay_;
   Ticks pipeline_;
   Port outputs_;
   IngressPorts ports_;

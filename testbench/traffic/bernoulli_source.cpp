@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "traffic/packet_sampler.hpp"
 
 namespace switchbench::testbench {
@@ -9,7 +11,8 @@ class BernoulliSource final : public Source {
   BernoulliSource(const Traffic& traffic, std::uint64_t seed)
       : packets_(traffic, seed), senders_(traffic.inputs.size()) {
     for (Port input = 0; input < traffic.inputs.size(); ++input) {
-      inputs_.push_back({source_stream(seed, Stream::timing, input), traffic.inputs[input].packet_rate});
+      inputs_.push_back({source_stream(seed, Stream::timing, input),
+                         static_cast<std::uint64_t>(std::ceil(traffic.inputs[input].packet_rate * 0x1p53))});
     }
   }
 
@@ -19,7 +22,7 @@ class BernoulliSource final : public Source {
     Port input = 0;
     for (Input& state : inputs_) {
       senders_[count] = input++;
-      count += state.random.chance(state.rate) ? 1 : 0;
+      count += state.random.bits() >> 11U < state.threshold ? 1 : 0;
     }
     for (std::size_t index = 0; index < count; ++index) {
       packets_.add(arrivals, senders_[index], packets_.output(senders_[index]));
@@ -29,7 +32,7 @@ class BernoulliSource final : public Source {
  private:
   struct Input {
     Random random;
-    double rate;
+    std::uint64_t threshold;  // the rate in 53 bits, which spares Random::chance its conversion
   };
 
   PacketSampler packets_;
