@@ -171,7 +171,7 @@ TEST(Run, EndsAnOverloadThatTheoryDidNotForeseeInBoundedMemory) {
     const Report report = simulate(overload + Words{length});
     EXPECT_EQ(report.verdict(), "unstable");
     EXPECT_LT(report.number("/counts/in_flight"), 300'000);
-    EXPECT_LT(report.measured("throughput") + report.half_width("throughput"), 0.95);
+    EXPECT_LT(report.measured("throughput"), 0.94);
     EXPECT_THAT(report.outcome.err,
                 testing::ContainsRegex("It carried a load of 0.[0-9]+ of the 0.95 offered"));
   }

@@ -9,4 +9,4 @@ target_link_libraries(own_bench PRIVATE switchbench::testbench)
 enable_testing()
 switchbench_add_test(PROGRAM own_bench SCENARIO ideal.toml)
 switchbench_add_test(PROGRAM own_bench SCENARIO ideal.toml NAME oldest_first
-  SET fabric.kind=oldest-first traffic.load=0.5)
+  SET fabric.kind=crossbar fabric.scheduler=oldest-first traffic.load=0.5)

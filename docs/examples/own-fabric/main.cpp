@@ -1,8 +1,9 @@
-// The whole switchbench program, with two more values of fabric.kind.
+// The whole switchbench program, with one more fabric and one more crossbar scheduler.
 #include <utility>
 
 #include <switchbench/analytic/output_buffered.hpp>
 #include <switchbench/testbench/command_line.hpp>
+#include <switchbench/testbench/crossbar.hpp>
 
 #include "ideal_switch.hpp"
 #include "oldest_first.hpp"
@@ -34,31 +35,13 @@ class IdealDesign : public Design {
   models::FabricConfig config_;
 };
 
-class OldestFirstDesign : public Design {
- public:
-  explicit OldestFirstDesign(const models::FabricConfig& common) {
-    static_cast<models::FabricConfig&>(config_) = common;
-    config_.scheduler =
-        models::crossbar::scheduler_kind<OldestFirst>("oldest-first", models::crossbar::Queues::fifo);
-  }
-
-  std::unique_ptr<models::Fabric> build(const char* name, Instruments& /*instruments*/) override {
-    return std::make_unique<models::SlottedCrossbar>(name, config_);
-  }
-
- private:
-  models::CrossbarConfig config_;
-};
-
 int sc_main(int argc, char* argv[]) {
   const auto ideal = [](Scenario& scenario, const models::FabricConfig& config) {
     if (config.buffer) scenario.reject("fabric.buffer", "the ideal switch's queues are unlimited");
     return std::make_unique<IdealDesign>(config);
   };
-  const auto oldest_first = [](Scenario& /*scenario*/, const models::FabricConfig& config) {
-    return std::make_unique<OldestFirstDesign>(config);
-  };
-  return run_command_line(argc, argv,
-                          {{"ideal", "Unlimited output queues", {}, {}, ideal},
-                           {"oldest-first", "A crossbar that serves the oldest head", {}, {}, oldest_first}});
+  const auto oldest_first =
+      models::crossbar::scheduler_kind<OldestFirst>("oldest-first", models::crossbar::Queues::fifo);
+  return run_command_line(
+      argc, argv, {{"ideal", "Unlimited output queues", {}, {}, ideal}, crossbar_with({oldest_first})});
 }

@@ -1,10 +1,10 @@
 // A switch between initiators and targets that are written with tlm_utils alone.
 #define SC_INCLUDE_DYNAMIC_PROCESSES
-#include <tlm_utils/simple_initiator_socket.h>
-#include <tlm_utils/simple_target_socket.h>
-
 #include <iostream>
 #include <string>
+
+#include <tlm_utils/simple_initiator_socket.h>
+#include <tlm_utils/simple_target_socket.h>
 
 #include <switchbench/models/shared_memory.hpp>
 
