@@ -76,12 +76,12 @@ void reject_unused_keys(const Scenario& scenario, const std::vector<FabricKind>&
     for (const Key& known : all_keys(kinds)) {
       if (known.name == key && meaning.empty()) meaning = " (" + known.meaning + ")";
     }
-    scenario.reject(
-        key,
-        fmt::format("this {} with {} arrivals would ignore the key{}. Remove it; the nearest "
+    throw UnusedKey(
+        fmt::format("{}: {}: this {} with {} arrivals would ignore the key{}. Remove it; the nearest "
                     "key in use is {}",
-                    std::get<std::string>(used.at("fabric.kind").data),
-                    std::get<std::string>(used.at("traffic.arrivals").data), meaning, nearest(key, names)));
+                    entry.where, key, std::get<std::string>(used.at("fabric.kind").data),
+                    std::get<std::string>(used.at("traffic.arrivals").data), meaning, nearest(key, names)),
+        key);
   }
 }
 

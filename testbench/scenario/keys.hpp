@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <switchbench/testbench/design.hpp>
@@ -16,7 +17,15 @@ namespace switchbench::testbench {
 /// Throws for the first key that no fabric or traffic knows, with the nearest that one does.
 void reject_unknown_keys(const Scenario& scenario, const std::vector<FabricKind>& kinds);
 
-/// Throws for the first key that was not read, because the chosen fabric and traffic have no use for it.
+/// A key that the chosen fabric and traffic would ignore.
+struct UnusedKey : InputError {
+  UnusedKey(const std::string& message, std::string name) : InputError(message), key(std::move(name)) {}
+
+  std::string key;
+};
+
+/// Throws UnusedKey for the first key that was not read, because the chosen fabric and traffic have no use
+/// for it.
 void reject_unused_keys(const Scenario& scenario, const std::vector<FabricKind>& kinds);
 
 }  // namespace switchbench::testbench

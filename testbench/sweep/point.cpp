@@ -38,15 +38,6 @@ std::vector<std::string> combination(const std::vector<Axis>& axes, std::size_t 
   return values;
 }
 
-/// The key that `complaint` is about, if it came from reject_unused_keys.
-std::optional<std::string> ignored_key(const Scenario& scenario, const std::string& complaint) {
-  if (complaint.find(" would ignore the key") == std::string::npos) return std::nullopt;
-  for (const auto& [key, entry] : scenario.entries()) {
-    if (complaint.rfind(entry.where + ": " + key + ": ", 0) == 0) return key;
-  }
-  return std::nullopt;
-}
-
 /// Checks points one by one. A key may be of no use to some of them, as `traffic.burst` is when the
 /// arrivals vary, but not to all.
 class Expander {
@@ -89,12 +80,10 @@ class Expander {
       const Settings& resolved = plan.scenario.resolved();
       point.job = {identify(plan.scenario, theory_only), theory_only, to_toml(resolved)};
       for (const auto& setting : resolved) used_.insert(setting.first);
-    } catch (const InputError& error) {
-      const std::optional<std::string> key = ignored_key(scenario, error.what());
-      if (!key) throw;
-      ignored_.emplace(*key, error.what());
-      point.note += (point.note.empty() ? "ignores " : ", ") + *key;
-      scenario.erase(*key);
+    } catch (const UnusedKey& error) {
+      ignored_.emplace(error.key, error.what());
+      point.note += (point.note.empty() ? "ignores " : ", ") + error.key;
+      scenario.erase(error.key);
       resolve(point, std::move(scenario), theory_only);
     }
   }
