@@ -1,5 +1,10 @@
 #include "fabrics/predictions.hpp"
 
+#include <algorithm>
+#include <cmath>
+
+#include <switchbench/analytic/fanout.hpp>
+
 #include "fabrics/validity.hpp"
 
 namespace switchbench::testbench {
@@ -21,6 +26,18 @@ Trust calibrated_by_load(const std::string& regime, bool in_range, double share,
 }
 
 Trust provided(bool in_range, const Trust& trust) { return in_range ? trust : calibrated({}, false); }
+
+bool has_fixed_fanout(const Traffic& traffic) {
+  return *std::max_element(traffic.fanout.begin(), traffic.fanout.end()) == 1;
+}
+
+bool has_calibrated_fanout(const Traffic& traffic, Port outputs) {
+  if (has_fixed_fanout(traffic)) return traffic.mean_fanout <= 4;
+  if (!between(traffic.mean_fanout, 1.2, 4) || traffic.mean_fanout > outputs) return false;
+  const std::vector<double> geometric = analytic::fanout::geometric(traffic.mean_fanout, outputs);
+  return std::equal(geometric.begin(), geometric.end(), traffic.fanout.begin(), traffic.fanout.end(),
+                    [](double a, double b) { return std::abs(a - b) <= 1e-6 * a; });
+}
 
 void add_exact_paper(Theory& theory, const std::string& metric, double value, std::optional<Port> port) {
   theory.add(metric, "exact", value, Trust::exact(), port);

@@ -4,6 +4,7 @@
 #include <string>
 
 #include <switchbench/testbench/theory.hpp>
+#include <switchbench/testbench/traffic.hpp>
 
 // A range of validity admits only what tests/calibration/grid.txt covers. Change them together.
 namespace switchbench::testbench {
@@ -21,5 +22,10 @@ namespace switchbench::testbench {
 
 /// `trust` if a further condition of its range holds.
 [[nodiscard]] Trust provided(bool in_range, const Trust& trust);
+
+[[nodiscard]] bool has_fixed_fanout(const Traffic& traffic);
+
+/// Fixed at up to 4 copies, or geometric with a mean of 1.2 to 4.
+[[nodiscard]] bool has_calibrated_fanout(const Traffic& traffic, Port outputs);
 
 }  // namespace switchbench::testbench

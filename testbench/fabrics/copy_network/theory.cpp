@@ -1,10 +1,7 @@
 #include "fabrics/copy_network/theory.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
-
-#include <switchbench/analytic/fanout.hpp>
 
 #include "fabrics/predictions.hpp"
 #include "fabrics/validity.hpp"
@@ -50,20 +47,30 @@ void predict_queues(Theory& theory, const Policy& policy, const solver::Network&
   for (Port port = 0; port < queues.ports.size(); ++port) add(queues.ports[port], port);
 }
 
-void predict_refined_delay(Theory& theory, const solver::Network& network, const Trust& trust) {
+/// Whether a delay is much the same without the fan-outs that a short run may never meet.
+bool stands_without_stalls(const solver::Delay& all, const solver::Delay& common, double tolerance) {
+  return common.status == analytic::Status::solved && all.mean_delay <= common.mean_delay * (1 + tolerance);
+}
+
+void predict_refined_delay(Theory& theory, const solver::Network& network, const Traffic& traffic, const Trust& trust) {
   const solver::Delays delays = solver::refined_delays(network);
+  const bool may_stall = network.scheduler == solver::Scheduler::acyclic && !network.split &&
+                         !has_fixed_fanout(traffic) && !trust.regime.empty();
+  const solver::Delays common = may_stall ? solver::refined_delays(network, 1e-4) : delays;
+  const Trust stalled = Trust::unjudged("it rests on rare stalls that a run may miss");
   if (usable(theory, "The refined model", delays.overall.status)) {
-    theory.add("delay", "refined", delays.overall.mean_delay, trust);
+    theory.add("delay", "refined", delays.overall.mean_delay,
+               stands_without_stalls(delays.overall, common.overall, 0.02) ? trust : stalled);
   }
   for (Port port = 0; port < delays.ports.size(); ++port) {
     if (delays.ports[port].status != analytic::Status::solved) continue;
-    theory.add("delay", "refined", delays.ports[port].mean_delay, trust, port);
+    const bool stands = port < common.ports.size() && stands_without_stalls(delays.ports[port], common.ports[port], 0.03);
+    theory.add("delay", "refined", delays.ports[port].mean_delay, stands ? trust : stalled, port);
   }
   if (delays.rare_stalls) {
     theory.notes.emplace_back(
         "Fan-outs rarer than 1e-6 stall the last ports for so long that the long-run mean delay is higher "
-        "than "
-        "any run shows. Splitting or cyclic service removes these stalls.");
+        "than any run shows. Splitting or cyclic service removes these stalls.");
   }
 }
 
@@ -99,23 +106,16 @@ double predict_saturation(Theory& theory, const Policy& policy, const solver::Ne
   return refined.status == analytic::Status::solved ? refined.value : 0;
 }
 
-bool is_geometric(const Traffic& traffic, Port outputs) {
-  if (!between(traffic.mean_fanout, 1.2, 4) || traffic.mean_fanout > outputs) return false;
-  const std::vector<double> geometric = analytic::fanout::geometric(traffic.mean_fanout, outputs);
-  return std::equal(geometric.begin(), geometric.end(), traffic.fanout.begin(), traffic.fanout.end(),
-                    [](double a, double b) { return std::abs(a - b) <= 1e-6 * a; });
-}
-
 struct Trusts {
   Trust paper;
   Trust refined;
 };
 
 Trusts trust_in(const Policy& policy, const Traffic& traffic, double saturation) {
-  const bool fixed = *std::max_element(traffic.fanout.begin(), traffic.fanout.end()) == 1;
+  const bool fixed = has_fixed_fanout(traffic);
   const bool in_range = policy.outputs == traffic.inputs.size() && between(policy.outputs, 8, 64) &&
                         traffic.equal_loads() &&
-                        (fixed ? traffic.mean_fanout <= 4 : is_geometric(traffic, policy.outputs));
+                        has_calibrated_fanout(traffic, policy.outputs);
   const std::string regime = std::string(policy.cyclic ? "cyclic" : "acyclic") +
                              (policy.split ? ", split" : "") + (fixed ? ", fixed" : ", geometric");
   if (policy.buffer) {
@@ -149,7 +149,7 @@ Theory predict(const Policy& policy, const Traffic& traffic) {
   } else if (policy.buffer == 0U) {
     predict_unbuffered(theory, policy, network);
   } else {
-    if (!policy.buffer) predict_refined_delay(theory, network, trust.refined);
+    if (!policy.buffer) predict_refined_delay(theory, network, traffic, trust.refined);
     if (!policy.split) predict_queues(theory, policy, network, trust.paper);
     if (policy.split && policy.cyclic) {
       const solver::Estimate delay = solver::paper_copy_delay(network);

@@ -7,6 +7,7 @@
 #include "fabrics/configuration.hpp"
 #include "fabrics/output_buffered/output_queues.hpp"
 #include "fabrics/predictions.hpp"
+#include "fabrics/validity.hpp"
 
 namespace switchbench::testbench::multicast_switch {
 namespace {
@@ -44,7 +45,8 @@ void add_copy_stage(Theory& theory, const Theory& copying) {
   }
 }
 
-void add_router_stage(Theory& theory, const Theory& routing, const Traffic& traffic, const Traffic& unicast) {
+/// `plain` says that the copy network drops nothing and that the router has one channel an output.
+void add_router_stage(Theory& theory, const Theory& routing, const Traffic& traffic, const Traffic& unicast, bool plain) {
   const Prediction* delay = find(routing, "delay", "exact");
   if (delay == nullptr) return;
   const bool square = traffic.inputs.size() == unicast.inputs.size();
@@ -57,10 +59,11 @@ void add_router_stage(Theory& theory, const Theory& routing, const Traffic& traf
       theory.add(metric, "exact", delay->value + 1, Trust::exact());
     return;
   }
-  const bool in_range = alike && unicast.destinations == Destinations::uniform &&
-                        traffic.mean_load() <= 0.8 &&
-                        static_cast<double>(unicast.inputs.size()) >= 8 * traffic.mean_fanout;
-  theory.add("router_delay", "refined", delay->value, calibrated("moderate load", in_range));
+  const auto ports = static_cast<Port>(unicast.inputs.size());
+  const Prediction* line_rate = find(routing, "saturation", "exact");
+  const bool in_range = plain && line_rate != nullptr && between(line_rate->value, 1, 1) && alike && unicast.destinations == Destinations::uniform &&
+                        between(ports, 8 * traffic.mean_fanout, 64) && has_calibrated_fanout(traffic, ports);
+  theory.add("router_delay", "refined", delay->value, calibrated_by_load("smoothed", in_range, traffic.mean_load(), {50, 80}));
 }
 
 }  // namespace
@@ -89,7 +92,7 @@ Theory predict(const models::FabricConfig& whole, const Design& copy_network, co
   add_copy_stage(theory, copying);
   if (is_bernoulli(traffic) && router.work_conserving && !router.config.buffer &&
       whole.when_full == models::WhenFull::drop) {
-    add_router_stage(theory, routing, traffic, unicast);
+    add_router_stage(theory, routing, traffic, unicast, !whole.buffer && contract.copies_per_slot == 1);
   }
   return theory;
 }

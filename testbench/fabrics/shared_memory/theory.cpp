@@ -8,6 +8,7 @@
 #include "fabrics/configuration.hpp"
 #include "fabrics/output_buffered/output_queues.hpp"
 #include "fabrics/predictions.hpp"
+#include "fabrics/validity.hpp"
 
 namespace switchbench::testbench::shared_memory {
 namespace {
@@ -17,7 +18,7 @@ using output_buffered::OutputQueues;
 using Policy = models::SharedMemoryConfig::Policy;
 
 bool within_calibration(const solver::Switch& fabric) {
-  return fabric.ports >= 4 && fabric.load >= 0.5 && fabric.load <= 0.95;
+  return between(static_cast<double>(fabric.ports), 4, 32) && between(fabric.load, 0.5, 0.95);
 }
 
 /// The cells that each output has to itself, if no queue of a finite memory can affect another.
@@ -52,6 +53,7 @@ void add_separate_queues(Theory& theory, const Traffic& traffic, std::optional<s
 }
 
 void add_overflow(Theory& theory, const solver::Switch& fabric, std::uint32_t threshold) {
+  Trust trust = calibrated("tail", false);
   for (const auto& [model, method] : {std::pair("refined", solver::Method::refined),
                                       {"convolution", solver::Method::convolution},
                                       {"reduced-variance", solver::Method::reduced_variance},
@@ -59,7 +61,9 @@ void add_overflow(Theory& theory, const solver::Switch& fabric, std::uint32_t th
     const solver::Result result = solve(fabric, method);
     if (!usable(theory, std::string("The ") + model + " model", result.status)) continue;
     const double overflow = result.occupancy.tail(threshold);
-    const Trust trust = calibrated("tail", within_calibration(fabric) && overflow >= 1e-6 && overflow <= 0.1);
+    // The refined model comes first, and places the threshold for all.
+    if (method == solver::Method::refined)
+      trust = calibrated("tail", within_calibration(fabric) && fabric.load <= 0.9 && between(overflow, 1e-3, 0.1));
     theory.add("overflow", model, overflow, trust);
     if (method != solver::Method::reduced_variance) {
       theory.add("occupancy", model, result.mean_occupancy, Trust::exact());
@@ -80,7 +84,8 @@ void add_complete_sharing(Theory& theory, const solver::Switch& fabric, std::uin
     return finite.seldom_full ? calibrated(regime, within_calibration(fabric) && in_range)
                               : Trust::unjudged("the memory is too often full for this model");
   };
-  theory.add("loss", "refined", finite.loss, trust("seldom full", finite.loss >= 1e-7));
+  const bool rare_in_range = finite.loss >= 1e-6 && fabric.ports >= 8 && fabric.load <= 0.9;
+  theory.add("loss", "refined", finite.loss, finite.loss >= 1e-4 ? trust("loss from 1e-4", true) : trust("loss below 1e-4", rare_in_range));
   theory.add("throughput", "refined", fabric.load * (1 - finite.loss), trust("seldom full", true));
   const solver::Result unlimited = solve(fabric, solver::Method::eckberg_hou);
   if (unlimited.status != analytic::Status::solved || !finite.seldom_full) return;
