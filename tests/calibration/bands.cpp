@@ -52,8 +52,8 @@ std::map<Subject, Row> gather(const std::vector<Trial>& trials) {
     rows[{prediction.metric, prediction.model, prediction.trust.regime}];
   });
   each_in_range(trials, [&](const Trial& trial, const Prediction& prediction, const Estimate& estimate) {
-    for (auto row = rows.find({prediction.metric, prediction.model, prediction.trust.regime}); row != rows.end();
-         ++row) {
+    for (auto row = rows.find({prediction.metric, prediction.model, prediction.trust.regime});
+         row != rows.end(); ++row) {
       const auto& [metric, model, regime] = row->first;
       if (metric != prediction.metric || model != prediction.model) break;
       if (!covers(regime, prediction.trust.regime)) continue;
@@ -130,8 +130,9 @@ bool write_bands(const Request& request) {
 bool list_errors(const Request& request) {
   each_in_range(run_grid(request), [](const Trial& trial, const Prediction& one, const Estimate& estimate) {
     fmt::print("{}\t{}\t{}\t{}\t{:.6g}\t{:+.2f}\t{:.2f}\t{}\n", one.metric, one.model, one.trust.regime,
-               one.port ? std::to_string(*one.port) : "all", one.value, 100 * (one.value / estimate.value - 1),
-               100 * estimate.standard_error / estimate.value, to_text(trial.point));
+               one.port ? std::to_string(*one.port) : "all", one.value,
+               100 * (one.value / estimate.value - 1), 100 * estimate.standard_error / estimate.value,
+               to_text(trial.point));
   });
   return true;
 }

@@ -27,7 +27,9 @@ class Errors {
   [[nodiscard]] int count() const { return count_; }
 
   /// The extremes of predicted / measured - 1.
-  [[nodiscard]] Percents seen() const { return {100 * std::expm1(seen_.least), 100 * std::expm1(seen_.most)}; }
+  [[nodiscard]] Percents seen() const {
+    return {100 * std::expm1(seen_.least), 100 * std::expm1(seen_.most)};
+  }
 
   /// Rounded outwards to 0.1%. Nothing if it would span more than a factor of 3.
   [[nodiscard]] std::optional<Percents> band() const {

@@ -5,9 +5,8 @@
 #include <cstring>
 #include <map>
 
-#include <getopt.h>
-
 #include <fmt/core.h>
+#include <getopt.h>
 
 #include "calibration/modes.hpp"
 #include "run/children.hpp"
@@ -26,6 +25,7 @@ Modes, for the fabric kinds named or for all:
   check       Hold the bands against random points off the grid
   coverage    Count, over many seeds, the intervals that cover the truth and the runs that fail
   power       Count the runs that would fail if the fabric's delays were off
+  saturation  Measure the error of the acyclic copy network's predicted saturation
 
 Options:
   --count N         Points to check (60), or seeds for coverage (1000) and power (100)
@@ -81,11 +81,9 @@ int calibrate(const Arguments& arguments) {
     std::fputs(usage, arguments.help ? stdout : stderr);
     return arguments.help ? testbench::exit_pass : testbench::exit_bad_input;
   }
-  const std::map<std::string, bool (*)(const Request&)> modes{{"bands", write_bands},
-                                                              {"errors", list_errors},
-                                                              {"check", check_bands},
-                                                              {"coverage", measure_coverage},
-                                                              {"power", measure_power}};
+  const std::map<std::string, bool (*)(const Request&)> modes{
+      {"bands", write_bands},         {"errors", list_errors},  {"check", check_bands},
+      {"coverage", measure_coverage}, {"power", measure_power}, {"saturation", measure_saturation}};
   std::vector<std::string> names;
   for (const auto& mode : modes) names.push_back(mode.first);
   const auto mode = modes.at(one_of(arguments.words.front(), names));

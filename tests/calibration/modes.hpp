@@ -25,5 +25,6 @@ bool list_errors(const Request& request);
 bool check_bands(const Request& request);
 bool measure_coverage(const Request& request);
 bool measure_power(const Request& request);
+bool measure_saturation(const Request& request);
 
 }  // namespace switchbench::calibration

@@ -72,8 +72,9 @@ std::vector<Trial> Runner::run(const std::vector<Point>& points) const {
     bar.update(static_cast<double>(done) / static_cast<double>(points.size()),
                fmt::format("{} of {} runs", done, points.size()));
   };
-  testbench::run_in_children(
-      {points.size(), jobs_, [&](std::size_t index) { return to_text(trial_of(points[index]).point); }, on_done});
+  testbench::run_in_children({points.size(), jobs_,
+                              [&](std::size_t index) { return to_text(trial_of(points[index]).point); },
+                              on_done});
   // The children have filled the cache, so this process simulates nothing.
   std::vector<Trial> trials;
   for (const Point& point : points) trials.push_back(trial_of(point));
@@ -105,8 +106,8 @@ std::string Runner::remembered(const std::string& shelf, const Point& point,
 Trial Runner::theory_of(Point point) const {
   point.erase(point.lower_bound("run."), point.lower_bound("run/"));
   Trial trial;
-  trial.predicted =
-      read_theory(remembered("theory", point, [&] { return write_theory(predict(plan_of(point)).predicted); }));
+  trial.predicted = read_theory(
+      remembered("theory", point, [&] { return write_theory(predict(plan_of(point)).predicted); }));
   apply_bands(point.at("fabric.kind"), trial.predicted);
   return trial;
 }

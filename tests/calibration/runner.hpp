@@ -18,6 +18,9 @@ class Runner {
   /// Predictions have the bands that are compiled in. Throws if a point is invalid or breaks a rule.
   [[nodiscard]] std::vector<Trial> run(const std::vector<Point>& points) const;
 
+  /// The largest stable load, by the best model.
+  [[nodiscard]] double saturation_of(Point point) const;
+
   /// Drops a kind's "theory" or its "runs".
   void forget(const std::string& kind, const std::string& shelf) const;
 
@@ -27,7 +30,6 @@ class Runner {
   std::string remembered(const std::string& shelf, const Point& point,
                          const std::function<std::string()>& compute) const;
   [[nodiscard]] Trial theory_of(Point point) const;
-  [[nodiscard]] double saturation_of(Point point) const;
   [[nodiscard]] long aim(Point point, const std::string& key, const std::string& metric, double least) const;
   [[nodiscard]] Point resolve(const Point& point) const;
   [[nodiscard]] Trial trial_of(const Point& point) const;

@@ -38,8 +38,8 @@ std::map<std::string, double> true_values(const Request& request, Point scenario
   std::map<std::string, double> values;
   // A hundred times the sample's length, so a tenth of its error.
   scenario["run.seed"] = "0";
-  scenario["run.precision"] = "1e-6";
-  scenario["copies"] = std::to_string(100 * find_estimate(sample.measured, "delay")->samples);
+  const double input_slots = find_estimate(sample.measured, "throughput")->samples;
+  scenario["run.slots"] = fmt::format("{:.0f}", 100 * input_slots / std::stod(scenario.at("fabric.ports")));
   const Trial long_run = request.runner.run({scenario}).front();
   for (const auto& [metric, port, estimate] : long_run.measured) {
     // A whole-numbered quantile is covered more often than asked, and so is a constant.
@@ -68,8 +68,9 @@ void report_power_over_grid(const Request& request) {
   }
   for (const auto& [load, trials] : by_load) {
     fmt::print("{}, grid {}: 10% slower is caught at {:.0f}% of {} points, 10% faster at {:.0f}%\n",
-               request.kind, load, percent_of(trials, [](const Trial& one) { return !one.failure(1.1).empty(); }),
-               trials.size(), percent_of(trials, [](const Trial& one) { return !one.failure(0.9).empty(); }));
+               request.kind, load,
+               percent_of(trials, [](const Trial& one) { return !one.failure(1.1).empty(); }), trials.size(),
+               percent_of(trials, [](const Trial& one) { return !one.failure(0.9).empty(); }));
   }
 }
 
@@ -105,6 +106,7 @@ bool measure_coverage(const Request& request) {
 bool measure_power(const Request& request) {
   bool met = true;
   for (const Point& scenario : scenarios_of(request)) {
+    if (scenario.count("run.slots") != 0) continue;
     const std::vector<Trial> trials = run_seeds(request, scenario, request.count.value_or(100));
     const bool exact = trials.front().prediction("delay", "exact") != nullptr;
     const Prediction* refined = trials.front().prediction("delay", "refined");
@@ -115,8 +117,9 @@ bool measure_power(const Request& request) {
     };
     const double slower = caught(1 + off);
     const double faster = caught(1 - off);
-    fmt::print("{}\n  of {} runs, {:.1f}% fail if {:.0f}% slower, {:.1f}% if as much faster, {:.1f}% if right\n",
-               to_text(scenario), trials.size(), slower, 100 * off, faster, caught(1));
+    fmt::print(
+        "{}\n  of {} runs, {:.1f}% fail if {:.0f}% slower, {:.1f}% if as much faster, {:.1f}% if right\n",
+        to_text(scenario), trials.size(), slower, 100 * off, faster, caught(1));
     met = met && std::min(slower, faster) >= 95;
   }
   report_power_over_grid(request);

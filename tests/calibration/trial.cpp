@@ -58,7 +58,8 @@ std::string write_run(const Trial& trial) {
                         estimate.interval.least, estimate.interval.most, static_cast<int>(estimate.statistic),
                         estimate.standard_error, estimate.degrees_of_freedom, estimate.samples,
                         estimate.plausible.has_value());
-    if (estimate.plausible) text += fmt::format(" {} {}", estimate.plausible->least, estimate.plausible->most);
+    if (estimate.plausible)
+      text += fmt::format(" {} {}", estimate.plausible->least, estimate.plausible->most);
     text += '\n';
   }
   return text;

@@ -10,7 +10,7 @@ namespace switchbench::calibration {
 
 /// A run and the theory of its scenario. They are kept apart, so that a run can be judged again.
 struct Trial {
-  Point point;  ///< With only the program's own keys.
+  Point point;           ///< With only the program's own keys.
   bool doubted = false;  ///< Its intervals cannot be relied on.
   bool unstable = false;
   std::vector<testbench::Measurement> measured;

@@ -34,12 +34,14 @@ void predict_queues(Theory& theory, const Policy& policy, const solver::Network&
   const auto add = [&](const solver::Queue& queue, std::optional<Port> port) {
     if (queue.status != analytic::Status::solved) return;
     theory.add("delay", "paper", queue.mean_delay, trust, port);
-    theory.add("delay_variance", "paper", queue.delay_variance, provided(queue.delay_variance >= 0.05, trust), port);
+    theory.add("delay_variance", "paper", queue.delay_variance, provided(queue.delay_variance >= 0.05, trust),
+               port);
     theory.add("occupancy", "paper", queue.occupancy, trust, port);
     if (!policy.buffer) return;
     theory.add("throughput", "paper", queue.throughput, trust, port);
     theory.add("loss", "paper", queue.loss, provided(queue.loss >= 1e-3, trust), port);
-    if (policy.default_overflow) theory.add("overflow", "paper", queue.full, provided(queue.full >= 1e-3, trust), port);
+    if (policy.default_overflow)
+      theory.add("overflow", "paper", queue.full, provided(queue.full >= 1e-3, trust), port);
   };
   const solver::Queues queues = solver::paper_queues(network, policy.buffer);
   usable(theory, "The paper's model", queues.overall.status);
@@ -52,7 +54,8 @@ bool stands_without_stalls(const solver::Delay& all, const solver::Delay& common
   return common.status == analytic::Status::solved && all.mean_delay <= common.mean_delay * (1 + tolerance);
 }
 
-void predict_refined_delay(Theory& theory, const solver::Network& network, const Traffic& traffic, const Trust& trust) {
+void predict_refined_delay(Theory& theory, const solver::Network& network, const Traffic& traffic,
+                           const Trust& trust) {
   const solver::Delays delays = solver::refined_delays(network);
   const bool may_stall = network.scheduler == solver::Scheduler::acyclic && !network.split &&
                          !has_fixed_fanout(traffic) && !trust.regime.empty();
@@ -64,7 +67,8 @@ void predict_refined_delay(Theory& theory, const solver::Network& network, const
   }
   for (Port port = 0; port < delays.ports.size(); ++port) {
     if (delays.ports[port].status != analytic::Status::solved) continue;
-    const bool stands = port < common.ports.size() && stands_without_stalls(delays.ports[port], common.ports[port], 0.03);
+    const bool stands =
+        port < common.ports.size() && stands_without_stalls(delays.ports[port], common.ports[port], 0.03);
     theory.add("delay", "refined", delays.ports[port].mean_delay, stands ? trust : stalled, port);
   }
   if (delays.rare_stalls) {
@@ -114,8 +118,7 @@ struct Trusts {
 Trusts trust_in(const Policy& policy, const Traffic& traffic, double saturation) {
   const bool fixed = has_fixed_fanout(traffic);
   const bool in_range = policy.outputs == traffic.inputs.size() && between(policy.outputs, 8, 64) &&
-                        traffic.equal_loads() &&
-                        has_calibrated_fanout(traffic, policy.outputs);
+                        traffic.equal_loads() && has_calibrated_fanout(traffic, policy.outputs);
   const std::string regime = std::string(policy.cyclic ? "cyclic" : "acyclic") +
                              (policy.split ? ", split" : "") + (fixed ? ", fixed" : ", geometric");
   if (policy.buffer) {

@@ -1,19 +1,17 @@
 #include "fabrics/crossbar/theory.hpp"
 #include "fabrics/predictions.hpp"
+#include "fabrics/validity.hpp"
 
 namespace switchbench::testbench::crossbar {
 namespace {
 
 namespace solver = analytic::crossbar;
 
-/// Nearer to saturation than this, a small error in the limit is a large one in the delay.
-constexpr double valid_share_of_saturation = 0.9;
-
 void add_saturation(Theory& theory, const Fabric& fabric, const Traffic& traffic,
                     const solver::SlottedSaturation& limit) {
   const char* model = limit.exact ? "exact" : "refined";
   const Trust trust =
-      limit.exact ? Trust::exact() : calibrated("slotted, over 16 ports", near_square(fabric, 1));
+      limit.exact ? Trust::exact() : calibrated("slotted, over 16 ports", is_square(fabric, 17, 128));
   theory.add("saturation", model, limit.throughput, trust);
   if (fabric.shape.buffer) return;
   if (traffic.arrivals == Arrivals::saturated) {
@@ -28,8 +26,8 @@ void add_fifo_delay(Theory& theory, const Fabric& fabric, double load, double li
       solver::slotted_fifo_delay({fabric.shape.inputs, fabric.shape.outputs}, load,
                                  fabric.scheduler == "fcfs" ? solver::Order::fcfs : solver::Order::random);
   if (!usable(theory, "The slotted model", mean.status)) return;
-  const Trust trust = calibrated("slotted " + fabric.scheduler,
-                                 near_square(fabric, 4) && load <= valid_share_of_saturation * limit);
+  const Trust trust =
+      calibrated_by_load("slotted " + fabric.scheduler, is_square(fabric, 4, 64), load / limit, {70, 80, 90});
   add_for_all(theory, fabric, "delay", "refined", mean.delay, trust);
   add_for_all(theory, fabric, "blocking", "refined", mean.blocking, trust);
 }

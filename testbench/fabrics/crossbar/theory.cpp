@@ -69,9 +69,9 @@ void mark_unstable(Theory& theory, bool exactly) {
   theory.stability = std::max(theory.stability, exactly ? Stability::unstable : Stability::likely_unstable);
 }
 
-bool near_square(const Fabric& fabric, std::size_t least) {
-  const auto [fewer, more] = std::minmax(fabric.shape.inputs, fabric.shape.outputs);
-  return fabric.shape.inputs >= least && more <= 2 * fewer;
+bool is_square(const Fabric& fabric, std::size_t least, std::size_t most) {
+  const std::size_t ports = fabric.shape.inputs;
+  return fabric.shape.outputs == ports && ports >= least && ports <= most;
 }
 
 }  // namespace switchbench::testbench::crossbar

@@ -43,7 +43,7 @@ void add_for_all(Theory& theory, const Fabric& fabric, const std::string& metric
 /// Marks the switch as overloaded, `exactly` or probably, unless it is already known to be.
 void mark_unstable(Theory& theory, bool exactly);
 
-/// Whether the outputs are between half and twice the inputs, of which there are `least` or more.
-[[nodiscard]] bool near_square(const Fabric& fabric, std::size_t least);
+/// Whether there are as many outputs as inputs, and from `least` to `most` of them.
+[[nodiscard]] bool is_square(const Fabric& fabric, std::size_t least, std::size_t most);
 
 }  // namespace switchbench::testbench::crossbar

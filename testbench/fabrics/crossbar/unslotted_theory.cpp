@@ -3,6 +3,7 @@
 
 #include "fabrics/crossbar/theory.hpp"
 #include "fabrics/predictions.hpp"
+#include "fabrics/validity.hpp"
 
 namespace switchbench::testbench::crossbar {
 namespace {
@@ -10,10 +11,6 @@ namespace {
 namespace solver = analytic::crossbar;
 using analytic::Mmpp;
 using analytic::Status;
-
-/// The shares of its own saturation load up to which a model is relied on.
-constexpr double paper_range = 0.8;
-constexpr double refined_range = 0.9;
 
 /// A saturated source has a bounded number of packets under way, and makes a bounded number in a slot. It
 /// keeps its input backlogged while output queues stay short and the input is no faster than this.
@@ -44,26 +41,26 @@ bool equal_rates(const solver::Switch& shape) {
   return *slowest == *fastest;
 }
 
-/// The approximations are calibrated for one departure from the plain switch at a time.
-Trust trust_in(const Fabric& fabric, const Traffic& traffic, bool in_range) {
+/// `percents` are the shares of `stable_load` at which the model's band changes.
+Trust trust_in(const Fabric& fabric, const Traffic& traffic, std::optional<double> stable_load,
+               std::initializer_list<int> percents) {
   const solver::Switch& shape = fabric.shape;
-  const bool hot_spot = shape.routing.size() == 1;
-  std::string regime = traffic.arrivals == Arrivals::poisson ? "poisson" : "self-similar";
-  int departures = traffic.arrivals == Arrivals::poisson ? 0 : 1;
-  for (const auto& [departs, name] :
-       {std::pair(shape.speedup > 1, "speed-up"), std::pair(hot_spot, "hot spot"),
-        std::pair(shape.buffer.has_value(), "finite buffer")}) {
-    if (departs) regime += std::string(", ") + name;
-    departures += departs ? 1 : 0;
+  const bool hot_spot = !shape.routing.empty();
+  const bool routing_covered =
+      !hot_spot || (traffic.destinations == Destinations::hotspot &&
+                    between(shape.routing[0].front() / shape.routing[0].back(), 1.5, 4));
+  const bool in_range = traffic.arrivals == Arrivals::poisson && traffic.equal_loads() && routing_covered &&
+                        equal_rates(shape) && fabric.scheduler == "fcfs" && is_square(fabric, 4, 64) &&
+                        shape.speedup <= (hot_spot ? 2U : 3U);
+  const double share = stable_load ? traffic.mean_load() / *stable_load : 0;
+  if (shape.buffer) {
+    return calibrated("poisson, finite", in_range && !hot_spot && shape.speedup == 1 && shape.inputs >= 8 &&
+                                             *shape.buffer >= 1 && *shape.buffer <= 16 &&
+                                             between(share, 0.5, 1));
   }
-  const auto is_mild = [&](const std::vector<double>& row) {
-    return traffic.destinations == Destinations::hotspot && row.front() >= row.back() &&
-           row.front() <= 4 * row.back();
-  };
-  const bool routing_covered = shape.routing.empty() || (hot_spot && is_mild(shape.routing[0]));
-  return calibrated(regime, in_range && departures <= 1 && routing_covered && equal_rates(shape) &&
-                                fabric.scheduler == "fcfs" && traffic.equal_loads() &&
-                                traffic.arrivals != Arrivals::mmpp);
+  const std::string regime =
+      std::string("poisson") + (shape.speedup > 1 ? ", speed-up" : "") + (hot_spot ? ", hot spot" : "");
+  return calibrated_by_load(regime, in_range, share, percents);
 }
 
 void add_backlogged_throughput(Theory& theory, const Fabric& fabric, const Traffic& traffic,
@@ -117,9 +114,9 @@ std::optional<double> add_exact_saturation(Theory& theory, const Fabric& fabric,
 void add_paper(Theory& theory, const Fabric& fabric, const Traffic& traffic, const solver::Result& result,
                const Trust& trust) {
   const auto add_figures = [&](const solver::Figures& figures, std::optional<Port> port) {
-    const auto add = [&](const char* metric, double value) {
+    const auto add = [&](const char* metric, double value, bool in_range = true) {
       result.exact ? add_exact_paper(theory, metric, value, port)
-                   : theory.add(metric, "paper", value, trust, port);
+                   : theory.add(metric, "paper", value, provided(in_range, trust), port);
     };
     add("delay", figures.delay.mean);
     add("delay_variance", figures.delay.variance());
@@ -127,10 +124,10 @@ void add_paper(Theory& theory, const Fabric& fabric, const Traffic& traffic, con
     if (!fabric.stalls) add("occupancy", figures.occupancy);
     if (!fabric.shape.buffer) return;
     add("throughput", figures.throughput);
-    add("loss", figures.loss);
+    add("loss", figures.loss, figures.loss >= 1e-3);
     // Poisson arrivals see time averages.
     if (fabric.overflow_is_full && traffic.arrivals == Arrivals::poisson && (port || traffic.equal_loads())) {
-      add("overflow", figures.loss);
+      add("overflow", figures.loss, figures.loss >= 1e-3);
     }
   };
   add_figures(result.overall, {});
@@ -143,8 +140,7 @@ void add_refined(Theory& theory, const Fabric& fabric, const Traffic& traffic, d
   if (traffic.arrivals != Arrivals::poisson || !traffic.equal_loads() || fabric.never_blocks()) return;
   const std::optional<solver::MeanDelay> mean = solver::refined_delay(fabric.shape, traffic.mean_load());
   if (!mean || !usable(theory, "The refined model", mean->status)) return;
-  const Trust trust =
-      trust_in(fabric, traffic, near_square(fabric, 2) && traffic.mean_load() <= refined_range * stable_load);
+  const Trust trust = trust_in(fabric, traffic, stable_load, {70, 80, 90});
   add_for_all(theory, fabric, "delay", "refined", mean->delay, trust);
   add_for_all(theory, fabric, "blocking", "refined", mean->blocking, trust);
 }
@@ -178,8 +174,7 @@ void predict_unslotted(Theory& theory, const Fabric& fabric, const Traffic& traf
   const std::vector<Mmpp> arrivals = arrivals_of(traffic);
   const solver::Result paper = solver::solve(fabric.shape, arrivals);
   if (usable(theory, "The paper's model", paper.status)) {
-    const bool in_range = near_square(fabric, 8) && traffic.mean_load() <= paper_range * paper_limit;
-    add_paper(theory, fabric, traffic, paper, trust_in(fabric, traffic, in_range));
+    add_paper(theory, fabric, traffic, paper, trust_in(fabric, traffic, stable_load, {70, 90}));
   } else if (paper.status == Status::unstable) {
     // The paper's model saturates early, so it speaks only where the exact limit does not.
     const std::vector<double> loads = traffic.packet_rates();

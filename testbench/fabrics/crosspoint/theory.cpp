@@ -58,8 +58,10 @@ void add_chain(Theory& theory, const solver::Switch& fabric) {
   const solver::Result chain = solve(fabric);
   if (!usable(theory, "The paper's chain", chain.status)) return;
   const bool shallow = bursts_held <= 2 && chain.loss >= 0.02;
-  const bool covered = between(static_cast<double>(fabric.ports), 2, 32) && fabric.load >= 0.5 && fabric.burst <= 32 && between(static_cast<double>(fabric.buffer), 1, 64);
-  add_result(theory, "paper", chain, calibrated("up to 8 bursts", covered && bursts_held <= 8), calibrated("shallow buffers", covered && shallow));
+  const bool covered = between(static_cast<double>(fabric.ports), 2, 32) && fabric.load >= 0.5 &&
+                       fabric.burst <= 32 && between(static_cast<double>(fabric.buffer), 1, 64);
+  add_result(theory, "paper", chain, calibrated("up to 8 bursts", covered && bursts_held <= 8),
+             calibrated("shallow buffers", covered && shallow));
   if (!shallow)
     theory.notes.emplace_back(
         "The paper's chain gives too little loss where the loss is small or the buffers deep.");

@@ -46,7 +46,8 @@ void add_copy_stage(Theory& theory, const Theory& copying) {
 }
 
 /// `plain` says that the copy network drops nothing and that the router has one channel an output.
-void add_router_stage(Theory& theory, const Theory& routing, const Traffic& traffic, const Traffic& unicast, bool plain) {
+void add_router_stage(Theory& theory, const Theory& routing, const Traffic& traffic, const Traffic& unicast,
+                      bool plain) {
   const Prediction* delay = find(routing, "delay", "exact");
   if (delay == nullptr) return;
   const bool square = traffic.inputs.size() == unicast.inputs.size();
@@ -61,9 +62,11 @@ void add_router_stage(Theory& theory, const Theory& routing, const Traffic& traf
   }
   const auto ports = static_cast<Port>(unicast.inputs.size());
   const Prediction* line_rate = find(routing, "saturation", "exact");
-  const bool in_range = plain && line_rate != nullptr && between(line_rate->value, 1, 1) && alike && unicast.destinations == Destinations::uniform &&
+  const bool in_range = plain && line_rate != nullptr && between(line_rate->value, 1, 1) && alike &&
+                        unicast.destinations == Destinations::uniform &&
                         between(ports, 8 * traffic.mean_fanout, 64) && has_calibrated_fanout(traffic, ports);
-  theory.add("router_delay", "refined", delay->value, calibrated_by_load("smoothed", in_range, traffic.mean_load(), {50, 80}));
+  theory.add("router_delay", "refined", delay->value,
+             calibrated_by_load("smoothed", in_range, traffic.mean_load(), {50, 80}));
 }
 
 }  // namespace

@@ -63,7 +63,8 @@ void add_overflow(Theory& theory, const solver::Switch& fabric, std::uint32_t th
     const double overflow = result.occupancy.tail(threshold);
     // The refined model comes first, and places the threshold for all.
     if (method == solver::Method::refined)
-      trust = calibrated("tail", within_calibration(fabric) && fabric.load <= 0.9 && between(overflow, 1e-3, 0.1));
+      trust = calibrated("tail",
+                         within_calibration(fabric) && fabric.load <= 0.9 && between(overflow, 1e-3, 0.1));
     theory.add("overflow", model, overflow, trust);
     if (method != solver::Method::reduced_variance) {
       theory.add("occupancy", model, result.mean_occupancy, Trust::exact());
@@ -80,12 +81,17 @@ void add_overflow(Theory& theory, const solver::Switch& fabric, std::uint32_t th
 void add_complete_sharing(Theory& theory, const solver::Switch& fabric, std::uint32_t size) {
   const solver::FiniteResult finite = solve_finite(fabric, size);
   if (!usable(theory, "The unlimited memory that the refined model starts from", finite.status)) return;
-  const auto trust = [&](const char* regime, bool in_range) {
-    return finite.seldom_full ? calibrated(regime, within_calibration(fabric) && in_range)
-                              : Trust::unjudged("the memory is too often full for this model");
+  const Trust too_full = Trust::unjudged("the memory is too often full for this model");
+  const auto trust = [&](const char* regime, bool holds) {
+    return finite.seldom_full ? calibrated(regime, within_calibration(fabric) && holds) : too_full;
   };
-  const bool rare_in_range = finite.loss >= 1e-6 && fabric.ports >= 8 && fabric.load <= 0.9;
-  theory.add("loss", "refined", finite.loss, finite.loss >= 1e-4 ? trust("loss from 1e-4", true) : trust("loss below 1e-4", rare_in_range));
+  const bool in_range = within_calibration(fabric);
+  const Trust of_loss =
+      finite.loss >= 1e-4
+          ? calibrated_by_load("loss from 1e-4", in_range, fabric.load, {80, 95})
+          : calibrated_by_load("loss below 1e-4", in_range && finite.loss >= 1e-6 && fabric.ports >= 8,
+                               fabric.load, {80, 90});
+  theory.add("loss", "refined", finite.loss, finite.seldom_full ? of_loss : too_full);
   theory.add("throughput", "refined", fabric.load * (1 - finite.loss), trust("seldom full", true));
   const solver::Result unlimited = solve(fabric, solver::Method::eckberg_hou);
   if (unlimited.status != analytic::Status::solved || !finite.seldom_full) return;
