@@ -68,14 +68,16 @@ std::string standing(const Words& settings, const std::string& check = "delay ag
 }
 
 Words copy_network(const Words& more) {
-  return Words{"fabric.kind=copy-network", "fabric.ports=8", "traffic.mean_fanout=2", "traffic.load=0.4"} + more;
+  return Words{"fabric.kind=copy-network", "fabric.ports=8", "traffic.mean_fanout=2", "traffic.load=0.4"} +
+         more;
 }
 
 TEST(Bands, JudgeEveryCopyNetworkPolicy) {
   for (const std::string scheduler : {"cyclic", "acyclic"}) {
     for (const std::string split : {"false", "true"}) {
       for (const std::string fanout : {"fixed", "geometric"}) {
-        const Words policy{"fabric.scheduler=" + scheduler, "fabric.split=" + split, "traffic.fanout=" + fanout};
+        const Words policy{"fabric.scheduler=" + scheduler, "fabric.split=" + split,
+                           "traffic.fanout=" + fanout};
         EXPECT_THAT(standing(copy_network(policy)), HasSubstr(": band ")) << testing::PrintToString(policy);
       }
     }
@@ -89,6 +91,48 @@ TEST(Bands, JudgeNoCopyNetworkThatTheGridDidNotCover) {
         Words{"traffic.mean_fanout=", "traffic.fanout=[0.5, 0, 0.5]"},
         Words{"fabric.scheduler=acyclic", "traffic.load=[0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.2]"}}) {
     EXPECT_EQ(standing(copy_network(beyond)), "unjudged: outside its range of validity") << beyond.back();
+  }
+}
+
+Words crossbar(const Words& more) {
+  return Words{"fabric.kind=crossbar", "fabric.ports=4", "traffic.load=0.3"} + more;
+}
+
+TEST(Bands, JudgeEveryCrossbarRegime) {
+  const Words poisson{"traffic.arrivals=poisson"};
+  const Words hot = poisson + Words{"traffic.destinations=hotspot", "traffic.hotspot=2"};
+  for (const Words& regime : {poisson, poisson + Words{"fabric.speedup=2"}, hot,
+                              hot + Words{"fabric.speedup=2"}, Words{"fabric.scheduler=fcfs"},
+                              Words{"fabric.scheduler=random"}, Words{"fabric.scheduler=round-robin"}}) {
+    EXPECT_THAT(standing(crossbar(regime)), HasSubstr(": band ")) << testing::PrintToString(regime);
+  }
+}
+
+TEST(Bands, JudgeNoCrossbarThatTheGridDidNotCover) {
+  for (const Words& beyond :
+       {Words{"fabric.ports=3"}, Words{"fabric.outputs=5"}, Words{"traffic.load=0.55"},
+        Words{"fabric.ports=8", "fabric.speedup=4"},
+        Words{"traffic.destinations=hotspot", "traffic.hotspot=5"}, Words{"fabric.scheduler=random"}}) {
+    EXPECT_EQ(standing(crossbar(Words{"traffic.arrivals=poisson"} + beyond)),
+              "unjudged: outside its range of validity")
+        << beyond.back();
+  }
+}
+
+TEST(Bands, JudgeTheBufferedFabrics) {
+  const Words common{"fabric.ports=16", "traffic.load=0.8"};
+  const Words memory = common + Words{"fabric.kind=shared-memory"};
+  for (const auto& [settings, check] :
+       {std::pair(memory + Words{"fabric.buffer=35"}, "loss against refined"),
+        {memory + Words{"fabric.buffer=46"}, "loss against refined"},
+        {memory + Words{"fabric.buffer=46"}, "delay against refined"},
+        {memory + Words{"measure.overflow_above=40"}, "overflow against refined"},
+        {common +
+             Words{"fabric.kind=crosspoint", "fabric.buffer=4", "traffic.arrivals=bursty", "traffic.burst=4"},
+         "loss against paper"},
+        {common + Words{"fabric.kind=multicast-switch", "traffic.mean_fanout=2"},
+         "router_delay against refined"}}) {
+    EXPECT_THAT(standing(settings, check), HasSubstr(": band ")) << testing::PrintToString(settings);
   }
 }
 
@@ -107,7 +151,8 @@ struct Impostor final : Design {
 Report run_flawed(const Words& settings, const std::string& flaw) {
   std::vector<FabricKind> kinds = built_in_kinds();
   for (FabricKind& kind : kinds) {
-    kind.configure = [configure = kind.configure, flaw](Scenario& scenario, const models::FabricConfig& config) {
+    kind.configure = [configure = kind.configure, flaw](Scenario& scenario,
+                                                        const models::FabricConfig& config) {
       Scenario flawed = scenario;
       apply_override(flawed, flaw);
       auto design = std::make_unique<Impostor>();
@@ -126,6 +171,17 @@ TEST(Power, FailsAFabricThreePercentSlowerThanExactTheory) {
   const Report slower = run_flawed(settings, "fabric.service_probability=0.98544");
   EXPECT_NEAR(slower.measured("delay") / 1.4375, 1.03, 0.01);
   EXPECT_THAT(slower.check("delay against exact"), StartsWith("fail"));
+}
+
+TEST(Power, FailsAFabricTenPercentSlowerThanRefinedTheory) {
+  // Mean delay is close to 1 / (line rate - load (2N - 1) / N).
+  const Words settings{"fabric.kind=crossbar", "fabric.ports=4", "traffic.arrivals=poisson",
+                       "traffic.load=0.2"};
+  const Report right = run_flawed(settings, "fabric.output_rates=1");
+  EXPECT_THAT(right.check("delay against refined"), StartsWith("pass"));
+  const Report slower = run_flawed(settings, "fabric.output_rates=0.941");
+  EXPECT_NEAR(slower.measured("delay") / right.measured("delay"), 1.1, 0.015);
+  EXPECT_THAT(slower.check("delay against refined"), StartsWith("fail"));
 }
 
 }  // namespace
