@@ -36,8 +36,9 @@ find_path(SWITCHBENCH_ZLIB_INCLUDE zlib.h)
 find_library(SWITCHBENCH_ZLIB z)
 if(SWITCHBENCH_ZLIB_INCLUDE AND SWITCHBENCH_ZLIB)
   target_sources(switchbench_rtl PRIVATE verilator/fst_writer.cpp)
-  # The FST library relies on unaligned stores and on shifts of negative numbers.
-  _switchbench_add_verilated_source(switchbench_rtl verilator/fst_library.cpp -O1 -fno-sanitize=alignment,shift)
+  # The FST library relies on unaligned stores, shifts of negative numbers and pointers that wrap.
+  _switchbench_add_verilated_source(switchbench_rtl verilator/fst_library.cpp -O1
+    -fno-sanitize=alignment,shift,pointer-overflow)
   target_include_directories(switchbench_rtl SYSTEM PRIVATE ${SWITCHBENCH_ZLIB_INCLUDE})
   target_link_libraries(switchbench_rtl PRIVATE $<BUILD_INTERFACE:${SWITCHBENCH_ZLIB}> $<INSTALL_INTERFACE:z>)
 else()

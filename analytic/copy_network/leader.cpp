@@ -1,6 +1,8 @@
 #include "copy_network/leader.hpp"
 
 #include <algorithm>
+#include <limits>
+#include <numeric>
 #include <utility>
 
 #include "copy_network/network.hpp"
@@ -21,7 +23,9 @@ Pmf renewal_density(const std::vector<Pmf>& sums, std::size_t count) {
 
 /// Gives each state a phase, so that the phases after 0 have about equal weight.
 std::vector<std::size_t> group_by_weight(const Vector& weights, std::size_t groups) {
-  const double sum = total(weights) - weights[0];
+  // Summed rather than taken from the total, which leaves nothing when state 0 has nearly all the weight.
+  const double sum =
+      std::max(std::accumulate(weights.begin() + 1, weights.end(), 0.0), std::numeric_limits<double>::min());
   std::vector<std::size_t> phase(weights.size());
   double below = 0;
   std::size_t last_group = groups + 1;
