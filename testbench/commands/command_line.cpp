@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <csignal>
 #include <cstdio>
 
 #include <fmt/core.h>
@@ -27,6 +28,8 @@ std::string version_text() {
 }  // namespace
 
 int run_command_line(int argc, const char* const* argv, const std::vector<FabricKind>& own_kinds) {
+  // A reader that closes the pipe early, as `head` does, must not cost the run its files.
+  std::signal(SIGPIPE, SIG_IGN);
   sc_core::sc_report_handler::set_handler(report_to_standard_error);
   std::vector<FabricKind> kinds = own_kinds;
   for (const FabricKind& built_in : built_in_kinds()) {

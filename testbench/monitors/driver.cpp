@@ -24,6 +24,7 @@ void Driver::drive() {
   swamped_ = monitor_.book().in_flight() > setup_.max_backlog;
   if (swamped_ || source_.exhausted()) {
     stopped_ = true;
+    end_time_ = now();
     return sc_core::sc_pause();
   }
   if (setup_.every_slot) setup_.every_slot();

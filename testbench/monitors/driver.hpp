@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include <switchbench/tlm/egress_ports.hpp>
@@ -33,6 +34,8 @@ class Driver : public sc_core::sc_module {
   /// Whether it stopped by itself, and paused the simulation, because the backlog reached its limit.
   [[nodiscard]] bool swamped() const { return swamped_; }
   [[nodiscard]] bool stopped() const { return stopped_; }
+  /// When it stopped by itself, or nothing if it has not.
+  [[nodiscard]] std::optional<Ticks> end_time() const { return end_time_; }
   /// Copies that the fabric has not accepted yet.
   [[nodiscard]] std::uint64_t waiting_copies() const { return ports_.waiting_copies(); }
 
@@ -48,6 +51,7 @@ class Driver : public sc_core::sc_module {
   sc_core::sc_event next_slot_;
   bool stopped_ = false;
   bool swamped_ = false;
+  std::optional<Ticks> end_time_;
 };
 
 }  // namespace switchbench::testbench

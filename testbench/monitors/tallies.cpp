@@ -18,7 +18,8 @@ InputTally Tallies::total() const {
   return total;
 }
 
-std::vector<Metric> Tallies::metrics(const Clock& clock, Cycles pipeline, bool multicast) const {
+std::vector<Metric> Tallies::metrics(const Clock& clock, double cycle_ns, Cycles pipeline,
+                                     bool multicast) const {
   const Ticks slot = clock.ticks(Slots(1));
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
   std::vector<Metric> metrics;
@@ -39,7 +40,6 @@ std::vector<Metric> Tallies::metrics(const Clock& clock, Cycles pipeline, bool m
       return Sums{real(tally.delivered_copies), tally.copy_delay};
     });
   }
-  const double cycle_ns = clock.period / sc_core::sc_time(1, sc_core::SC_NS);
   const double slot_ns = cycle_ns * real(clock.cycles_per_slot.count());
   const double pipeline_ns = cycle_ns * real(pipeline.count());
   add("latency_ns", Statistic::mean, false, [=](const InputTally& tally, double) {

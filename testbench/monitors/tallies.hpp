@@ -35,7 +35,8 @@ class Tallies {
   }
 
   /// Those metrics, overall and by input. They refer to this object.
-  [[nodiscard]] std::vector<Metric> metrics(const Clock& clock, Cycles pipeline, bool multicast) const;
+  [[nodiscard]] std::vector<Metric> metrics(const Clock& clock, double cycle_ns, Cycles pipeline,
+                                            bool multicast) const;
 
  private:
   std::vector<InputTally> inputs_;

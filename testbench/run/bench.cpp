@@ -17,6 +17,13 @@ std::uint64_t max_backlog(const Plan& plan) {
   return (patient ? 2'000'000 : 250'000) + 512 * std::uint64_t{plan.config.inputs} + 10 * flows;
 }
 
+/// As the user gave it. The clock's own is rounded to SystemC's resolution.
+double period_ns(const Plan& plan) {
+  const Value& period = plan.scenario.resolved().at("clock.period_ns");
+  const auto* whole = std::get_if<std::int64_t>(&period.data);
+  return whole != nullptr ? static_cast<double>(*whole) : std::get<double>(period.data);
+}
+
 std::unique_ptr<models::Fabric> build(const Plan& plan, Instruments& instruments) {
   try {
     return plan.design->build("fabric", instruments);
@@ -43,7 +50,8 @@ Bench::Bench(const Plan& plan, EventObserver on_event) : fabric_(build(plan, ins
   connect(driver_->out, fabric_->in, plan.check_protocol ? "input_" : "");
   connect(fabric_->out, monitor_->in, plan.check_protocol ? "output_" : "");
 
-  metrics_ = monitor_->tallies().metrics(clock, fabric_->pipeline(), plan.contract.multicast);
+  metrics_ =
+      monitor_->tallies().metrics(clock, period_ns(plan), fabric_->pipeline(), plan.contract.multicast);
   metrics_.insert(metrics_.end(), instruments_.metrics.begin(), instruments_.metrics.end());
 }
 
@@ -81,11 +89,15 @@ bool Bench::drain(const std::function<bool()>& keep_going) {
     if (fault_ || !keep_going()) return false;
     const std::uint64_t digest = monitor_->digest();
     // Never less than the way to the next event, or the kernel would not move.
-    const Slots gap(sc_core::sc_time_to_pending_activity().value() / fabric_->clock().ticks(Slots(1)));
-    simulate(gap + step, sc_core::SC_EXIT_ON_STARVATION);
+    simulate(idle_ahead() + step, sc_core::SC_EXIT_ON_STARVATION);
     idle = monitor_->digest() == digest ? idle + step : Slots(0);
   }
   return !fault_;
+}
+
+Slots Bench::idle_ahead() const {
+  if (!sc_core::sc_pending_activity()) return Slots(0);
+  return Slots(sc_core::sc_time_to_pending_activity().value() / fabric_->clock().ticks(Slots(1)));
 }
 
 Slots Bench::elapsed() const {

@@ -28,6 +28,9 @@ class Bench {
   /// which is asked now and then, or a fault ended it sooner.
   bool drain(const std::function<bool()>& keep_going);
 
+  /// Whole slots until anything next happens; 0 if nothing ever will.
+  [[nodiscard]] Slots idle_ahead() const;
+
   /// Slots that have begun.
   [[nodiscard]] Slots elapsed() const;
 

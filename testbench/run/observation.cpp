@@ -30,6 +30,13 @@ Counts count_packets(const Monitor& monitor) {
   return {total.offered, monitor.delivered(), total.dropped, static_cast<std::uint64_t>(whole)};
 }
 
+/// A replay's window goes on until the fabric is empty, but the load that it offers is the trace's alone.
+double stretch_by_drain(const Bench& bench, const History& history) {
+  const Ticks start = bench.fabric().clock().ticks(history.start());
+  const Ticks end = bench.driver().end_time().value_or(now());
+  return end > start ? static_cast<double>(now() - start) / static_cast<double>(end - start) : 1;
+}
+
 }  // namespace
 
 Observation observe(const Plan& plan, const Bench& bench, const History& history) {
@@ -42,6 +49,7 @@ Observation observe(const Plan& plan, const Bench& bench, const History& history
 
   const auto add = [&](const std::string& name, std::optional<Port> port, std::optional<Estimate> estimate) {
     if (!estimate) return;
+    if (name == "offered_load") estimate->value *= stretch_by_drain(bench, history);
     // A replay is no sample of anything, and a fabric that cannot drop has no loss to be unsure of.
     if (plan.traffic.arrivals == Arrivals::trace || (name == "loss" && plan.lossless())) {
       estimate->interval = {estimate->value, estimate->value};

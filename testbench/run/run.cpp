@@ -26,19 +26,22 @@ void add_loads(Theory& theory, const std::string& metric, const Traffic& traffic
   }
 }
 
-/// The design's theory, and what holds for any fabric.
+/// The design's theory with its bands, and the load that the sources should offer.
 Theory consult_theory(const Plan& plan) {
   Theory theory = plan.design->predict(plan.traffic);
   apply_bands(std::get<std::string>(plan.scenario.resolved().at("fabric.kind").data), theory.predictions);
   if (theory.predictions.empty() && theory.notes.empty()) {
     theory.notes.emplace_back("There is no queueing theory for this configuration.");
   }
-  if (!plan.traffic.has_load()) return theory;
-  if (plan.lossless() && theory.stability == Stability::stable && !predicts(theory, "throughput")) {
+  if (plan.traffic.has_load()) add_loads(theory, "offered_load", plan.traffic);
+  return theory;
+}
+
+/// What holds for a fabric that is known to be stable: if it drops nothing, it carries what is offered.
+void add_carried_load(Theory& theory, const Plan& plan) {
+  if (plan.traffic.has_load() && plan.lossless() && !predicts(theory, "throughput")) {
     add_loads(theory, "throughput", plan.traffic);
   }
-  add_loads(theory, "offered_load", plan.traffic);
-  return theory;
 }
 
 Result start_result(const Plan& plan, const Theory& theory) {
@@ -90,6 +93,10 @@ Standing standing_of(const Plan& plan, const Bench& bench, const History& histor
   if (ending != Ending::complete || stability == Stability::unstable)
     return overloaded(plan, observed, ending);
   if (plan.traffic.arrivals == Arrivals::trace) {
+    if (history.start() < plan.length.warmup.value_or(Slots(0))) {
+      return {Verdict::inconclusive, "a replay has no intervals",
+              "The trace ended within run.warmup, so these figures are for the whole of it."};
+    }
     return {Verdict::pass, "a replay has no intervals",
             "A replay's figures are exact for its trace, and have no intervals."};
   }
@@ -119,7 +126,15 @@ bool any_is(const std::vector<Check>& checks, Verdict verdict) {
 }  // namespace
 
 Result predict(const Plan& plan) {
-  const Theory theory = consult_theory(plan);
+  Theory theory = consult_theory(plan);
+  if (theory.stability == Stability::stable && plan.traffic.has_load() && plan.lossless()) {
+    if (predicts(theory, "delay") || predicts(theory, "copy_delay") || predicts(theory, "saturation")) {
+      add_carried_load(theory, plan);
+    } else {
+      theory.notes.emplace_back("Theory does not say whether the switch can carry this load; `run` does.");
+    }
+  }
+  if (!plan.expectations.empty()) theory.notes.emplace_back("Only `run` judges the limits in [expect].");
   Result result = start_result(plan, theory);
   if (theory.stability != Stability::stable) result.verdict = Verdict::unstable;
   return result;
@@ -127,7 +142,7 @@ Result predict(const Plan& plan) {
 
 Result simulate(const Plan& plan, const RunOptions& options) {
   Bench bench(plan, options.on_event);
-  const Theory theory = consult_theory(plan);
+  Theory theory = consult_theory(plan);
   History history(bench.metrics(), bench.monitor().tallies().delays());
   Ending ending = measure(plan, bench, history, theory.stability == Stability::unstable, options.progress);
 
@@ -140,6 +155,7 @@ Result simulate(const Plan& plan, const RunOptions& options) {
   const Standing standing = standing_of(plan, bench, history, observed, ending, theory.stability);
   if (standing.verdict == Verdict::unstable || plan.traffic.arrivals == Arrivals::saturated)
     keep_only_rates(observed);
+  if (standing.verdict != Verdict::unstable && standing.doubt.empty()) add_carried_load(theory, plan);
 
   Result result = start_result(plan, theory);
   result.checks = check_invariants(bench, plan, drained);

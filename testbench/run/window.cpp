@@ -70,7 +70,7 @@ class Measurer {
     const Slots end = bench_.elapsed() + slots;
     std::optional<Ending> ending;
     while (!ending && bench_.elapsed() < end) {
-      bench_.advance(std::min(piece, end - bench_.elapsed()));
+      bench_.advance(std::min(piece + bench_.idle_ahead(), end - bench_.elapsed()));
       if (has_failed(bench_)) {
         ending = Ending::failed;
       } else if (bench_.driver().swamped()) {
@@ -149,6 +149,8 @@ Assessment assess(const Plan& plan, const Bench& bench, const History& history) 
     assessment.doubt = "the run is too short for the traffic's slowest time scale";
   } else if (!lead || lead->samples < 10 * History::groups) {
     assessment.doubt = "too few packets were measured";
+  } else if (name == "delay" && static_cast<double>(history.length().count()) < least_batches * lead->value) {
+    assessment.doubt = "the run is too short beside the delay itself";
   } else if (!assessment.settled) {
     assessment.doubt = "the warm-up was too short";
   } else if (!batches_are_independent(history, leader)) {

@@ -80,8 +80,10 @@ Lengths read_lengths(Scenario& scenario, bool slotted, bool replay) {
   const std::string word =
       scenario.choice("traffic.length", {"exponential", "fixed", "imix"}, slotted || replay ? "fixed" : "");
   if (slotted && word != "fixed") {
-    scenario.reject("traffic.length",
-                    "a slotted fabric carries cells of one fixed length, not " + word + " ones");
+    scenario.reject(
+        "traffic.length",
+        "a slotted fabric carries cells of one fixed length, not " + word +
+            " ones; the crossbar takes those with poisson arrivals or fabric.timing = \"unslotted\"");
   }
   return word == "fixed" ? Lengths::fixed : word == "imix" ? Lengths::imix : Lengths::exponential;
 }

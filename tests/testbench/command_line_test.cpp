@@ -45,30 +45,30 @@ TEST_P(BadScenario, ExitsWithTwoAndNamesFileLineAndCause) {
 
 INSTANTIATE_TEST_SUITE_P(
     Causes, BadScenario,
-    testing::Values(BadInput{"laod = 0.5", ":5: traffic.laod: unknown key; did you mean traffic.load?"},
-                    BadInput{"load = 0.5\nseed = 3", ":6: traffic.seed: unknown key; did you mean run.seed?"},
-                    BadInput{"mean_fanout = 2\nload = 2.5",
-                             ":6: traffic.load: no source can offer a load of 2.5"},
-                    BadInput{"load = 0.5\nmean_fanout = 9",
-                             ":6: traffic.mean_fanout: a fan-out of 9 is above the 8 outputs"},
-                    BadInput{"load = 0.5\nfanout = [0.5,0,0,0,0,0,0,0,0.5]",
-                             ":6: traffic.fanout: a fan-out of 9 is above"},
-                    BadInput{"load = 0.5\nfanout = [0.5, 0.4]", ":6: traffic.fanout: "},
-                    BadInput{"load = 0.5\nmean_fanout = 1.5",
-                             ":6: traffic.mean_fanout: a fixed fan-out is a whole number"},
-                    BadInput{"load = 0.5\nburst = 4",
-                             ":6: traffic.burst: this copy-network with bernoulli arrivals would ignore"},
-                    BadInput{"load = [0.5, 0.5]", ":5: traffic.load: expected one number, or a list of 8"},
-                    BadInput{"load = nan", ":5: traffic.load: expected a number from 0"},
-                    BadInput{"load = 'high'", ":5: traffic.load: expected a number"},
-                    BadInput{"load = 0", ":5: traffic.load: no input has any load"},
-                    BadInput{"load = 0.5\narrivals = 'busrty'", ":6: traffic.arrivals: expected bernoulli"},
-                    BadInput{"load = = 0.5", ":5: "}, BadInput{"", ": traffic.load: this key is required"},
-                    BadInput{"load = 0.5\n[clock]\ncycles_per_slot = 6",
-                             ":7: clock.cycles_per_slot: the running adder's grant does not return"},
-                    BadInput{"load = 0.5\n[expect]\ndealy = { max = 2 }",
-                             ":7: expect.dealy.max: copy-network has no such metric; did you mean delay?"},
-                    BadInput{"load = 0.5\n[expect]\ndelay = 2", ":7: expect.delay: expected limits"}));
+    testing::Values(
+        BadInput{"laod = 0.5", ":5: traffic.laod: unknown key; did you mean traffic.load?"},
+        BadInput{"load = 0.5\nseed = 3", ":6: traffic.seed: unknown key; did you mean run.seed?"},
+        BadInput{"mean_fanout = 2\nload = 2.5", ":6: traffic.load: no source can offer a load of 2.5"},
+        BadInput{"load = 0.5\nmean_fanout = 9",
+                 ":6: traffic.mean_fanout: a fan-out of 9 is above the 8 outputs"},
+        BadInput{"load = 0.5\nfanout = [0.5,0,0,0,0,0,0,0,0.5]",
+                 ":6: traffic.fanout: a fan-out of 9 is above"},
+        BadInput{"load = 0.5\nfanout = [0.5, 0.4]", ":6: traffic.fanout: "},
+        BadInput{"load = 0.5\nmean_fanout = 1.5",
+                 ":6: traffic.mean_fanout: a fixed fan-out is a whole number"},
+        BadInput{"load = 0.5\nburst = 4",
+                 ":6: traffic.burst: this copy-network with bernoulli arrivals would ignore"},
+        BadInput{"load = [0.5, 0.5]", ":5: traffic.load: expected one number, or a list of 8"},
+        BadInput{"load = nan", ":5: traffic.load: expected a number from 0"},
+        BadInput{"load = 'high'", ":5: traffic.load: expected a number"},
+        BadInput{"load = 0", ":5: traffic.load: no input has any load"},
+        BadInput{"load = 0.5\narrivals = 'busrty'", ":6: traffic.arrivals: expected bernoulli"},
+        BadInput{"load = = 0.5", ":5: "}, BadInput{"", ": traffic.load: this key is required"},
+        BadInput{"load = 0.5\n[clock]\ncycles_per_slot = 6",
+                 ":7: clock.cycles_per_slot: the running adder's grant does not return"},
+        BadInput{"load = 0.5\n[expect]\ndealy = { max = 2 }",
+                 ":7: expect.dealy.max: a run of copy-network measures no such metric; did you mean delay?"},
+        BadInput{"load = 0.5\n[expect]\ndelay = 2", ":7: expect.delay: expected limits"}));
 
 TEST(CommandLine, RefusesBadArgumentsWithTwo) {
   const std::vector<std::pair<Words, std::string>> cases = {
@@ -122,8 +122,8 @@ TEST(Result, FillsInEveryDefaultAndHasARowAnInput) {
 
 TEST(Result, LatencyIsTheDelayPlusThePipelineAtTheClocksPeriod) {
   const Report report =
-      simulate(small + Words{"run.slots=2000", "clock.period_ns=0.5", "clock.cycles_per_slot=10"});
-  EXPECT_NEAR(report.measured("latency_ns"), 0.5 * (10 * report.measured("delay") + 12), 1e-9);
+      simulate(small + Words{"run.slots=2000", "clock.period_ns=0.3333", "clock.cycles_per_slot=10"});
+  EXPECT_NEAR(report.measured("latency_ns"), 0.3333 * (10 * report.measured("delay") + 12), 1e-9);
 }
 
 TEST(Result, DigestFollowsTheSeedAndTheCyclesButNotThePeriod) {
@@ -139,6 +139,39 @@ TEST(Result, NoLossSeenIsAnUpperBound) {
   const Report report = simulate(small + Words{"fabric.buffer=50", "run.slots=30000", "run.warmup=0"});
   EXPECT_EQ(report.measured("loss"), 0);
   EXPECT_DOUBLE_EQ(report.number("/measured/loss/upper_bound"), 3 / report.number("/counts/offered"));
+}
+
+TEST(Result, PredictsNoThroughputWhereStabilityIsUnknown) {
+  const Words overload = {"fabric.kind=crossbar", "fabric.ports=8", "traffic.load=0.9",
+                          "traffic.arrivals=bursty", "traffic.burst=8"};
+  const Report theory = predict(overload);
+  EXPECT_FALSE(theory.has("/predicted/throughput"));
+  EXPECT_THAT(theory.outcome.err, HasSubstr("does not say whether"));
+  const Report run = simulate(overload);
+  EXPECT_EQ(run.verdict(), "unstable");
+  EXPECT_FALSE(run.has("/predicted/throughput"));
+  EXPECT_EQ(predict(small).predicted("throughput", "exact"), 0.5);
+}
+
+TEST(Result, GivesThePapersSplitDelayUnderBothItsNames) {
+  const Report report = report_of("predict", "copy-network", {"traffic.load=0.9"});
+  for (const char* metric : {"delay", "copy_delay"})
+    EXPECT_NEAR(report.predicted(metric, "paper"), 1.209576, 1e-6);
+}
+
+TEST(Result, OfAReplayOffersTheTracesOwnLoadOnAnyFabric) {
+  const Scratch scratch;
+  const std::string trace =
+      "traffic.file=" + scratch.write("t.csv", "time,input,output\n0,0,1\n0,1,1\n1,0,0\n5,1,0\n");
+  for (const char* kind : {"fabric.kind=crossbar", "fabric.kind=multicast-switch"}) {
+    EXPECT_NEAR(simulate({kind, "fabric.ports=2", trace}).measured("offered_load"), 4.0 / (2 * 6), 1e-12);
+  }
+  EXPECT_EQ(simulate({"fabric.kind=crossbar", "fabric.ports=2", trace, "run.warmup=5000"}).verdict(),
+            "inconclusive");
+}
+
+TEST(Run, DoesNotFailAFabricWhoseQueuesAreStillFilling) {
+  EXPECT_EQ(report_of("run", "crossbar-islip", {"run.slots=200"}).verdict(), "inconclusive");
 }
 
 TEST(Run, TwoPoliciesSeeTheSameTraffic) {

@@ -110,6 +110,17 @@ double predict_saturation(Theory& theory, const Policy& policy, const solver::Ne
   return refined.status == analytic::Status::solved ? refined.value : 0;
 }
 
+/// The paper's one figure for cyclic service with splitting, which it offers as the delay at every port.
+void predict_copy_delay(Theory& theory, const solver::Network& network, const Trust& trust) {
+  const solver::Estimate delay = solver::paper_copy_delay(network);
+  if (!usable(theory, "The paper's model", delay.status)) return;
+  theory.add("copy_delay", "paper", delay.value, trust);
+  const Trust shown = Trust::unjudged("it is a copy's delay, and judged as that");
+  theory.add("delay", "paper", delay.value, shown);
+  for (Port port = 0; port < network.rates.size(); ++port)
+    theory.add("delay", "paper", delay.value, shown, port);
+}
+
 struct Trusts {
   Trust paper;
   Trust refined;
@@ -154,11 +165,7 @@ Theory predict(const Policy& policy, const Traffic& traffic) {
   } else {
     if (!policy.buffer) predict_refined_delay(theory, network, traffic, trust.refined);
     if (!policy.split) predict_queues(theory, policy, network, trust.paper);
-    if (policy.split && policy.cyclic) {
-      const solver::Estimate delay = solver::paper_copy_delay(network);
-      if (usable(theory, "The paper's model", delay.status))
-        theory.add("copy_delay", "paper", delay.value, trust.paper);
-    }
+    if (policy.split && policy.cyclic) predict_copy_delay(theory, network, trust.paper);
   }
   return theory;
 }

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include <fmt/core.h>
+
 #include "fabrics/configuration.hpp"
 #include "fabrics/output_buffered/output_queues.hpp"
 #include "fabrics/predictions.hpp"
@@ -31,6 +33,16 @@ const Prediction* find(const Theory& theory, const std::string& metric, const st
       theory.predictions.begin(), theory.predictions.end(),
       [&](const Prediction& one) { return one.metric == metric && one.model == model && !one.port; });
   return found == theory.predictions.end() ? nullptr : &*found;
+}
+
+std::string overload_note(const std::string& stage, const Theory& of_stage) {
+  for (const char* model : {"exact", "refined", "paper"}) {
+    if (const Prediction* limit = find(of_stage, "saturation", model)) {
+      return fmt::format("The {} is overloaded: alone, it saturates at a load of {:.4g}.", stage,
+                         limit->value);
+    }
+  }
+  return "The " + stage + " is overloaded.";
 }
 
 /// What the copy network's theory says of its own queues, which a router that never stalls leaves alone.
@@ -80,7 +92,10 @@ Theory predict(const models::FabricConfig& whole, const Design& copy_network, co
   const Traffic unicast = router_traffic(traffic);
   const Theory routing = router.design->predict(unicast);
 
-  if (never_drops(whole)) theory.stability = copying.stability;
+  if (never_drops(whole) && copying.stability != Stability::stable) {
+    theory.stability = copying.stability;
+    theory.notes.push_back(overload_note("copy network", copying));
+  }
   if (never_drops(whole) && never_drops(router.config)) {
     check_capacity(theory, traffic, output_buffered::Service{contract.copies_per_slot, 1, {}, true});
   }
@@ -88,6 +103,7 @@ Theory predict(const models::FabricConfig& whole, const Design& copy_network, co
   if (routing.stability != Stability::stable && (never_drops(whole) || !router.config.buffer) &&
       theory.stability == Stability::stable) {
     theory.stability = Stability::likely_unstable;
+    theory.notes.push_back(overload_note("router", routing));
   }
   const bool router_stalls = router.config.buffer && never_drops(router.config);
   if (theory.stability == Stability::unstable || router_stalls) return theory;
