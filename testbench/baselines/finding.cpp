@@ -48,6 +48,14 @@ void take(const ChildOutcome& outcome, Finding& finding) {
 
 }  // namespace
 
+Verdict verdict_of(const std::vector<Finding>& findings) {
+  Verdict worst = Verdict::pass;
+  for (const Finding& finding : findings) {
+    if (worst != Verdict::fail && finding.verdict() != Verdict::pass) worst = finding.verdict();
+  }
+  return worst;
+}
+
 std::vector<Finding> check_baselines(const std::vector<std::string>& paths,
                                      const std::vector<std::string>& overrides,
                                      const std::vector<FabricKind>& kinds) {

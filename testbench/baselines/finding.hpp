@@ -18,8 +18,14 @@ struct Finding {
   std::optional<Difference> difference;
   std::string advice;  ///< How to capture the waves around what went wrong.
 
-  [[nodiscard]] bool passed() const { return refusal.empty() && !difference && after.failures.empty(); }
+  [[nodiscard]] Verdict verdict() const {
+    if (!refusal.empty() || difference || !after.failures.empty()) return Verdict::fail;
+    return after.unmeasured ? Verdict::inconclusive : Verdict::pass;
+  }
 };
+
+/// The worst of their verdicts.
+[[nodiscard]] Verdict verdict_of(const std::vector<Finding>& findings);
 
 /// Replays each baseline in a process of its own, with the overrides. The caller must not have elaborated.
 [[nodiscard]] std::vector<Finding> check_baselines(const std::vector<std::string>& paths,

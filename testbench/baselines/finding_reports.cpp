@@ -94,8 +94,18 @@ Json difference_json(const Difference& difference) {
           {"inputs", ports(difference.inputs)}};
 }
 
+const char* word_for(Verdict verdict) {
+  return verdict == Verdict::pass ? "pass" : verdict == Verdict::fail ? "fail" : "inconclusive";
+}
+
+Json checks_json(const std::vector<Check>& checks) {
+  Json list = Json::array();
+  for (const Check& check : checks) list.push_back({{"name", check.name}, {"detail", check.detail}});
+  return list;
+}
+
 Json finding_json(const Finding& finding) {
-  Json json = {{"path", finding.path}, {"verdict", finding.passed() ? "pass" : "fail"}};
+  Json json = {{"path", finding.path}, {"verdict", word_for(finding.verdict())}};
   if (!finding.refusal.empty()) {
     json["error"] = finding.refusal;
     return json;
@@ -107,10 +117,8 @@ Json finding_json(const Finding& finding) {
   for (const auto& [metric, before, after] : changes_of(finding)) {
     json["metrics"][metric] = {{"before", before}, {"after", after ? Json(*after) : Json()}};
   }
-  json["failures"] = Json::array();
-  for (const Check& failure : finding.after.failures) {
-    json["failures"].push_back({{"name", failure.name}, {"detail", failure.detail}});
-  }
+  json["failures"] = checks_json(finding.after.failures);
+  json["undecided"] = checks_json(finding.after.undecided);
   json["left_out"] = finding.after.left_out;
   json["notes"] = finding.advice.empty() ? Json::array() : Json::array({finding.advice});
   return json;
@@ -120,8 +128,9 @@ Json finding_json(const Finding& finding) {
 
 std::string to_text(const Finding& finding) {
   if (!finding.refusal.empty()) return fmt::format("{}: not checked\n", finding.path);
-  std::string text = finding.passed()
-                         ? fmt::format("{}: pass, digest {}\n", finding.path, digest_of(finding.before))
+  std::string text = finding.verdict() != Verdict::fail
+                         ? fmt::format("{}: {}, digest {}\n", finding.path, word_for(finding.verdict()),
+                                       digest_of(finding.before))
                          : fmt::format("{}: FAIL\n", finding.path);
   for (const std::string& key : finding.after.left_out) {
     text += fmt::format("  {} was left out: it does not go with --set\n", key);
@@ -129,16 +138,17 @@ std::string to_text(const Finding& finding) {
   for (const Check& failure : finding.after.failures) {
     text += fmt::format("  {}: {}\n", failure.name, failure.detail);
   }
+  for (const Check& limit : finding.after.undecided) {
+    text += fmt::format("  {} is undecided: {}\n", limit.name, limit.detail);
+  }
   if (finding.difference)
     text += fmt::format("  {}\n\n{}\n", describe(*finding.difference), change_table(finding));
   return finding.advice.empty() ? text : text + "  " + finding.advice + "\n";
 }
 
 std::string to_json(const std::vector<Finding>& findings) {
-  const bool passed =
-      std::all_of(findings.begin(), findings.end(), [](const Finding& finding) { return finding.passed(); });
   Json json = {
-      {"format", result_format}, {"verdict", passed ? "pass" : "fail"}, {"baselines", Json::array()}};
+      {"format", result_format}, {"verdict", word_for(verdict_of(findings))}, {"baselines", Json::array()}};
   for (const Finding& finding : findings) json["baselines"].push_back(finding_json(finding));
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
@@ -153,6 +163,11 @@ TestSuite to_suite(const Finding& finding) {
   for (const Check& failure : finding.after.failures) {
     suite.cases.push_back({failure.name, Ending::failure, failure.detail});
   }
+  for (const Check& limit : finding.after.undecided) {
+    suite.cases.push_back({limit.name, Ending::skipped, limit.detail});
+  }
+  if (finding.verdict() == Verdict::inconclusive)
+    suite.cases.push_back({"verdict", Ending::error, "inconclusive: a limit's metric was not measured"});
   return suite;
 }
 

@@ -21,12 +21,24 @@ std::string blamed_key(const InputError& error, const Scenario& recorded, const 
   return "";
 }
 
+/// The recorded traffic was not meant for a trace that an override brings in.
+void make_way_for_trace(const Scenario& recorded, Scenario& current, std::vector<std::string>& left_out) {
+  if (recorded.has("traffic.file") || !current.has("traffic.file")) return;
+  for (const auto& [key, entry] : recorded.entries()) {
+    if (key.rfind("traffic.", 0) != 0 || !current.has(key) || current.entries().at(key).where != entry.where)
+      continue;
+    apply_override(current, key + "=");
+    left_out.push_back(key);
+  }
+}
+
 /// A baseline spells out every default, so an override of the fabric or the traffic can strand keys that the
 /// user never wrote. Those are left out, one by one.
 Plan plan_for(const ReplayTask& task, const std::vector<FabricKind>& kinds,
               std::vector<std::string>& left_out) {
   Scenario scenario = task.scenario;
   for (const std::string& assignment : task.overrides) apply_override(scenario, assignment);
+  make_way_for_trace(task.scenario, scenario, left_out);
   std::string last_refusal;
   for (;;) {
     try {
@@ -34,7 +46,7 @@ Plan plan_for(const ReplayTask& task, const std::vector<FabricKind>& kinds,
     } catch (const InputError& error) {
       const std::string key = task.overrides.empty() ? "" : blamed_key(error, task.scenario, scenario);
       const bool missed =
-          !left_out.empty() &&
+          !last_refusal.empty() &&
           std::string(error.what()).rfind(scenario.name() + ": " + left_out.back() + ":", 0) == 0;
       if (missed) throw InputError(last_refusal);
       if (key.empty()) throw;
@@ -56,22 +68,26 @@ void run(const Plan& plan, const ReplayTask& task, Replay& replay) {
   };
   const auto run_to = [&](Slots end) {
     while (bench.elapsed() < end && wanted() && !bench.fault() && !bench.driver().stopped()) {
-      bench.advance(std::min(end - bench.elapsed(), Slots(1024)));
+      bench.advance(std::min(end - bench.elapsed(), Slots(1024) + bench.idle_ahead()));
     }
     if (bench.driver().stopped()) bench.drain(wanted);
     history.mark(bench.elapsed(), bench.monitor().book().in_flight());
   };
-  run_to(*plan.length.warmup);
+  const Slots warmup = plan.length.warmup.value_or(Slots(0));
+  run_to(warmup);
   history.discard(1);
-  run_to(*plan.length.warmup + *plan.length.slots);
-  const Observation observed = observe(plan, bench, history);
+  run_to(warmup + plan.length.slots.value_or(plan.length.max_slots));
+  Observation observed = observe(plan, bench, history);
   const bool drained = bench.drain(wanted);
 
   replay.recording = {figures_of(observed), fingerprinter.fingerprint()};
   replay.cut_short = bench.fault().has_value();
   std::vector<Check> checks = check_invariants(bench, plan, drained);
+  if (plan.traffic.arrivals == Arrivals::saturated) keep_only_rates(observed);
   for (const Expectation& limits : plan.expectations) {
     checks.push_back(check_expectation(observed.measured, limits));
+    if (checks.back().verdict == Verdict::inconclusive) replay.undecided.push_back(checks.back());
+    replay.unmeasured |= find_estimate(observed.measured, limits.metric) == nullptr;
   }
   std::copy_if(checks.begin(), checks.end(), std::back_inserter(replay.failures),
                [](const Check& check) { return check.verdict == Verdict::fail; });
@@ -83,7 +99,7 @@ void run(const Plan& plan, const ReplayTask& task, Replay& replay) {
 std::string replay_to_text(const ReplayTask& task, const std::vector<FabricKind>& kinds) {
   Replay replay;
   const Plan plan = plan_for(task, kinds, replay.left_out);
-  if (!plan.length.slots || !plan.length.warmup) {
+  if (plan.traffic.arrivals != Arrivals::trace && (!plan.length.slots || !plan.length.warmup)) {
     plan.scenario.reject(plan.length.slots ? "run.warmup" : "run.slots",
                          "a baseline's length is fixed, so this must be a number");
   }
@@ -96,10 +112,12 @@ std::string replay_to_text(const ReplayTask& task, const std::vector<FabricKind>
   }
 
   std::ostringstream text;
-  text << replay.cycles_per_slot.count() << ' ' << replay.cut_short;
+  text << replay.cycles_per_slot.count() << ' ' << replay.cut_short << ' ' << replay.unmeasured << ' '
+       << replay.failures.size();
   for (const std::string& key : replay.left_out) text << ' ' << key;
   text << '\0' << to_text(replay.recording) << '\0';
   for (const Check& failure : replay.failures) text << failure.name << '\0' << failure.detail << '\0';
+  for (const Check& limit : replay.undecided) text << limit.name << '\0' << limit.detail << '\0';
   return text.str();
 }
 
@@ -113,13 +131,19 @@ Replay replay_from_text(const std::string& text, const Grid& grid) {
   Replay replay;
   std::istringstream words(next());
   std::uint64_t cycles_per_slot = 0;
-  words >> cycles_per_slot >> replay.cut_short;
+  std::size_t failures = 0;
+  words >> cycles_per_slot >> replay.cut_short >> replay.unmeasured >> failures;
   replay.cycles_per_slot = Cycles(cycles_per_slot);
   for (std::string key; words >> key;) replay.left_out.push_back(key);
   replay.recording = parse_recording(next(), "the replay");
   replay.recording.fingerprint.grid = grid;
-  for (std::string name = next(); fields; name = next())
-    replay.failures.push_back({name, Verdict::fail, next()});
+  for (std::string name = next(); fields; name = next()) {
+    if (replay.failures.size() < failures) {
+      replay.failures.push_back({name, Verdict::fail, next()});
+    } else {
+      replay.undecided.push_back({name, Verdict::inconclusive, next()});
+    }
+  }
   return replay;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdio>
 
+#include "baselines/baseline.hpp"
 #include "files/output_file.hpp"
 #include "reports/json.hpp"
 #include "reports/table.hpp"
@@ -22,14 +23,30 @@ void apply_overrides(Scenario& scenario, const Invocation& invocation) {
   for (const std::string& assignment : invocation.all("--set")) apply_override(scenario, assignment);
 }
 
-Plan plan_from(const Invocation& invocation) {
+Scenario scenario_from(const Invocation& invocation) {
   Scenario scenario = load_scenario(*invocation.one("SCENARIO"));
   apply_overrides(scenario, invocation);
-  return make_plan(std::move(scenario), invocation.kinds);
+  return scenario;
 }
 
-void require_outputs(const Invocation& invocation, const std::vector<std::string>& options) {
+std::vector<std::string> traces_of(const Scenario& scenario) {
+  const std::string key = "traffic.file";
+  if (!scenario.has(key)) return {};
+  const Scenario::Entry& entry = scenario.entries().at(key);
+  const std::filesystem::path folder = entry.where.rfind("--", 0) == 0 ? "" : scenario.directory();
+  const Value::List names =
+      scenario.is_list(key) ? std::get<Value::List>(entry.value.data) : Value::List{entry.value};
+  std::vector<std::string> files;
+  for (const Value& item : names) {
+    if (const auto* name = std::get_if<std::string>(&item.data)) files.push_back(folder / *name);
+  }
+  return files;
+}
+
+void require_outputs(const Invocation& invocation, const std::vector<std::string>& options,
+                     const std::vector<std::string>& inputs) {
   std::vector<std::string> files = invocation.all("SCENARIO");
+  files.insert(files.end(), inputs.begin(), inputs.end());
   for (const std::string& option : options) {
     const std::optional<std::string> file = invocation.one(option);
     if (!file) continue;
@@ -41,6 +58,8 @@ void require_outputs(const Invocation& invocation, const std::vector<std::string
       if (same && *file != "/dev/null")
         throw InputError(option + " " + *file + ": this command already uses that file");
     }
+    if (option != "--out" && *file != "-" && is_baseline(*file))
+      throw InputError(option + " " + *file + ": that is a baseline; give the report a name of its own");
     files.push_back(*file);
   }
 }

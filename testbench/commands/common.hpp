@@ -16,10 +16,15 @@ namespace switchbench::testbench {
 void apply_overrides(Scenario& scenario, const Invocation& invocation);
 
 /// SCENARIO with each --set applied.
-[[nodiscard]] Plan plan_from(const Invocation& invocation);
+[[nodiscard]] Scenario scenario_from(const Invocation& invocation);
 
-/// Refuses, before any work is done, those of the options' files that could not be written.
-void require_outputs(const Invocation& invocation, const std::vector<std::string>& options);
+/// The files that `traffic.file` names.
+[[nodiscard]] std::vector<std::string> traces_of(const Scenario& scenario);
+
+/// Refuses, before any work is done, those of the options' files that could not be written, or that would
+/// replace SCENARIO, one of the `inputs` or each other. Only --out may replace a baseline.
+void require_outputs(const Invocation& invocation, const std::vector<std::string>& options,
+                     const std::vector<std::string>& inputs);
 
 /// Prints `text` for the user: to standard output, unless a file is being written there.
 void show(const Invocation& invocation, const std::string& text);

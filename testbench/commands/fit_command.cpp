@@ -82,9 +82,7 @@ std::string to_json(const TraceFit& fit) {
 int run(const Invocation& invocation) {
   const std::string trace = *invocation.one("TRACE");
   const std::optional<std::string> json = invocation.one("--json");
-  require_outputs(invocation, {"--json"});
-  if (std::error_code error; json && std::filesystem::equivalent(trace, *json, error))
-    throw InputError("--json " + *json + ": that is the trace");
+  require_outputs(invocation, {"--json"}, {trace});
   const TraceFit fit = fit_trace(trace, read_format(invocation), read_bin(invocation));
   show(invocation, to_text(fit));
   if (json) write_file(*json, to_json(fit));

@@ -5,9 +5,9 @@ namespace switchbench::testbench {
 namespace {
 
 int run(const Invocation& invocation) {
-  const Plan plan = plan_from(invocation);
-  require_outputs(invocation, {"--json"});
-  return deliver(invocation, predict(plan));
+  const Scenario scenario = scenario_from(invocation);
+  require_outputs(invocation, {"--json"}, traces_of(scenario));
+  return deliver(invocation, predict(make_plan(scenario, invocation.kinds)));
 }
 
 }  // namespace

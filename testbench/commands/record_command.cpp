@@ -8,7 +8,6 @@
 #include "commands/common.hpp"
 #include "commands/terminal.hpp"
 #include "files/output_file.hpp"
-#include "scenario/load.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -31,12 +30,11 @@ Grid read_grid(const Invocation& invocation, const models::FabricConfig& config)
 }
 
 /// A baseline may be recorded again over itself; any other scenario is kept from harm.
-void require_record_outputs(Invocation invocation) {
+void require_record_outputs(Invocation invocation, const std::vector<std::string>& traces) {
   if (is_baseline(*invocation.one("SCENARIO"))) {
-    require_outputs(invocation, {"--json"});
     invocation.arguments.erase("SCENARIO");
   }
-  require_outputs(invocation, {"--out", "--json"});
+  require_outputs(invocation, {"--out", "--json"}, traces);
 }
 
 /// A trace, or a list of them, as seen from the baseline's `folder`. An absolute path that the user gave
@@ -60,7 +58,9 @@ Value rebased(const Value& given, const Value& resolved, const fs::path& folder)
 Settings pinned(const Scenario& given, const Result& result, const fs::path& folder) {
   Settings settings = result.scenario;
   settings["run.warmup"] = {static_cast<std::int64_t>(result.observed->warmup.count())};
-  settings["run.slots"] = {static_cast<std::int64_t>(std::max(result.observed->window, Slots(1)).count())};
+  // A replay that ran to its end must do so again, or packets added to the trace would go unseen.
+  if (settings.count("traffic.file") == 0 || result.verdict == Verdict::unstable)
+    settings["run.slots"] = {static_cast<std::int64_t>(std::max(result.observed->window, Slots(1)).count())};
   settings.erase("run.max_slots");
   if (const auto trace = settings.find("traffic.file"); trace != settings.end()) {
     trace->second = rebased(given.entries().at(trace->first).value, trace->second, folder);
@@ -69,12 +69,11 @@ Settings pinned(const Scenario& given, const Result& result, const fs::path& fol
 }
 
 int run(const Invocation& invocation) {
-  Scenario scenario = load_scenario(*invocation.one("SCENARIO"));
-  apply_overrides(scenario, invocation);
+  const Scenario scenario = scenario_from(invocation);
   const Plan plan = make_plan(scenario, invocation.kinds);
   const std::string out = *invocation.one("--out");
   Fingerprinter fingerprinter(read_grid(invocation, plan.config));
-  require_record_outputs(invocation);
+  require_record_outputs(invocation, traces_of(scenario));
 
   RunOptions options;
   options.on_event = [&](const Event& event) { fingerprinter.add(event); };

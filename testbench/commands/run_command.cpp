@@ -11,8 +11,9 @@ namespace {
 
 int run(const Invocation& invocation) {
   WaveCapture waves(invocation);
-  const Plan plan = plan_from({invocation.arguments, waves.attach(invocation.kinds)});
-  require_outputs(invocation, {"--json", "--junit", "--html", "--waves"});
+  const Scenario scenario = scenario_from(invocation);
+  require_outputs(invocation, {"--json", "--junit", "--html", "--waves"}, traces_of(scenario));
+  const Plan plan = make_plan(scenario, waves.attach(invocation.kinds));
   Result result = simulate_and_advise(invocation, plan);
   const std::string lost_waves = waves.finish(plan.config.clock, result);
 

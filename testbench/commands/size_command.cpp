@@ -48,10 +48,9 @@ Answer answer_to(const Question& question, std::optional<std::int64_t> max_slots
 int run(const Invocation& invocation) {
   const double loss = *number_option<double>(invocation, "--loss", {1e-15, 0.99});
   const auto max_slots = number_option<std::int64_t>(invocation, "--max-slots", {1, most_slots});
-  Scenario scenario = load_scenario(*invocation.one("SCENARIO"));
-  apply_overrides(scenario, invocation);
-  const Question question(std::move(scenario), loss, invocation.kinds);
-  require_outputs(invocation, {"--json"});
+  const Scenario scenario = scenario_from(invocation);
+  require_outputs(invocation, {"--json"}, traces_of(scenario));
+  const Question question(scenario, loss, invocation.kinds);
   const Answer answer = answer_to(question, max_slots, invocation);
   show(invocation, to_text(answer));
   if (const std::optional<std::string> file = invocation.one("--json")) write_file(*file, to_json(answer));

@@ -25,10 +25,11 @@ Scenario with_traffic_of(const Scenario& leader, const Scenario& scenario) {
 int run(const Invocation& invocation) {
   std::vector<std::string> command = {"sweep"};
   Sweep sweep;
+  sweep.same_traffic = invocation.has("--same-traffic");
   std::string title;
   for (const std::string& name : invocation.all("SCENARIO")) {
     const Scenario scenario = load_scenario(name);
-    const bool follows = invocation.has("--same-traffic") && !sweep.scenarios.empty();
+    const bool follows = sweep.same_traffic && !sweep.scenarios.empty();
     sweep.scenarios.push_back(follows ? with_traffic_of(sweep.scenarios.front(), scenario) : scenario);
     title += (title.empty() ? "Sweep of " : ", ") + name;
     command.push_back(name);
@@ -37,7 +38,7 @@ int run(const Invocation& invocation) {
     sweep.axes.push_back(parse_axis(axis, "--vary"));
     command.insert(command.end(), {"--vary", axis});
   }
-  if (invocation.has("--same-traffic")) command.emplace_back("--same-traffic");
+  if (sweep.same_traffic) command.emplace_back("--same-traffic");
   return conduct({title, {}, {sweep}}, invocation, command);
 }
 

@@ -7,6 +7,7 @@
 
 #include "files/embedded.hpp"
 #include "files/text_file.hpp"
+#include "scenario/typing.hpp"
 #include "scenario/words.hpp"
 
 namespace switchbench::testbench {
@@ -62,28 +63,6 @@ void refuse_endless_keys(std::string_view text, const std::string& name) {
   }
 }
 
-/// TOML forbids two things that editors leave and that mean nothing: a code page's letters in a comment,
-/// and a no-break space outside quotes.
-std::string without_stray_letters(std::string_view text) {
-  std::string tidy(text);
-  char inside = 0;  // the quote or # that opened it
-  for (std::size_t at = 0; at < tidy.size(); ++at) {
-    const char letter = tidy[at];
-    if (inside == '#' && static_cast<unsigned char>(letter) > 127) {
-      tidy[at] = ' ';
-    } else if (inside == 0 && text.substr(at, 2) == "\xC2\xA0") {
-      tidy.replace(at, 2, "  ");
-    } else if (inside == '"' && letter == '\\') {
-      ++at;
-    } else if (letter == '\n' || (letter == inside && inside != '#')) {
-      inside = 0;
-    } else if (inside == 0 && (letter == '#' || letter == '"' || letter == '\'')) {
-      inside = letter;
-    }
-  }
-  return tidy;
-}
-
 /// Settled on loading, because a fabric's defaults may depend on the arrivals.
 void imply_trace(Scenario& scenario) {
   const std::string key = "traffic.arrivals";
@@ -94,7 +73,7 @@ void imply_trace(Scenario& scenario) {
 std::optional<toml::table> try_parse_value(std::string_view text) {
   refuse_endless_keys(text, "the command line");
   try {
-    toml::table table = toml::parse("value = " + std::string(text));
+    toml::table table = toml::parse(as_strict_toml("value = " + std::string(text)));
     if (table.size() == 1) return table;
   } catch (const toml::parse_error&) {  // then it is a bare word
   }
@@ -108,9 +87,10 @@ Scenario parse_scenario(std::string_view text, const std::string& name,
   refuse_endless_keys(text, name);
   Scenario scenario(name, directory);
   try {
-    flatten(scenario, "", toml::parse(without_stray_letters(text)));
+    flatten(scenario, "", toml::parse(as_strict_toml(text)));
   } catch (const toml::parse_error& error) {
-    throw InputError(fmt::format("{}:{}: {}", name, error.source().begin.line, error.description()));
+    const std::size_t line = error.source().begin.line;
+    throw InputError(fmt::format("{}:{}: {}", name, line, explain_syntax(text, line, error.description())));
   }
   imply_trace(scenario);
   return scenario;
@@ -173,7 +153,8 @@ void apply_override(Scenario& scenario, const std::string& assignment, const std
   const std::string text(trimmed(assignment.substr(equals + 1)));
   if (text.empty()) {
     if (!scenario.has(key)) throw InputError(fmt::format("{}: the scenario has no {} to remove", where, key));
-    return scenario.erase(key);
+    scenario.erase(key);
+    return imply_trace(scenario);
   }
   const std::optional<toml::table> table = try_parse_value(text);
   if (table && table->get("value")->is_table()) {

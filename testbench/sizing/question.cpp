@@ -13,6 +13,11 @@ constexpr Size largest_buffer = Size{1} << 24U;
 
 Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>& kinds)
     : target(loss), scenario_(std::move(scenario)), kinds_(kinds) {
+  for (const auto& [key, entry] : std::map(scenario_.entries())) {
+    const bool length = key == "run.slots" || key == "run.max_slots" || key == "run.precision";
+    if (length || key.rfind("expect.", 0) == 0) scenario_.erase(key);
+  }
+  if (scenario_.has("traffic.file")) scenario_.erase("run.warmup");  // every packet of a trace counts
   const auto accepts = [&](Size size) {
     try {
       static_cast<void>(plan(size));
@@ -43,10 +48,6 @@ Plan Question::plan(std::optional<Size> buffer, std::optional<std::int64_t> slot
   if (slots) {
     scenario.set("run.slots", {{*slots}, "size"});
     scenario.set("run.precision", {{1.0}, "size"});  // it concerns delay
-    scenario.erase("run.max_slots");
-    for (const auto& [key, entry] : scenario_.entries()) {
-      if (key.rfind("expect.", 0) == 0) scenario.erase(key);
-    }
   }
   return make_plan(std::move(scenario), kinds_);
 }

@@ -1,6 +1,9 @@
 #include "sweep/point.hpp"
 
+#include <algorithm>
+#include <iterator>
 #include <set>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -38,6 +41,33 @@ std::vector<std::string> combination(const std::vector<Axis>& axes, std::size_t 
   return values;
 }
 
+using Offer = std::map<std::string, std::string>;
+
+/// What decides the packets that a plan offers, less the values that mean the same as no key.
+Offer offer_of(const Plan& plan) {
+  static const std::set<Offer::value_type> neutral = {{"traffic.fanout", "\"fixed\""},
+                                                      {"traffic.length", "\"fixed\""},
+                                                      {"traffic.destinations", "\"uniform\""}};
+  Offer offer = {{"the ports", fmt::format("{} {}", plan.config.inputs, plan.config.outputs)}};
+  for (const auto& [key, value] : plan.scenario.resolved()) {
+    const bool of_copies =
+        key == "traffic.fanout" || key == "traffic.mean_fanout" || key == "traffic.unicast_fraction";
+    if (key.rfind("traffic.", 0) != 0 || (of_copies && plan.traffic.mean_fanout == 1)) continue;
+    if (const Offer::value_type setting(key, to_toml(value)); neutral.count(setting) == 0)
+      offer.insert(setting);
+  }
+  return offer;
+}
+
+void note_differences(const Offer& leader, const Offer& offer, Point& point) {
+  Offer differing;
+  std::set_symmetric_difference(leader.begin(), leader.end(), offer.begin(), offer.end(),
+                                std::inserter(differing, differing.end()));
+  const char* lead =
+      point.note.empty() ? "not the same traffic: differs in " : "; not the same traffic: differs in ";
+  for (const auto& setting : differing) point.note += std::exchange(lead, ", ") + setting.first;
+}
+
 /// Checks points one by one. A key may be of no use to some of them, as `traffic.burst` is when the
 /// arrivals vary, but not to all.
 class Expander {
@@ -55,7 +85,9 @@ class Expander {
       }
       reject_unknown_keys(scenario, kinds_);
       try {
-        resolve(point, scenario, sweep.theory_only);
+        const Offer offer = resolve(point, scenario, sweep.theory_only);
+        if (sweep.same_traffic)
+          note_differences(first_offers_.emplace(index, offer).first->second, offer, point);
         any_valid = true;
       } catch (const InputError& error) {
         point.note = error.what();
@@ -74,22 +106,24 @@ class Expander {
 
  private:
   /// Drops each key that the point would ignore, and notes it. Throws InputError for any other fault.
-  void resolve(Point& point, Scenario scenario, bool theory_only) {
+  Offer resolve(Point& point, Scenario scenario, bool theory_only) {
     try {
       const Plan plan = make_plan(scenario, kinds_);
       const Settings& resolved = plan.scenario.resolved();
       point.job = {identify(plan.scenario, theory_only), theory_only, to_toml(resolved)};
       for (const auto& setting : resolved) used_.insert(setting.first);
+      return offer_of(plan);
     } catch (const UnusedKey& error) {
       ignored_.emplace(error.key, error.what());
       point.note += (point.note.empty() ? "ignores " : ", ") + error.key;
       scenario.erase(error.key);
-      resolve(point, std::move(scenario), theory_only);
+      return resolve(point, std::move(scenario), theory_only);
     }
   }
 
   const std::vector<FabricKind>& kinds_;
   std::vector<Point> points_;
+  std::map<std::size_t, Offer> first_offers_;  ///< By combination of the axes' values.
   std::set<std::string> used_;
   std::map<std::string, std::string> ignored_;  ///< By key, what a run would have said.
 };

@@ -31,6 +31,7 @@ struct Sweep {
   std::vector<Axis> axes;
   bool theory_only = false;
   std::vector<Figure> figures;  ///< If there are none, the report chooses.
+  bool same_traffic = false;    ///< Each scenario is meant to be offered the first one's packets.
 };
 
 /// What one folder of results holds. The sweep command makes a study of one sweep.

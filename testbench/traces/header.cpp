@@ -51,6 +51,45 @@ void refuse_misspelt(const Name& name, std::string_view text, const std::string&
   }
 }
 
+bool holds_any(const std::string& word, std::initializer_list<const char*> parts) {
+  return std::any_of(parts.begin(), parts.end(),
+                     [&](const char* part) { return word.find(part) != std::string::npos; });
+}
+
+/// The column that an unknown name may stand for.
+Column resembled(const Name& name) {
+  const std::string& word = name.word;
+  if (holds_any(word + name.unit, {"len", "size", "byte", "octet", "bits", "cells", "duration"}))
+    return Column::length;
+  if (holds_any(word, {"copies", "fanout"})) return Column::fanout;
+  if (word == "in" || word == "from" || holds_any(word, {"source", "src", "ingress", "input", "sender"}))
+    return Column::input;
+  if (word == "to" || holds_any(word, {"dest", "dst", "egress", "output", "receiver", "target", "port"}))
+    return Column::output;
+  return Column::other;
+}
+
+/// Refuses an ignored column that looks like a length or a fan-out which the trace otherwise lacks.
+void refuse_lookalikes(const std::vector<std::string_view>& names, const std::vector<Column>& columns,
+                       const std::string& place) {
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    const Column meant = columns[index] == Column::other ? resembled(read_name(names[index])) : Column::other;
+    if (meant != Column::length && meant != Column::fanout) continue;
+    if (std::count(columns.begin(), columns.end(), meant) != 0) continue;
+    throw InputError(fmt::format("{}: column \"{}\" would be ignored; name it {}, or remove it", place,
+                                 names[index], meant == Column::length ? "length" : "fanout"));
+  }
+}
+
+std::vector<std::size_t> port_like(const std::vector<std::string_view>& names) {
+  std::vector<std::size_t> indices;
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    const Column meant = resembled(read_name(names[index]));
+    if (meant == Column::input || meant == Column::output) indices.push_back(index);
+  }
+  return indices;
+}
+
 void check_unit(const Name& name, TraceFormat format, const std::string& place) {
   if (name.unit.empty() || (name.column != Column::time && name.column != Column::length)) return;
   const bool csv = format == TraceFormat::csv;
@@ -100,7 +139,8 @@ Header read_header(const std::vector<std::string_view>& names, std::optional<Tra
   require(found != TraceFormat::time_length || has(Column::length), "there is no length column");
   require(found == TraceFormat::csv || !ports, "only the csv format has ports");
   for (const std::string_view text : names) check_unit(read_name(text), found, place);
-  return {found, columns};
+  if (!format || found == TraceFormat::csv) refuse_lookalikes(names, columns, place);
+  return {found, columns, format || ports ? std::vector<std::size_t>{} : port_like(names)};
 }
 
 }  // namespace switchbench::testbench

@@ -42,8 +42,8 @@ class Detector {
 
   Layout run() {
     const bool named = find_start();
-    if (lines_.empty()) throw InputError(name_ + ": the trace has no packets");
-    layout_.first_line = lines_.front().number;
+    if (lines_.empty())
+      throw InputError(name_ + ": the trace has no packets (a row that starts with # is a comment)");
     if (!named && layout_.separator == ',' && candidates_.size() > 1 && has_decimal_commas_alone())
       layout_.separator = ' ';
     for (const Line& line : lines_) {
@@ -95,6 +95,25 @@ class Detector {
     return candidates_.size() > 1 && line.text.find(separator) == std::string::npos ? ' ' : separator;
   }
 
+  /// A column such as `source` may be ignored if it holds addresses, but not if it may hold the ports.
+  void refuse_port_numbers(const Line& header, char separator, std::size_t column) const {
+    constexpr std::size_t port_digits = 4;
+    bool any = false;
+    for (const Line& line : lines_) {
+      const Fields fields = split(line, separator);
+      if (line.number <= header.number || column >= fields.size() || fields[column].empty()) continue;
+      const std::string_view whole = fields[column].substr(0, fields[column].find_first_of(".,"));
+      if (!is_number(fields[column]) || whole.size() > port_digits) return;
+      any = true;
+    }
+    if (!any) return;
+    reject(header,
+           fmt::format("column \"{}\" seems to hold ports; expected the columns time, input, output and "
+                       "optionally length, in slots, or traffic.format = \"time-length\" for seconds and "
+                       "bytes without ports",
+                       split(header, separator)[column]));
+  }
+
   /// A comment counts only if it holds nothing but known names.
   bool take_header(const Line& line, bool comment) {
     const char separator = separator_of(line, [&](const Fields& fields, char candidate) {
@@ -102,6 +121,8 @@ class Detector {
     });
     if (separator == 0) return false;
     const Header header = read_header(split(line, separator), format_, place(line));
+    for (const std::size_t column : header.port_like) refuse_port_numbers(line, separator, column);
+    layout_.first_line = line.number + 1;
     layout_.format = header.format;
     layout_.columns = header.columns;
     layout_.separator = separator_in(line, separator);
@@ -120,6 +141,7 @@ class Detector {
       });
       if (separator != 0) {
         const bool named = take_header(comment_, true);
+        layout_.first_line = line->number;
         layout_.separator = separator_in(*line, separator);
         std::for_each(lines_.begin(), line, [&](const Line& title) { check_title(title, *line); });
         lines_.erase(lines_.begin(), line);

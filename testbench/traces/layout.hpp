@@ -26,6 +26,7 @@ struct Layout {
 struct Header {
   TraceFormat format;
   std::vector<Column> columns;
+  std::vector<std::size_t> port_like;  ///< Ignored columns, such as `src`, that may hold ports or addresses.
 };
 
 /// Whether a row names a trace's columns. With `strict`, it may name nothing else.

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -35,10 +36,26 @@ class TextReader final : public TraceReader {
     for (std::string_view line; lines_.next(line);) {
       if (lines_.number() < layout_.first_line) continue;
       if (line.find_first_not_of(" \t,;|") == std::string_view::npos) continue;
+      if (layout_.columns.front() == Column::other && is_comment(line)) refuse_if_a_row(line);
       if (!split_fields(line, layout_.separator, fields_)) reject("a quote does not close");
       if (!fields_.empty()) return true;
     }
     return false;
+  }
+
+  /// Under a first column such as `id`, "#1,0.5,..." may be a packet or one that is commented out.
+  void refuse_if_a_row(std::string_view line) {
+    const std::size_t hash = line.find('#');
+    if (line.substr(hash + 1, 1) == " ") return;
+    const std::string row = std::string(line).replace(hash, 1, "_");
+    split_fields(row, layout_.separator, fields_);
+    const std::vector<Column>& columns = layout_.columns;
+    const auto time =
+        static_cast<std::size_t>(std::find(columns.begin(), columns.end(), Column::time) - columns.begin());
+    if (time < fields_.size() && is_number(fields_[time]))
+      reject(
+          "this may be a packet or a comment; expected a first field without #, or a space after a comment's "
+          "#");
   }
 
   void read_field(Column column, std::string_view field, TracePacket& packet) {

@@ -215,6 +215,72 @@ TEST_F(Regression, NothingButAGoodRunReplacesAFile) {
   EXPECT_EQ(run_program({"record", scenario, "--out", scenario}).status, 2);
 }
 
+TEST_F(Regression, NoOutputReplacesATraceAndNoReportABaseline) {
+  const std::string rows = "time,input,output\n0,0,1\n";
+  const std::string trace = scratch.write("trace.vcd", rows);
+  const std::string scenario =
+      scratch.write("s.toml", "fabric = {kind = 'crossbar', ports = 2}\ntraffic.file = ['trace.vcd']");
+  ASSERT_EQ(run_program({"record", scenario, "--out", path}).status, 0);
+  const std::string baseline = scratch.read("a.baseline");
+  const std::string other = scratch.write("b.baseline", baseline);
+  for (const Words& command :
+       std::vector<Words>{{"run", scenario, "--html", trace},
+                          {"run", scenario, "--junit", trace},
+                          {"run", scenario, "--waves", trace},
+                          {"run", "crossbar", "--set", "traffic.file=" + trace, "--json", trace},
+                          {"predict", scenario, "--json", trace},
+                          {"size", scenario, "--loss", "0.1", "--json", trace},
+                          {"record", scenario, "--out", trace},
+                          {"check", path, "--json", trace},
+                          {"check", "--junit", path, other},
+                          {"run", scenario, "--json", path}}) {
+    const Outcome outcome = run_program(command);
+    EXPECT_EQ(outcome.status, 2) << command[0] << ' ' << command[2];
+    EXPECT_THAT(outcome.err, testing::AnyOf(HasSubstr("already uses"), HasSubstr("that is a baseline")));
+  }
+  EXPECT_EQ(scratch.read("trace.vcd"), rows);
+  EXPECT_EQ(scratch.read("a.baseline"), baseline);
+}
+
+TEST_F(Regression, AReplaysBaselineSeesPacketsAddedToItsTrace) {
+  const std::string rows = "time,input,output\n0,0,1\n3,1,1\n";
+  const std::string file = "traffic.file=" + scratch.write("trace", rows);
+  record({file});
+  EXPECT_EQ(check().outcome.status, 0);
+  scratch.write("trace", rows + "5000,2,1\n");
+  EXPECT_EQ(check().outcome.status, 1);
+  EXPECT_EQ(Report(run_program({"record", path, "--out", path, "--json", "-"})).number("/counts/offered"), 3);
+  EXPECT_EQ(check().outcome.status, 0);
+
+  record({file, "run.slots=100"});
+  EXPECT_EQ(check().number("/baselines/0/metrics/offered/after"), 2);
+}
+
+TEST_F(Regression, ATraceTakesThePlaceOfTheRecordedTraffic) {
+  record({"run.slots=100", "run.warmup=0"});
+  const Report report =
+      check({"traffic.file=" + scratch.write("trace", "time,input,output\n0,0,1\n3,1,1\n")});
+  EXPECT_EQ(report.outcome.status, 1) << report.outcome.err;
+  EXPECT_EQ(report.number("/baselines/0/metrics/offered/after"), 2);
+  EXPECT_THAT(report.text("/baselines/0/left_out"), HasSubstr("traffic.load"));
+}
+
+TEST_F(Regression, CheckNamesALimitThatItCannotDecideAndDoesNotPassOneThatItCannotMeasure) {
+  const Words command = {"check", path, "--json", "-", "--junit", scratch.path("report.xml")};
+  record({"run.slots=100", "fabric.buffer=900", "expect.loss.max=1e-9"});
+  const Report undecided(run_program(command));
+  EXPECT_EQ(undecided.outcome.status, 0);
+  EXPECT_EQ(undecided.text("/baselines/0/undecided/0/name"), "expect loss");
+  EXPECT_THAT(undecided.outcome.err, HasSubstr("expect loss is undecided"));
+  EXPECT_THAT(scratch.read("report.xml"), HasSubstr(R"(name="expect loss"><skipped )"));
+
+  record({"run.slots=100", "traffic.arrivals=saturated", "expect.delay.max=1000"});
+  const Report unmeasured(run_program(command));
+  EXPECT_EQ(unmeasured.outcome.status, 3);
+  EXPECT_EQ(unmeasured.verdict(), "inconclusive");
+  EXPECT_THAT(unmeasured.outcome.err, HasSubstr("did not measure it"));
+}
+
 void interrupt_once_it_listens(int pid) {
   const auto listens = [&] {
     std::ifstream status("/proc/" + std::to_string(pid) + "/status");

@@ -111,6 +111,19 @@ TEST(Size, NoBufferMakesUpForOverload) {
   EXPECT_EQ(answer.verdict(), "unstable");
 }
 
+// Two cells a slot for 100 slots, and one served a slot, leave a backlog of 100.
+TEST(Size, ATraceIsSizedWholeWhateverTheScenariosLengthAndLimits) {
+  const Scratch scratch;
+  std::string rows = "time,input,output\n";
+  for (int cell = 0; cell < 200; ++cell)
+    rows += std::to_string(cell / 2) + (cell % 2 == 0 ? ",0,0\n" : ",1,0\n");
+  const Report answer = size({"fabric.kind=output-buffered", "fabric.ports=2", "run.slots=10", "run.warmup=5",
+                              "expect.loss.max=0", "traffic.file=" + scratch.write("trace", rows)},
+                             {"--loss", "1e-3"});
+  EXPECT_EQ(answer.outcome.status, 0);
+  EXPECT_NEAR(answer.number("/buffer"), 100, 1);
+}
+
 TEST(Size, RefusesAQuestionWithoutAnAnswer) {
   const Words queue = {"fabric.kind=output-buffered", "fabric.ports=2"};
   const std::vector<std::tuple<Words, std::string, std::string>> cases = {

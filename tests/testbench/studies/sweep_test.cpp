@@ -200,6 +200,20 @@ TEST_F(Sweep, SetsScenariosSideBySideUnderTheSameTraffic) {
   EXPECT_EQ(column("out", "offered_load").at(0), column("out", "offered_load").at(1));
 }
 
+TEST_F(Sweep, SaysWhereAFabricCannotBeGivenTheSameTraffic) {
+  const auto notes = [&](const Words& scenarios) {
+    run_program(
+        Words{"sweep"} + scenarios +
+        Words{"--same-traffic", "--theory", "--set", "fabric.ports=4", "--out", scratch_.path("out")});
+    return scratch_.read("out/results.csv");
+  };
+  EXPECT_THAT(notes({"copy-network", "crossbar"}),
+              testing::ContainsRegex("not the same traffic.*traffic.mean_fanout"));
+  EXPECT_THAT(notes({"crossbar", "output-buffered"}),
+              HasSubstr("not the same traffic: differs in traffic.length"));
+  EXPECT_THAT(notes({"output-buffered", "shared-memory", "copy-network"}), Not(HasSubstr("not the same")));
+}
+
 TEST_F(Sweep, AKilledSweepLeavesNoProcessAndResumesToTheSameResults) {
   prctl(PR_SET_CHILD_SUBREAPER, 1);
   EXPECT_EQ(sweep("stuck", stuck, after("stuck", 2, [](int process) { kill(process, SIGKILL); })).status,

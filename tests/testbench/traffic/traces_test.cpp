@@ -75,6 +75,25 @@ TEST(TextFiles, AScenarioMeansTheSameHoweverItIsSaved) {
   }
 }
 
+TEST(TextFiles, AScenarioMayBeTypedAsPeopleTypeAndAMistakeNamesItsKey) {
+  const Scratch scratch;
+  const std::string keys =
+      "[fabric]\nkind = \u201Ccopy-network\u201D\nports = 4\nscheduler = \u2018cyclic\u2019\n"
+      "split = False\n[traffic]\n";
+  const std::string scenario = scratch.write("s.toml", keys + "load = 0.3");
+  EXPECT_EQ(report_of("predict", scenario).text("/scenario/fabric/split"), "false");
+  EXPECT_EQ(report_of("predict", scenario, {"fabric.split=TRUE"}).text("/scenario/fabric/split"), "true");
+  const auto refusal = [&](const std::string& line) {
+    return run_program({"predict", scratch.write("s.toml", keys + line)}).err;
+  };
+  EXPECT_THAT(refusal("load = 0,3"),
+              ::testing::ContainsRegex(":7: traffic.load: expected .* such as 0\\.3, not 0,3"));
+  EXPECT_THAT(refusal("arrivals = poisson"),
+              ::testing::ContainsRegex(":7: traffic.arrivals: expected .* in quotes"));
+  EXPECT_THAT(refusal("load 0.3"), HasSubstr(":7: expected KEY = VALUE"));
+  EXPECT_THAT(refusal("file = \"True \u201Cx\u201D\""), HasSubstr("True \u201Cx\u201D"));
+}
+
 TEST(TextFiles, AScenarioBeyondTheLimitsIsRefused) {
   const Scratch scratch;
   std::filesystem::resize_file(scratch.write("huge.toml", ""), 65U << 20U);
@@ -112,6 +131,7 @@ TEST(TraceText, TimesAndLengthsAreKnownByTheirShape) {
                            "0.25,64\n1.5,1500", "0,25;64\n1,5;1500", "Bytes,Time (s)\n64,0.25\n1500,1.5\n"}) {
     EXPECT_EQ(read(text), "0.25/-/-/64/0 1.5/-/-/1500/0 ") << text;
   }
+  EXPECT_EQ(read("No.,Time,Source,Destination,Length\n1,0.25,10.0.0.1,10.0.0.2,64\n"), "0/-/-/64/0 ");
   EXPECT_EQ(read("1700000000.25 64\n1700000001.5 80\n"), "0/-/-/64/0 1.25/-/-/80/0 ");
 }
 
@@ -142,6 +162,11 @@ TEST(TraceText, WhatIsWrongOrAmbiguousIsRefusedWithItsPlace) {
       {"time;input;output\n1.500;0;0\n",
        ":2: time: expected a number of slots from 0 with the decimal mark \",\""},
       {"time,input,output,lenght\n1,0,0,2\n", ":1: unknown column \"lenght\"; did you mean length?"},
+      {"time,source,destination,length\n1,0,1,2\n", ":1: column \"source\" seems to hold ports"},
+      {"time;length;src;dst\n1;2;10.0.0.1;3\n", ":1: column \"dst\" seems to hold ports"},
+      {"time,input,output,Packet Length\n1,0,0,2\n", ":1: column \"Packet Length\" would be ignored"},
+      {"time,input,output,copies\n1,0,0,2\n", "name it fanout"},
+      {"id,time,input,output\n#1,0,0,0\n2,1,0,0\n", ":2: this may be a packet or a comment"},
       {"time,input,output,Time\n1,0,0,2\n", ":1: column \"Time\" repeats"},
       {"time (ms),length\n1,64\n", ":1: time: expected seconds"},
       {"time,input\n1,0\n", ":1: there is no output column"},
