@@ -40,15 +40,15 @@ tlm_sync_enum ProtocolChecker::transport(bool forward, Write& write, tlm_phase& 
   }
 
   const tlm_phase sent = phase;
-  const sc_time sent_delay = delay;
+  const sc_time::value_type sent_delay = delay.value();
   if (managed) write.acquire();
   in_call_ = true;
   const tlm_sync_enum status = call();
   in_call_ = false;
 
-  require(delay >= sent_delay, "the timing annotation was decreased");
+  require(delay.value() >= sent_delay, "the timing annotation was decreased");
   if (status == tlm::TLM_ACCEPTED) {
-    require(phase == sent && delay == sent_delay, "TLM_ACCEPTED came with a changed phase or delay");
+    require(phase == sent && delay.value() == sent_delay, "TLM_ACCEPTED came with a changed phase or delay");
   } else if (status == tlm::TLM_UPDATED) {
     require(is_forward(phase) != forward, "TLM_UPDATED came with a phase that is the caller's to send");
     advance(write, phase, delay);

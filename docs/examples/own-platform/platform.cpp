@@ -15,7 +15,8 @@ constexpr unsigned messages = 100;
 struct Sender : sc_core::sc_module {
   tlm_utils::simple_initiator_socket<Sender> socket{"socket"};
 
-  SC_CTOR(Sender) { SC_THREAD(run); }
+  SC_HAS_PROCESS(Sender);
+  explicit Sender(const sc_core::sc_module_name& name) : sc_module(name) { SC_THREAD(run); }
 
   void run() {
     for (unsigned count = 0; count < messages; ++count) {
@@ -39,7 +40,9 @@ struct Receiver : sc_core::sc_module {
   std::string expected;
   unsigned intact = 0;
 
-  SC_CTOR(Receiver) { socket.register_b_transport(this, &Receiver::b_transport); }
+  explicit Receiver(const sc_core::sc_module_name& name) : sc_module(name) {
+    socket.register_b_transport(this, &Receiver::b_transport);
+  }
 
   void b_transport(tlm::tlm_generic_payload& write, sc_core::sc_time& delay) {
     const std::string text(reinterpret_cast<const char*>(write.get_data_ptr()), write.get_data_length());
