@@ -10,6 +10,7 @@
 #include "scoreboard/invariants.hpp"
 #include "scoreboard/judge.hpp"
 #include "statistics/steady_state.hpp"
+#include "traffic/source_cycles.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -41,6 +42,18 @@ Theory consult_theory(const Plan& plan) {
 void add_carried_load(Theory& theory, const Plan& plan) {
   if (plan.traffic.has_load() && plan.lossless() && !predicts(theory, "throughput")) {
     add_loads(theory, "throughput", plan.traffic);
+  }
+}
+
+/// An input sees only its own bursts, so it needs a longer window than the whole fabric does.
+void spare_unsampled_ports(Theory& theory, const Traffic& traffic, Slots window) {
+  std::vector<bool> sampled;
+  for (const InputTraffic& input : traffic.inputs) {
+    sampled.push_back(static_cast<double>(window.count()) >= slots_for_rare_bursts(input));
+  }
+  for (Prediction& prediction : theory.predictions) {
+    if (prediction.port && !sampled.at(*prediction.port))
+      prediction.trust = Trust::unjudged("too few bursts");
   }
 }
 
@@ -156,6 +169,7 @@ Result simulate(const Plan& plan, const RunOptions& options) {
   if (standing.verdict == Verdict::unstable || plan.traffic.arrivals == Arrivals::saturated)
     keep_only_rates(observed);
   if (standing.verdict != Verdict::unstable && standing.doubt.empty()) add_carried_load(theory, plan);
+  spare_unsampled_ports(theory, plan.traffic, observed.window);
 
   Result result = start_result(plan, theory);
   result.checks = check_invariants(bench, plan, drained);

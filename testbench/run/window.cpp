@@ -6,6 +6,7 @@
 
 #include "scoreboard/invariants.hpp"
 #include "statistics/steady_state.hpp"
+#include "traffic/source_cycles.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -139,7 +140,8 @@ Assessment assess(const Plan& plan, const Bench& bench, const History& history) 
                    [&](const Metric& metric) { return metric.name == name && !metric.port; }) -
       metrics.begin());
   const std::optional<Estimate> lead = estimate(history.series(leader), Statistic::mean);
-  const Slots for_memory = window_for_time_scale(plan.traffic.time_scale);
+  const Slots for_bursts(static_cast<std::uint64_t>(std::min(slots_for_rare_bursts(plan.traffic), 1e18)));
+  const Slots for_memory = std::max(window_for_time_scale(plan.traffic.time_scale), for_bursts);
 
   Assessment assessment;
   assessment.settled = has_settled(history, leader);

@@ -174,6 +174,22 @@ TEST(Run, DoesNotFailAFabricWhoseQueuesAreStillFilling) {
   EXPECT_EQ(report_of("run", "crossbar-islip", {"run.slots=200"}).verdict(), "inconclusive");
 }
 
+TEST(Run, JudgesNothingByAWindowThatHoldsTooFewBursts) {
+  // On for 20 slots in every 20,000: the memory is short, but 160 bursts take 3.2 million slots an input.
+  const Words rare = {"fabric.kind=output-buffered",
+                      "fabric.ports=8",
+                      "traffic.arrivals=mmpp",
+                      "traffic.rates=[0.9,0.001]",
+                      "traffic.generator=[[-0.05,0.05],[0.00005,-0.00005]]",
+                      "run.precision=1"};
+  const Report brief = simulate(rare + Words{"run.slots=100000"});
+  EXPECT_EQ(brief.verdict(), "inconclusive");
+  EXPECT_THAT(brief.outcome.err, HasSubstr("about 4e+05 slots"));
+  const Report pooled = simulate(rare + Words{"run.slots=500000"});
+  EXPECT_THAT(pooled.check("offered_load against exact"), StartsWith("pass"));
+  EXPECT_EQ(pooled.check("offered_load by port"), "");
+}
+
 TEST(Run, TwoPoliciesSeeTheSameTraffic) {
   const Words fixed = small + Words{"run.slots=20000"};
   EXPECT_EQ(simulate(fixed).number("/counts/offered"),

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <switchbench/testbench/traffic.hpp>
+
+namespace switchbench::testbench {
+
+// A source that is seldom on brings much of its load in a few long bursts. A run that holds too few of them
+// is low and looks precise, however short the source's memory. These give the slots that hold enough: five
+// visits a batch to the rarest state. They are 0 for traffic without bursts.
+
+/// For the figures of one input.
+[[nodiscard]] double slots_for_rare_bursts(const InputTraffic& input);
+
+/// For the figures of the whole fabric, to which every input contributes.
+[[nodiscard]] double slots_for_rare_bursts(const Traffic& traffic);
+
+}  // namespace switchbench::testbench
