@@ -22,7 +22,8 @@ if(NOT SWITCHBENCH_SYSTEMC)
 endif()
 
 # Never built here: it tells the linters how the examples compile.
-file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/examples/*/*.cpp package/*/*.cpp)
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/examples/*/*.cpp package/*/*.cpp
+  releases/*/examples/*/*.cpp)
 add_library(examples_for_lint OBJECT EXCLUDE_FROM_ALL ${examples})
 target_link_libraries(examples_for_lint PRIVATE switchbench::testbench)
 switchbench_compile_options(examples_for_lint)

@@ -1,0 +1,5 @@
+file(GLOB baselines CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */baselines/*.baseline)
+foreach(baseline IN LISTS baselines)
+  string(REGEX REPLACE "/baselines/(.*)\\.baseline$" ".\\1" name ${baseline})
+  switchbench_add_test(NAME Release.${name} BASELINE ${baseline})
+endforeach()
