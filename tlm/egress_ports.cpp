@@ -83,8 +83,7 @@ void EgressPorts::end_request(Port port, Ticks time) {
 }
 
 void EgressPorts::finish(Port port, tlm::tlm_generic_payload& write) {
-  const tlm::tlm_response_status status = write.get_response_status();
-  if (status != tlm::TLM_OK_RESPONSE && status != tlm::TLM_INCOMPLETE_RESPONSE) {
+  if (!write.is_response_ok()) {
     SC_REPORT_ERROR("switchbench/response", (std::string(sockets_[port].name()) + ": the target answered " +
                                              write.get_response_string())
                                                 .c_str());

@@ -23,31 +23,28 @@ class IngressPorts::Target final : public tlm::tlm_fw_transport_if<> {
   tlm_sync_enum nb_transport_fw(tlm_generic_payload& write, tlm_phase& phase, sc_time& delay) override {
     if (phase != tlm::BEGIN_REQ) return other_phase(write, phase);
     const Ticks time = now() + delay.value();
-    const bool taken = offer(write, time);
+    const bool taken = requests_.empty() && offer(write, time);
     // Early completion is a response too, so it may not overtake one that is under way.
     return taken && responses_.empty() ? tlm::TLM_COMPLETED : keep_open({&write, time}, taken, phase);
   }
 
   void b_transport(tlm_generic_payload& write, sc_time& delay) override {
-    if (blocked_callers_ == 0 && offer(write, now() + delay.value())) return;
-    // Callers take turns, so that two threads on one socket keep their order.
-    const std::uint64_t turn = turns_taken_ + blocked_callers_++;
+    if (callers_.empty() && offer(write, now() + delay.value())) return;
+    const Turn turn(*this);
     sc_core::wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
-    while (turn != turns_taken_ || !offer(write, now())) sc_core::wait(room_);
-    ++turns_taken_;
-    if (--blocked_callers_ != 0) room_.notify(sc_core::SC_ZERO_TIME);
+    while (callers_.front() != &turn || !offer(write, now())) sc_core::wait(room_);
   }
 
   bool get_direct_mem_ptr(tlm_generic_payload& /*write*/, tlm::tlm_dmi& /*dmi*/) override { return false; }
   unsigned transport_dbg(tlm_generic_payload& /*write*/) override { return 0; }
 
   void retry() {
-    if (blocked_callers_ != 0) room_.notify(sc_core::SC_ZERO_TIME);
-    if (request_.write == nullptr || !offer(*request_.write, std::max(request_.time, now()))) return;
-    const Open request = std::exchange(request_, {});
-    responses_.push_back(request);
-    send(request, tlm::END_REQ);
-    send_responses();
+    if (!callers_.empty()) room_.notify(sc_core::SC_ZERO_TIME);
+    while (!requests_.empty() && offer(*requests_.front().write, std::max(requests_.front().time, now()))) {
+      responses_.splice(responses_.end(), requests_, requests_.begin());
+      send(responses_.back(), tlm::END_REQ);
+      send_responses();
+    }
   }
 
   void send_responses() {
@@ -61,6 +58,22 @@ class IngressPorts::Target final : public tlm::tlm_fw_transport_if<> {
   struct Open {
     tlm_generic_payload* write = nullptr;
     Ticks time = 0;
+  };
+
+  /// A blocked caller's place in line, so that two threads on one socket keep their order. It is given up
+  /// however the call ends: a thread that is reset or killed unwinds through it.
+  class Turn {
+   public:
+    explicit Turn(Target& target) : target_(target) { target_.callers_.push_back(this); }
+    ~Turn() {
+      target_.callers_.remove(this);
+      if (!target_.callers_.empty()) target_.room_.notify(sc_core::SC_ZERO_TIME);
+    }
+    Turn(const Turn&) = delete;
+    Turn& operator=(const Turn&) = delete;
+
+   private:
+    Target& target_;
   };
 
   bool offer(tlm_generic_payload& write, Ticks time) {
@@ -81,7 +94,7 @@ class IngressPorts::Target final : public tlm::tlm_fw_transport_if<> {
   [[gnu::noinline]] tlm_sync_enum keep_open(Open open, bool taken, tlm_phase& phase) {
     if (open.write->has_mm()) open.write->acquire();
     if (!taken) {
-      request_ = open;
+      requests_.push_back(open);
       return tlm::TLM_ACCEPTED;
     }
     responses_.push_back(open);
@@ -113,10 +126,10 @@ class IngressPorts::Target final : public tlm::tlm_fw_transport_if<> {
   Port port_;
   std::list<Open> responses_;  // the first is under way if `responding_`
   bool responding_ = false;
-  Open request_;  // awaiting END_REQ
+  // Awaiting END_REQ. The protocol allows one, but some buses send more, Accellera's SimpleBusAT among them.
+  std::list<Open> requests_;
   tlm::tlm_target_socket<>& socket_;
-  std::uint64_t blocked_callers_ = 0;
-  std::uint64_t turns_taken_ = 0;
+  std::list<const Turn*> callers_;
   sc_core::sc_event room_;
 };
 

@@ -4,6 +4,15 @@
 
 namespace switchbench {
 
+namespace {
+
+/// A sender that never set it does not stream.
+unsigned streaming_width_of(const tlm::tlm_generic_payload& write) {
+  return write.get_streaming_width() != 0 ? write.get_streaming_width() : write.get_data_length();
+}
+
+}  // namespace
+
 Packet& PacketPool::store(const tlm::tlm_generic_payload& write, Port input, Ticks time) {
   if (free_ == nullptr) free_ = &packets_.emplace_back();
   Packet& packet = *free_;
@@ -16,7 +25,8 @@ Packet& PacketPool::store(const tlm::tlm_generic_payload& write, Port input, Tic
   packet.input = static_cast<std::uint16_t>(input);
   packet.output = static_cast<std::uint16_t>(write.get_address());
   packet.copies = packet.tag.fanout;
-  packet.attached = write.get_data_length() != Packet::short_size || has_foreign_extension(write);
+  packet.attached = write.get_data_length() != Packet::short_size ||
+                    streaming_width_of(write) != Packet::short_size || has_foreign_extension(write);
   if (packet.attached) {
     attach(packet, write);
   } else {
@@ -35,6 +45,7 @@ bool PacketPool::has_foreign_extension(const tlm::tlm_generic_payload& write) co
 void PacketPool::attach(Packet& packet, const tlm::tlm_generic_payload& write) const {
   if (!packet.attachment) packet.attachment = std::make_unique<Packet::Attachment>();
   packet.attachment->data.assign(write.get_data_ptr(), write.get_data_ptr() + write.get_data_length());
+  packet.attachment->streaming_width = streaming_width_of(write);
   auto& extensions = packet.attachment->extensions;
   extensions.clear();
   for (unsigned index = 0; index < extension_types_; ++index) {

@@ -75,7 +75,12 @@ void ProtocolChecker::b_transport(Write& write, sc_time& delay) {
   const Write* request = std::exchange(request_, nullptr);
   begin(write, delay);
   request_ = request;
-  out->b_transport(write, delay);
+  try {
+    out->b_transport(write, delay);
+  } catch (...) {  // as when the caller is reset, and may then send the same payload again
+    open_.erase(&write);
+    throw;
+  }
   const Transaction& transaction = open_[&write];
   require(sc_time_stamp() + delay >= transaction.time, "the timing annotation was decreased");
   check_response(write, transaction);
@@ -99,10 +104,13 @@ void ProtocolChecker::begin(const Write& write, const sc_time& delay) {
   require(write.get_response_status() == tlm::TLM_INCOMPLETE_RESPONSE,
           "a request must start as TLM_INCOMPLETE_RESPONSE");
   require(!write.is_dmi_allowed(), "a request must start with the DMI hint cleared");
-  require(write.get_streaming_width() > 0, "the streaming width is 0");
-  Transaction transaction{tlm::BEGIN_REQ, sc_time_stamp() + delay, write.get_command(), {}};
-  if (require(write.get_data_ptr() != nullptr && write.get_data_length() > 0, "the request has no data")) {
-    transaction.data.assign(write.get_data_ptr(), write.get_data_ptr() + write.get_data_length());
+  Transaction transaction{
+      tlm::BEGIN_REQ, sc_time_stamp() + delay, write.get_command(), write.get_data_length(), {}};
+  if (write.get_command() != tlm::TLM_IGNORE_COMMAND) {
+    require(write.get_streaming_width() > 0, "the streaming width is 0");
+    if (require(write.get_data_ptr() != nullptr && write.get_data_length() > 0, "the request has no data")) {
+      transaction.data.assign(write.get_data_ptr(), write.get_data_ptr() + write.get_data_length());
+    }
   }
   open_[&write] = std::move(transaction);
   request_ = &write;
@@ -133,7 +141,7 @@ void ProtocolChecker::advance(const Write& write, const tlm_phase& phase, const 
 void ProtocolChecker::check_response(const Write& write, const Transaction& transaction) const {
   require(write.get_response_status() != tlm::TLM_INCOMPLETE_RESPONSE, "the response status was not set");
   const bool same_shape =
-      write.get_command() == transaction.command && write.get_data_length() == transaction.data.size();
+      write.get_command() == transaction.command && write.get_data_length() == transaction.length;
   if (require(same_shape, "the command or the data length was changed") && write.is_write()) {
     require(std::equal(transaction.data.begin(), transaction.data.end(), write.get_data_ptr()),
             "the data of a write was changed");

@@ -67,6 +67,7 @@ tlm::tlm_response_status SlottedFabric::receive(Port input, const tlm::tlm_gener
   if (status != tlm::TLM_OK_RESPONSE) return status;
   if (registers_[input] != nullptr) return tlm::TLM_INCOMPLETE_RESPONSE;
   latch(packets_.store(write, input, time));
+  if (time > now()) early_copies_ += registers_[input]->tag.fanout;
 
   // An earlier decision will find the register occupied and schedule the next itself.
   if (next_decision_ > time + slot_) {
@@ -86,6 +87,7 @@ void SlottedFabric::latch(Packet& packet) {
 void SlottedFabric::collect_arrivals() {
   arrivals_.clear();
   emptied_.clear();
+  early_copies_ = 0;
   const Ticks time = now();
   for (std::size_t word = 0; word < occupied_.size(); ++word) {
     std::uint64_t still_occupied = 0;
@@ -94,6 +96,7 @@ void SlottedFabric::collect_arrivals() {
       Packet* packet = registers_[input];
       if (packet->tag.accepted >= time) {
         still_occupied |= bit(lowest_bit(rest));
+        if (packet->tag.accepted > time) early_copies_ += packet->tag.fanout;
         continue;
       }
       registers_[input] = nullptr;
@@ -128,7 +131,7 @@ void SlottedFabric::decide() {
   }
 
   const std::uint64_t waiting = latched_copies_ + queued_copies();
-  copy_slots_ += waiting + (datapath_.serves_arrival_slot ? stage.departures.size() : 0);
+  copy_slots_ += waiting - early_copies_ + (datapath_.serves_arrival_slot ? stage.departures.size() : 0);
   next_decision_ = waiting == 0 ? never : now() + slot_;
   if (waiting != 0) decision_due_.notify(to_time(slot_));
 }

@@ -97,6 +97,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   std::vector<Packet*> registers_;
   std::vector<std::uint64_t> occupied_;  // a bit a register
   std::uint64_t latched_copies_ = 0;
+  std::uint64_t early_copies_ = 0;  // of those, the ones whose timing annotation has not run out
   std::vector<Packet*> arrivals_;
   std::vector<Port> emptied_;
 

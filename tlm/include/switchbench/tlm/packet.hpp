@@ -36,7 +36,7 @@ struct PacketExtension : tlm::tlm_extension<PacketExtension> {
 struct Packet {
   static constexpr std::uint32_t short_size = 16;
 
-  /// Data of any size but `short_size`, and other people's extensions.
+  /// Data of any size but `short_size` or that streams, and other people's extensions.
   struct Attachment {
     struct Free {
       void operator()(tlm::tlm_extension_base* extension) const { extension->free(); }
@@ -44,6 +44,7 @@ struct Packet {
 
     std::vector<unsigned char> data;
     std::vector<std::pair<unsigned, std::unique_ptr<tlm::tlm_extension_base, Free>>> extensions;
+    unsigned streaming_width = 0;
   };
 
   PacketTag tag;

@@ -34,6 +34,7 @@ class ProtocolChecker : public sc_core::sc_module,
     tlm::tlm_phase phase;
     sc_core::sc_time time;
     tlm::tlm_command command = tlm::TLM_IGNORE_COMMAND;
+    unsigned length = 0;
     std::vector<unsigned char> data;
   };
 
