@@ -30,6 +30,8 @@ SystemC's prefix to CMAKE_PREFIX_PATH." PARENT_SCOPE)
   if(SWITCHBENCH_SYSTEMC_LINKS)
     add_library(switchbench::systemc INTERFACE IMPORTED GLOBAL)
     target_link_libraries(switchbench::systemc INTERFACE ${systemc})
+    # SystemC's own way for code of a later standard to use its C++17 interface, and so to link.
+    target_compile_definitions(switchbench::systemc INTERFACE SC_CPLUSPLUS=201703L)
   elseif(output MATCHES "sc_api_version")
     set(${problem} "This SystemC was built as another C++ standard than switchbench's C++17, so the two do \
 not link. Build SystemC with -DCMAKE_CXX_STANDARD=17, or use Debian's libsystemc-dev." PARENT_SCOPE)
