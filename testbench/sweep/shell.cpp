@@ -13,8 +13,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "scenario/words.hpp"
+
 namespace switchbench::testbench {
 namespace {
+
+int shell_status(int raw) { return WIFEXITED(raw) ? WEXITSTATUS(raw) : 128 + WTERMSIG(raw); }
 
 std::string shell_word(const std::string& word) {
   const auto is_plain = [](unsigned char letter) {
@@ -37,12 +41,20 @@ std::string shell_line(const Arguments& words) {
   return line;
 }
 
-std::string output_of(const Arguments& command) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> pipe(
-      ::popen((shell_line(command) + " 2>/dev/null").c_str(), "r"), ::pclose);
+Reply ask(const Arguments& command) {
+  Arguments words = {"env"};
+  const std::string own = command.front() + "_";
+  for (char** variable = environ; *variable != nullptr; ++variable) {
+    const std::string_view entry = *variable;
+    if (lower_case(entry.substr(0, own.size())) != own) continue;
+    words.insert(words.end(), {"-u", std::string(entry.substr(0, entry.find('=')))});
+  }
+  words.insert(words.end(), command.begin(), command.end());
+  std::FILE* pipe = ::popen((shell_line(words) + " 2>&1").c_str(), "r");
+  if (pipe == nullptr) throw std::system_error(errno, std::generic_category(), "popen");
   std::string text;
-  for (int letter = 0; pipe && (letter = std::fgetc(pipe.get())) != EOF;) text += static_cast<char>(letter);
-  return text;
+  for (int letter = 0; (letter = std::fgetc(pipe)) != EOF;) text += static_cast<char>(letter);
+  return {shell_status(::pclose(pipe)), text};
 }
 
 Subprocess::Subprocess(Arguments command, const std::filesystem::path& output) : process_(::fork()) {
@@ -66,8 +78,7 @@ Subprocess::~Subprocess() {
 
 std::optional<int> Subprocess::status() {
   int raw = 0;
-  if (!status_ && ::waitpid(process_, &raw, WNOHANG) != 0)
-    status_ = WIFEXITED(raw) ? WEXITSTATUS(raw) : 128 + WTERMSIG(raw);
+  if (!status_ && ::waitpid(process_, &raw, WNOHANG) != 0) status_ = shell_status(raw);
   return status_;
 }
 

@@ -14,8 +14,14 @@ using Arguments = std::vector<std::string>;
 /// A line that a POSIX shell splits into exactly these words.
 [[nodiscard]] std::string shell_line(const Arguments& words);
 
-/// What a program prints, whether or not it succeeds. Its errors are discarded.
-[[nodiscard]] std::string output_of(const Arguments& command);
+struct Reply {
+  int status = 0;    ///< As a shell gives it.
+  std::string text;  ///< Its output and its errors.
+};
+
+/// Runs a program to its end. It does not get the environment variables that start with its own name, as
+/// SQUEUE_STATES does, because those filter what it acts on.
+[[nodiscard]] Reply ask(const Arguments& command);
 
 /// Another program, which ends with this object or this process. Ctrl-C does not reach it.
 class Subprocess {

@@ -6,6 +6,7 @@
 #include <fstream>
 #include <list>
 #include <thread>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -55,7 +56,7 @@ Arguments about_job(const fs::path& submission, Arguments command) {
 
 /// The most tasks that an array may have; 0 if the cluster has no arrays.
 std::size_t array_limit() {
-  const std::string config = output_of({"scontrol", "show", "config"});
+  const std::string config = ask({"scontrol", "show", "config"}).text;
   std::optional<std::size_t> limit;
   for (const char* name : {"MaxArraySize", "max_array_tasks"}) {
     const std::size_t equals = config.find('=', config.find(name));
@@ -142,7 +143,34 @@ bool rest(milliseconds time, const std::function<bool()>& keep_going) {
 void cancel(const fs::path& submission, Subprocess& sbatch) {
   rest(milliseconds(5000), [&] { return about_job(submission, {"scancel"}).empty() && !sbatch.status(); });
   const Arguments command = about_job(submission, {"scancel"});
-  if (!command.empty()) static_cast<void>(output_of(command));
+  if (command.empty() && sbatch.status()) return;  // nothing was submitted
+  const Reply reply = command.empty() ? Reply{1, "sbatch gave no job number"} : ask(command);
+  if (reply.status == 0) return;
+  fmt::print(stderr, "The Slurm job was not cancelled ({}). `squeue --me` lists it, and scancel ends it.\n",
+             trimmed(reply.text));
+}
+
+/// sbatch's --quiet withholds nothing but the job's number, which cancelling and resuming need.
+std::string without_quiet(std::string option) {
+  if (option.size() >= 5 && std::string_view("--quiet").substr(0, option.size()) == option) return "";
+  if (option.find_first_not_of("HOQsvW", 1) != std::string::npos) return option;  // not only switches
+  option.erase(std::remove(option.begin(), option.end(), 'Q'), option.end());
+  return option == "-" ? "" : option;
+}
+
+enum class Standing { queued, gone, unknown };
+
+/// If squeue cannot say, `why` gets its complaint.
+Standing standing_of(const fs::path& submission, const Arguments& query, std::string& why) {
+  const Reply reply = ask(query);
+  // Job numbers are reused, so the script must be ours too.
+  if (reply.text.find(submission / "job.sh") != std::string::npos) return Standing::queued;
+  // Slurm forgets a job some minutes after its end, and a folder may have been copied to a machine without
+  // it.
+  const bool gone = reply.status == 0 || reply.status == Subprocess::not_found ||
+                    reply.text.find("Invalid job id") != std::string::npos;
+  why = trimmed(reply.text);
+  return gone ? Standing::gone : Standing::unknown;
 }
 
 }  // namespace
@@ -159,25 +187,39 @@ std::vector<std::string> sbatch_arguments(const std::vector<std::string>& option
       throw InputError("--sbatch " + given +
                        ": the sweep makes the array and its script; see --tasks and --jobs");
     const bool spaced = end != std::string::npos && option[end] == ' ';
-    arguments.push_back(spaced ? name : option);
+    if (const std::string kept = without_quiet(spaced ? name : option); !kept.empty())
+      arguments.push_back(kept);
     if (spaced) arguments.emplace_back(trimmed(option.substr(end)));
   }
   return arguments;
 }
 
-bool await_earlier_array(const SweepFolder& folder, const std::function<bool()>& keep_going) {
+void await_earlier_array(const SweepFolder& folder, const std::function<bool()>& keep_going) {
   const fs::path submission =
       fs::canonical(folder.path()) / "slurm" / std::to_string(count_submissions(folder));
-  const Arguments query = about_job(submission, {"squeue", "--noheader", "--format=%o", "--jobs"});
-  // Job numbers are reused, so the script must be ours too.
-  const auto is_queued = [&] { return output_of(query).find(submission / "job.sh") != std::string::npos; };
-  if (query.empty() || !is_queued()) return false;
-  fmt::print(stderr, "Waiting for Slurm job {} of an earlier sweep in this folder; scancel ends it.\n",
-             query.back());
+  const Arguments query = about_job(submission, {"squeue", "--all", "--noheader", "--format=%o", "--jobs"});
+  if (query.empty()) return;
+  constexpr int most_failures = 3;  // in a row
   constexpr milliseconds longest_pause(30'000);
-  for (milliseconds pause(500); rest(pause, keep_going) && is_queued();)
-    pause = std::min(pause * 3 / 2, longest_pause);
-  return true;
+  int failures = 0;
+  bool announced = false;
+  for (milliseconds pause(500);; pause = std::min(pause * 3 / 2, longest_pause)) {
+    std::string why;
+    const Standing standing = standing_of(submission, query, why);
+    if (standing == Standing::gone) return;
+    failures = standing == Standing::unknown ? failures + 1 : 0;
+    if (failures == most_failures) {
+      throw InputError(fmt::format(
+          "{}: squeue cannot say whether Slurm job {} of an earlier sweep is still running ({}). Try again "
+          "later, or remove this file if you know that the job has ended",
+          (submission / "job-id").string(), query.back(), why));
+    }
+    if (standing == Standing::queued && !std::exchange(announced, true)) {
+      fmt::print(stderr, "Waiting for Slurm job {} of an earlier sweep in this folder; scancel ends it.\n",
+                 query.back());
+    }
+    if (!rest(pause, keep_going)) return;
+  }
 }
 
 void run_on_slurm(const Batch& batch, const SweepFolder& folder, const SlurmOptions& options) {

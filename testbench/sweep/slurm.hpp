@@ -19,8 +19,8 @@ struct SlurmOptions {
 [[nodiscard]] std::vector<std::string> sbatch_arguments(const std::vector<std::string>& options);
 
 /// Waits for the array of a sweep that was killed in this folder, if it is still queued or running.
-/// Returns whether there was one.
-bool await_earlier_array(const SweepFolder& folder, const std::function<bool()>& keep_going);
+/// Throws InputError if Slurm cannot say, since going on might submit the same points twice.
+void await_earlier_array(const SweepFolder& folder, const std::function<bool()>& keep_going);
 
 /// Submits the batch as a job array and waits for it. Stopping early cancels the array. Throws InputError.
 void run_on_slurm(const Batch& batch, const SweepFolder& folder, const SlurmOptions& options);

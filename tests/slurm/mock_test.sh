@@ -39,3 +39,24 @@ expected_status=2 sweep refused --slurm --sbatch=--partition=none
 grep -q 'invalid partition' sweep.log || fail "sbatch's message was lost"
 expected_status=2 sweep refused --slurm --sbatch=--array=0-9
 expected_status=2 sweep refused --sbatch=--time=5
+
+echo "Ctrl-C cancels the job, however quiet sbatch was asked to be and whatever scancel's variables say."
+for option in --quiet -Q -vQ; do
+  rm -f cancelled
+  MOCK_HANG=1 SCANCEL_STATE=PENDING sweep interrupted --slurm --sbatch="$option"
+  [[ $(cat cancelled) == 17 ]] || fail "with $option, job 17 was not cancelled"
+done
+
+echo "While squeue fails, nothing is submitted a second time."
+rm arguments
+down='slurm_load_jobs error: Unable to contact slurm controller (connect failure)'
+printf '%s\n' "$down" "$down" "$down" >squeue
+expected_status=2 sweep interrupted --slurm
+[[ ! -e arguments ]] || fail "sbatch was called"
+grep -q 'Unable to contact' sweep.log || fail "squeue's message was lost"
+
+echo "A job is awaited through a passing failure, whatever squeue's variables say, until Slurm forgets it."
+printf '%s\n' "$(pwd -P)/interrupted/slurm/3/job.sh" "$down" 'slurm_load_jobs error: Invalid job id specified' >squeue
+SQUEUE_STATES=FAILED sweep interrupted --slurm
+[[ ! -s squeue ]] || fail "the sweep did not wait for the job"
+same_results interrupted
