@@ -35,6 +35,6 @@ struct Finding {
 /// For a terminal.
 [[nodiscard]] std::string to_text(const Finding& finding);
 [[nodiscard]] std::string to_json(const std::vector<Finding>& findings);
-[[nodiscard]] TestSuite to_suite(const Finding& finding);
+[[nodiscard]] TestSuite to_suite(const std::string& name, const Finding& finding);
 
 }  // namespace switchbench::testbench

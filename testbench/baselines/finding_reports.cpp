@@ -153,13 +153,13 @@ std::string to_json(const std::vector<Finding>& findings) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-TestSuite to_suite(const Finding& finding) {
+TestSuite to_suite(const std::string& name, const Finding& finding) {
   using Ending = TestCase::Ending;
   TestCase same{"same cycles", Ending::passed, "digest " + digest_of(finding.before)};
   if (!finding.refusal.empty()) same = {same.name, Ending::error, finding.refusal};
   if (finding.after.cut_short) same = {same.name, Ending::skipped, "the run stopped early"};
   if (finding.difference) same = {same.name, Ending::failure, describe(*finding.difference)};
-  TestSuite suite{finding.path, {same}, to_text(finding)};
+  TestSuite suite{name, {same}, to_text(finding)};
   for (const Check& failure : finding.after.failures) {
     suite.cases.push_back({failure.name, Ending::failure, failure.detail});
   }

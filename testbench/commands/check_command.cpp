@@ -58,7 +58,7 @@ int run(const Invocation& invocation) {
     if (!finding.refusal.empty()) fmt::print(stderr, "switchbench: {}\n", finding.refusal);
     if (finding.verdict() == Verdict::fail)
       status = std::max(status, finding.refusal.empty() ? exit_fail : exit_bad_input);
-    suites.push_back(to_suite(finding));
+    suites.push_back(to_suite(suite_name(finding.path, invocation.all("--set")), finding));
   }
   if (const std::optional<std::string> file = invocation.one("--json")) write_file(*file, to_json(findings));
   if (const std::optional<std::string> file = invocation.one("--junit")) write_file(*file, to_junit(suites));

@@ -19,7 +19,8 @@ int run(const Invocation& invocation) {
 
   const int status = deliver(invocation, result);
   if (const std::optional<std::string> file = invocation.one("--junit")) {
-    write_file(*file, to_junit({to_suite(plan.scenario.name(), result)}));
+    write_file(*file,
+               to_junit({to_suite(suite_name(plan.scenario.name(), invocation.all("--set")), result)}));
   }
   if (const std::optional<std::string> file = invocation.one("--html")) write_file(*file, to_html(result));
   if (lost_waves.empty()) return status;

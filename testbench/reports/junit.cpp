@@ -72,6 +72,12 @@ std::string case_xml(const std::string& suite, const TestCase& one) {
 
 }  // namespace
 
+std::string suite_name(const std::string& file, const std::vector<std::string>& overrides) {
+  std::string name = file;
+  for (const std::string& assignment : overrides) name += " --set " + assignment;
+  return name;
+}
+
 TestSuite to_suite(const std::string& name, const Result& result) {
   TestSuite suite{name, {}, to_table(result)};
   for (const Check& check : result.checks) {

@@ -21,6 +21,9 @@ struct TestSuite {
   std::string output;
 };
 
+/// A suite's name, with the overrides: CI servers keep only one of the cases that share a name.
+[[nodiscard]] std::string suite_name(const std::string& file, const std::vector<std::string>& overrides);
+
 /// A case a check; those that decide nothing are skipped. An unstable or inconclusive run adds an error, so
 /// that it does not look like a pass.
 [[nodiscard]] TestSuite to_suite(const std::string& name, const Result& result);
