@@ -32,9 +32,30 @@ target_link_libraries(switchbench_rtl PRIVATE -pthread)
 # Under Clang, the run-time's own asserts would need libatomic.
 _switchbench_add_verilated_source(switchbench_rtl verilator/runtime.cpp -O1 -DNDEBUG)
 
+# Sets `result` to whether the sources compile. They use what Verilator ships but does not document, so a
+# release that changes it must cost a feature and not the build.
+function(switchbench_compiles result)
+  set(key "${SWITCHBENCH_VERILATOR_INCLUDE};${version};${SWITCHBENCH_ZLIB_INCLUDE}")
+  if(DEFINED ${result} AND "${key}" STREQUAL "${${result}_WITH}")
+    return()
+  endif()
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+  set(folders ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/include ${SWITCHBENCH_VERILATOR_INCLUDE}
+    ${SWITCHBENCH_ZLIB_INCLUDE})
+  try_compile(${result} ${CMAKE_CURRENT_BINARY_DIR}/${result} SOURCES ${ARGN} CXX_STANDARD 17
+    COMPILE_DEFINITIONS -w CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${folders}")
+  set(${result}_WITH "${key}" CACHE INTERNAL "")
+endfunction()
+
 find_path(SWITCHBENCH_ZLIB_INCLUDE zlib.h)
 find_library(SWITCHBENCH_ZLIB z)
 if(SWITCHBENCH_ZLIB_INCLUDE AND SWITCHBENCH_ZLIB)
+  switchbench_compiles(SWITCHBENCH_FST verilator/fst_writer.cpp verilator/fst_library.cpp)
+else()
+  set(SWITCHBENCH_ZLIB_INCLUDE "")
+endif()
+if(SWITCHBENCH_FST)
   target_sources(switchbench_rtl PRIVATE verilator/fst_writer.cpp)
   # The FST library relies on unaligned stores, shifts of negative numbers and pointers that wrap.
   _switchbench_add_verilated_source(switchbench_rtl verilator/fst_library.cpp -O1
@@ -42,8 +63,16 @@ if(SWITCHBENCH_ZLIB_INCLUDE AND SWITCHBENCH_ZLIB)
   target_include_directories(switchbench_rtl SYSTEM PRIVATE ${SWITCHBENCH_ZLIB_INCLUDE})
   target_link_libraries(switchbench_rtl PRIVATE $<BUILD_INTERFACE:${SWITCHBENCH_ZLIB}> $<INSTALL_INTERFACE:z>)
 else()
-  message(WARNING "zlib was not found, so switchbench writes waveforms as VCD only.")
+  message(WARNING "Waveforms will be VCD only: FST needs zlib and the library that Verilator shipped before 5.050.")
   target_sources(switchbench_rtl PRIVATE verilator/fst_absent.cpp)
+endif()
+
+switchbench_compiles(SWITCHBENCH_RTL_REGISTERS verilator/registers.cpp)
+if(SWITCHBENCH_RTL_REGISTERS)
+  target_sources(switchbench_rtl PRIVATE verilator/registers.cpp)
+else()
+  message(WARNING "With Verilator ${version}, waveforms will show the RTL's ports but not its registers.")
+  target_sources(switchbench_rtl PRIVATE verilator/registers_absent.cpp)
 endif()
 
 _switchbench_widths("${SWITCHBENCH_RTL_MAX_PORTS}" SWITCHBENCH_RTL_MAX_PORTS widths)

@@ -33,6 +33,8 @@ foreach(ports IN LISTS widths)
   endif()
 
   file(GLOB sources "${folder}/${ports}/*.cpp")
+  # Nothing is precompiled here, so the rule of one precompiled header to a file does not apply.
+  string(APPEND code "#undef VL_PCH_INCLUDED\n")
   foreach(source IN LISTS sources)
     string(APPEND code "#include \"${source}\"\n")
   endforeach()

@@ -1,5 +1,4 @@
 #include <verilated.h>
-#include <verilated_syms.h>
 
 #include "cmake/verilated_circuit.hpp"
 
@@ -25,23 +24,5 @@ void ContextCircuit::enter() {
 }
 
 void ContextCircuit::leave() { Verilated::threadContextp(previous_); }
-
-std::vector<Net> ContextCircuit::registers() {
-  std::vector<Net> nets;
-  for (const auto& [path, scope] : *context_->scopeNameMap()) {
-    if (scope->varsp() == nullptr) continue;
-    const std::string full_path = path;
-    const std::size_t dot = full_path.find('.');
-    const std::string below_top = dot == std::string::npos ? "" : full_path.substr(dot + 1);
-    for (const auto& [name, variable] : *scope->varsp()) {
-      const bool is_vector =
-          variable.udims() == 0 && variable.vltype() >= VLVT_UINT8 && variable.vltype() <= VLVT_WDATA;
-      if (!is_vector || variable.isParam()) continue;
-      const auto width = static_cast<std::uint32_t>(variable.packed().elements());
-      nets.push_back({below_top, name, width, variable.datap()});
-    }
-  }
-  return nets;
-}
 
 }  // namespace switchbench::rtl

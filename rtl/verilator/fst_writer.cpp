@@ -7,11 +7,13 @@
 namespace switchbench::rtl {
 namespace {
 
+using Context = decltype(fstWriterCreate("", 0));  // The library's versions differ in it.
+
 /// GTKWave's Fast Signal Trace. It compresses only when a large block is full, so `size` and `cost` count
 /// the data before compression, and the file ends well short of them.
 class FstWriter final : public WaveWriter {
  public:
-  FstWriter(void* context, std::string path) : context_(context), path_(std::move(path)) {
+  FstWriter(Context context, std::string path) : context_(context), path_(std::move(path)) {
     fstWriterSetPackType(context_, FST_WR_PT_LZ4);
     fstWriterSetTimescale(context_, -12);
     fstWriterSetVersion(context_, "switchbench");
@@ -60,7 +62,7 @@ class FstWriter final : public WaveWriter {
   // The library reports no write errors, but its reader refuses a file that was cut short.
   bool finish() override {
     fstWriterClose(std::exchange(context_, nullptr));
-    void* reader = fstReaderOpen(path_.c_str());
+    auto* reader = fstReaderOpen(path_.c_str());
     if (reader == nullptr) return false;
     const bool whole = fstReaderGetEndTime(reader) == now_;
     fstReaderClose(reader);
@@ -73,7 +75,7 @@ class FstWriter final : public WaveWriter {
     std::uint32_t width = 0;
   };
 
-  void* context_;
+  Context context_;
   std::string path_;
   std::vector<Variable> variables_;
   std::uint64_t size_ = 1024;  // The headers of the file and of its blocks.
@@ -83,7 +85,7 @@ class FstWriter final : public WaveWriter {
 }  // namespace
 
 std::unique_ptr<WaveWriter> open_fst(const std::string& path) {
-  void* context = fstWriterCreate(path.c_str(), /*use_compressed_hier=*/1);
+  Context context = fstWriterCreate(path.c_str(), /*use_compressed_hier=*/1);
   if (context == nullptr) return nullptr;
   return std::make_unique<FstWriter>(context, path);
 }

@@ -47,7 +47,7 @@ Histories read_vcd(const std::string& path) {
 Histories read_fst(const std::string& path) {
   using ByHandle = std::map<fstHandle, History*>;
   Histories histories;
-  void* reader = fstReaderOpen(path.c_str());
+  auto* reader = fstReaderOpen(path.c_str());
   if (reader == nullptr) return histories;
   EXPECT_EQ(fstReaderGetTimescale(reader), -12);
   ByHandle by_handle;
