@@ -9,6 +9,7 @@ namespace switchbench::analytic {
 namespace {
 
 constexpr int source_count = 4;
+constexpr int finest_grid = 64;
 
 // A source whose rate has autocovariance proportional to weight^2 exp(-decay * lag).
 struct Scale {
@@ -16,20 +17,30 @@ struct Scale {
   double weight;
 };
 
-// Spaces the time scales evenly over the decades and weighs them by the power law, from the slowest on.
-// Over a decade or more, the slower ones take away under half of a square, so none is negative.
-std::vector<Scale> choose_scales(const SelfSimilar& traffic) {
-  const double ratio = std::pow(10.0, traffic.decades / (source_count - 1));
+// Spaces `count` time scales evenly over the decades. From the slowest on, each gets the covariance that the
+// power law asks for at its own time scale and that the slower ones do not give; if they give it all, it is
+// left out.
+std::vector<Scale> weigh_scales(const SelfSimilar& traffic, int count) {
+  const double ratio = std::pow(10.0, traffic.decades / (count - 1));
   std::vector<Scale> scales;
-  for (int i = 0; i < source_count; ++i) {
-    const double decay = 0.8 * std::pow(ratio, i + 1 - source_count);
+  for (int i = 0; i < count; ++i) {
+    const double decay = 0.8 * std::pow(ratio, i + 1 - count);
     double square = std::pow(ratio, i * (2.0 - 2.0 * traffic.hurst));
     for (const Scale& slower : scales) {
-      square -= slower.weight * slower.weight * std::exp(1.0 - decay / slower.decay);
+      const double lag = traffic.first_revision ? decay / slower.decay : slower.decay / decay;
+      square -= slower.weight * slower.weight * std::exp(1.0 - lag);
     }
-    scales.insert(scales.begin(), {decay, std::sqrt(square)});
+    if (square > 0.0) scales.insert(scales.begin(), {decay, std::sqrt(square)});
   }
   return scales;
+}
+
+std::vector<Scale> choose_scales(const SelfSimilar& traffic) {
+  for (int count = source_count; count <= finest_grid; ++count) {
+    std::vector<Scale> scales = weigh_scales(traffic, count);
+    if (scales.size() >= source_count) return scales;
+  }
+  return weigh_scales(traffic, source_count);
 }
 
 // (k - 1 + exp(-k)) / k^2, which cancels for small k.

@@ -64,11 +64,11 @@ TEST(CrossbarPaper, ReproducesTableOne) {
 
 TEST(CrossbarPaper, ReproducesSelfSimilarDelays) {
   const Moments august = solve({8, 8}, self_similar(0.3, 0.82, 0.582)).overall.delay;
-  EXPECT_NEAR(august.mean, 2422.181, 1e-3);
-  EXPECT_NEAR(august.second, 5.733751e7, 10);
+  EXPECT_NEAR(august.mean, 4742.612, 1e-3);
+  EXPECT_NEAR(august.second, 1.915741e8, 100);
   const Moments october = solve({8, 8}, self_similar(0.1, 0.92, 0.356)).overall.delay;
-  EXPECT_NEAR(october.mean, 10.21827, 1e-5);
-  EXPECT_NEAR(october.second, 2460.655, 1e-3);
+  EXPECT_NEAR(october.mean, 594.3781, 1e-4);
+  EXPECT_NEAR(october.second, 1.681580e6, 1);
 }
 
 TEST(CrossbarPaper, ALargeSwitchHasAnExponentialHeadTime) {

@@ -60,7 +60,7 @@ TEST(Mmpp, SuperpositionAddsRatesAndKeepsTheSlowerScale) {
 
 TEST(SelfSimilar, ReproducesTheReferenceSources) {
   const SelfSimilarFit fit = fit_self_similar({0.3, 0.82, 0.582, 4});
-  const double reference[] = {5.956703, 3.427725, 1.972450, 1.135026};
+  const double reference[] = {4.683320, 3.427340, 0.970043, 1.488052};
   ASSERT_EQ(fit.sources.size(), 4U);
   for (std::size_t i = 0; i < 4; ++i) EXPECT_NEAR(fit.sources[i].rate, reference[i], 1e-6);
   EXPECT_EQ(fit.poisson_rate, 0);
@@ -72,7 +72,8 @@ TEST(SelfSimilar, MeetsRateCorrelationAndSpan) {
       for (const double decades : {1.0, 2.0, 4.0, 9.0}) {
         SCOPED_TRACE(testing::Message() << rate << ' ' << hurst << ' ' << decades);
         const Mmpp process = to_mmpp(fit_self_similar({rate, hurst, 0.356, decades}));
-        EXPECT_EQ(process.rates.size(), 16U);
+        const bool reachable = hurst < 0.6 || (hurst < 0.9 && decades > 1);
+        EXPECT_EQ(process.rates.size(), reachable ? 16U : 2U);
         EXPECT_NEAR(mean_rate(process) / rate, 1, 1e-12);
         EXPECT_NEAR(count_correlation(process), 0.356, 1e-10);
         EXPECT_NEAR(slowest_time_scale(process) * 0.8 / std::pow(10, decades), 1, 1e-5);
@@ -81,11 +82,21 @@ TEST(SelfSimilar, MeetsRateCorrelationAndSpan) {
   }
 }
 
-TEST(SelfSimilar, CovarianceFallsAsAPowerOfTheLag) {
-  const Mmpp process = to_mmpp(fit_self_similar({0.3, 0.82, 0.582, 4}));
-  const double slope =
-      std::log(count_correlation(process, 2155) / count_correlation(process, 5)) / std::log(431);
-  EXPECT_NEAR(1 + slope / 2, 0.82, 0.06);
+TEST(SelfSimilar, VarianceGrowsAsAPowerOfTheBlock) {
+  for (const auto& [load, hurst, correlation] : {std::tuple(0.3, 0.82, 0.582), {0.1, 0.92, 0.356}}) {
+    const Mmpp process = to_mmpp(fit_self_similar({load, hurst, correlation, 4}));
+    std::vector<double> by_lag;
+    while (by_lag.size() < 2048) by_lag.push_back(count_correlation(process, by_lag.size()));
+    // The least-squares slope over blocks of 4 to 2,048 slots is 2H.
+    double moment = 0;
+    for (std::size_t level = 2, block = 4; level <= 11; ++level, block *= 2) {
+      auto variance = static_cast<double>(block);
+      for (std::size_t lag = 1; lag < block; ++lag)
+        variance += 2 * static_cast<double>(block - lag) * by_lag[lag];
+      moment += (static_cast<double>(level) - 6.5) * std::log2(variance);
+    }
+    EXPECT_NEAR(moment / 82.5 / 2, hurst, 0.02);
+  }
 }
 
 TEST(SelfSimilar, WithoutCorrelationItIsPoisson) {

@@ -51,6 +51,8 @@ struct SelfSimilar {
   double hurst = 0.0;        ///< Above 0.5 and below 1.
   double correlation = 0.0;  ///< Of the arrivals in adjacent slots.
   double decades = 4.0;      ///< Of time scale over which the traffic is bursty; 1 to 9.
+  /// Weigh the sources as release 0.1.0 did, which falls short of `hurst`. Only for repeating its runs.
+  bool first_revision = false;
 };
 
 /// Independent sources whose arrivals add up.
@@ -59,9 +61,9 @@ struct SelfSimilarFit {
   double poisson_rate = 0.0;
 };
 
-/// Four sources, after Andersen and Nielsen. The rate and the correlation are met exactly; the covariance
-/// falls a little faster than the power law asked for. Throws std::invalid_argument for a correlation out
-/// of reach, giving the limit.
+/// Four sources, after Andersen and Nielsen. The rate and the correlation are met exactly. Where `hurst` is
+/// too high for so few `decades`, the slowest source is alone. Throws std::invalid_argument for a correlation
+/// out of reach, giving the limit.
 [[nodiscard]] SelfSimilarFit fit_self_similar(const SelfSimilar& traffic);
 
 /// The whole fit as one process, of 2 ^ sources states.
