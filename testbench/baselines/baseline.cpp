@@ -14,7 +14,7 @@ namespace switchbench::testbench {
 namespace {
 
 constexpr std::size_t max_baseline_bytes = std::size_t{256} << 20U;
-constexpr std::string_view opening = "# switchbench baseline, format ";
+constexpr std::string_view opening = baseline_opening;
 constexpr std::string_view closing = "# checksum ";
 constexpr std::size_t checksum_digits = 16;
 

@@ -120,7 +120,8 @@ Json finding_json(const Finding& finding) {
   json["failures"] = checks_json(finding.after.failures);
   json["undecided"] = checks_json(finding.after.undecided);
   json["left_out"] = finding.after.left_out;
-  json["notes"] = finding.advice.empty() ? Json::array() : Json::array({finding.advice});
+  json["notes"] = finding.after.warnings;
+  if (!finding.advice.empty()) json["notes"].push_back(finding.advice);
   return json;
 }
 
@@ -141,6 +142,7 @@ std::string to_text(const Finding& finding) {
   for (const Check& limit : finding.after.undecided) {
     text += fmt::format("  {} is undecided: {}\n", limit.name, limit.detail);
   }
+  for (const std::string& warning : finding.after.warnings) text += "  " + warning + "\n";
   if (finding.difference)
     text += fmt::format("  {}\n\n{}\n", describe(*finding.difference), change_table(finding));
   return finding.advice.empty() ? text : text + "  " + finding.advice + "\n";

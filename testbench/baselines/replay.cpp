@@ -62,7 +62,7 @@ void run(const Plan& plan, const ReplayTask& task, Replay& replay) {
   Bench bench(plan, [&](const Event& event) {
     if (!task.until || event.cycle <= *task.until) fingerprinter.add(event);
   });
-  History history(bench.metrics(), bench.monitor().tallies().delays());
+  History history(bench.metrics(), bench.monitor().tallies().histograms());
   const auto wanted = [&] {
     return !task.until || bench.elapsed().count() <= task.until->count() / replay.cycles_per_slot.count() + 1;
   };
@@ -89,6 +89,8 @@ void run(const Plan& plan, const ReplayTask& task, Replay& replay) {
     if (checks.back().verdict == Verdict::inconclusive) replay.undecided.push_back(checks.back());
     replay.unmeasured |= find_estimate(observed.measured, limits.metric) == nullptr;
   }
+  if (bench.find_metric("total_delay"))
+    replay.warnings = warn_of_output_queues(observed.measured, plan.expectations);
   std::copy_if(checks.begin(), checks.end(), std::back_inserter(replay.failures),
                [](const Check& check) { return check.verdict == Verdict::fail; });
 }
@@ -116,6 +118,8 @@ std::string replay_to_text(const ReplayTask& task, const std::vector<FabricKind>
        << replay.failures.size();
   for (const std::string& key : replay.left_out) text << ' ' << key;
   text << '\0' << to_text(replay.recording) << '\0';
+  for (const std::string& warning : replay.warnings) text << warning << '\n';
+  text << '\0';
   for (const Check& failure : replay.failures) text << failure.name << '\0' << failure.detail << '\0';
   for (const Check& limit : replay.undecided) text << limit.name << '\0' << limit.detail << '\0';
   return text.str();
@@ -137,6 +141,8 @@ Replay replay_from_text(const std::string& text, const Grid& grid) {
   for (std::string key; words >> key;) replay.left_out.push_back(key);
   replay.recording = parse_recording(next(), "the replay");
   replay.recording.fingerprint.grid = grid;
+  std::istringstream warnings(next());
+  for (std::string warning; std::getline(warnings, warning);) replay.warnings.push_back(warning);
   for (std::string name = next(); fields; name = next()) {
     if (replay.failures.size() < failures) {
       replay.failures.push_back({name, Verdict::fail, next()});

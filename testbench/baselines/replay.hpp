@@ -26,6 +26,7 @@ struct Replay {
   std::vector<Check> failures;        ///< Of the invariants, lockstep and `[expect]`.
   std::vector<Check> undecided;       ///< The `[expect]` limits that were neither met nor missed.
   bool unmeasured = false;            ///< One of those is on a metric that the run does not measure.
+  std::vector<std::string> warnings;  ///< About limits that say less than they seem to.
 };
 
 /// Simulates exactly `run.warmup` and `run.slots`, or a whole trace, then drains. Neither theory nor the

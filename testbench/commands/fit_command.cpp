@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 
 #include "commands/common.hpp"
 #include "files/output_file.hpp"
@@ -28,22 +29,19 @@ std::optional<TraceFormat> read_format(const Invocation& invocation) {
   return format;
 }
 
-std::string format_name(const TraceFit& fit) {
-  return trace_format_names()[static_cast<std::size_t>(fit.format)];
-}
-
 /// All but the table is a comment, so the whole output can be appended to a scenario.
 std::string to_text(const TraceFit& fit) {
   const auto shown = [](const Fitted& fitted, const std::string& unit) {
     return fitted.value ? fmt::format("{:.4g}{}", *fitted.value, unit) : "unknown: " + fitted.reason;
   };
-  std::string text = fmt::format("# format       {}\n# packets      {}\n", format_name(fit), fit.packets);
+  std::string text = fmt::format("# format       {}\n# packets      {}\n", name_of(fit.format), fit.packets);
   if (fit.bytes) text += fmt::format("# bytes        {}\n", *fit.bytes);
-  text += fmt::format(
-      "# duration     {:.9g} {}\n# rate         {}\n# correlation  {}\n# hurst        {}\n", fit.duration,
-      fit.unit(), shown(fit.rate, fit.format == TraceFormat::csv ? " packets a slot" : " packets a second"),
-      shown(fit.correlation, fmt::format(" between bins of {:g} {}", fit.bin, fit.unit())),
-      shown(fit.hurst, ""));
+  text += fmt::format("# duration     {:.9g} {}\n# rate         {}\n# correlation  {}\n# hurst        {}\n",
+                      fit.duration, fit.unit(),
+                      shown(fit.rate, fit.in_slots ? " packets a slot" : " packets a second"),
+                      shown(fit.correlation, fmt::format(" between bins of {:g} {}", fit.bin, fit.unit())),
+                      shown(fit.hurst, ""));
+  for (const std::string& remark : fit.remarks) text += "# " + remark + "\n";
   if (!fit.rate.value) return text;
   const Imitation imitation = imitate(fit);
   text +=
@@ -54,29 +52,28 @@ std::string to_text(const TraceFit& fit) {
   return text + to_toml(imitation.traffic);
 }
 
-/// Numbers and plain words, which TOML and JSON write alike.
 std::string to_json(const TraceFit& fit) {
-  std::string members = fmt::format(
-      "  \"format\": 1,\n  \"trace_format\": \"{}\",\n  \"time_unit\": \"{}\",\n  \"packets\": {},\n"
-      "  \"bytes\": {},\n  \"duration\": {},\n  \"bin\": {}",
-      format_name(fit), fit.unit(), fit.packets, fit.bytes ? std::to_string(*fit.bytes) : "null",
-      fit.duration, fit.bin);
+  using Json = nlohmann::ordered_json;
+  Json json = {{"format", 1},
+               {"trace_format", name_of(fit.format)},
+               {"time_unit", fit.unit()},
+               {"packets", fit.packets},
+               {"bytes", fit.bytes ? Json(*fit.bytes) : Json()},
+               {"duration", fit.duration},
+               {"bin", fit.bin}};
   for (const auto& [name, fitted] :
        {std::pair{"rate", fit.rate}, {"correlation", fit.correlation}, {"hurst", fit.hurst}}) {
-    members += fitted.value
-                   ? fmt::format(",\n  \"{}\": {}", name, *fitted.value)
-                   : fmt::format(",\n  \"{0}\": null,\n  \"{0}_reason\": \"{1}\"", name, fitted.reason);
+    json[name] = fitted.value ? Json(*fitted.value) : Json();
+    if (!fitted.value) json[name + std::string("_reason")] = fitted.reason;
   }
   if (fit.rate.value) {
     const Imitation imitation = imitate(fit);
-    std::string table;
-    for (const auto& [key, value] : imitation.traffic) {
-      table += fmt::format("{}\"{}\": {}", table.empty() ? "" : ", ", key.substr(key.find('.') + 1),
-                           to_toml(value));
-    }
-    members += fmt::format(",\n  \"inputs\": {},\n  \"traffic\": {{{}}}", imitation.inputs, table);
+    json["inputs"] = imitation.inputs;
+    for (const auto& [key, value] : imitation.traffic)
+      json["traffic"][key.substr(key.find('.') + 1)] = Json::parse(to_toml(value));
   }
-  return "{\n" + members + "\n}\n";
+  json["notes"] = fit.remarks;
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 int run(const Invocation& invocation) {

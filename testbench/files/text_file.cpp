@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
-#include <cstring>
 
 #include <fmt/core.h>
 
@@ -30,14 +28,10 @@ constexpr std::array<Mark, 5> byte_order_marks = {{{"\xEF\xBB\xBF"sv, 1, false},
 
 constexpr std::array<std::pair<std::string_view, const char*>, 5> packed_files = {
     {{"PK\x03\x04"sv, "a zip archive or a spreadsheet, not text; unpack it, or save it as CSV"},
-     {"\x1F\x8B"sv, "compressed with gzip; unpack it first"},
+     {"\x1F\x8B"sv, "compressed with gzip twice; unpack it first"},
      {"\x1F\x9D"sv, "compressed with compress; unpack it first"},
      {"\xFD\x37zXZ"sv, "compressed with xz; unpack it first"},
      {"\x28\xB5\x2F\xFD"sv, "compressed with zstd; unpack it first"}}};
-
-[[noreturn]] void refuse_unreadable(const std::string& name) {
-  throw InputError(fmt::format("{}: cannot read it: {}", name, std::strerror(errno)));
-}
 
 void append_utf8(std::string& text, std::uint32_t code) {
   constexpr std::array<std::uint32_t, 4> lead = {0, 0xC0, 0xE0, 0xF0};
@@ -48,16 +42,10 @@ void append_utf8(std::string& text, std::uint32_t code) {
 
 }  // namespace
 
-InputFile open_input(const std::filesystem::path& path) {
-  InputFile file(std::fopen(path.c_str(), "rb"), std::fclose);
-  if (!file) refuse_unreadable(path.string());
-  return file;
-}
-
-TextDecoder::TextDecoder(const std::filesystem::path& path) : name_(path.string()), file_(open_input(path)) {
+TextDecoder::TextDecoder(const std::filesystem::path& path) : file_(path) {
   fill();
   for (const auto& [magic, what] : packed_files) {
-    if (raw_.rfind(magic, 0) == 0) throw InputError(fmt::format("{}: the file is {}", name_, what));
+    if (raw_.rfind(magic, 0) == 0) throw InputError(fmt::format("{}: the file is {}", name(), what));
   }
   detect_encoding();
 }
@@ -65,8 +53,7 @@ TextDecoder::TextDecoder(const std::filesystem::path& path) : name_(path.string(
 void TextDecoder::fill() {
   const std::size_t kept = raw_.size();
   raw_.resize(block_bytes);
-  raw_.resize(kept + std::fread(raw_.data() + kept, 1, block_bytes - kept, file_.get()));
-  if (std::ferror(file_.get()) != 0) refuse_unreadable(name_);
+  raw_.resize(kept + file_.read(raw_.data() + kept, block_bytes - kept));
 }
 
 void TextDecoder::detect_encoding() {
@@ -104,11 +91,11 @@ void TextDecoder::decode_wide(std::string& text) {
       if ((low & 0xFC00U) == 0xDC00) code = 0x10000 + ((code & 0x3FFU) << 10U) + (low & 0x3FFU);
     }
     if (code > 0x10FFFF || (code >= 0xD800 && code < 0xE000))
-      throw InputError(fmt::format("{}: binary data, or damaged UTF-{} text", name_, 8 * width_));
+      throw InputError(fmt::format("{}: binary data, or damaged UTF-{} text", name(), 8 * width_));
     append_utf8(text, code);
   }
   if (at == 0)
-    throw InputError(fmt::format("{}: binary data, or UTF-{} text that is cut short", name_, 8 * width_));
+    throw InputError(fmt::format("{}: binary data, or UTF-{} text that is cut short", name(), 8 * width_));
   raw_.erase(0, at);
 }
 
@@ -116,7 +103,7 @@ void TextDecoder::unify_line_ends(std::string& text, std::size_t from) {
   char* kept = text.data() + from;
   bool after_return = after_return_;
   for (const char letter : std::string_view(text).substr(from)) {
-    if (static_cast<unsigned char>(letter) < '\t') throw InputError(name_ + ": binary data, not text");
+    if (static_cast<unsigned char>(letter) < '\t') throw InputError(name() + ": binary data, not text");
     // Ctrl-Z is how DOS ends a file.
     if (letter != '\n' || !after_return) *kept++ = letter == '\r' || letter == '\x1A' ? '\n' : letter;
     after_return = letter == '\r';

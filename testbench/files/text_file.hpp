@@ -2,18 +2,13 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <cstdio>
 #include <filesystem>
-#include <memory>
 #include <string>
 #include <string_view>
 
+#include "files/input_file.hpp"
+
 namespace switchbench::testbench {
-
-using InputFile = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
-
-/// Throws InputError with the system's reason.
-[[nodiscard]] InputFile open_input(const std::filesystem::path& path);
 
 /// The one place where text is decoded. It streams a file in UTF-8, UTF-16 or UTF-32, with any line ends,
 /// as UTF-8 with "\n" and no byte-order mark. Bytes of an 8-bit code page pass unchanged. Throws InputError
@@ -25,7 +20,7 @@ class TextDecoder {
   /// Appends the next block. False at the end of the file.
   bool read(std::string& text);
 
-  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const std::string& name() const { return file_.name(); }
 
  private:
   void fill();
@@ -34,7 +29,6 @@ class TextDecoder {
   void decode_wide(std::string& text);
   void unify_line_ends(std::string& text, std::size_t from);
 
-  std::string name_;
   InputFile file_;
   std::string raw_;
   std::size_t width_ = 1;  // bytes in a code unit

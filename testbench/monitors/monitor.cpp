@@ -101,7 +101,10 @@ tlm::tlm_response_status Monitor::receive(Port output, const tlm::tlm_generic_pa
     instruments_.on_departure({record->input, output, record->created, time, record->length, last});
   }
   if (last) {
-    if (!record->lost && !instruments_.delay_ends_at_handover) tallies_.add_delay(record->input, delay);
+    if (!record->lost) {
+      instruments_.delay_ends_at_handover ? tallies_.add_total_delay(record->input, delay)
+                                          : tallies_.add_delay(record->input, delay);
+    }
     finish(*record);
   }
   return tlm::TLM_OK_RESPONSE;

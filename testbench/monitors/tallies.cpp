@@ -1,5 +1,7 @@
 #include "monitors/tallies.hpp"
 
+#include "statistics/estimate.hpp"
+
 namespace switchbench::testbench {
 
 double elapsed_slots(Ticks slot) { return static_cast<double>(now()) / static_cast<double>(slot); }
@@ -12,14 +14,14 @@ InputTally Tallies::total() const {
     total.delivered_copies += input.delivered_copies;
     total.dropped += input.dropped;
     total.copy_delay += input.copy_delay;
-    total.delay = {total.delay.count + input.delay.count, total.delay.sum + input.delay.sum,
-                   total.delay.squares + input.delay.squares};
+    total.delay = total.delay + input.delay;
+    total.total_delay = total.total_delay + input.total_delay;
   }
   return total;
 }
 
-std::vector<Metric> Tallies::metrics(const Clock& clock, double cycle_ns, Cycles pipeline,
-                                     bool multicast) const {
+std::vector<Metric> Tallies::metrics(const Clock& clock, double cycle_ns, Cycles pipeline, bool multicast,
+                                     bool hands_over) const {
   const Ticks slot = clock.ticks(Slots(1));
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
   std::vector<Metric> metrics;
@@ -35,6 +37,10 @@ std::vector<Metric> Tallies::metrics(const Clock& clock, double cycle_ns, Cycles
   const auto delay = [](const InputTally& tally, double) { return tally.delay; };
   add("delay", Statistic::mean, true, delay);
   add("delay_variance", Statistic::variance, true, delay);
+  if (hands_over) {
+    add("total_delay", Statistic::mean, true,
+        [](const InputTally& tally, double) { return tally.total_delay; });
+  }
   if (multicast) {
     add("copy_delay", Statistic::mean, true, [=](const InputTally& tally, double) {
       return Sums{real(tally.delivered_copies), tally.copy_delay};

@@ -1,5 +1,7 @@
 #include "reports/json.hpp"
 
+#include <cmath>
+
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
@@ -35,6 +37,9 @@ Json scenario_json(const Settings& settings) {
 Json estimate_json(const Estimate& estimate) {
   Json json = {{"value", estimate.value}, {"half_width", estimate.half_width()}};
   if (estimate.none_seen) json["upper_bound"] = estimate.interval.most;
+  if (estimate.statistic == Statistic::frequency && std::isfinite(estimate.half_width()))
+    json["interval"] = {estimate.interval.least, estimate.interval.most};
+  if (estimate.episodes) json["episodes"] = *estimate.episodes;
   return json;
 }
 

@@ -1,11 +1,11 @@
 #include "reports/junit.hpp"
 
 #include <algorithm>
-#include <array>
 #include <string_view>
 
 #include <fmt/core.h>
 
+#include "files/utf8.hpp"
 #include "reports/table.hpp"
 
 namespace switchbench::testbench {
@@ -17,18 +17,8 @@ using Ending = TestCase::Ending;
 std::size_t character_size(std::string_view text) {
   const auto lead = static_cast<unsigned char>(text.front());
   if (lead < 0x80) return lead >= ' ' || lead == '\t' || lead == '\n' || lead == '\r' ? 1 : 0;
-  const std::size_t size = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC0 || lead > 0xF4 || text.size() < size) return 0;
-  char32_t code = lead & (0x7FU >> size);
-  for (const char letter : text.substr(1, size - 1)) {
-    const auto byte = static_cast<unsigned char>(letter);
-    if ((byte & 0xC0U) != 0x80) return 0;
-    code = code << 6U | (byte & 0x3FU);
-  }
-  constexpr std::array<char32_t, 3> least = {0x80, 0x800, 0x10000};
-  const bool barred =
-      (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF || code > 0x10FFFF;
-  return code < least[size - 2] || barred ? 0 : size;
+  const std::string_view start = text.substr(0, 3);
+  return start == "\xEF\xBF\xBE" || start == "\xEF\xBF\xBF" ? 0 : utf8_size(text);
 }
 
 /// A parser turns a line break in an attribute into a space, unless it is written as a reference.

@@ -74,11 +74,19 @@ std::string predictions(const Result& result) {
   return rows.size() == 1 ? "" : "\n" + align(rows);
 }
 
+/// Most fabrics have no queue that `delay` leaves out.
+bool repeats_delay(const std::vector<Measurement>& measured, const Measurement& one) {
+  if (one.metric != "total_delay" && one.metric != "total_delay_p99") return false;
+  const Estimate* delay = find_estimate(measured, "delay");
+  const Estimate* total = find_estimate(measured, "total_delay");
+  return delay != nullptr && total != nullptr && delay->value == total->value;
+}
+
 std::string comparisons(const Result& result) {
   const std::vector<Measurement>& measured = result.observed->measured;
   std::vector<Row> rows = {{"metric", "measured (95%)", "model", "predicted", "error", "verdict"}};
   for (const Measurement& measurement : measured) {
-    if (measurement.port) continue;
+    if (measurement.port || repeats_delay(measured, measurement)) continue;
     Row lead = {measurement.metric, format_estimate(measurement.estimate)};
     for (const Check& check : result.checks) {
       if (!check.comparison || check.comparison->metric != measurement.metric) continue;
@@ -131,6 +139,10 @@ std::string format_estimate(const Estimate& estimate) {
   if (estimate.none_seen && std::isfinite(half_width))
     return fmt::format("0 (below {:.2g})", estimate.interval.most);
   if (!std::isfinite(half_width)) return fmt::format("{:.4g} +- ?", estimate.value);
+  if (estimate.episodes) {
+    return fmt::format("{:.2g} ({:.2g} to {:.2g}; {} episode{})", estimate.value, estimate.interval.least,
+                       estimate.interval.most, *estimate.episodes, *estimate.episodes == 1 ? "" : "s");
+  }
   if (half_width <= 1e-12 * estimate.value || estimate.value == 0)
     return fmt::format("{:.6g}", estimate.value);
   if (estimate.value < 1e-3 || estimate.value >= 1e6)

@@ -50,8 +50,8 @@ Bench::Bench(const Plan& plan, EventObserver on_event) : fabric_(build(plan, ins
   connect(driver_->out, fabric_->in, plan.check_protocol ? "input_" : "");
   connect(fabric_->out, monitor_->in, plan.check_protocol ? "output_" : "");
 
-  metrics_ =
-      monitor_->tallies().metrics(clock, period_ns(plan), fabric_->pipeline(), plan.contract.multicast);
+  metrics_ = monitor_->tallies().metrics(clock, period_ns(plan), fabric_->pipeline(), plan.contract.multicast,
+                                         instruments_.delay_ends_at_handover.has_value());
   metrics_.insert(metrics_.end(), instruments_.metrics.begin(), instruments_.metrics.end());
 }
 
@@ -103,6 +103,13 @@ Slots Bench::idle_ahead() const {
 Slots Bench::elapsed() const {
   const Ticks slot = fabric_->clock().ticks(Slots(1));
   return Slots((now() + slot - 1) / slot);
+}
+
+std::optional<std::size_t> Bench::find_metric(std::string_view name) const {
+  for (std::size_t index = 0; index < metrics_.size(); ++index) {
+    if (metrics_[index].name == name && !metrics_[index].port) return index;
+  }
+  return std::nullopt;
 }
 
 std::uint64_t Bench::checked_transactions() const {

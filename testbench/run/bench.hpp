@@ -39,6 +39,8 @@ class Bench {
   [[nodiscard]] const Monitor& monitor() const { return *monitor_; }
   [[nodiscard]] const Instruments& instruments() const { return instruments_; }
   [[nodiscard]] const std::vector<Metric>& metrics() const { return metrics_; }
+  /// Where among them the whole fabric's metric of that name is.
+  [[nodiscard]] std::optional<std::size_t> find_metric(std::string_view name) const;
   [[nodiscard]] std::uint64_t checked_transactions() const;
   /// The SystemC error that ended the simulation: the name of its check, and its message.
   [[nodiscard]] const std::optional<std::pair<std::string, std::string>>& fault() const { return fault_; }

@@ -1,6 +1,7 @@
 #include "run/observation.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace switchbench::testbench {
@@ -37,6 +38,39 @@ double stretch_by_drain(const Bench& bench, const History& history) {
   return end > start ? static_cast<double>(now() - start) / static_cast<double>(end - start) : 1;
 }
 
+/// Generous sizes for one episode of a rare event, for a run that has seen too few to tell. They come from
+/// the queues' everyday behaviour, which every run shows.
+struct Clumps {
+  double loss = 1;      ///< Packets.
+  double overflow = 1;  ///< Slots.
+};
+
+Clumps clumps_of(const Plan& plan, const Bench& bench, const History& history) {
+  const std::vector<Sums> series = history.series(*bench.find_metric("delay"));
+  const std::optional<Estimate> mean = estimate(series, Statistic::mean);
+  if (!mean) return {};
+  const double variance = estimate(series, Statistic::variance)->value;
+  // A queue's tail falls off exponentially, on the scale E[W^2] / 2 E[W] of the wait W. That is also how far
+  // a queue which reaches a limit would go beyond it, unless a single burst takes it further.
+  const double wait = mean->value - (plan.contract.slotted ? 1 : 0);
+  const double tail = wait > 0 ? (variance + wait * wait) / (2 * wait) : 0;
+  const double packets = std::max({1.0, plan.traffic.time_scale, tail * plan.contract.copies_per_slot});
+  // It stays there for less than the time in which it forgets its length. That is as many packets as count
+  // for one independent sample of delay.
+  const bool known = variance > 0 && std::isfinite(mean->standard_error);
+  const double memory = known ? mean->samples * std::pow(mean->standard_error, 2) / variance : 0;
+  // Of exponential sizes, a typical event belongs to one of twice the mean.
+  return {2 * packets, std::max(2 * packets, memory)};
+}
+
+/// Where no queue follows a hand-over, the total delay is the delay.
+void add_totals(std::vector<Measurement>& measured) {
+  for (const Measurement& one : std::vector(measured)) {
+    if (one.metric == "delay" || one.metric == "delay_p99")
+      measured.push_back({"total_" + one.metric, one.port, one.estimate});
+  }
+}
+
 }  // namespace
 
 Observation observe(const Plan& plan, const Bench& bench, const History& history) {
@@ -49,22 +83,40 @@ Observation observe(const Plan& plan, const Bench& bench, const History& history
 
   const auto add = [&](const std::string& name, std::optional<Port> port, std::optional<Estimate> estimate) {
     if (!estimate) return;
-    if (name == "offered_load") estimate->value *= stretch_by_drain(bench, history);
+    if (name == "offered_load") {
+      const double stretch = stretch_by_drain(bench, history);
+      estimate->value *= stretch;
+      estimate->interval = {estimate->interval.least * stretch, estimate->interval.most * stretch};
+    }
     // A replay is no sample of anything, and a fabric that cannot drop has no loss to be unsure of.
     if (plan.traffic.arrivals == Arrivals::trace || (name == "loss" && plan.lossless())) {
       estimate->interval = {estimate->value, estimate->value};
       estimate->none_seen = false;
+      estimate->episodes.reset();
     }
     observation.measured.push_back({name, port, *estimate});
   };
+  const auto add_p99 = [&](const char* name, Tallies::Histogram histogram) {
+    add(name, {}, estimate_quantile(history.delays(histogram), 0.99, plan.contract.slotted));
+  };
+  const Clumps clumps = clumps_of(plan, bench, history);
   for (std::size_t index = 0; index < bench.metrics().size(); ++index) {
     const Metric& metric = bench.metrics()[index];
-    add(metric.name, metric.port, estimate(history.series(index), metric.statistic));
-    if (metric.name == "delay_variance" && !metric.port) {
-      add("delay_p99", {}, estimate_quantile(history.delays(), 0.99, plan.contract.slotted));
-    }
+    // A design's own frequencies are taken to clump as overflow does.
+    const bool is_load = metric.name == "throughput" || metric.name == "offered_load";
+    std::optional<Estimate> found = estimate(history.series(index), metric.statistic,
+                                             is_load                 ? 1
+                                             : metric.name == "loss" ? clumps.loss
+                                                                     : clumps.overflow);
+    if (found && metric.statistic == Statistic::frequency && !is_load)
+      found->episodes = count_episodes(history.series(index, history.batches()));
+    add(metric.name, metric.port, found);
+    if (metric.port) continue;
+    if (metric.name == "delay_variance") add_p99("delay_p99", Tallies::of_delay);
+    if (metric.name == "total_delay") add_p99("total_delay_p99", Tallies::of_total_delay);
   }
-  observation.delay_tail = tail_of(history.delays(1).front());
+  if (!bench.find_metric("total_delay")) add_totals(observation.measured);
+  observation.delay_tail = tail_of(history.delays(Tallies::of_delay, 1).front());
   return observation;
 }
 

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "run/children.hpp"
 #include "run/observation.hpp"
 #include "scoreboard/bands.hpp"
 #include "scoreboard/invariants.hpp"
@@ -27,6 +28,19 @@ void add_loads(Theory& theory, const std::string& metric, const Traffic& traffic
   }
 }
 
+/// A slotted input takes a packet a slot, and what comes faster waits at its source, whatever the buffers.
+void check_input_lines(Theory& theory, const Plan& plan) {
+  if (!plan.contract.slotted || theory.stability == Stability::unstable) return;
+  for (Port input = 0; input < plan.config.inputs; ++input) {
+    const InputTraffic& traffic = plan.traffic.inputs[input];
+    if (traffic.processes.empty() || traffic.packet_rate < 1 - 1e-9) continue;
+    theory.stability = Stability::unstable;
+    return theory.notes.push_back(fmt::format(
+        "Input {} is offered a packet a slot at random times, so its source's queue has no steady state.",
+        input));
+  }
+}
+
 /// The design's theory with its bands, and the load that the sources should offer.
 Theory consult_theory(const Plan& plan) {
   Theory theory = plan.design->predict(plan.traffic);
@@ -34,6 +48,7 @@ Theory consult_theory(const Plan& plan) {
   if (theory.predictions.empty() && theory.notes.empty()) {
     theory.notes.emplace_back("There is no queueing theory for this configuration.");
   }
+  check_input_lines(theory, plan);
   if (plan.traffic.has_load()) add_loads(theory, "offered_load", plan.traffic);
   return theory;
 }
@@ -57,12 +72,22 @@ void spare_unsampled_ports(Theory& theory, const Traffic& traffic, Slots window)
   }
 }
 
+/// Elaborates the bench in a process of its own, for the refusals that only the models can make.
+void require_buildable(const Plan& plan) {
+  const ChildOutcome outcome = run_in_child([&] {
+    const Bench bench(plan, {});
+    return std::string();
+  });
+  if (outcome.kind == ChildOutcome::Kind::bad_input) throw InputError(outcome.text);
+}
+
 Result start_result(const Plan& plan, const Theory& theory) {
   Result result;
   result.scenario = plan.scenario.resolved();
   result.inputs = plan.config.inputs;
   result.predicted = theory.predictions;
-  result.notes = theory.notes;
+  result.notes = plan.notes;
+  result.notes.insert(result.notes.end(), theory.notes.begin(), theory.notes.end());
   return result;
 }
 
@@ -139,6 +164,7 @@ bool any_is(const std::vector<Check>& checks, Verdict verdict) {
 }  // namespace
 
 Result predict(const Plan& plan) {
+  require_buildable(plan);
   Theory theory = consult_theory(plan);
   if (theory.stability == Stability::stable && plan.traffic.has_load() && plan.lossless()) {
     if (predicts(theory, "delay") || predicts(theory, "copy_delay") || predicts(theory, "saturation")) {
@@ -156,7 +182,7 @@ Result predict(const Plan& plan) {
 Result simulate(const Plan& plan, const RunOptions& options) {
   Bench bench(plan, options.on_event);
   Theory theory = consult_theory(plan);
-  History history(bench.metrics(), bench.monitor().tallies().delays());
+  History history(bench.metrics(), bench.monitor().tallies().histograms());
   Ending ending = measure(plan, bench, history, theory.stability == Stability::unstable, options.progress);
 
   Observation observed = observe(plan, bench, history);
@@ -176,7 +202,14 @@ Result simulate(const Plan& plan, const RunOptions& options) {
   append(result.checks, compare_with_theory(observed.measured, theory.predictions, standing.doubt));
   std::vector<Check> limits;
   for (const Expectation& expectation : plan.expectations) {
-    limits.push_back(check_expectation(observed.measured, expectation));
+    // A replay has no intervals to doubt.
+    const std::string doubt =
+        plan.traffic.arrivals == Arrivals::trace && standing.verdict == Verdict::pass ? "" : standing.doubt;
+    limits.push_back(check_expectation(observed.measured, expectation, doubt));
+  }
+  if (bench.find_metric("total_delay")) {
+    for (std::string& note : warn_of_output_queues(observed.measured, plan.expectations))
+      result.notes.push_back(std::move(note));
   }
   append(result.checks, limits);
 

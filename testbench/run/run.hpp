@@ -12,7 +12,7 @@ struct RunOptions {
   EventObserver on_event;
 };
 
-/// Theory alone.
+/// Theory alone. It refuses what `simulate` would, so the caller must not have elaborated.
 [[nodiscard]] Result predict(const Plan& plan);
 
 /// Simulates and scores. SystemC elaborates once, so a process can do this once.

@@ -92,9 +92,13 @@ class Measurer {
     return !progress_ || progress_(std::min(done, 1.0), bench_.elapsed());
   }
 
-  /// A fabric that drops cannot diverge, and traffic with a long memory may seem to for a while.
+  /// Traffic with a long memory may seem to diverge for a while, and so may finite buffers while they fill.
   [[nodiscard]] bool diverges() const {
-    return plan_.lossless() && plan_.traffic.has_load() &&
+    const std::uint64_t room =
+        std::uint64_t{plan_.config.buffer.value_or(0)} * plan_.config.inputs * plan_.config.outputs;
+    const bool unlimited = plan_.lossless() || plan_.contract.unlimited_queue ||
+                           (!plan_.contract.may_drop && history_.backlog() > room);
+    return unlimited && plan_.traffic.has_load() &&
            history_.length() >= std::max(window_for_time_scale(plan_.traffic.time_scale), Slots(2000)) &&
            backlog_diverges(history_);
   }
@@ -133,29 +137,31 @@ std::string leading_metric(const Plan& plan) {
 }
 
 Assessment assess(const Plan& plan, const Bench& bench, const History& history) {
-  const std::vector<Metric>& metrics = bench.metrics();
   const std::string name = leading_metric(plan);
-  const auto leader = static_cast<std::size_t>(
-      std::find_if(metrics.begin(), metrics.end(),
-                   [&](const Metric& metric) { return metric.name == name && !metric.port; }) -
-      metrics.begin());
+  const std::size_t leader = *bench.find_metric(name);
   const std::optional<Estimate> lead = estimate(history.series(leader), Statistic::mean);
+  // A queue behind the hand-over must be steady too, though `delay` leaves it out.
+  const std::size_t whole = name == "delay" ? bench.find_metric("total_delay").value_or(leader) : leader;
+  const std::optional<Estimate> longest = estimate(history.series(whole), Statistic::mean);
   const Slots for_bursts(static_cast<std::uint64_t>(std::min(slots_for_rare_bursts(plan.traffic), 1e18)));
   const Slots for_memory = std::max(window_for_time_scale(plan.traffic.time_scale), for_bursts);
 
   Assessment assessment;
-  assessment.settled = has_settled(history, leader);
+  assessment.settled = has_settled(history, leader) && has_settled(history, whole);
   assessment.precision =
       lead && lead->value > 0 ? lead->half_width() / lead->value : std::numeric_limits<double>::infinity();
   if (history.length() < for_memory) {
     assessment.doubt = "the run is too short for the traffic's slowest time scale";
-  } else if (!lead || lead->samples < 10 * History::groups) {
+  } else if (!lead || !longest || lead->samples < 10 * History::groups) {
     assessment.doubt = "too few packets were measured";
-  } else if (name == "delay" && static_cast<double>(history.length().count()) < least_batches * lead->value) {
+  } else if (name == "delay" &&
+             static_cast<double>(history.length().count()) < least_batches * longest->value) {
     assessment.doubt = "the run is too short beside the delay itself";
   } else if (!assessment.settled) {
     assessment.doubt = "the warm-up was too short";
-  } else if (!batches_are_independent(history, leader)) {
+  } else if (name == "delay" && backlog_diverges(history)) {
+    assessment.doubt = "the backlog is still growing";
+  } else if (!batches_are_independent(history, leader) || !batches_are_independent(history, whole)) {
     assessment.doubt = "the batches are too short to be independent";
   }
   // An interval narrows with the root of the run's length.

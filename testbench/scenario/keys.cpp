@@ -53,8 +53,8 @@ std::vector<Key> common_keys() {
 }
 
 std::vector<std::string> common_metrics() {
-  return {"delay",      "delay_variance", "delay_p99",    "copy_delay",
-          "latency_ns", "throughput",     "offered_load", "loss"};
+  return {"delay",      "delay_variance", "delay_p99", "copy_delay",  "latency_ns",
+          "throughput", "offered_load",   "loss",      "total_delay", "total_delay_p99"};
 }
 
 void reject_unknown_keys(const Scenario& scenario, const std::vector<FabricKind>& kinds) {
@@ -64,6 +64,12 @@ void reject_unknown_keys(const Scenario& scenario, const std::vector<FabricKind>
     if (key.rfind("expect.", 0) == 0 || std::find(names.begin(), names.end(), key) != names.end()) continue;
     scenario.reject(key, fmt::format("unknown key; did you mean {}?", nearest_key(key, names)));
   }
+}
+
+void refuse_as_ignored(Scenario& scenario, const std::string& key, const std::string& why) {
+  const Scenario::Entry& entry = scenario.entries().at(key);
+  if (!entry.optional) throw UnusedKey(fmt::format("{}: {}: {}", entry.where, key, why), key);
+  scenario.erase(key);
 }
 
 void reject_unused_keys(const Scenario& scenario, const std::vector<FabricKind>& kinds) {

@@ -24,6 +24,9 @@ struct UnusedKey : InputError {
   std::string key;
 };
 
+/// For a key whose value would change nothing. Throws UnusedKey, or removes the key if it is optional.
+void refuse_as_ignored(Scenario& scenario, const std::string& key, const std::string& why);
+
 /// Throws UnusedKey for the first key that was not read, because the chosen fabric and traffic have no use
 /// for it.
 void reject_unused_keys(const Scenario& scenario, const std::vector<FabricKind>& kinds);

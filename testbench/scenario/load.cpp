@@ -7,7 +7,9 @@
 
 #include "files/embedded.hpp"
 #include "files/text_file.hpp"
-#include "scenario/typing.hpp"
+#include "files/utf8.hpp"
+#include "scenario/revision.hpp"
+#include "scenario/strict_toml.hpp"
 #include "scenario/words.hpp"
 
 namespace switchbench::testbench {
@@ -22,14 +24,14 @@ Value convert(const toml::node& node, const std::string& where, int depth = 0) {
   if (const auto* flag = node.as_boolean()) return {flag->get()};
   if (const auto* integer = node.as_integer()) return {integer->get()};
   if (const auto* number = node.as_floating_point()) return {number->get()};
-  if (const auto* text = node.as_string()) return {text->get()};
+  if (const auto* text = node.as_string()) return {with_stray_bytes_restored(text->get())};
   if (!node.is_array())
     throw InputError(where + ": expected a number, a word, true, false or a list of them");
   if (depth == max_list_depth)
     throw InputError(fmt::format("{}: lists nest more than {} deep", where, depth));
   Value::List list;
   for (const toml::node& item : *node.as_array()) list.push_back(convert(item, where, depth + 1));
-  return {list};
+  return {std::move(list)};
 }
 
 /// Adds `node` under `key`, or, if it is a table, what it holds. Without a `where`, the line is blamed.
@@ -51,18 +53,6 @@ void flatten(Scenario& scenario, const std::string& key, const toml::node& node,
   scenario.set(key, {convert(node, place + ": " + key), place});
 }
 
-/// The TOML parser recurses once for each part of a dotted key, with no limit of its own.
-void refuse_endless_keys(std::string_view text, const std::string& name) {
-  std::size_t line = 1;
-  std::size_t dots = 0;
-  for (const char letter : text) {
-    if (letter == '\n') ++line;
-    dots = letter == '.' ? dots + 1 : letter == '\n' || letter == ',' || letter == '=' ? 0 : dots;
-    if (dots > 1000)
-      throw InputError(fmt::format("{}:{}: tables nest more than {} deep", name, line, max_key_parts));
-  }
-}
-
 /// Settled on loading, because a fabric's defaults may depend on the arrivals.
 void imply_trace(Scenario& scenario) {
   const std::string key = "traffic.arrivals";
@@ -71,9 +61,8 @@ void imply_trace(Scenario& scenario) {
 }
 
 std::optional<toml::table> try_parse_value(std::string_view text) {
-  refuse_endless_keys(text, "the command line");
   try {
-    toml::table table = toml::parse(as_strict_toml("value = " + std::string(text)));
+    toml::table table = toml::parse(as_strict_toml("value = " + std::string(text), "the command line"));
     if (table.size() == 1) return table;
   } catch (const toml::parse_error&) {  // then it is a bare word
   }
@@ -84,15 +73,15 @@ std::optional<toml::table> try_parse_value(std::string_view text) {
 
 Scenario parse_scenario(std::string_view text, const std::string& name,
                         const std::filesystem::path& directory) {
-  refuse_endless_keys(text, name);
   Scenario scenario(name, directory);
   try {
-    flatten(scenario, "", toml::parse(as_strict_toml(text)));
+    flatten(scenario, "", toml::parse(as_strict_toml(text, name)));
   } catch (const toml::parse_error& error) {
     const std::size_t line = error.source().begin.line;
     throw InputError(fmt::format("{}:{}: {}", name, line, explain_syntax(text, line, error.description())));
   }
   imply_trace(scenario);
+  if (trimmed(text).substr(0, baseline_opening.size()) == baseline_opening) migrate_baseline(scenario);
   return scenario;
 }
 

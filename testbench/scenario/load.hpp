@@ -9,6 +9,9 @@
 
 namespace switchbench::testbench {
 
+/// How a baseline's file begins.
+inline constexpr std::string_view baseline_opening = "# switchbench baseline, format ";
+
 /// Parses TOML text. `name` is the file that messages blame.
 [[nodiscard]] Scenario parse_scenario(std::string_view text, const std::string& name,
                                       const std::filesystem::path& directory);

@@ -107,7 +107,7 @@ Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds) {
   const models::FabricConfig config = read_config(scenario);
   std::unique_ptr<Design> design = kind.configure(scenario, config);
   const Contract contract = design->contract();
-  auto [traffic, make_source] = read_traffic(scenario, config, contract);
+  auto [traffic, make_source, notes] = read_traffic(scenario, config, contract);
   const RunLength length = read_length(scenario, config, traffic.arrivals == Arrivals::trace);
   const bool check_protocol = scenario.flag("run.check_protocol", false);
   std::vector<Expectation> expectations = read_expectations(scenario, kind);
@@ -120,7 +120,8 @@ Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds) {
           std::move(make_source),
           length,
           check_protocol,
-          std::move(expectations)};
+          std::move(expectations),
+          std::move(notes)};
 }
 
 }  // namespace switchbench::testbench

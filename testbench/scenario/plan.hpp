@@ -37,6 +37,7 @@ struct Plan {
   RunLength length;
   bool check_protocol = false;
   std::vector<Expectation> expectations;
+  std::vector<std::string> notes;  ///< What was assumed in reading it.
 
   /// Whether the fabric may never drop.
   [[nodiscard]] bool lossless() const {

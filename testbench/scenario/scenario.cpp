@@ -12,7 +12,15 @@ namespace switchbench::testbench {
 namespace {
 
 std::string brief(const Value& value) {
-  const std::string text = to_toml(value);
+  std::string text;
+  if (const auto* list = std::get_if<Value::List>(&value.data)) {
+    for (auto item = list->begin(); item != list->end() && text.size() <= 60; ++item)
+      text += (text.empty() ? "" : ", ") + brief(*item);
+    text = "[" + text + "]";
+  } else {
+    const auto* word = std::get_if<std::string>(&value.data);
+    text = to_toml(word != nullptr ? Value{word->substr(0, 61)} : value);
+  }
   return text.size() > 60 ? text.substr(0, 57) + "..." : text;
 }
 
@@ -50,8 +58,11 @@ std::vector<double> checked_numbers(const Scenario& scenario, const std::string&
   }
   std::vector<double> numbers;
   for (const Value& item : *list) {
-    numbers.push_back(
-        checked_number(scenario, key, fmt::format("{}item {}: ", place, numbers.size()), item, range));
+    const std::optional<double> number = as_number(item);
+    const bool valid = number && *number >= range.least && *number <= range.most;
+    numbers.push_back(valid ? *number
+                            : checked_number(scenario, key, fmt::format("{}item {}: ", place, numbers.size()),
+                                             item, range));
   }
   return numbers;
 }

@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "files/utf8.hpp"
+
 namespace switchbench::testbench {
 namespace {
 
@@ -31,7 +33,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 std::string quoted(const std::string& text) {
   std::string result = "\"";
-  for (const char letter : text) {
+  for (const char letter : with_stray_bytes_encoded(text)) {
     if (letter == '"' || letter == '\\') result += '\\';
     const auto code = static_cast<unsigned char>(letter);
     result += std::iscntrl(code) != 0 ? fmt::format("\\u{:04X}", code) : std::string(1, letter);

@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include "statistics/quantiles.hpp"
+
 namespace switchbench::testbench {
 namespace {
 
@@ -16,8 +18,9 @@ constexpr double delay_risk = 2e-4;
 constexpr double other_metrics_risk = 1e-4;
 constexpr double ports_risk = 1e-4;
 
-/// Events that a run may miss altogether by chance, since they come in clumps.
-constexpr double unseen_events = 40;
+/// What a run may miss altogether by chance: ten episodes, once in 22,000 runs, and of four events at least.
+constexpr double unseen_episodes = 10;
+constexpr double least_clump = 4;
 /// Beyond this share of the prediction, a tolerance tells nothing.
 constexpr double widest_tolerance = 0.5;
 
@@ -151,8 +154,10 @@ Verdict judge(const Estimate& estimate, const Prediction& prediction, double ris
     // error to the size it would have if the prediction were right.
     const double ratio = estimate.value > 0 ? std::max(1.0, allowed.least / estimate.value) : 1;
     const double scale = estimate.statistic == Statistic::frequency ? std::sqrt(ratio) : std::min(ratio, 2.0);
-    tolerance = student_t(estimate.degrees_of_freedom, risk) * estimate.standard_error * scale +
-                unseen_events / estimate.samples + 1e-9 * estimate.value;
+    tolerance =
+        student_t(estimate.degrees_of_freedom, risk) * estimate.standard_error * scale +
+        unseen_episodes * std::max(estimate.episodes ? estimate.clump : 0, least_clump) / estimate.samples +
+        1e-9 * estimate.value;
     seen = {estimate.value - tolerance, estimate.value + tolerance};
   }
   if (seen.most < allowed.least || seen.least > allowed.most) return Verdict::fail;
@@ -172,7 +177,8 @@ std::vector<Check> compare_with_theory(const std::vector<Measurement>& measured,
   return checks;
 }
 
-Check check_expectation(const std::vector<Measurement>& measured, const Expectation& limits) {
+Check check_expectation(const std::vector<Measurement>& measured, const Expectation& limits,
+                        const std::string& doubt) {
   const std::string name = "expect " + limits.metric;
   const Estimate* estimate = find_estimate(measured, limits.metric);
   if (estimate == nullptr) return {name, Verdict::inconclusive, "this run did not measure it"};
@@ -186,14 +192,35 @@ Check check_expectation(const std::vector<Measurement>& measured, const Expectat
   if (estimate->value < least || estimate->value > most) {
     return {name, Verdict::fail, fmt::format("{} not {}", found, wanted)};
   }
-  // No run can show that a probability is 0, so a limit of 0 asks that none be seen.
-  const bool none_allowed = most == 0 && estimate->none_seen;
-  if (none_allowed || (std::max(estimate->interval.least, 0.0) >= least && estimate->interval.most <= most)) {
+  if (!doubt.empty())
+    return {name, Verdict::inconclusive, fmt::format("{} {}, but {}", found, wanted, doubt)};
+  if (std::max(estimate->interval.least, 0.0) >= least && estimate->interval.most <= most) {
     return {name, Verdict::pass, fmt::format("{} {}", found, wanted)};
+  }
+  // No run can show that a probability is 0, so a limit of 0 asks that none be seen.
+  if (most == 0 && estimate->none_seen) {
+    return {name, Verdict::pass,
+            fmt::format("none was seen, which shows only that it is below {:.2g}", estimate->interval.most)};
   }
   return {name, Verdict::inconclusive,
           fmt::format("{} {}, but its interval, {:.6g} to {:.6g}, is not; run longer", found, wanted,
                       std::max(estimate->interval.least, 0.0), estimate->interval.most)};
+}
+
+std::vector<std::string> warn_of_output_queues(const std::vector<Measurement>& measured,
+                                               const std::vector<Expectation>& limits) {
+  std::vector<std::string> notes;
+  for (const Expectation& limit : limits) {
+    if (limit.metric != "delay" && limit.metric != "delay_p99" && limit.metric != "delay_variance") continue;
+    const std::string total = limit.metric == "delay" ? "total_delay" : "total_delay_p99";
+    const auto is_total = [&](const Expectation& other) { return other.metric == total; };
+    if (std::any_of(limits.begin(), limits.end(), is_total)) continue;
+    const Estimate* estimate = find_estimate(measured, total);
+    notes.push_back(fmt::format("Warning: the limit on {} leaves out the output queue. {} includes it{}.",
+                                limit.metric, total,
+                                estimate != nullptr ? fmt::format(", and is {:.4g}", estimate->value) : ""));
+  }
+  return notes;
 }
 
 }  // namespace switchbench::testbench

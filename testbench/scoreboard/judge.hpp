@@ -19,7 +19,13 @@ namespace switchbench::testbench {
                                                      const std::vector<Prediction>& predictions,
                                                      const std::string& doubt);
 
-/// A limit fails if the measured value misses it, and passes if the whole 95% interval meets it.
-[[nodiscard]] Check check_expectation(const std::vector<Measurement>& measured, const Expectation& limits);
+/// A limit fails if the measured value misses it, and passes if the whole 95% interval meets it and there is
+/// no `doubt` about the intervals.
+[[nodiscard]] Check check_expectation(const std::vector<Measurement>& measured, const Expectation& limits,
+                                      const std::string& doubt = {});
+
+/// For a fabric whose `delay` ends before its output queues: a note for each limit that leaves them out.
+[[nodiscard]] std::vector<std::string> warn_of_output_queues(const std::vector<Measurement>& measured,
+                                                             const std::vector<Expectation>& limits);
 
 }  // namespace switchbench::testbench

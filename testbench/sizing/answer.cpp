@@ -74,7 +74,9 @@ Answer conclude(const Question& question, const TheoryAnswer& theory, const Evid
   const Bracket measured = evidence.bracket(question.sizes.least);
   Answer answer{theory, evidence, measured, "none", Verdict::inconclusive, {}};
   const std::optional<Size> predicted = theory.bracket.buffer;
-  const bool refuted = predicted && *predicted < *measured.at_least;
+  const std::optional<Size> unstable = evidence.unstable_from();
+  const bool refuted =
+      predicted && (*predicted < *measured.at_least || (unstable && *predicted >= *unstable));
   const bool exact = theory.bracket.certain() && theory.loss.trust.kind == Trust::Kind::exact && !refuted;
   if (measured.buffer && (measured.certain() || !exact || *measured.buffer < *predicted)) {
     answer.basis = "simulation";
@@ -84,7 +86,13 @@ Answer conclude(const Question& question, const TheoryAnswer& theory, const Evid
     answer.bracket = theory.bracket;
     if (theory.loss.trust.kind != Trust::Kind::unjudged) answer.verdict = Verdict::pass;
   }
-  if (theory.overloaded) {
+  if (unstable) {
+    answer.notes.push_back(
+        fmt::format("With a buffer of {} the switch is unstable: a queue that the buffer does not limit "
+                    "grows without end.",
+                    *unstable));
+    if (!answer.bracket.buffer) answer.verdict = Verdict::unstable;
+  } else if (theory.overloaded) {
     answer.notes.emplace_back(
         "Theory expects an unlimited buffer to be unstable at this load, so loss has a floor.");
     if (!answer.bracket.buffer) answer.verdict = Verdict::unstable;

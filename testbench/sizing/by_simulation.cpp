@@ -37,6 +37,8 @@ Trial trial_of(const Result& result) {
   trial.loss = loss->value;
   trial.half_width = loss->half_width();
   trial.standard_error = loss->standard_error;
+  trial.clump = loss->clump;
+  trial.unstable = result.verdict == Verdict::unstable;
   trial.steady = result.verdict == Verdict::pass || result.verdict == Verdict::fail;
   for (const Measurement& one : result.observed->measured) {
     const bool stands_out =
@@ -65,6 +67,7 @@ class Search {
       if (found.at_most && static_cast<double>(*found.at_most - *found.at_least) <=
                                close_enough * static_cast<double>(*found.at_most))
         break;
+      if (!found.at_most && evidence_.unstable_from()) break;
       // In overload a longer run only fills a larger buffer.
       if (!found.at_most && theory.overloaded && round == 3) break;
       const Size runs = std::min<Size>(found.at_most.value_or(question_.sizes.most) - *found.at_least, 4);
@@ -96,6 +99,7 @@ class Search {
   /// Whether runs of this length could show no more of a larger buffer.
   bool is_ample(Size size) {
     const Standing found = standing(size);
+    if (size >= evidence_.unstable_from().value_or(size + 1)) return true;
     if (found != Standing::undecided || stopped_) return found != Standing::misses;
     const Trial& trial = evidence_.trials.at(size);
     return trial.loss == 0 || (!trial.steady && trial.loss <= question_.target / 10);

@@ -29,7 +29,7 @@ std::string encode_loss(const Result& result) {
   for (const Prediction& one : result.predicted) {
     if (one.metric == "loss" && !one.port && (best == nullptr || rank(one) < rank(*best))) best = &one;
   }
-  if (best == nullptr) return "";
+  if (best == nullptr || result.verdict == Verdict::unstable) return "";
   const Trust& trust = best->trust;
   return fmt::format("{} {} {} {} {}\n{}", best->value, static_cast<int>(trust.kind), trust.least_error,
                      trust.most_error, best->model, trust.reason);
@@ -88,6 +88,7 @@ class Curve {
                      [&](std::size_t, const ChildOutcome& ended) {
                        if (ended.kind == ChildOutcome::Kind::crashed)
                          throw std::runtime_error("a prediction " + ended.text);
+                       if (ended.kind == ChildOutcome::Kind::bad_input) throw InputError(ended.text);
                        if (ended.kind == ChildOutcome::Kind::returned) answer = ended.text;
                      },
                      [&] { return !gave_up(); }});

@@ -20,7 +20,7 @@ std::string_view name_of(Standing standing) {
 
 double Evidence::clump(Size size) const {
   // A run with few losses cannot tell how they clump, but the nearest smaller buffer with many can.
-  double known = prior_clump;
+  double known = std::max(prior_clump, trials.at(size).clump);
   for (const auto& [other, trial] : trials) {
     if (other <= size && trial.loss > 4 * trial.standard_error) known = own_clump(trial);
   }
@@ -37,6 +37,13 @@ Standing Evidence::standing(Size size) const {
   const double error_at_target = std::sqrt(clump(size) * target / trial.packets);
   return trial.steady && trial.loss + standard_errors * error_at_target <= target ? Standing::meets
                                                                                   : Standing::undecided;
+}
+
+std::optional<Size> Evidence::unstable_from() const {
+  for (const auto& [size, trial] : trials) {
+    if (trial.unstable) return size;
+  }
+  return std::nullopt;
 }
 
 Bracket Evidence::bracket(Size smallest) const {

@@ -14,10 +14,12 @@ struct Trial {
   double loss = 0;
   double half_width = 0;
   double standard_error = 0;
+  double clump = 1;  ///< The losses that one episode may bring, by the run's own estimate.
   Port worst_port = 0;
   double worst_loss = 0;  ///< 0 unless some input clearly loses more than its share.
   bool steady = true;     ///< The run found nothing wrong with its intervals.
   bool contradicts_theory = false;
+  bool unstable = false;  ///< A queue that the buffer does not limit grew without end.
 };
 
 enum class Standing { meets, misses, undecided };
@@ -28,13 +30,16 @@ enum class Standing { meets, misses, undecided };
 struct Evidence {
   double target = 0;
   bool exact = false;      ///< The runs replay a trace.
-  double prior_clump = 1;  ///< Stands for `clump` until some run has seen enough losses.
+  double prior_clump = 1;  ///< The least `clump`, until some run has seen enough losses.
   std::map<Size, Trial> trials;
 
   /// The variance of the number lost over its mean: 1 if losses were independent, but they come in clumps.
   [[nodiscard]] double clump(Size size) const;
   /// Whether the loss is three standard errors from the target.
   [[nodiscard]] Standing standing(Size size) const;
+
+  /// The least size with which the switch was unstable, as it then is with any larger.
+  [[nodiscard]] std::optional<Size> unstable_from() const;
   /// Its `buffer` is the least size shown to meet the target. `smallest` is the least that the fabric
   /// accepts.
   [[nodiscard]] Bracket bracket(Size smallest) const;

@@ -44,7 +44,9 @@ Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>
 Plan Question::plan(std::optional<Size> buffer, std::optional<std::int64_t> slots) const {
   Scenario scenario = scenario_;
   scenario.set("fabric.buffer", {buffer ? Value{*buffer} : Value{std::string("unlimited")}, "size"});
-  if (!buffer) scenario.erase("fabric.when_full");
+  if (!buffer) {
+    for (const char* key : {"fabric.when_full", "fabric.policy", "fabric.alpha"}) scenario.erase(key);
+  }
   if (slots) {
     scenario.set("run.slots", {{*slots}, "size"});
     scenario.set("run.precision", {{1.0}, "size"});  // it concerns delay

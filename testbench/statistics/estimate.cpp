@@ -5,6 +5,8 @@
 #include <limits>
 #include <numeric>
 
+#include "statistics/quantiles.hpp"
+
 namespace switchbench::testbench {
 namespace {
 
@@ -12,10 +14,7 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double risk = 0.05;
 
 Sums total_of(const std::vector<Sums>& batches) {
-  Sums total;
-  for (const Sums& batch : batches)
-    total = {total.count + batch.count, total.sum + batch.sum, total.squares + batch.squares};
-  return total;
+  return std::accumulate(batches.begin(), batches.end(), Sums{});
 }
 
 double evaluate(const Sums& sums, Statistic statistic) {
@@ -40,21 +39,28 @@ double jackknife_error(const std::vector<Sums>& batches, const Sums& total, Stat
   return std::sqrt(std::max(0.0, squares - sum * sum / count) * (count - 1) / count);
 }
 
-/// Batch means say little while most batches are empty. This takes each batch with events as one episode
-/// of a Poisson count, whose 97.5% limit is close to k + 1.96 sqrt(k) + 2.7; with none, the rule of three.
-double rare_upper_limit(const std::vector<Sums>& batches, const Sums& total) {
-  const auto episodes = static_cast<double>(
+std::size_t batches_with_events(const std::vector<Sums>& batches) {
+  return static_cast<std::size_t>(
       std::count_if(batches.begin(), batches.end(), [](const Sums& batch) { return batch.sum > 0; }));
-  if (episodes == 0) return std::min(1.0, 3 / total.count);
-  if (2 * episodes > static_cast<double>(batches.size())) return 0;
-  return total.sum / total.count * (episodes + 1.96 * std::sqrt(episodes) + 2.7) / episodes;
+}
+
+/// The interval of Fay and Feuer, "Confidence intervals for directly standardized rates", for a Poisson
+/// number of episodes of unequal size. The total is taken as gamma distributed, so its skew follows the
+/// number of episodes, and the upper limit allows for one more. For episodes of one size it is the exact
+/// Poisson interval, and for many it becomes that of batch means.
+Range<double> episode_interval(const Estimate& share, double half_width) {
+  constexpr double normal_quantile = 1.959964;
+  const double variance = std::pow(half_width / normal_quantile, 2);
+  const double one_more = share.clump / share.samples;
+  return {share.value > 0 ? gamma_quantile(share.value, variance, risk / 2) : 0,
+          gamma_quantile(share.value + one_more, variance + one_more * one_more, 1 - risk / 2)};
 }
 
 }  // namespace
 
 double Estimate::half_width() const { return std::max(value - interval.least, interval.most - value); }
 
-std::optional<Estimate> estimate(const std::vector<Sums>& batches, Statistic statistic) {
+std::optional<Estimate> estimate(const std::vector<Sums>& batches, Statistic statistic, double clump) {
   const Sums total = total_of(batches);
   if (total.count <= 0) return std::nullopt;
   Estimate result;
@@ -65,11 +71,21 @@ std::optional<Estimate> estimate(const std::vector<Sums>& batches, Statistic sta
   result.standard_error = jackknife_error(batches, total, statistic);
   const double half_width = student_t(result.degrees_of_freedom, risk) * result.standard_error;
   result.interval = {result.value - half_width, result.value + half_width};
-  if (statistic == Statistic::frequency) {
-    result.none_seen = total.sum == 0;
-    result.interval.most = std::max(result.interval.most, rare_upper_limit(batches, total));
-  }
+  if (statistic != Statistic::frequency) return result;
+
+  result.none_seen = total.sum == 0;
+  // The variance over the mean is the size of the episode that a typical event belongs to.
+  const double seen_clump =
+      result.value > 0 ? total.count * std::pow(result.standard_error, 2) / result.value : 0;
+  result.clump = batches_with_events(batches) == batches.size() ? seen_clump : std::max(seen_clump, clump);
+  if (std::isfinite(half_width)) result.interval = episode_interval(result, half_width);
+  if (result.none_seen) result.interval = {0, std::min(result.interval.most, 1.0)};
   return result;
+}
+
+std::optional<std::uint32_t> count_episodes(const std::vector<Sums>& batches) {
+  const std::size_t count = batches_with_events(batches);
+  return 4 * count <= batches.size() ? std::optional(static_cast<std::uint32_t>(count)) : std::nullopt;
 }
 
 std::optional<Estimate> estimate_quantile(const std::vector<DelayHistogram::Counts>& batches,

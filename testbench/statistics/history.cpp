@@ -5,13 +5,14 @@
 
 namespace switchbench::testbench {
 
-History::History(const std::vector<Metric>& metrics, const DelayHistogram& delays)
-    : metrics_(metrics), delays_(delays) {
+History::History(const std::vector<Metric>& metrics, std::vector<const DelayHistogram*> histograms)
+    : metrics_(metrics), histograms_(std::move(histograms)) {
   mark(Slots(0), 0);
 }
 
 void History::mark(Slots slot, std::uint64_t backlog) {
-  Mark& mark = marks_.emplace_back(Mark{slot, backlog, {}, delays_.counts()});
+  Mark& mark = marks_.emplace_back(Mark{slot, backlog, {}, {}});
+  for (const DelayHistogram* histogram : histograms_) mark.delays.push_back(histogram->counts());
   mark.totals.reserve(metrics_.size());
   for (const Metric& metric : metrics_) mark.totals.push_back(metric.totals());
 }
@@ -50,10 +51,11 @@ std::vector<Sums> History::growth() const {
   });
 }
 
-std::vector<DelayHistogram::Counts> History::delays(std::size_t parts) const {
-  return cut(parts, [](const Mark& from, const Mark& to) {
-    DelayHistogram::Counts counts = to.delays;
-    for (std::size_t bin = 0; bin < from.delays.size(); ++bin) counts[bin] -= from.delays[bin];
+std::vector<DelayHistogram::Counts> History::delays(std::size_t histogram, std::size_t parts) const {
+  return cut(parts, [&](const Mark& from, const Mark& to) {
+    const DelayHistogram::Counts& before = from.delays[histogram];
+    DelayHistogram::Counts counts = to.delays[histogram];
+    for (std::size_t bin = 0; bin < before.size(); ++bin) counts[bin] -= before[bin];
     return counts;
   });
 }

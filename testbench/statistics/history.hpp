@@ -16,8 +16,8 @@ class History {
   /// The batches that intervals are computed from.
   static constexpr std::size_t groups = 32;
 
-  /// Opens the window at slot 0. Both arguments outlive the history.
-  History(const std::vector<Metric>& metrics, const DelayHistogram& delays);
+  /// Opens the window at slot 0. The metrics and the histograms outlive the history.
+  History(const std::vector<Metric>& metrics, std::vector<const DelayHistogram*> histograms);
 
   /// Ends a batch, with `backlog` packets in flight.
   void mark(Slots slot, std::uint64_t backlog);
@@ -29,26 +29,29 @@ class History {
   [[nodiscard]] std::size_t batches() const { return marks_.size() - 1; }
   [[nodiscard]] Slots start() const { return marks_.front().slot; }
   [[nodiscard]] Slots length() const { return marks_.back().slot - start(); }
+  /// Packets in flight at the window's end.
+  [[nodiscard]] std::uint64_t backlog() const { return marks_.back().backlog; }
 
   /// The window cut into `parts`, or into its batches if they are fewer.
   [[nodiscard]] std::vector<Sums> series(std::size_t metric, std::size_t parts = groups) const;
   /// The backlog's change, with slots as the count.
   [[nodiscard]] std::vector<Sums> growth() const;
-  [[nodiscard]] std::vector<DelayHistogram::Counts> delays(std::size_t parts = groups) const;
+  [[nodiscard]] std::vector<DelayHistogram::Counts> delays(std::size_t histogram,
+                                                           std::size_t parts = groups) const;
 
  private:
   struct Mark {
     Slots slot;
     std::uint64_t backlog = 0;
     std::vector<Sums> totals;
-    DelayHistogram::Counts delays;
+    std::vector<DelayHistogram::Counts> delays;
   };
 
   template <class Difference>
   auto cut(std::size_t parts, Difference difference) const;
 
   const std::vector<Metric>& metrics_;
-  const DelayHistogram& delays_;
+  std::vector<const DelayHistogram*> histograms_;
   std::deque<Mark> marks_;
 };
 

@@ -7,6 +7,7 @@
 
 #include <switchbench/tlm/units.hpp>
 
+#include "files/utf8.hpp"
 #include "scenario/load.hpp"
 #include "scenario/words.hpp"
 
@@ -55,6 +56,10 @@ std::vector<std::string> texts(Scenario& file, const std::string& key) {
   for (const Value& item : file.is_list(key) ? std::get<Value::List>(value.data) : Value::List{value}) {
     const auto* text = std::get_if<std::string>(&item.data);
     if (text == nullptr) file.reject(key, "expected text in quotes");
+    if (!is_utf8(*text))
+      file.reject(key,
+                  "the text is not in the UTF-8 encoding, but in a code page such as Windows-1252; save the "
+                  "file as UTF-8");
     result.push_back(*text);
   }
   return result;

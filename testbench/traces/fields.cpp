@@ -1,9 +1,14 @@
 #include "traces/fields.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
+#include <numeric>
 #include <string>
+
+#include <arpa/inet.h>
+#include <netinet/ether.h>
 
 namespace switchbench::testbench {
 namespace {
@@ -83,6 +88,20 @@ char proven_mark(std::string_view field) {
   const bool grouped = at >= 1 && at <= 3 && field.front() != '0' && field.size() == at + 4 &&
                        field.find_first_of("eE") == std::string_view::npos;
   return grouped ? '\0' : field[at];
+}
+
+std::optional<std::uint32_t> parse_address(std::string_view field) {
+  const std::string text(field.substr(0, field.find(',')));
+  std::array<unsigned char, 16> bytes{};
+  const auto last_four = [](const unsigned char* end) {
+    return std::accumulate(end - 4, end, 0U,
+                           [](std::uint32_t sum, unsigned char byte) { return sum << 8U | byte; });
+  };
+  if (::inet_pton(AF_INET, text.c_str(), bytes.data()) == 1) return last_four(bytes.data() + 4);
+  if (::inet_pton(AF_INET6, text.c_str(), bytes.data()) == 1) return last_four(bytes.data() + 16);
+  ether_addr station{};
+  if (::ether_aton_r(text.c_str(), &station) != nullptr) return last_four(std::end(station.ether_addr_octet));
+  return std::nullopt;
 }
 
 }  // namespace switchbench::testbench

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -24,5 +25,9 @@ bool split_fields(std::string_view line, char separator, Fields& fields);
 
 /// The decimal mark that a number proves, or 0 if it has none or, like 1,500, may group thousands.
 [[nodiscard]] char proven_mark(std::string_view field);
+
+/// The last four bytes of an IPv4, IPv6 or Ethernet address; of the first, if tshark lists a tunnel's
+/// several.
+[[nodiscard]] std::optional<std::uint32_t> parse_address(std::string_view field);
 
 }  // namespace switchbench::testbench

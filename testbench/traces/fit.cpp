@@ -49,16 +49,17 @@ void add_memory(const TraceFit& fit, double load, Imitation& imitation) {
 
 TraceFit fit_trace(const std::filesystem::path& path, std::optional<TraceFormat> format,
                    std::optional<double> bin) {
-  const std::unique_ptr<TraceReader> reader = open_trace(path, format);
+  const std::unique_ptr<TraceReader> reader = open_trace(path, {format});
   TraceFit fit;
   fit.format = reader->format();
-  const bool in_slots = fit.format == TraceFormat::csv;
-  fit.bin = bin.value_or(in_slots ? 1 : 0.01);
+  const TraceUnits units = reader->units();
+  fit.in_slots = units.time_in_slots;
+  fit.bin = bin.value_or(fit.in_slots ? 1 : 0.01);
   Burstiness counts;
   for (TracePacket packet; reader->next(packet);) {
     ++fit.packets;
     fit.duration = packet.time;
-    if (!in_slots && packet.length > 0)
+    if (!units.length_in_slots && packet.length > 0)
       fit.bytes = fit.bytes.value_or(0) + static_cast<std::uint64_t>(packet.length);
     const double position = packet.time / fit.bin;
     if (position > max_bins)
@@ -69,6 +70,7 @@ TraceFit fit_trace(const std::filesystem::path& path, std::optional<TraceFormat>
   if (fit.packets == 0) throw InputError(path.string() + ": the trace has no packets");
   const double rate = static_cast<double>(fit.packets) / fit.duration;
   fit.rate = std::isfinite(rate * fit.bin) ? Fitted{rate, {}} : Fitted{{}, "the trace takes no time"};
+  fit.remarks = reader->remarks();
   fit.bins = counts.bins();
   fit.correlation = counts.correlation();
   fit.hurst = counts.hurst();

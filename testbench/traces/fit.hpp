@@ -5,9 +5,11 @@
 
 namespace switchbench::testbench {
 
-/// A trace's statistics. Times are in slots for a CSV, and otherwise in seconds.
+/// A trace's statistics. Times are in the trace's slots or seconds.
 struct TraceFit {
   TraceFormat format = TraceFormat::csv;
+  bool in_slots = false;
+  std::vector<std::string> remarks;  ///< How the file was read.
   std::uint64_t packets = 0;
   std::optional<std::uint64_t> bytes;
   double duration = 0;
@@ -18,7 +20,7 @@ struct TraceFit {
   Fitted hurst;
   double decades = 0;
 
-  [[nodiscard]] const char* unit() const { return format == TraceFormat::csv ? "slots" : "s"; }
+  [[nodiscard]] const char* unit() const { return in_slots ? "slots" : "s"; }
 };
 
 /// Streams the trace. A bin is by default 10 ms, or a slot of a CSV. Throws InputError.

@@ -14,7 +14,7 @@ inline constexpr double max_packet_slots = 10'000;
 /// A trace file, and how its units and addresses become the fabric's.
 struct Feed {
   std::filesystem::path path;
-  std::optional<TraceFormat> format;
+  TraceOptions options;
   std::optional<Port> input;  ///< If the file is one input's.
   Port inputs = 1;
   Port outputs = 1;
@@ -35,14 +35,15 @@ struct Feed {
 
 /// What a whole file holds, in its own units. Work is time on a line: lengths, times copies.
 struct Survey {
-  TraceFormat format = TraceFormat::csv;
+  std::vector<std::string> remarks;  ///< How the file was read.
   std::uint64_t packets = 0;
   double duration = 0;
   double total_length = 0;
   double longest = 0;
   std::string longest_place;
   bool lacks_lengths = false;
-  bool lacks_outputs = false;
+  std::uint64_t without_input = 0;
+  std::uint64_t without_output = 0;
   bool lacks_fanouts = false;
   double work = 0;
   std::vector<double> input_work;  ///< Of the packets that name their port.

@@ -41,9 +41,9 @@ bool Feed::next(TraceReader& reader, TracePacket& packet) const {
 }
 
 Survey survey(const Feed& feed, double crowd) {
-  const std::unique_ptr<TraceReader> reader = open_trace(feed.path, feed.format);
+  const std::unique_ptr<TraceReader> reader = open_trace(feed.path, feed.options);
   Survey found;
-  found.format = reader->format();
+
   found.input_work.resize(feed.inputs);
   found.output_work.resize(feed.outputs);
   double crowd_size = 0;
@@ -57,7 +57,8 @@ Survey survey(const Feed& feed, double crowd) {
       found.longest_place = reader->place();
     }
     found.lacks_lengths |= packet.length == 0;
-    found.lacks_outputs |= !packet.output;
+    found.without_input += packet.input ? 0 : 1;
+    found.without_output += packet.output ? 0 : 1;
     found.lacks_fanouts |= packet.fanout == 0;
 
     const double size = packet.length == 0 ? 1 : feed.slotted ? feed.slots(packet.length) : packet.length;
@@ -75,6 +76,7 @@ Survey survey(const Feed& feed, double crowd) {
     found.crowd_place = reader->place();
   }
   if (found.packets == 0) throw InputError(feed.path.string() + ": the trace has no packets");
+  found.remarks = reader->remarks();
   return found;
 }
 

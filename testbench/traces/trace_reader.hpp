@@ -8,15 +8,29 @@
 
 #include <switchbench/testbench/scenario.hpp>
 
+#include "scenario/revision.hpp"
+
 namespace switchbench::testbench {
 
 enum class TraceFormat { csv, time_length, gaps, times, pcap };
 
-/// A packet in its file's own units: slots for a CSV, and otherwise seconds and bytes.
+/// How to read a trace.
+struct TraceOptions {
+  std::optional<TraceFormat> format;  ///< If empty, the file's content decides.
+  Revision revision = Revision::current;
+};
+
+/// What a trace's numbers mean.
+struct TraceUnits {
+  bool time_in_slots = false;    ///< Rather than seconds.
+  bool length_in_slots = false;  ///< Rather than bytes.
+};
+
+/// A packet in its file's TraceUnits.
 struct TracePacket {
   double time = 0;    ///< From the trace's start; never before the packet above.
   double length = 0;  ///< 0 if the file does not say.
-  /// A CSV's port numbers, or the last four bytes of a capture's addresses.
+  /// A CSV's port numbers, or the last four bytes of addresses.
   std::optional<std::uint32_t> input;
   std::optional<std::uint32_t> output;
   std::uint32_t fanout = 0;  ///< 0 if the file does not say.
@@ -31,22 +45,23 @@ class TraceReader {
   virtual bool next(TracePacket& packet) = 0;
 
   [[nodiscard]] virtual TraceFormat format() const = 0;
+  [[nodiscard]] virtual TraceUnits units() const { return {}; }
+  /// Sentences on how the file has been read so far: its format, columns and units, and all that was assumed.
+  [[nodiscard]] virtual std::vector<std::string> remarks() const = 0;
   /// Of the last packet read, such as "a.csv:7".
   [[nodiscard]] virtual std::string place() const = 0;
 
   [[noreturn]] void reject(const std::string& cause) const { throw InputError(place() + ": " + cause); }
 };
 
-/// Without a `format`, the file's content decides.
 [[nodiscard]] std::unique_ptr<TraceReader> open_trace(const std::filesystem::path& path,
-                                                      std::optional<TraceFormat> format);
-
-[[nodiscard]] std::unique_ptr<TraceReader> open_capture(const std::filesystem::path& path);
+                                                      const TraceOptions& options);
 [[nodiscard]] std::unique_ptr<TraceReader> open_text_trace(const std::filesystem::path& path,
-                                                           std::optional<TraceFormat> format);
+                                                           const TraceOptions& options);
 
 /// The formats' names, in their order.
 [[nodiscard]] const std::vector<std::string>& trace_format_names();
+[[nodiscard]] const std::string& name_of(TraceFormat format);
 /// Nothing if `name` is not among them.
 [[nodiscard]] std::optional<TraceFormat> trace_format_named(const std::string& name);
 

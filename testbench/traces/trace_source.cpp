@@ -12,7 +12,7 @@ class TraceSource final : public Source {
   TraceSource(const std::vector<Feed>& feeds, const Traffic& traffic, std::uint64_t seed)
       : packets_(traffic, seed), spreader_(source_stream(seed, Stream::timing, 0)) {
     for (const Feed& feed : feeds) {
-      advance(files_.emplace_back(File{feed, open_trace(feed.path, feed.format)}));
+      advance(files_.emplace_back(File{feed, open_trace(feed.path, feed.options)}));
       next_ = std::min(next_, files_.back().due);
     }
   }

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -5,6 +6,7 @@
 
 #include <switchbench/analytic/fanout.hpp>
 
+#include "scenario/keys.hpp"
 #include "traffic/read_traffic.hpp"
 
 namespace switchbench::testbench {
@@ -76,6 +78,21 @@ void read_destinations(Scenario& scenario, Port inputs, Port outputs, Traffic& t
   }
 }
 
+/// Saturated sources keep every virtual output queue backlogged that has any share of the traffic.
+void refuse_unused_shares(Scenario& scenario, const models::FabricConfig& config, Traffic traffic) {
+  Scenario trial = scenario;
+  read_destinations(trial, config.inputs, config.outputs, traffic);
+  const auto has_gap = [](const std::vector<double>& row) {
+    return std::count(row.begin(), row.end(), 0.0) != 0;
+  };
+  if (has_even_shares(traffic) || std::any_of(traffic.routing.begin(), traffic.routing.end(), has_gap))
+    return;
+  refuse_as_ignored(
+      scenario, "traffic.destinations",
+      "saturated sources keep every virtual output queue full, whatever its share of the traffic. "
+      "Remove the key, or use bernoulli arrivals at a load of 1");
+}
+
 Lengths read_lengths(Scenario& scenario, bool slotted, bool replay) {
   const std::string word =
       scenario.choice("traffic.length", {"exponential", "fixed", "imix"}, slotted || replay ? "fixed" : "");
@@ -90,6 +107,14 @@ Lengths read_lengths(Scenario& scenario, bool slotted, bool replay) {
 
 }  // namespace
 
+bool has_even_shares(const Traffic& traffic) {
+  return std::all_of(traffic.routing.begin(), traffic.routing.end(), [](const std::vector<double>& row) {
+    const double most = *std::max_element(row.begin(), row.end());
+    return std::all_of(row.begin(), row.end(),
+                       [&](double share) { return share == 0 || share > most * (1 - 1e-4); });
+  });
+}
+
 void read_packets(Scenario& scenario, const models::FabricConfig& config, const Contract& contract,
                   Traffic& traffic, Drawn drawn) {
   if (contract.multicast && drawn.fanouts) {
@@ -98,6 +123,8 @@ void read_packets(Scenario& scenario, const models::FabricConfig& config, const 
         analytic::fanout::with_unicast(multicast, scenario.number("traffic.unicast_fraction", {0, 1}, 0.0));
     traffic.mean_fanout = analytic::fanout::mean(traffic.fanout);
   }
+  if (traffic.arrivals == Arrivals::saturated && contract.queue_per_flow)
+    refuse_unused_shares(scenario, config, traffic);
   // Where copies leave by the next free output, their destinations change nothing.
   if (drawn.outputs &&
       (!contract.packed_outputs || scenario.peek_word("traffic.destinations") == "uniform")) {

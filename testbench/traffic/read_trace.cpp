@@ -57,32 +57,47 @@ class TracePlanner {
 
   std::vector<Feed> run(Traffic& traffic) {
     open_feeds();
-    const bool in_bytes = !in_slots_ && has_lengths_;
-    if (in_bytes && contract_.slotted) read_cell_bytes(default_cell_bytes);
+    if (has_bytes_ && contract_.slotted) read_cell_bytes(default_cell_bytes);
     Drawn drawn{false, false, false};
     double bytes = 0;
     double packets = 0;
     for (const Feed& feed : feeds_) {
       const Survey& found =
           surveys_.emplace_back(survey(feed, max_crowd / static_cast<double>(feeds_.size())));
-      drawn = {drawn.fanouts || found.lacks_fanouts, drawn.outputs || found.lacks_outputs,
+      drawn = {drawn.fanouts || found.lacks_fanouts, drawn.outputs || found.without_output != 0,
                drawn.lengths || found.lacks_lengths};
       bytes += found.total_length;
       packets += found.lacks_lengths ? 0 : static_cast<double>(found.packets);
     }
-    if (in_bytes && !contract_.slotted) read_cell_bytes(bytes / packets);
+    if (has_bytes_ && !contract_.slotted) read_cell_bytes(bytes / packets);
     read_drawn(drawn, traffic);
     scale_time(traffic);
-    for (std::size_t file = 0; file < feeds_.size(); ++file) check_limits(feeds_[file], surveys_[file]);
+    for (std::size_t file = 0; file < feeds_.size(); ++file) {
+      check_limits(feeds_[file], surveys_[file]);
+      add_notes(feeds_[file], surveys_[file]);
+    }
     return feeds_;
   }
 
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+
  private:
+  void add_notes(const Feed& feed, const Survey& found) {
+    std::vector<std::string> remarks = found.remarks;
+    const auto drawn = [&](std::uint64_t packets, Port ports, const char* what) {
+      if (packets != 0 && ports > 1)
+        remarks.push_back(fmt::format("{} of {} packets got a random {}.", packets, found.packets, what));
+    };
+    drawn(found.without_input, feed.inputs, "input");
+    drawn(found.without_output, feed.outputs, "output");
+    for (const std::string& remark : remarks) notes_.push_back(feed.path.filename().string() + ": " + remark);
+  }
   void open_feeds() {
     std::vector<std::string> formats = trace_format_names();
     formats.insert(formats.begin(), "auto");
     Feed feed;
-    feed.format = trace_format_named(scenario_.choice("traffic.format", formats));
+    feed.options = {trace_format_named(scenario_.choice("traffic.format", formats)),
+                    read_revision(scenario_, notes_)};
     feed.inputs = config_.inputs;
     feed.outputs = config_.outputs;
     feed.max_fanout = contract_.multicast ? config_.outputs : 1;
@@ -91,13 +106,13 @@ class TracePlanner {
     for (const std::filesystem::path& path : read_paths(scenario_, config_.inputs)) {
       feed.path = path;
       if (scenario_.is_list("traffic.file")) feed.input = static_cast<Port>(feeds_.size());
-      const std::unique_ptr<TraceReader> reader = open_trace(path, feed.format);
-      const bool in_slots = reader->format() == TraceFormat::csv;
-      if (!feeds_.empty() && in_slots != in_slots_)
-        scenario_.reject("traffic.file", "files in slots (CSV) cannot be mixed with files in seconds");
-      in_slots_ = in_slots;
+      const std::unique_ptr<TraceReader> reader = open_trace(path, feed.options);
+      const TraceUnits units = reader->units();
+      if (feeds_.empty()) units_ = units;
+      if (units.time_in_slots != units_.time_in_slots || units.length_in_slots != units_.length_in_slots)
+        scenario_.reject("traffic.file", "files in slots cannot be mixed with files in seconds or bytes");
       TracePacket first;
-      has_lengths_ |= reader->next(first) && first.length > 0;
+      has_bytes_ |= !units.length_in_slots && reader->next(first) && first.length > 0;
       feeds_.push_back(feed);
     }
   }
@@ -147,7 +162,7 @@ class TracePlanner {
 
   void scale_time(const Traffic& traffic) {
     if (scenario_.has("traffic.load")) return scale_to_load(traffic);
-    if (in_slots_) return;
+    if (units_.time_in_slots) return;
     const double rate = busiest_rate(traffic);
     const double slot_ns = number_or(scenario_, "traffic.slot_ns", slot_ns_range,
                                      rate > 0 ? 1e9 * default_busiest_load / rate : 1);
@@ -175,7 +190,7 @@ class TracePlanner {
     if (feed.slots(found.longest) > max_packet_slots) {
       throw InputError(fmt::format("{}: length: expected at most {:g} slots, not {:g}{}", found.longest_place,
                                    max_packet_slots, feed.slots(found.longest),
-                                   in_slots_ ? "" : "; raise traffic.cell_bytes"));
+                                   units_.length_in_slots ? "" : "; raise traffic.cell_bytes"));
     }
     if (found.tightest_crowd < feed.slot_time) {
       throw InputError(
@@ -189,8 +204,8 @@ class TracePlanner {
       throw InputError(
           fmt::format("{}: time: the trace lasts {:.4g} slots, beyond this switch's limit of {:.4g}; {}",
                       feed.path.string(), found.duration / feed.slot_time, most,
-                      in_slots_ ? "count time in slots from 0, or set a higher traffic.load"
-                                : "set a higher traffic.load or traffic.slot_ns"));
+                      units_.time_in_slots ? "count time in slots from 0, or set a higher traffic.load"
+                                           : "set a higher traffic.load or traffic.slot_ns"));
     }
   }
 
@@ -199,21 +214,24 @@ class TracePlanner {
   const Contract& contract_;
   std::vector<Feed> feeds_;
   std::vector<Survey> surveys_;
-  bool in_slots_ = false;
-  bool has_lengths_ = false;
+  TraceUnits units_;
+  bool has_bytes_ = false;
+  std::vector<std::string> notes_;
 };
 
 }  // namespace
 
-SourceFactory read_trace(Scenario& scenario, const models::FabricConfig& config, const Contract& contract,
-                         Traffic& traffic) {
+Stimulus read_trace(Scenario& scenario, const models::FabricConfig& config, const Contract& contract,
+                    Traffic traffic) {
   // A built-in scenario's traffic was not meant for the user's trace.
   for (const auto& [key, entry] : std::map(scenario.entries())) {
     if (entry.optional && key.rfind("traffic.", 0) == 0) scenario.erase(key);
   }
-  return
-      [feeds = TracePlanner(scenario, config, contract).run(traffic)](
-          const Traffic& drawn, const SourceSetup& setup) { return make_trace_source(feeds, drawn, setup); };
+  TracePlanner planner(scenario, config, contract);
+  SourceFactory replay = [feeds = planner.run(traffic)](const Traffic& drawn, const SourceSetup& setup) {
+    return make_trace_source(feeds, drawn, setup);
+  };
+  return {std::move(traffic), std::move(replay), planner.notes()};
 }
 
 }  // namespace switchbench::testbench

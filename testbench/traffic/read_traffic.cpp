@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "scenario/revision.hpp"
+
 namespace switchbench::testbench {
 namespace {
 
@@ -68,7 +70,10 @@ void read_mmpp(Scenario& scenario, const char* one_a_slot, Traffic& traffic) {
   traffic.time_scale = analytic::slowest_time_scale(process);
 }
 
-void read_self_similar(Scenario& scenario, Traffic& traffic) {
+/// Returns notes on where the sources fall short of what was asked.
+std::vector<std::string> read_self_similar(Scenario& scenario, Traffic& traffic) {
+  std::vector<std::string> notes;
+  const bool first_revision = read_revision(scenario, notes) == Revision::first;
   const std::size_t inputs = traffic.inputs.size();
   const std::vector<double> hurst = scenario.by_port("traffic.hurst", inputs, {0.501, 0.999});
   const std::vector<double> correlation = scenario.by_port("traffic.correlation", inputs, {0, 1});
@@ -77,9 +82,16 @@ void read_self_similar(Scenario& scenario, Traffic& traffic) {
     InputTraffic& input = traffic.inputs[port];
     analytic::SelfSimilarFit fit;
     try {
-      fit = analytic::fit_self_similar({input.packet_rate, hurst[port], correlation[port], decades[port]});
+      fit = analytic::fit_self_similar(
+          {input.packet_rate, hurst[port], correlation[port], decades[port], first_revision});
     } catch (const std::invalid_argument& error) {
       scenario.reject("traffic.correlation", error.what());
+    }
+    if (fit.sources.size() == 1 && notes.empty()) {
+      notes.push_back(
+          fmt::format("A Hurst parameter of {:g} cannot be met over {:g} decades, so there is one on-off "
+                      "source at the slowest time scale; more traffic.decades give a closer fit.",
+                      hurst[port], decades[port]));
     }
     for (const analytic::InterruptedPoisson& source : fit.sources) {
       input.processes.push_back(
@@ -90,6 +102,7 @@ void read_self_similar(Scenario& scenario, Traffic& traffic) {
       input.processes.push_back(analytic::poisson_process(fit.poisson_rate));
     }
   }
+  return notes;
 }
 
 }  // namespace
@@ -115,11 +128,12 @@ std::vector<Key> traffic_keys() {
       {"traffic.format", "trace: auto (default), csv, time-length, gaps, times or pcap"},
       {"traffic.slot_ns", "trace in seconds, without traffic.load: the trace's nanoseconds in a slot"},
       {"traffic.cell_bytes", "trace in bytes: bytes a slot; default 64 if slotted, else the mean length"},
+      {"traffic.revision",
+       "self-similar and trace: 1 makes the packets that release 0.1.0 did, faults included; default 2"},
   };
 }
 
-std::pair<Traffic, SourceFactory> read_traffic(Scenario& scenario, const models::FabricConfig& config,
-                                               const Contract& contract) {
+Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config, const Contract& contract) {
   Traffic traffic;
   traffic.inputs.resize(config.inputs);
   traffic.routing.assign(config.inputs, std::vector<double>(config.outputs, 1.0 / config.outputs));
@@ -128,14 +142,18 @@ std::pair<Traffic, SourceFactory> read_traffic(Scenario& scenario, const models:
       scenario.has("traffic.file") ? "trace" : "");
   if (kind == "trace") {
     traffic.arrivals = Arrivals::trace;
-    SourceFactory replay = read_trace(scenario, config, contract, traffic);
-    return {std::move(traffic), std::move(replay)};
+    return read_trace(scenario, config, contract, std::move(traffic));
   }
+  if (kind == "saturated") traffic.arrivals = Arrivals::saturated;
   read_packets(scenario, config, contract, traffic);
-
+  std::vector<std::string> notes;
   if (kind == "saturated") {
-    traffic.arrivals = Arrivals::saturated;
-    return {traffic, make_saturated_source};
+    if (contract.queue_per_flow && !has_even_shares(traffic)) {
+      notes.emplace_back(
+          "Saturated sources keep full every virtual output queue that has a share of the traffic, however "
+          "small.");
+    }
+    return {traffic, make_saturated_source, notes};
   }
   if (kind == "bernoulli" || kind == "bursty") {
     read_loads(scenario, "it sends one packet a slot at most", traffic);
@@ -157,9 +175,9 @@ std::pair<Traffic, SourceFactory> read_traffic(Scenario& scenario, const models:
   } else {
     traffic.arrivals = Arrivals::self_similar;
     read_loads(scenario, one_a_slot, traffic);
-    read_self_similar(scenario, traffic);
+    notes = read_self_similar(scenario, traffic);
   }
-  return {traffic, make_modulated_source};
+  return {traffic, make_modulated_source, notes};
 }
 
 }  // namespace switchbench::testbench

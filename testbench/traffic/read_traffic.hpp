@@ -11,10 +11,18 @@ namespace switchbench::testbench {
 
 [[nodiscard]] std::vector<Key> traffic_keys();
 
-/// Reads the `[traffic]` table: what theory is told, and what makes the packets.
-[[nodiscard]] std::pair<Traffic, SourceFactory> read_traffic(Scenario& scenario,
-                                                             const models::FabricConfig& config,
-                                                             const Contract& contract);
+/// What the `[traffic]` table says.
+struct Stimulus {
+  Traffic traffic;  ///< What theory is told.
+  SourceFactory make_source;
+  std::vector<std::string> notes = {};  ///< What was assumed, for the reader of the result.
+};
+
+[[nodiscard]] Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config,
+                                    const Contract& contract);
+
+/// Whether each input treats alike all the outputs that it sends to.
+[[nodiscard]] bool has_even_shares(const Traffic& traffic);
 
 /// Which of a packet's properties the scenario decides, rather than a trace.
 struct Drawn {
@@ -28,7 +36,7 @@ void read_packets(Scenario& scenario, const models::FabricConfig& config, const 
                   Traffic& traffic, Drawn drawn = {});
 
 /// Reads a trace's keys and checks the whole of its files.
-[[nodiscard]] SourceFactory read_trace(Scenario& scenario, const models::FabricConfig& config,
-                                       const Contract& contract, Traffic& traffic);
+[[nodiscard]] Stimulus read_trace(Scenario& scenario, const models::FabricConfig& config,
+                                  const Contract& contract, Traffic traffic);
 
 }  // namespace switchbench::testbench

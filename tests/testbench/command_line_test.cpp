@@ -138,7 +138,10 @@ TEST(Result, DigestFollowsTheSeedAndTheCyclesButNotThePeriod) {
 TEST(Result, NoLossSeenIsAnUpperBound) {
   const Report report = simulate(small + Words{"fabric.buffer=50", "run.slots=30000", "run.warmup=0"});
   EXPECT_EQ(report.measured("loss"), 0);
-  EXPECT_DOUBLE_EQ(report.number("/measured/loss/upper_bound"), 3 / report.number("/counts/offered"));
+  // Even if losses came one at a time, Poisson's limit for none seen would be 3.69.
+  const double packets = report.number("/measured/loss/upper_bound") * report.number("/counts/offered");
+  EXPECT_GE(packets, 3.69);
+  EXPECT_LT(packets, 10);
 }
 
 TEST(Result, PredictsNoThroughputWhereStabilityIsUnknown) {

@@ -46,6 +46,14 @@ std::string buffer_of(const Variant& variant) {
   return "fabric.buffer=" + std::to_string(variant.small_buffer);
 }
 
+/// None, unless the variant is a policy for a finite one.
+Words ample_buffer(const Variant& variant) {
+  const auto is_policy = [](const std::string& setting) { return setting.rfind("fabric.policy", 0) == 0; };
+  return std::any_of(variant.settings.begin(), variant.settings.end(), is_policy)
+             ? Words{"fabric.buffer=100000"}
+             : Words{};
+}
+
 void expect_invariants(const Report& report) {
   for (const char* check :
        {"conservation", "uniqueness", "routing", "integrity", "timing", "protocol", "watchdog"}) {
@@ -61,7 +69,7 @@ void expect_invariants(const Report& report) {
 TEST_P(Conformance, KeepsItsContractWhenLightlyLoadedFullOrStalled) {
   const Words base =
       settings_of(GetParam()) + Words{"run.slots=400", "run.warmup=0", "run.check_protocol=true"};
-  expect_invariants(simulate(base + Words{"traffic.load=0.3"}));
+  expect_invariants(simulate(base + Words{"traffic.load=0.3"} + ample_buffer(GetParam())));
   expect_invariants(simulate(base + Words{"traffic.load=1", buffer_of(GetParam())}));
   if (!GetParam().can_stall) return;
   const Report stalled =
@@ -104,8 +112,8 @@ class Platform {
   static testbench::Plan plan_of(const Variant& variant) {
     testbench::Scenario scenario("conformance", {});
     const Words stall = {buffer_of(variant), "fabric.when_full=stall"};
-    for (const std::string& setting :
-         settings_of(variant) + Words{"traffic.load=0.5"} + (variant.can_stall ? stall : Words{})) {
+    for (const std::string& setting : settings_of(variant) + Words{"traffic.load=0.5"} +
+                                          (variant.can_stall ? stall : ample_buffer(variant))) {
       testbench::apply_override(scenario, setting);
     }
     return testbench::make_plan(scenario, testbench::built_in_kinds());

@@ -28,6 +28,27 @@ TEST(Estimate, OfOneRareEventReachesThePoissonLimit) {
   EXPECT_GE(estimate(batches, Statistic::frequency)->interval.most, 5.57 / 32000);
 }
 
+TEST(Estimate, OfClumpedEventsCoversAtEveryNumberOfEpisodes) {
+  // Episodes are a Poisson process, and their sizes geometric with a mean of 20.
+  for (const double episodes : {0.3, 1.0, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0, 1000.0}) {
+    int covered = 0;
+    for (std::uint64_t seed = 0; seed < 400; ++seed) {
+      models::Random random(seed, 0);
+      std::vector<Sums> batches(32, {1e6, 0});
+      for (double time = -std::log1p(-random.uniform()); time < episodes;
+           time -= std::log1p(-random.uniform())) {
+        do {
+          batches[static_cast<std::size_t>(32 * time / episodes)].sum += 1;
+        } while (random.chance(0.95));
+      }
+      const Range<double> interval = estimate(batches, Statistic::frequency, 40)->interval;
+      const double truth = 20 * episodes / 32e6;
+      covered += interval.least <= truth && truth <= interval.most ? 1 : 0;
+    }
+    EXPECT_GE(covered, 0.92 * 400) << episodes;
+  }
+}
+
 TEST(Estimate, CoversTheMeanAndVarianceOfCorrelatedSamples) {
   // x' = 0.9 x + u, with u uniform on [0, 1): mean 5, variance (1/12) / (1 - 0.81).
   int means_covered = 0;
@@ -63,8 +84,7 @@ template <class Level, class Backlog, class Test>
 bool holds_for(Level level, Backlog backlog, Test test) {
   Sums totals;
   const std::vector<Metric> metrics = {{"delay", {}, Statistic::mean, [&] { return totals; }}};
-  const DelayHistogram delays;
-  History history(metrics, delays);
+  History history(metrics, {});
   models::Random random(3, 0);
   for (std::uint64_t batch = 1; batch <= 128; ++batch) {
     totals.add(level(static_cast<double>(batch)) + random.uniform());

@@ -82,6 +82,7 @@ class CrossbarDesign final : public Design {
     Contract contract;
     contract.slotted = config_.slotted;
     contract.queue_per_flow = voq();
+    contract.unlimited_queue = config_.speedup > 1;
     // Packets of one input overtake each other in the queues of different outputs.
     contract.order = voq() || config_.speedup > 1 ? Order::by_flow : Order::by_input;
     return contract;
@@ -164,7 +165,7 @@ FabricKind crossbar_with(const Schedulers& own_schedulers) {
        {"fabric.timing",
         "slotted (default with voq, bernoulli or bursty arrivals, or fixed lengths) or unslotted"},
        {"fabric.rtl", "round-robin and islip: blocks to run as RTL, in lockstep with their models: arbiter"}},
-      {"blocking", "output_delay", "occupancy", "overflow"},
+      {"blocking", "output_delay", "delay_second_moment", "blocking_second_moment", "occupancy", "overflow"},
       [schedulers](Scenario& scenario, const models::FabricConfig& config) {
         return std::make_unique<CrossbarDesign>(scenario, config, schedulers);
       }};

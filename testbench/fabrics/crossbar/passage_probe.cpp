@@ -26,6 +26,10 @@ PassageProbe::PassageProbe(const models::CrossbarConfig& config)
 void PassageProbe::attach(Instruments& instruments, Cycles pipeline) {
   pipeline_ = clock_.ticks(pipeline);
   if (fifo_) add_metric(instruments, "blocking", &Input::blocking);
+  if (!ticks_per_length_.empty()) {
+    add_second_moment(instruments, "delay_second_moment", &Input::delay);
+    add_second_moment(instruments, "blocking_second_moment", &Input::blocking);
+  }
   if (handovers_.empty()) {
     if (fifo_) instruments.on_departure = [this](const Passage& passage) { note_crossed(passage); };
     return;
@@ -52,6 +56,7 @@ inline void PassageProbe::note_crossed(const Passage& passage) {
   const double wait = ticks_between(std::max(passage.created, input.head_free), end) - crossing;
   // A crossing ends on a whole tick; that rounding is no wait.
   input.blocking.add(static_cast<double>(static_cast<std::int64_t>(wait)));
+  if (!ticks_per_length_.empty()) input.delay.add(ticks_between(passage.created, end));
   input.head_free = end;
 }
 
@@ -61,6 +66,17 @@ void PassageProbe::add_metric(Instruments& instruments, const char* name, Sums I
                      const Sums& ticks = inputs_[input].*totals;
                      return Sums{ticks.count, ticks.sum / slot_};
                    });
+}
+
+void PassageProbe::add_second_moment(Instruments& instruments, const char* name, Sums Input::*totals) const {
+  instruments.metrics.push_back({name, {}, Statistic::mean, [this, totals] {
+                                   Sums squares;
+                                   for (const Input& input : inputs_) {
+                                     squares.count += (input.*totals).count;
+                                     squares.sum += (input.*totals).squares / (slot_ * slot_);
+                                   }
+                                   return squares;
+                                 }});
 }
 
 }  // namespace switchbench::testbench::crossbar

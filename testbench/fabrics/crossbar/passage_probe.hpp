@@ -23,10 +23,13 @@ class PassageProbe {
     Ticks head_free = 0;
     Sums blocking;      // in ticks
     Sums output_delay;  // in ticks
+    Sums delay;         // in ticks; only if unslotted
   };
 
   void note_crossed(const Passage& passage);
   void add_metric(Instruments& instruments, const char* name, Sums Input::*totals) const;
+
+  void add_second_moment(Instruments& instruments, const char* name, Sums Input::*totals) const;
 
   Clock clock_;
   double slot_;

@@ -25,11 +25,15 @@ void check_lines(Theory& theory, const Fabric& fabric, const Traffic& traffic) {
   const bool clockwork =
       fabric.slotted || (traffic.lengths == Lengths::fixed && traffic.inputs[0].processes.empty());
   const auto check = [&](const char* side, std::size_t port, double share, std::size_t feeders) {
-    if (theory.stability == Stability::unstable) return;
+    if (theory.stability != Stability::stable) return;
     if (share < (clockwork && feeders == 1 ? 1 + rounding : 1 - rounding)) return;
-    mark_unstable(theory, true);
+    // Inputs that drop may shed enough to keep an output's queue finite, unless no cell ever waits there.
+    const bool drops =
+        fabric.shape.buffer && !(fabric.plain_fifo() && fabric.slotted && fabric.never_blocks());
+    mark_unstable(theory, !drops);
     theory.notes.push_back(
-        fmt::format("{} {} is offered {:.4g} times what it can carry.", side, port, share));
+        fmt::format("{} {} is offered {:.4g} times what it can carry{}.", side, port, share,
+                    fabric.shape.buffer ? ", and fabric.buffer does not limit its queue" : ""));
   };
   std::vector<double> input_shares(fabric.shape.inputs);
   for (std::size_t output = 0; output < fabric.shape.outputs; ++output) {
@@ -44,7 +48,7 @@ void check_lines(Theory& theory, const Fabric& fabric, const Traffic& traffic) {
     }
     check("Output", output, share, feeders);
   }
-  for (std::size_t input = 0; input < input_shares.size(); ++input)
+  for (std::size_t input = 0; !fabric.shape.buffer && input < input_shares.size(); ++input)
     check("Input", input, input_shares[input], 1);
 }
 
@@ -54,7 +58,8 @@ Theory predict(Fabric fabric, const Traffic& traffic) {
   Theory theory;
   if (traffic.arrivals == Arrivals::trace) return theory;
   fabric.shape.routing = routing_of(traffic);
-  if (traffic.has_load() && !fabric.shape.buffer) check_lines(theory, fabric, traffic);
+  if (traffic.has_load() && (!fabric.shape.buffer || fabric.shape.speedup > 1))
+    check_lines(theory, fabric, traffic);
   (fabric.slotted ? predict_slotted : predict_unslotted)(theory, fabric, traffic);
   return theory;
 }

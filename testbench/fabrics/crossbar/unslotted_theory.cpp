@@ -131,6 +131,10 @@ void add_paper(Theory& theory, const Fabric& fabric, const Traffic& traffic, con
     }
   };
   add_figures(result.overall, {});
+  const Trust shown = Trust::unjudged("it repeats the mean and the variance");
+  theory.add("delay_second_moment", "paper", result.overall.delay.second, shown);
+  theory.add("blocking_second_moment", "paper", result.overall.blocking.second,
+             result.exact ? Trust::exact() : Trust::unjudged("no band has been measured"));
   for (Port input = 0; input < result.inputs.size(); ++input) {
     if (traffic.inputs[input].load > 0) add_figures(result.inputs[input], input);
   }

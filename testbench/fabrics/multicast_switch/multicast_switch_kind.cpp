@@ -5,6 +5,7 @@
 #include <switchbench/models/multicast_switch.hpp>
 #include <switchbench/testbench/design.hpp>
 
+#include "fabrics/configuration.hpp"
 #include "fabrics/multicast_switch/router.hpp"
 #include "fabrics/multicast_switch/stage_probe.hpp"
 #include "fabrics/multicast_switch/theory.hpp"
@@ -52,6 +53,7 @@ class MulticastSwitchDesign final : public Design {
     contract.order = router_.blind_to_inputs && !stalls ? router.order : Order::none;
     contract.copies_per_slot = router.copies_per_slot;
     contract.may_drop = router_.config.buffer && !stalls;
+    contract.unlimited_queue = never_drops(config_) || !router_.config.buffer || router.unlimited_queue;
     return contract;
   }
 

@@ -4,6 +4,7 @@
 
 #include "fabrics/configuration.hpp"
 #include "run/catalog.hpp"
+#include "scenario/keys.hpp"
 
 namespace switchbench::testbench::multicast_switch {
 namespace {
@@ -97,6 +98,8 @@ Router read_router(Scenario& scenario, const models::FabricConfig& whole) {
   try {
     router.config = read_config(view, whole);
     router.design = configure_stage(kind, view, router.config);
+  } catch (const UnusedKey& error) {
+    throw UnusedKey(as_written(error.what()), as_written(error.key));
   } catch (const InputError& error) {
     throw InputError(as_written(error.what()));
   }

@@ -7,6 +7,7 @@
 #include "fabrics/occupancy.hpp"
 #include "fabrics/occupancy_probe.hpp"
 #include "fabrics/shared_memory/theory.hpp"
+#include "scenario/keys.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -17,6 +18,12 @@ using Policy = SharedMemoryConfig::Policy;
 SharedMemoryConfig read_config(Scenario& scenario, const models::FabricConfig& common) {
   SharedMemoryConfig config;
   static_cast<models::FabricConfig&>(config) = common;
+  if (!config.buffer && scenario.has("fabric.policy") &&
+      scenario.peek_word("fabric.policy") != "complete-sharing") {
+    refuse_as_ignored(
+        scenario, "fabric.policy",
+        "an unlimited memory stores every cell, whatever its policy. Set fabric.buffer, or remove the key");
+  }
   config.policy = read_option<Policy>(scenario, "fabric.policy",
                                       {{"complete-sharing", Policy::complete_sharing},
                                        {"static", Policy::static_partition},

@@ -113,9 +113,6 @@ Theory predict(const models::SharedMemoryConfig& config, std::optional<std::uint
   const bool as_in_paper = is_bernoulli(traffic) && output_buffered::is_uniform_and_square(traffic);
   const solver::Switch fabric{config.outputs, traffic.mean_load()};
   if (!config.buffer) {
-    if (config.policy != Policy::complete_sharing) {
-      theory.notes.emplace_back("An unlimited memory stores every cell, whatever its policy.");
-    }
     add_separate_queues(theory, traffic, std::nullopt);
     if (as_in_paper && threshold) add_overflow(theory, fabric, *threshold);
   } else if (const std::optional<std::uint32_t> share = private_share(config)) {

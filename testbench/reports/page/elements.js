@@ -37,9 +37,10 @@ function formatNumber(value, digits = 4) {
 // With as many digits as its interval supports.
 function formatEstimate(estimate) {
   if (!estimate) return "";
-  const { value, half_width: width, upper_bound: bound } = estimate;
+  const { value, half_width: width, upper_bound: bound, interval, episodes } = estimate;
   if (bound !== undefined) return `0 (below ${formatNumber(bound, 2)})`;
   if (width === null) return `${formatNumber(value)} ± ?`;
+  if (episodes) return `${formatNumber(value, 2)} (${formatNumber(interval[0], 2)} to ${formatNumber(interval[1], 2)})`;
   if (value === 0 || width <= 1e-12 * value) return formatNumber(value, 6);
   const digits = Math.floor(Math.log10(value)) - Math.floor(Math.log10(width)) + 2;
   return `${formatNumber(value, Math.min(Math.max(digits, 1), 8))} ± ${formatNumber(width, 2)}`;
@@ -48,6 +49,10 @@ function formatEstimate(estimate) {
 const metricTitles = new Map([
   ["delay", "Mean delay (slots)"], ["delay_variance", "Variance of delay (slots²)"],
   ["delay_p99", "99th percentile of delay (slots)"], ["copy_delay", "Mean delay of a copy (slots)"],
+  ["total_delay", "Mean delay with the output queue (slots)"],
+  ["total_delay_p99", "99th percentile of delay with the output queue (slots)"],
+  ["delay_second_moment", "Second moment of delay (slots²)"],
+  ["blocking_second_moment", "Second moment of blocking delay (slots²)"],
   ["blocking", "Mean blocking delay (slots)"], ["latency_ns", "Latency (ns)"],
   ["throughput", "Throughput (an input a slot)"], ["saturation", "Largest stable load"],
   ["loss", "Loss (share of packets)"], ["overflow", "Overflow probability"],

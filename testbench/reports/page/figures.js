@@ -9,7 +9,9 @@ function measuredPoint({ x, figures, verdict }, metric, log) {
   const { value, half_width: width, upper_bound: bound } = estimate;
   const doubt = verdict === "pass" ? undefined : verdict;
   if (log && !(value > 0)) return bound > 0 ? { x, y: bound, bound: true, doubt } : null;
-  return width === null ? { x, y: value, doubt } : { x, y: value, low: Math.max(value - width, 0), high: value + width, doubt };
+  if (width === null) return { x, y: value, doubt };
+  const [low, high] = estimate.interval ?? [Math.max(value - width, 0), value + width];
+  return { x, y: value, low, high, doubt };
 }
 
 function predictedPoint({ x, figures }, metric, model, log) {

@@ -251,7 +251,7 @@ TEST(CrossbarStability, AFullOutputIsUnstableUnlessOneInputFeedsItLikeClockwork)
 
 TEST(CrossbarSelfSimilar, PredictsTheReferenceMomentsForThePapersTraces) {
   for (const auto& [scenario, mean, square] :
-       {std::tuple("crossbar-paug", 2422.181, 5.733751e7), {"crossbar-poct", 10.21827, 2460.655}}) {
+       {std::tuple("crossbar-paug", 4742.612, 1.915741e8), {"crossbar-poct", 594.3781, 1.681580e6}}) {
     const Report report = report_of("predict", scenario);
     EXPECT_NEAR(report.predicted("delay", "paper"), mean, 1e-6 * mean);
     EXPECT_NEAR(report.predicted("delay_variance", "paper", 3), square - mean * mean, 1e-6 * square);

@@ -25,7 +25,7 @@ std::vector<Variant> variants() {
 INSTANTIATE_TEST_SUITE_P(SharedMemory, Conformance, testing::ValuesIn(variants()), variant_name);
 
 TEST(SharedMemory, OverflowsAsAnIndependentSolverAndSimulatorSay) {
-  const Report report = report_of("run", "shared-memory-figure-2", {"run.slots=2500000"});
+  const Report report = report_of("run", "shared-memory-figure-2", {"run.slots=5000000"});
   expect_exact(report, {"delay", "delay_variance", "delay_p99", "occupancy"});
   expect_reference(report, "overflow", 1.26e-3, 0.05, 0.15);
   EXPECT_NEAR(report.predicted("overflow", "convolution"), 1.094852e-2, 1e-8);

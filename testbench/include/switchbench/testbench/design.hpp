@@ -32,6 +32,8 @@ struct Contract {
   bool queue_per_flow = false;
   /// It drops even where `fabric.buffer` is unlimited or stalls, from a buffer that a key of its own limits.
   bool may_drop = false;
+  /// It has a queue that `fabric.buffer` does not limit, so that it can be overloaded although it drops.
+  bool unlimited_queue = false;
 };
 
 /// A fabric as a scenario configures it: the one place where its model and its theory are both named.

@@ -1,9 +1,10 @@
-#include "scenario/typing.hpp"
+#include "scenario/strict_toml.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
+#include "files/utf8.hpp"
 #include "scenario/words.hpp"
 
 namespace switchbench::testbench {
@@ -40,12 +41,56 @@ void move_string(std::string_view& text, std::string& tidy) {
   }
 }
 
-/// Moves a comment, a word or one letter.
+/// Counts what the parser must build, since that takes it a thousand times as long as reading this does.
+class Census {
+ public:
+  explicit Census(const std::string& name) : name_(name) {}
+
+  /// `tidy` is the text so far, and `letter` is outside strings and comments.
+  void count(char letter, const std::string& tidy) {
+    constexpr std::size_t most_values = 1024 * 1024 + 65'536;  // the largest matrix, and all else
+    constexpr std::size_t most_keys = 20'000;
+    constexpr std::size_t most_items = 100'000;  // in one list
+    constexpr std::size_t most_dots = 1000;      // in one key, since the parser recurses for each
+    const bool line_start = tidy.empty() || tidy.back() == '\n';
+    if (letter == '=' || letter == '{') ++keys_;
+    if (letter == ',' || letter == '[') values_ += letter == '[' && line_start ? 4 : 1;
+    items_ = letter == '[' ? 0 : items_ + (letter == ',' ? 1 : 0);
+    // Only a number's point goes without a table.
+    if (letter == '.' && dots_ != 0) ++keys_;
+    dots_ = letter == '.' ? dots_ + 1 : letter == '\n' || letter == ',' || letter == '=' ? 0 : dots_;
+    if (dots_ > most_dots) refuse(tidy, "tables nest too deep");
+    if (items_ > most_items)
+      refuse(tidy, fmt::format("a list is longer than the limit of {} items", most_items));
+    if (keys_ > most_keys) refuse(tidy, fmt::format("more than the limit of {} keys", most_keys));
+    if (values_ > most_values)
+      refuse(tidy, fmt::format("more than the limit of {} values; no key takes more than 1024 lists of 1024",
+                               most_values));
+  }
+
+ private:
+  [[noreturn]] void refuse(const std::string& tidy, const std::string& cause) const {
+    throw InputError(fmt::format("{}:{}: {}", name_, std::count(tidy.begin(), tidy.end(), '\n') + 1, cause));
+  }
+
+  const std::string& name_;
+  std::size_t keys_ = 0;
+  std::size_t values_ = 0;
+  std::size_t items_ = 0;
+  std::size_t dots_ = 0;
+};
+
+/// Moves a comment, a word, digits or one letter.
 void move_other(std::string_view& text, std::string& tidy) {
+  const auto is_digit = [](char letter) { return letter >= '0' && letter <= '9'; };
   std::string_view part = text.substr(0, 1);
-  if (part == "#") {
+  if (is_digit(text.front())) {
+    part = text.substr(
+        0, static_cast<std::size_t>(std::find_if_not(text.begin(), text.end(), is_digit) - text.begin()));
+    tidy += part;
+  } else if (part == "#") {
     part = text.substr(0, text.find('\n'));
-    for (const char letter : part) tidy += static_cast<unsigned char>(letter) > 127 ? ' ' : letter;
+    tidy += '#';
   } else if (text.substr(0, 2) == "\u00A0") {
     part = text.substr(0, 2);
     tidy += ' ';
@@ -72,16 +117,18 @@ std::string expected_form(std::string_view value) {
 
 }  // namespace
 
-std::string as_strict_toml(std::string_view text) {
+std::string as_strict_toml(std::string_view text, const std::string& name) {
+  Census census(name);
   std::string tidy;
   while (!text.empty()) {
     if (quote_at(text) != 0) {
       move_string(text, tidy);
     } else {
+      census.count(text.front(), tidy);
       move_other(text, tidy);
     }
   }
-  return tidy;
+  return with_stray_bytes_encoded(tidy);
 }
 
 std::string explain_syntax(std::string_view text, std::size_t number, std::string_view cause) {
@@ -95,6 +142,9 @@ std::string explain_syntax(std::string_view text, std::size_t number, std::strin
         line.find(',') == std::string_view::npos)
       table = lower_case(trimmed(line.substr(1, line.size() - 2))) + ".";
   }
+  if (!is_utf8(line))
+    return "the line is not in the UTF-8 encoding, but in a code page such as Windows-1252; save the file as "
+           "UTF-8";
   const bool repeated = cause.find("redefine") != std::string_view::npos;
   const std::size_t equals = line.find('=');
   if (equals == std::string_view::npos) {
