@@ -7,7 +7,9 @@ set(data_dir ${CMAKE_INSTALL_DATADIR}/switchbench)
 # An export a layer, so that a user needs only the dependencies of those they ask for.
 foreach(layer ${layers})
   install(TARGETS switchbench_${layer} EXPORT ${layer} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-  install(DIRECTORY ${layer}/include/ TYPE INCLUDE)
+  file(GLOB headers ${layer}/include ${layer}/*/include)
+  list(TRANSFORM headers APPEND /)
+  install(DIRECTORY ${headers} TYPE INCLUDE)
   install(EXPORT ${layer} NAMESPACE switchbench:: FILE ${layer}-targets.cmake DESTINATION ${package_dir})
 endforeach()
 

@@ -5,32 +5,62 @@ find_package(CLI11 2 REQUIRED)
 find_package(ZLIB REQUIRED)
 find_path(SWITCHBENCH_PCAP_DIR pcap/pcap.h REQUIRED)
 find_library(SWITCHBENCH_PCAP_LIBRARY pcap REQUIRED)
+find_file(SWITCHBENCH_CHART_JS chart.min.js PATHS /usr/share /usr/local/share PATH_SUFFIXES javascript/chart.js
+  DOC "chart.min.js of Chart.js 3, which Debian has in libjs-chart.js" REQUIRED)
 include(cmake/generate.cmake)
 include(cmake/ctest.cmake)
 
-switchbench_layer(testbench main.cpp)
+add_library(switchbench_testbench STATIC)
+add_library(switchbench::testbench ALIAS switchbench_testbench)
+set_target_properties(switchbench_testbench PROPERTIES EXPORT_NAME testbench)
 target_link_libraries(switchbench_testbench
   PUBLIC switchbench::models switchbench::analytic
-  PRIVATE fmt::fmt tomlplusplus::tomlplusplus ${SWITCHBENCH_PCAP_LIBRARY} $<BUILD_INTERFACE:ZLIB::ZLIB> $<INSTALL_INTERFACE:z>
-    $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:CLI11::CLI11>)
-target_include_directories(switchbench_testbench SYSTEM PRIVATE ${SWITCHBENCH_BOOST_MATH_DIR} ${SWITCHBENCH_PCAP_DIR})
-target_compile_definitions(switchbench_testbench PRIVATE SWITCHBENCH_VERSION="${PROJECT_VERSION}")
+  PRIVATE fmt::fmt tomlplusplus::tomlplusplus ${SWITCHBENCH_PCAP_LIBRARY} $<BUILD_INTERFACE:ZLIB::ZLIB> $<INSTALL_INTERFACE:z>)
 
-# Only the per-packet path gains from optimisation, and the rest builds three times as fast without.
-get_target_property(cold_sources switchbench_testbench SOURCES)
-list(FILTER cold_sources INCLUDE REGEX "^(commands|reports|scenario|scoreboard|sizing|sweep)/")
-list(FILTER cold_sources EXCLUDE REGEX "^scenario/(load|scenario|strict_toml|words)")  # These read large matrices.
-set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS -O0)
+# Declares switchbench_<group> from that folder, as a part of the library. It sees its own headers and those of the
+# libraries named, and no others, so an include against this order does not compile. Only the per-packet path gains
+# from optimisation, and the files that match COLD build three times as fast without.
+function(switchbench_group group)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "COLD" "USES")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${group}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main.cpp$")
+  set(target switchbench_${group})
+  add_library(${target} OBJECT ${sources})
+  target_link_libraries(${target} PUBLIC ${arg_USES})
+  target_include_directories(${target} PUBLIC ${group} ${group}/include)
+  target_compile_definitions(${target} PRIVATE SWITCHBENCH_VERSION="${PROJECT_VERSION}")
+  switchbench_compile_options(${target})
+  if(arg_COLD)
+    list(FILTER sources INCLUDE REGEX "${arg_COLD}")
+    set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O0)
+  endif()
+  target_sources(switchbench_testbench PRIVATE $<TARGET_OBJECTS:${target}>)
+  target_include_directories(switchbench_testbench PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${group}/include>)
+endfunction()
 
-switchbench_register(built_in_kinds FabricKind run/catalog.hpp "fabrics/*/*_kind.cpp")
-switchbench_register(commands Command commands/command.hpp "commands/*_command.cpp")
-switchbench_embed(built_in_scenarios "scenarios/*.toml")
-switchbench_embed(built_in_studies "studies/*.toml")
-find_file(SWITCHBENCH_CHART_JS chart.min.js PATHS /usr/share /usr/local/share PATH_SUFFIXES javascript/chart.js
-  DOC "chart.min.js of Chart.js 3, which Debian has in libjs-chart.js" REQUIRED)
-switchbench_embed(page_files "reports/page/*" ${SWITCHBENCH_CHART_JS})
+switchbench_group(scenario USES fmt::fmt)
+target_link_libraries(switchbench_scenario PRIVATE tomlplusplus::tomlplusplus ZLIB::ZLIB)
+switchbench_embed(scenario built_in_scenarios "scenario/built_in/*.toml")
 
-add_executable(switchbench main.cpp)
+switchbench_group(stimulus USES switchbench_scenario switchbench::models switchbench::analytic)
+target_include_directories(switchbench_stimulus SYSTEM PRIVATE ${SWITCHBENCH_PCAP_DIR})
+
+switchbench_group(checking USES switchbench_stimulus COLD "/scoreboard/")
+target_include_directories(switchbench_checking SYSTEM PRIVATE ${SWITCHBENCH_BOOST_MATH_DIR})
+
+switchbench_group(fabrics USES switchbench_checking)
+switchbench_register(fabrics built_in_kinds FabricKind common/catalog.hpp "fabrics/*/*_kind.cpp")
+
+switchbench_group(bench USES switchbench_fabrics nlohmann_json::nlohmann_json COLD "/(plan|reports)/|/result_bytes")
+switchbench_embed(bench page_files "bench/reports/page/*" ${SWITCHBENCH_CHART_JS})
+
+switchbench_group(studies USES switchbench_bench COLD "/(sizing|sweep)/")
+switchbench_embed(studies built_in_studies "studies/built_in/*.toml")
+
+switchbench_group(program USES switchbench_studies CLI11::CLI11 COLD ".")
+switchbench_register(program commands Command commands/command.hpp "program/commands/*_command.cpp")
+
+add_executable(switchbench program/main.cpp)
 target_link_libraries(switchbench PRIVATE switchbench::testbench)
 set_target_properties(switchbench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 switchbench_compile_options(switchbench)

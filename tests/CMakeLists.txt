@@ -21,6 +21,11 @@ if(NOT SWITCHBENCH_SYSTEMC)
   return()
 endif()
 
+# The whole testbench, with its private headers.
+add_library(testbench_inside INTERFACE)
+target_link_libraries(testbench_inside INTERFACE switchbench::testbench)
+target_include_directories(testbench_inside INTERFACE $<TARGET_PROPERTY:switchbench_program,INTERFACE_INCLUDE_DIRECTORIES>)
+
 # Never built here: it tells the linters how the examples compile.
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/examples/*/*.cpp package/*/*.cpp
   releases/*/examples/*/*.cpp)

@@ -1,5 +1,7 @@
 #include <switchbench/models/fabric.hpp>
 
+#include "common/tracer.hpp"
+
 namespace switchbench::models {
 
 Fabric::Fabric(const sc_core::sc_module_name& name, const FabricConfig& config)
@@ -18,6 +20,7 @@ Fabric::Fabric(const sc_core::sc_module_name& name, const FabricConfig& config)
   }
   in.init(config.inputs);
   out.init(config.outputs);
+  if (config.waves != nullptr) tracer_ = std::make_unique<Tracer>("tracer", *config.waves);
 }
 
 }  // namespace switchbench::models

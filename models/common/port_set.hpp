@@ -4,11 +4,10 @@
 #include <cstdint>
 
 #include <switchbench/models/port_set.hpp>
-#include <switchbench/models/random.hpp>
 
 #include "common/bits.hpp"
 
-// Counting and drawing members of a PortSet. The portable build has no population-count instruction, so a
+// Counting the members of a PortSet. The portable build has no population-count instruction, so a
 // word's bytes are counted side by side.
 
 namespace switchbench::models {
@@ -70,12 +69,6 @@ inline constexpr auto nth_bit_of_byte = [] {
     n -= members;
   }
   return lowest_bit(rest) * word_bits + nth_bit(set.words()[lowest_bit(rest)], n);
-}
-
-/// Any member with equal chance; the set is not empty.
-[[nodiscard]] inline Port random_member(const PortSet& set, Random& random) {
-  if (set.used_words() == 1) return nth_bit(set.words()[0], random.below(count_bits(set.words()[0])));
-  return nth_member(set, random.below(count(set)));
 }
 
 }  // namespace switchbench::models

@@ -1,8 +1,9 @@
 #include <switchbench/models/slotted_fabric.hpp>
 
 #include "common/bits.hpp"
+#include "common/fabric_signals.hpp"
+#include "common/port_set.hpp"
 #include "common/report.hpp"
-#include "common/slot_tracer.hpp"
 
 namespace switchbench::models {
 namespace {
@@ -11,6 +12,10 @@ constexpr Cycles register_latency{1};
 
 }  // namespace
 
+struct SlottedFabric::Signals : FabricSignals {
+  using FabricSignals::FabricSignals;
+};
+
 SlottedFabric::SlottedFabric(const sc_core::sc_module_name& name, const FabricConfig& config,
                              const Datapath& datapath)
     : Fabric(name, config),
@@ -18,15 +23,17 @@ SlottedFabric::SlottedFabric(const sc_core::sc_module_name& name, const FabricCo
       when_full_(config.when_full),
       outputs_(config.outputs),
       slot_(clock().ticks(Slots(1))),
-      decision_to_departure_(slot_ + clock().ticks(datapath.latency)),
+      has_skid_(config.skid_buffers),
+      all_outputs_(all_ports(outputs_)),
       ingress_("ingress", in, *this),
-      egress_("egress", out),
+      egress_("egress", out,
+              [this](Port, const Payload&, Ticks due, Ticks accepted) {
+                held_back_ticks_ += static_cast<double>(accepted - due);
+              }),
       registers_(config.inputs),
-      occupied_(words_for(config.inputs)),
-      stages_(decision_to_departure_ / slot_ + 3) {
-  if (clock().cycles_per_slot <= register_latency) {
-    throw ConfigError("clock.cycles_per_slot", "a slot needs 2 cycles at least: one to latch, one to decide");
-  }
+      occupied_(words_for(config.inputs)) {
+  require_slot(clock(), register_latency + Cycles(1), "a packet cannot be latched and then decided on");
+  set_datapath_latency(datapath.latency);
   SC_HAS_PROCESS(SlottedFabric);
   SC_METHOD(decide);
   sensitive << decision_due_;
@@ -34,7 +41,18 @@ SlottedFabric::SlottedFabric(const sc_core::sc_module_name& name, const FabricCo
   SC_METHOD(deliver);
   sensitive << departure_due_;
   dont_initialize();
-  if (config.waves != nullptr) tracer_ = std::make_unique<Tracer>("tracer", *this, *config.waves);
+  watch.add_late = [this] { signals_ = std::make_unique<Signals>(*this, clock().cycles_per_slot); };
+}
+
+void SlottedFabric::set_datapath_latency(Cycles latency) {
+  datapath_.latency = latency;
+  decision_to_departure_ = slot_ + clock().ticks(latency);
+  stages_.resize(decision_to_departure_ / slot_ + 3);
+  if (has_skid_) skid_ = (clock().ticks(register_latency) + decision_to_departure_) / slot_ - 1;
+}
+
+std::optional<double> SlottedFabric::held_back_slots() const {
+  return held_back_ticks_ / static_cast<double>(slot_);
 }
 
 SlottedFabric::~SlottedFabric() = default;
@@ -48,6 +66,13 @@ std::uint64_t SlottedFabric::held_copies() const {
   std::uint64_t copies = latched_copies_ + queued_copies() + egress_.waiting_copies();
   for (const Stage& stage : stages_) copies += stage.departures.size();
   return copies;
+}
+
+const PortSet& SlottedFabric::ready_outputs() {
+  if (all_outputs_ready()) return all_outputs_;
+  ready_outputs_ = all_outputs_;
+  for (const Port output : all_outputs_) ready_outputs_.erase_if(output, !output_ready(output));
+  return ready_outputs_;
 }
 
 void SlottedFabric::drop(Packet& packet, std::uint32_t first_copy, std::uint32_t copies) {
@@ -116,12 +141,21 @@ void SlottedFabric::run_checked_slot() {
   }
 }
 
+void SlottedFabric::publish(const std::vector<Departure>& departures) {
+  watch.publish(signals_->depth, queue_depths(), cycle());
+  std::vector<std::uint32_t> copies(outputs_);
+  for (const Departure& departure : departures) {
+    watch.publish(signals_->grants, departure.output, ++copies[departure.output], cycle());
+    watch.publish(signals_->granted_input, departure.output, departure.packet->input, cycle());
+  }
+}
+
 void SlottedFabric::decide() {
   collect_arrivals();
   Stage& stage = stages_[newest_stage_];
   sending_ = &stage.departures;
   run_checked_slot();
-  if (tracer_) tracer_->record(cycle(), stage.departures);
+  if (watch.active()) publish(stage.departures);
   for (const Port input : emptied_) ingress_.resume(input);
 
   if (!stage.departures.empty()) {

@@ -1,23 +1,23 @@
 #pragma once
 
-#include <systemc>
-
+#include <switchbench/models/blocks/block.hpp>
+#include <switchbench/models/blocks/cells.hpp>
 #include <switchbench/rtl/running_adder.hpp>
-#include <switchbench/tlm/units.hpp>
-
-#include "copy_network/cell.hpp"
 
 namespace switchbench::models::copy_network {
 
+struct EncodersInterface : blocks::Interface {
+  virtual const blocks::Cells& encode(Cycles cycle, const rtl::AdderGrants& grants) = 0;
+};
+
 /// Gives each granted packet its dummy address interval, and its rank as the concentrator's destination.
-class AddressEncoders : public sc_core::sc_module {
+class AddressEncoders final : public blocks::Stateless<EncodersInterface> {
  public:
-  static constexpr Cycles latency{1};
+  AddressEncoders(const sc_core::sc_module_name& name, Port inputs)
+      : Stateful(name), cells_(inputs), by_rank_(watch, "by_rank", inputs) {}
 
-  AddressEncoders(const sc_core::sc_module_name& name, Port inputs) : sc_module(name), cells_(inputs) {}
-
-  const Cells& encode(const rtl::AdderGrants& grants) {
-    Cell* next = cells_.data();
+  const blocks::Cells& encode(Cycles cycle, const rtl::AdderGrants& grants) override {
+    blocks::Cell* next = cells_.data();
     for (std::size_t input = 0; input < grants.grant.size(); ++input) {
       const std::uint16_t low = grants.first[input];
       *next = {grants.rank[input], low, static_cast<std::uint16_t>(low + grants.grant[input] - 1),
@@ -25,11 +25,13 @@ class AddressEncoders : public sc_core::sc_module {
       next += grants.grant[input] != 0 ? 1 : 0;
     }
     cells_.resize(static_cast<std::size_t>(next - cells_.data()));
+    if (watch.active()) by_rank_.publish(cells_, cycle + latency_cycles());
     return cells_;
   }
 
  private:
-  Cells cells_;
+  blocks::Cells cells_;
+  blocks::CellSignals by_rank_;
 };
 
 }  // namespace switchbench::models::copy_network

@@ -1,20 +1,28 @@
-#include "copy_network/broadcast_banyan.hpp"
-
 #include <string>
+
+#include <switchbench/models/blocks/broadcast_banyan.hpp>
 
 #include "common/report.hpp"
 
-namespace switchbench::models::copy_network {
+namespace switchbench::models::blocks {
 
 // A column can double its cells before a collision is found.
-BroadcastBanyan::BroadcastBanyan(const sc_core::sc_module_name& name, std::uint32_t levels)
-    : sc_module(name), levels_(levels), even_(2U << levels), odd_(2U << levels), last_use_(1U << levels) {}
+BroadcastBanyan::BroadcastBanyan(const sc_core::sc_module_name& name, const Setup& setup)
+    : Stateful(name),
+      levels_(setup.levels),
+      even_(2U << levels_),
+      odd_(2U << levels_),
+      last_use_(setup.wires()) {
+  while (stages_.size() < levels_)
+    stages_.emplace_back(watch, "stage" + std::to_string(stages_.size()), setup.wires());
+}
 
-const Cells& BroadcastBanyan::route(const Cells& lanes) {
+const Cells& BroadcastBanyan::route(Cycles cycle, const Cells& lanes) {
   const Cells* cells = &lanes;
   for (std::uint32_t column = 0; column < levels_; ++column) {
     Cells& after = column % 2 == 0 ? even_ : odd_;
     cross_column(column, *cells, after);
+    if (watch.active()) stages_[column].publish(after, cycle + Cycles(column + 1));
     cells = &after;
   }
   return *cells;
@@ -63,4 +71,4 @@ void BroadcastBanyan::report_collision(std::uint32_t column, const Cells& cells)
   }
 }
 
-}  // namespace switchbench::models::copy_network
+}  // namespace switchbench::models::blocks

@@ -1,176 +1,175 @@
-#include <algorithm>
-#include <limits>
-#include <optional>
-#include <string>
-#include <utility>
-
+#include <switchbench/models/blocks/broadcast_banyan.hpp>
+#include <switchbench/models/blocks/concentrator.hpp>
+#include <switchbench/models/blocks/queues.hpp>
 #include <switchbench/models/copy_network.hpp>
 
 #include "common/bits.hpp"
 #include "common/rtl_choice.hpp"
 #include "copy_network/address_encoders.hpp"
-#include "copy_network/broadcast_banyan.hpp"
-#include "copy_network/concentrator.hpp"
-#include "copy_network/input_queues.hpp"
-#include "copy_network/rtl_banyan.hpp"
-#include "copy_network/running_adder.hpp"
+#include "copy_network/lockstep.hpp"
 #include "copy_network/trunk_translators.hpp"
 
 namespace switchbench::models {
 
-using copy_network::AddressEncoders;
-using copy_network::BroadcastBanyan;
-using copy_network::Cell;
-using copy_network::Cells;
-using copy_network::Concentrator;
-using copy_network::InputQueues;
-using copy_network::RtlBanyan;
-using copy_network::RunningAdder;
-using copy_network::TrunkTranslators;
-
 namespace {
 
-/// Other sizes are padded to a power of two.
-std::uint32_t levels_of(const FabricConfig& config) {
-  return levels_for(std::min(std::max(config.inputs, config.outputs), max_ports));
+using blocks::Cell;
+using blocks::Cells;
+using blocks::Part;
+
+std::unique_ptr<blocks::Block<blocks::AdderInterface>> make_adder(const CopyNetworkConfig& config) {
+  const rtl::AdderSetup setup{config.inputs, config.outputs, config.cyclic, config.split};
+  auto rtl = make_rtl(config, "running-adder", "running_adder", rtl::make_running_adder_with, setup);
+  if (!rtl) return config.blocks.make<blocks::RunningAdder>("running_adder", setup);
+  return std::make_unique<copy_network::LockstepAdder>("running_adder", setup, config.blocks, std::move(rtl));
 }
 
-rtl::AdderSetup adder_setup(const CopyNetworkConfig& config) {
-  return {config.inputs, config.outputs, config.cyclic, config.split};
-}
+/// What each input asks of the adder.
+struct Heads {
+  explicit Heads(Port inputs) : packets(inputs), requests(inputs) {}
 
-/// From a request to its grant. Throws if that would not be back in time for the next slot's request.
-Cycles adder_latency(const CopyNetworkConfig& config, const rtl::RunningAdder* rtl_adder) {
-  const Cycles adder =
-      rtl_adder != nullptr ? Cycles(rtl_adder->latency()) : RunningAdder::latency(levels_of(config));
-  const Cycles loop = adder + InputQueues::latency;
-  if (loop > config.clock.cycles_per_slot) {
-    throw ConfigError("clock.cycles_per_slot", "the running adder's grant does not return within a slot of " +
-                                                   std::to_string(config.clock.cycles_per_slot.count()) +
-                                                   " cycles; a slot needs " + std::to_string(loop.count()) +
-                                                   " at least");
+  void set(Port input, Packet* packet) {
+    packets[input] = packet;
+    requests[input] = packet != nullptr ? packet->tag.fanout : 0;
   }
-  return adder;
-}
 
-/// From a grant to its copies.
-Cycles banyan_latency(const CopyNetworkConfig& config, const rtl::Banyan* rtl_banyan) {
-  if (rtl_banyan != nullptr) return Cycles(rtl_banyan->latency());
-  const std::uint32_t levels = levels_of(config);
-  return AddressEncoders::latency + Concentrator::latency(levels) + BroadcastBanyan::latency(levels);
-}
+  /// The number of the head packet's next copy.
+  [[nodiscard]] std::uint32_t next_copy(Port input) const {
+    return packets[input]->tag.fanout - requests[input];
+  }
+
+  std::vector<Packet*> packets;
+  std::vector<std::uint16_t> requests;  ///< Copies that the head still needs.
+  std::uint64_t copies = 0;             ///< Still to be made, of all the packets queued.
+  Port start = 0;                       ///< Of the adder's next sum.
+};
 
 }  // namespace
 
-/// The drivers are built first, because the base class needs the latencies that they measure.
-struct CopyNetwork::Rtl {
-  explicit Rtl(const CopyNetworkConfig& config) {
-    require_rtl_blocks(config, {"running-adder", "banyan"});
-    adder =
-        make_rtl(config, "running-adder", "running_adder", rtl::make_running_adder_with, adder_setup(config));
-    banyan = make_rtl(config, "banyan", "banyan", rtl::make_banyan_with,
-                      rtl::BanyanSetup{config.inputs, config.outputs});
-    to_grants = adder_latency(config, adder.get());
-    to_outputs = to_grants + banyan_latency(config, banyan.get()) + TrunkTranslators::latency;
-  }
-
-  std::unique_ptr<rtl::RunningAdder> adder;
-  std::unique_ptr<rtl::Banyan> banyan;
-  Cycles to_grants;
-  Cycles to_outputs;
-};
-
 struct CopyNetwork::Blocks {
-  Blocks(const CopyNetworkConfig& config, Rtl drivers)
-      : queues("input_queues", config.inputs,
-               std::max(config.buffer.value_or(std::numeric_limits<std::uint32_t>::max()), 1U)),
-        adder("running_adder", adder_setup(config), std::move(drivers.adder)),
-        encoders("address_encoders", config.inputs),
-        concentrator("concentrator", config.inputs),
-        banyan("broadcast_banyan", levels_of(config)),
-        translators("trunk_translators", config.outputs, config.translate),
-        to_grants(drivers.to_grants) {
-    if (drivers.banyan) rtl_banyan.emplace("banyan", config.outputs, std::move(drivers.banyan));
+  /// Other sizes are padded to a power of two.
+  Blocks(const CopyNetworkConfig& config, blocks::NetworkSetup network)
+      // Without buffers, a packet is still held for its own slot.
+      : queues(config.blocks.make<blocks::FifoQueues>(
+            "input_queues",
+            {config.inputs, std::max(blocks::capacity_of(config.buffer), 1U), 1, config.clock})),
+        adder(make_adder(config)),
+        encoders(std::make_unique<copy_network::AddressEncoders>("address_encoders", config.inputs)),
+        concentrator(config.blocks.make<blocks::Concentrator>("concentrator", network)),
+        banyan(config.blocks.make<blocks::BroadcastBanyan>("broadcast_banyan", network)),
+        translators(std::make_unique<copy_network::TrunkTranslators>("trunk_translators", config.outputs,
+                                                                     config.translate)),
+        heads(config.inputs),
+        to_grants(adder.block().latency_cycles()),
+        to_cells(to_grants + encoders.block().latency_cycles()),
+        to_lanes(to_cells + concentrator.block().latency_cycles()),
+        to_copies(to_lanes + banyan.block().latency_cycles()) {
+    auto rtl = make_rtl(config, "banyan", "banyan", rtl::make_banyan_with,
+                        rtl::BanyanSetup{config.inputs, config.outputs});
+    if (!rtl) return;
+    rtl_banyan.emplace(
+        std::make_unique<copy_network::LockstepBanyan>("banyan", config.outputs, std::move(rtl)));
+    to_copies = to_grants + rtl_banyan->block().latency_cycles();
   }
 
-  InputQueues queues;
-  RunningAdder adder;
-  AddressEncoders encoders;
-  Concentrator concentrator;
-  BroadcastBanyan banyan;
-  TrunkTranslators translators;
-  std::optional<RtlBanyan> rtl_banyan;
-  Cycles to_grants;
+  /// Takes copies off the head's request, and the head off its queue with the last.
+  void serve(Port input, std::uint32_t count, Ticks time) {
+    heads.copies -= count;
+    heads.requests[input] = static_cast<std::uint16_t>(heads.requests[input] - count);
+    if (heads.requests[input] == 0) heads.set(input, queues->take({input}, 0, time).head);
+  }
+
+  void add_copy(Port input, Port output, std::uint32_t index) {
+    copies.push_back({heads.packets[input], output, heads.next_copy(input) + index});
+  }
+
+  Part<blocks::QueuesInterface> queues;
+  Part<blocks::AdderInterface> adder;
+  Part<copy_network::EncodersInterface> encoders;
+  Part<blocks::ConcentratorInterface> concentrator;
+  Part<blocks::BanyanInterface> banyan;
+  Part<copy_network::TranslatorsInterface> translators;
+  std::optional<Part<copy_network::RtlBanyanInterface>> rtl_banyan;
+  Heads heads;
+  std::vector<copy_network::Copy> copies;
+  Cycles to_grants, to_cells, to_lanes, to_copies;  // from the requests
 };
 
 CopyNetwork::CopyNetwork(const sc_core::sc_module_name& name, const CopyNetworkConfig& config)
-    : CopyNetwork(name, config, Rtl(config)) {}
-
-CopyNetwork::CopyNetwork(const sc_core::sc_module_name& name, const CopyNetworkConfig& config, Rtl drivers)
-    : SlottedFabric(name, config, {drivers.to_outputs, true, config.outputs}),
+    : SlottedFabric(name, config, {Cycles(0), true, config.outputs}),
       unbuffered_(config.buffer == 0U),
-      blocks_(std::make_unique<Blocks>(config, std::move(drivers))) {
+      has_rtl_(!config.rtl.empty()) {
+  require_rtl_blocks(config, {"running-adder", "banyan"});
   if (unbuffered_ && config.when_full == WhenFull::stall) {
     throw ConfigError("fabric.when_full", "a copy network without buffers has nowhere to stall a packet");
   }
+  blocks_ = std::make_unique<Blocks>(
+      config, blocks::NetworkSetup{levels_for(std::max(config.inputs, config.outputs))});
+  // The queues apply a grant and present the next request off the packets' path.
+  require_slot(clock(), blocks_->to_grants + blocks_->queues.block().latency_cycles(),
+               "the running adder's grant does not return");
+  set_datapath_latency(blocks_->to_copies + blocks_->translators.block().latency_cycles());
 }
 
 CopyNetwork::~CopyNetwork() = default;
 
-std::uint64_t CopyNetwork::slots_in_lockstep() const {
-  return blocks_->rtl_banyan ? blocks_->rtl_banyan->slots_in_lockstep() : blocks_->adder.slots_in_lockstep();
-}
+std::vector<std::uint32_t> CopyNetwork::queue_depths() const { return blocks_->queues.block().depths(); }
 
-std::vector<std::uint32_t> CopyNetwork::queue_depths() const { return blocks_->queues.depths(); }
+blocks::OccupancyMeter* CopyNetwork::occupancy_meter() { return &blocks_->queues.block().meter(); }
 
-std::uint64_t CopyNetwork::queued_copies() const { return blocks_->queues.copies(); }
+std::uint64_t CopyNetwork::queued_copies() const { return blocks_->heads.copies; }
 
 // Copies fill the outputs from 0 without gaps, so none can pass an output that is held back.
 std::uint32_t CopyNetwork::capacity() const {
-  if (all_outputs_ready()) return static_cast<std::uint32_t>(out.size());
-  Port ready = 0;
-  while (output_ready(ready)) ++ready;
+  const auto outputs = static_cast<Port>(out.size());
+  Port ready = all_outputs_ready() ? outputs : 0;
+  while (ready < outputs && output_ready(ready)) ++ready;
   return ready;
 }
 
 void CopyNetwork::run_slot(const std::vector<Packet*>& arrivals) {
-  InputQueues& queues = blocks_->queues;
+  Blocks& parts = *blocks_;
+  Heads& heads = parts.heads;
+  const Cycles now = cycle();
+  const Ticks start = slot_start();
+  const Ticks end = start + clock().ticks(Slots(1));
   for (Packet* packet : arrivals) {
-    if (queues.full(packet->input)) {
+    const std::uint32_t length = parts.queues->push({packet->input}, *packet, start);
+    if (length == 0) {
       refuse(*packet);
-    } else {
-      queues.push(*packet);
+      continue;
     }
+    if (length == 1) heads.set(packet->input, packet);
+    heads.copies += packet->tag.fanout;
   }
 
-  const Port start = blocks_->adder.start();
-  const rtl::AdderGrants& grants = blocks_->adder.grant(cycle(), queues.requests(), capacity());
-  decided.write({queues.depths(), queues.requests(), grants.grant, start});
-
-  const auto send_copy = [&](Port input, Port output, std::uint32_t index) {
-    Packet& packet = queues.head(input);
-    const std::uint32_t copy = queues.next_copy(input) + index;
-    send(packet, output, copy, blocks_->translators.translate(packet.output, copy));
-  };
-  const Cells& granted = blocks_->encoders.encode(grants);
-  const Cells& routed = blocks_->banyan.route(blocks_->concentrator.pack(granted));
-  if (blocks_->rtl_banyan) {
-    const rtl::BanyanCopies& copies =
-        blocks_->rtl_banyan->route(cycle() + blocks_->to_grants, grants, routed);
+  const rtl::AdderGrants& grants = parts.adder->grant(now, heads.requests, capacity());
+  decided.write(
+      {parts.queues->depths(), heads.requests, grants.grant, std::exchange(heads.start, grants.next_start)});
+  const Cells& granted = parts.encoders->encode(now + parts.to_grants, grants);
+  const Cells& routed =
+      parts.banyan->route(now + parts.to_lanes, parts.concentrator->pack(now + parts.to_cells, granted));
+  parts.copies.clear();
+  if (parts.rtl_banyan) {
+    const rtl::BanyanCopies& copies = (*parts.rtl_banyan)->route(now + parts.to_grants, grants, routed);
     for (Port output = 0; output < copies.busy.size(); ++output) {
-      if (copies.busy[output] != 0) send_copy(copies.source[output], output, copies.index[output]);
+      if (copies.busy[output] != 0) parts.add_copy(copies.source[output], output, copies.index[output]);
     }
   } else {
-    for (const Cell& cell : routed) send_copy(cell.input, cell.link, cell.link - grants.first[cell.input]);
+    for (const Cell& cell : routed)
+      parts.add_copy(cell.input, cell.link, cell.link - grants.first[cell.input]);
   }
-  for (const Cell& cell : granted) queues.serve(cell.input, grants.grant[cell.input]);
+  slots_in_lockstep_ += has_rtl_ ? 1 : 0;
+  parts.translators->translate(now + parts.to_copies, parts.copies);
+  for (const copy_network::Copy& copy : parts.copies)
+    send(*copy.packet, copy.output, copy.number, copy.address);
+  for (const Cell& cell : granted) parts.serve(cell.input, grants.grant[cell.input], end);
 
-  if (!unbuffered_) return;
-  for (Port input = 0; queues.copies() != 0; ++input) {
-    const std::uint32_t unserved = queues.requests()[input];
+  for (Port input = 0; unbuffered_ && heads.copies != 0; ++input) {
+    const std::uint32_t unserved = heads.requests[input];
     if (unserved == 0) continue;
-    Packet& packet = queues.head(input);
-    queues.serve(input, unserved);
+    Packet& packet = *heads.packets[input];
+    parts.serve(input, unserved, end);
     drop(packet, packet.tag.fanout - unserved, unserved);
   }
 }

@@ -1,34 +1,51 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
-#include <utility>
 
-#include <systemc>
-
-#include <switchbench/tlm/units.hpp>
+#include <switchbench/models/blocks/block.hpp>
+#include <switchbench/tlm/packet.hpp>
 
 namespace switchbench::models::copy_network {
 
-/// Replaces a copy's dummy address with its destination, from its packet's address and its own number.
-class TrunkTranslators : public sc_core::sc_module {
+/// A copy on one of the banyan's outputs.
+struct Copy {
+  Packet* packet;
+  Port output;
+  std::uint32_t number;
+  Port address = 0;
+};
+
+struct TranslatorsInterface : blocks::Interface {
+  virtual void translate(Cycles cycle, std::vector<Copy>& copies) = 0;
+};
+
+/// Gives each copy its destination, from its packet's address and its own number.
+class TrunkTranslators final : public blocks::Stateless<TranslatorsInterface> {
  public:
   using Table = std::function<Port(Port address, std::uint32_t copy)>;
 
-  static constexpr Cycles latency{1};
-
   TrunkTranslators(const sc_core::sc_module_name& name, Port outputs, Table table)
-      : sc_module(name), outputs_(outputs), table_(std::move(table)) {}
+      : Stateful(name),
+        outputs_(outputs),
+        table_(std::move(table)),
+        address_(watch.add({"address", "output", outputs, 16, Cycles(1)})) {}
 
-  [[nodiscard]] Port translate(Port address, std::uint32_t copy) const {
-    if (table_) return table_(address, copy);
-    const Port trunk = address + copy;
-    return trunk < outputs_ ? trunk : trunk - outputs_;
+  void translate(Cycles cycle, std::vector<Copy>& copies) override {
+    for (Copy& copy : copies) {
+      const Port trunk = copy.packet->output + copy.number;
+      copy.address = table_             ? table_(copy.packet->output, copy.number)
+                     : trunk < outputs_ ? trunk
+                                        : trunk - outputs_;
+    }
+    if (!watch.active()) return;
+    for (const Copy& copy : copies)
+      watch.publish(address_, copy.output, copy.address, cycle + latency_cycles());
   }
 
  private:
   Port outputs_;
   Table table_;
+  const blocks::Signal& address_;
 };
 
 }  // namespace switchbench::models::copy_network

@@ -5,7 +5,7 @@
 namespace switchbench::models::crossbar {
 
 Crosspoints::Crosspoints(const sc_core::sc_module_name& name, const CrossbarConfig& config)
-    : sc_module(name), input_used_(config.inputs), output_used_(config.outputs) {}
+    : Stateful(name), input_used_(config.inputs), output_used_(config.outputs) {}
 
 inline const char* Crosspoints::objection(const Requests& requests, Link link) const {
   if (link.input >= input_used_.size() || link.output >= output_used_.size()) return "there is no such port";

@@ -10,19 +10,24 @@
 
 namespace switchbench::models::crossbar {
 
+struct CrosspointsInterface : blocks::Interface {
+  /// Reports an illegal matching as a fault and, if the run goes on, empties it.
+  virtual void check(const Requests& requests, Matching& matching) = 0;
+  /// Reports a fault of the matching that answered `requests`.
+  virtual void fault(const Requests& requests, const std::string& what) const = 0;
+  [[nodiscard]] virtual std::uint64_t matchings() const = 0;
+};
+
 /// The grid of crosspoints, which trusts no scheduler: it checks each matching before it closes any.
-class Crosspoints : public sc_core::sc_module {
+class Crosspoints final : public blocks::Stateless<CrosspointsInterface> {
  public:
   static constexpr Cycles latency{1};
 
   Crosspoints(const sc_core::sc_module_name& name, const CrossbarConfig& config);
 
-  /// Reports an illegal matching as a fault and, if the run goes on, empties it.
-  void check(const Requests& requests, Matching& matching);
-  /// Reports a fault of the matching that answered `requests`.
-  [[gnu::cold]] void fault(const Requests& requests, const std::string& what) const;
-
-  [[nodiscard]] std::uint64_t matchings() const { return matchings_; }
+  void check(const Requests& requests, Matching& matching) override;
+  [[gnu::cold]] void fault(const Requests& requests, const std::string& what) const override;
+  [[nodiscard]] std::uint64_t matchings() const override { return matchings_; }
 
  private:
   [[nodiscard]] const char* objection(const Requests& requests, Link link) const;

@@ -1,12 +1,7 @@
 #pragma once
 
-#include <memory>
-
-#include <switchbench/models/crossbar.hpp>
-
 #include "crossbar/crosspoints.hpp"
-#include "crossbar/input_queues.hpp"
-#include "crossbar/output_queues.hpp"
+#include "crossbar/request_lines.hpp"
 
 namespace switchbench::models::crossbar {
 
@@ -16,33 +11,61 @@ namespace switchbench::models::crossbar {
 /// The blocks that a crossbar has with or without slots.
 class Datapath {
  public:
-  explicit Datapath(const CrossbarConfig& config)
-      : inputs("input_queues", config),
-        scheduler(config.scheduler.make("scheduler", config)),
-        crosspoints("crosspoints", config),
-        outputs("output_queues", config.speedup > 1 ? config.outputs : 0) {}
+  explicit Datapath(const CrossbarConfig& config);
 
-  /// A legal matching of the requests that `inputs.open` has just let through, valid until the next.
-  /// The requests that it answers are withdrawn.
+  /// False if the packet's input does not take it.
+  [[nodiscard]] bool push(Packet& packet, Ticks time) {
+    const std::uint32_t length = inputs->push(requests.queue_of(packet.input, packet.output), packet, time);
+    if (length == 1) requests.raise(packet, time);
+    return length != 0;
+  }
+
+  /// A legal matching of the requests that `requests.open` has just let through, valid until the next. The
+  /// requests that it answers are withdrawn, but their packets keep their places until `pop`.
   const Matching& match(Cycles cycle) {
-    inputs.set_cycle(cycle);
+    requests.set_cycle(cycle);
     matching_.clear();
-    scheduler->match(inputs, matching_);
-    crosspoints.check(inputs, matching_);
-    for (const Link link : matching_) inputs.withdraw(link);
+    scheduler->match(requests, matching_);
+    crosspoints->check(requests, matching_);
+    if (scheduler.block().watch.active()) publish();
+    for (const Link link : matching_) requests.withdraw(link);
     return matching_;
   }
 
-  [[nodiscard]] std::uint64_t packets() const { return inputs.packets() + outputs.packets(); }
-  [[nodiscard]] Counts counts() const { return {crosspoints.matchings(), scheduler->grants_in_lockstep()}; }
+  /// Takes off a packet that has crossed by `time`; the next one then asks.
+  Packet& pop(Link link, Ticks time) {
+    const blocks::QueuesInterface::Taken taken =
+        inputs->take(requests.queue_of(link.input, link.output), 0, time);
+    if (taken.head != nullptr) requests.raise(*taken.head, time);
+    return *taken.packet;
+  }
 
-  InputQueues inputs;
-  std::unique_ptr<Scheduler> scheduler;
-  Crosspoints crosspoints;
-  OutputQueues outputs;
+  /// With speed-up, an unlimited queue stands between each output's links and its line.
+  void push_output(Packet& packet, Ticks time);
+  Packet& pop_output(Port output, Ticks time);
+
+  [[nodiscard]] std::uint64_t packets() const { return meter.packets() + output_packets_; }
+  [[nodiscard]] Counts counts() const {
+    return {crosspoints.block().matchings(), scheduler.block().grants_in_lockstep()};
+  }
+  [[nodiscard]] DepthTotals depth_totals(Port input) const;
+
+  blocks::Part<blocks::QueuesInterface> inputs;
+  blocks::Part<SchedulerInterface> scheduler;
+  blocks::Part<CrosspointsInterface> crosspoints;
+  std::optional<blocks::Part<blocks::QueuesInterface>> outputs;
+  blocks::OccupancyMeter& meter;
+  RequestLines requests;
+  PortSet occupied_outputs;
 
  private:
+  static std::unique_ptr<Scheduler> make_scheduler(const CrossbarConfig& config);
+  [[gnu::cold]] void publish();
+
+  std::uint64_t output_packets_ = 0;
   Matching matching_;
+  blocks::PortSetSignal requested_;  // on the scheduler's watch, so that a user's own has them too
+  blocks::PortSetSignal granted_;
 };
 
 }  // namespace switchbench::models::crossbar

@@ -2,7 +2,7 @@
 
 #include <switchbench/models/crossbar.hpp>
 
-#include "common/port_set.hpp"
+#include "common/report.hpp"
 #include "crossbar/datapath.hpp"
 
 namespace switchbench::models {
@@ -14,21 +14,16 @@ using crossbar::Matching;
 namespace {
 
 /// A slot's matchings follow one another, and must be done before the next slot's begin.
-Cycles checked_latency(const CrossbarConfig& config) {
+Cycles checked_latency(const CrossbarConfig& config, Cycles matching) {
   if (!config.output_rates.empty()) {
     throw ConfigError("fabric.output_rates", "every line of a slotted crossbar carries one cell a slot");
   }
-  const Cycles matching = crossbar::checked_scheduler_latency(config);
+
   const Cycles slot = matching * config.speedup;
-  if (slot > config.clock.cycles_per_slot) {
-    std::string work = config.scheduler.name;
-    if (config.iterations > 1) work += " with " + std::to_string(config.iterations) + " iterations";
-    if (config.speedup > 1) work += " at speed-up " + std::to_string(config.speedup);
-    throw ConfigError("clock.cycles_per_slot", work + " does not finish within a slot of " +
-                                                   std::to_string(config.clock.cycles_per_slot.count()) +
-                                                   " cycles; a slot needs " + std::to_string(slot.count()) +
-                                                   " at least");
-  }
+  std::string work = config.scheduler.name;
+  if (config.iterations > 1) work += " with " + std::to_string(config.iterations) + " iterations";
+  if (config.speedup > 1) work += " at speed-up " + std::to_string(config.speedup);
+  require_slot(config.clock, slot, work + " does not finish");
   return slot + Crosspoints::latency;
 }
 
@@ -39,82 +34,74 @@ struct SlottedCrossbar::Blocks : crossbar::Datapath {
       : crossbar::Datapath(config),
         speedup(config.speedup),
         voq(config.scheduler.queues == crossbar::Queues::voq),
-        matching_latency(config.scheduler.latency(config)),
-        all_outputs(all_ports(config.outputs)) {}
+        matching_latency(scheduler.block().latency_cycles()) {}
 
   std::uint32_t speedup;
   bool voq;
   Cycles matching_latency;
-  PortSet all_outputs;
-  PortSet ready_outputs;
+
   Matching crossing;
 };
 
 SlottedCrossbar::SlottedCrossbar(const sc_core::sc_module_name& name, const CrossbarConfig& config)
-    : SlottedFabric(name, config, {checked_latency(config)}), blocks_(std::make_unique<Blocks>(config)) {}
+    : SlottedFabric(name, config, {Cycles(0)}) {
+  validate(config);
+  blocks_ = std::make_unique<Blocks>(config);
+  // Arbiters of the user's own may be slower than their scheduler knew.
+  set_datapath_latency(checked_latency(config, blocks_->matching_latency));
+}
 
-void SlottedCrossbar::validate(const CrossbarConfig& config) { checked_latency(config); }
+void SlottedCrossbar::validate(const CrossbarConfig& config) {
+  checked_latency(config, crossbar::checked_scheduler_latency(config));
+}
 
 SlottedCrossbar::~SlottedCrossbar() = default;
 
-std::vector<std::uint32_t> SlottedCrossbar::queue_depths() const { return blocks_->inputs.depths(); }
+std::vector<std::uint32_t> SlottedCrossbar::queue_depths() const { return blocks_->inputs.block().depths(); }
 
-crossbar::DepthTotals SlottedCrossbar::depth_totals(Port input) const {
-  return blocks_->inputs.depth_totals(input);
-}
+blocks::OccupancyMeter* SlottedCrossbar::occupancy_meter() { return &blocks_->meter; }
+
+crossbar::DepthTotals SlottedCrossbar::depth_totals(Port input) const { return blocks_->depth_totals(input); }
 
 crossbar::Counts SlottedCrossbar::counts() const { return blocks_->counts(); }
 
 std::uint64_t SlottedCrossbar::queued_copies() const { return blocks_->packets(); }
 
-const PortSet& SlottedCrossbar::ready_outputs() {
-  if (all_outputs_ready()) return blocks_->all_outputs;
-  PortSet& ready = blocks_->ready_outputs = blocks_->all_outputs;
-  for (const Port output : blocks_->all_outputs) ready.erase_if(output, !output_ready(output));
-  return ready;
-}
-
 void SlottedCrossbar::run_slot(const std::vector<Packet*>& arrivals) {
-  crossbar::InputQueues& inputs = blocks_->inputs;
-  const Cycles decision = cycle();
-  const Ticks slot_start = clock().ticks(decision - Cycles(1));
-  const Ticks slot_end = slot_start + clock().ticks(Slots(1));
+  Blocks& parts = *blocks_;
+  const Ticks start = slot_start();
+  const Ticks end = start + clock().ticks(Slots(1));
   for (Packet* packet : arrivals) {
-    if (inputs.full(packet->input)) {
-      refuse(*packet);
-    } else {
-      inputs.push(*packet, slot_start);
-    }
+    if (!parts.push(*packet, start)) refuse(*packet);
   }
-
   const PortSet& ready = ready_outputs();
-  if (blocks_->speedup > 1) return cross_with_speedup(ready, decision, slot_end);
-  if (!inputs.open(ready)) return;
-  for (const Link link : blocks_->match(decision)) send(inputs.pop(link, slot_end), link.output);
+  if (parts.speedup > 1) return cross_with_speedup(ready, cycle(), end);
+  if (!parts.requests.open(ready)) return;
+  for (const Link link : parts.match(cycle())) send(parts.pop(link, end), link.output);
 }
 
 void SlottedCrossbar::cross_with_speedup(const PortSet& ready, Cycles decision, Ticks slot_end) {
-  Blocks& blocks = *blocks_;
+  Blocks& parts = *blocks_;
   const Ticks handover = slot_end + clock().ticks(pipeline());
   const auto cross = [&] {
-    for (const Link link : blocks.crossing) {
-      Packet& packet = blocks.inputs.pop(link, slot_end);
+    for (const Link link : parts.crossing) {
+      Packet& packet = parts.pop(link, slot_end);
       handed_over.write({packet.tag.id, handover, link.input, packet.tag.copy});
-      blocks.outputs.push(packet);
+      parts.push_output(packet, slot_end);
     }
-    blocks.crossing.clear();
+    parts.crossing.clear();
   };
 
-  for (std::uint32_t round = 0; round < blocks.speedup && blocks.inputs.open(ready); ++round) {
-    const Matching& matching = blocks.match(decision + blocks.matching_latency * round);
-    blocks.crossing.insert(blocks.crossing.end(), matching.begin(), matching.end());
+  for (std::uint32_t round = 0; round < parts.speedup && parts.requests.open(ready); ++round) {
+    const Matching& matching = parts.match(decision + parts.matching_latency * round);
+    parts.crossing.insert(parts.crossing.end(), matching.begin(), matching.end());
     // A FIFO's next packet does not ask until the slot is over.
-    if (blocks.voq) cross();
+    if (parts.voq) cross();
   }
   cross();
 
-  for (const Port output : blocks.outputs.occupied()) {
-    if (ready.contains(output)) send(blocks.outputs.pop(output), output);
+  for (const Port output : parts.occupied_outputs) {
+    if (ready.contains(output)) send(parts.pop_output(output, slot_end), output);
   }
 }
 

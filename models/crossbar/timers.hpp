@@ -39,7 +39,7 @@ class Timers {
 
   void play(std::uint32_t timer) {
     const Ticks time = times_[timer];
-    std::uint64_t winner = std::min(time - epoch_, far) + time / never;
+    std::uint64_t winner = time == never ? idle : std::min(time - epoch_, far);
     winner = winner << number_bits | timer;
     std::uint64_t* players = players_.data();
     for (std::size_t node = times_.size() + timer; node != 1; node /= 2) {

@@ -15,31 +15,38 @@ constexpr Cycles register_latency{1};
 
 }  // namespace
 
-Cycles UnslottedCrossbar::Control::checked_pipeline(const CrossbarConfig& config) {
+const CrossbarConfig& UnslottedCrossbar::Control::checked(const CrossbarConfig& config) {
   if (config.scheduler.queues != crossbar::Queues::fifo) {
     throw ConfigError("fabric.timing", "virtual output queues need a slotted crossbar");
   }
-  return register_latency + crossbar::checked_scheduler_latency(config) + crossbar::Crosspoints::latency;
+  static_cast<void>(crossbar::checked_scheduler_latency(config));
+  return config;
 }
 
 UnslottedCrossbar::Control::Control(const sc_core::sc_module_name& name, UnslottedCrossbar& fabric,
                                     const CrossbarConfig& config)
     : sc_module(name),
       fabric_(fabric),
-      pipeline_(checked_pipeline(config)),
+      blocks_(checked(config)),
+      pipeline_(register_latency + blocks_.scheduler.block().latency_cycles() +
+                crossbar::Crosspoints::latency),
       pipeline_ticks_(config.clock.ticks(pipeline_)),
       stalls_(config.buffer && config.when_full == WhenFull::stall),
       lag_(stalls_ ? 1 : pipeline_ticks_),  // a sender that waits for room must hear of it at once
       lines_(config.speedup > 1 ? config.outputs : 0),
       rates_(config),
       ingress_("ingress", fabric.in, *this),
-      egress_("egress", fabric.out),
-      blocks_(config),
+      egress_("egress", fabric.out,
+              [this](Port, const Payload&, Ticks due, Ticks accepted) {
+                held_back_ticks_ += static_cast<double>(accepted - due);
+              }),
+
       inputs_(config.inputs),
       free_links_(config.outputs, config.speedup),
       available_(all_ports(config.outputs)),
-      timers_(arrival_timer(config.inputs)) {
-  if (config.waves != nullptr) tracer_ = std::make_unique<crossbar::Tracer>("tracer", fabric, *config.waves);
+      timers_(arrival_timer(config.inputs)),
+      speedup_(config.speedup) {
+  fabric.watch.add_late = [this] { signals_.emplace(fabric_, Cycles(0)); };
   SC_HAS_PROCESS(Control);
   SC_METHOD(catch_up);
   sensitive << wake_;
@@ -120,7 +127,7 @@ inline void UnslottedCrossbar::Control::move_to(Ticks time) {
 
 inline void UnslottedCrossbar::Control::arrive(Port input) {
   Input& port = inputs_[input];
-  if (stalls_ && blocks_.inputs.full(input)) {
+  if (stalls_ && blocks_.inputs->full(input)) {
     port.stalled = true;
     ++stalled_;
     return timers_.set(arrival_timer(input), Timers::never);
@@ -133,28 +140,27 @@ inline void UnslottedCrossbar::Control::admit(Port input) {
   Packet& packet = accepted.pop();
   --unqueued_;
   timers_.set(arrival_timer(input), accepted.empty() ? Timers::never : accepted.front().tag.accepted);
-  if (blocks_.inputs.full(input)) {
+  if (!blocks_.push(packet, time_)) {
     fabric_.dropped.write({packet.tag.id, time_, input, packet.tag.copy});
     return packets_.release(packet);
   }
-  blocks_.inputs.push(packet, time_);
-  if (tracer_) tracer_->depth(input, blocks_.inputs.depths()[input], cycle());
+  if (signals_) publish_depth(input);
   ingress_.resume(input);
 }
 
 inline void UnslottedCrossbar::Control::start_crossings() {
-  while (blocks_.inputs.open(available_)) {
+  while (blocks_.requests.open(available_)) {
     const crossbar::Matching& matching = blocks_.match(cycle());
     if (matching.empty()) {
-      return blocks_.crosspoints.fault(blocks_.inputs,
-                                       "a free output was asked for, but nothing was matched");
+      return blocks_.crosspoints->fault(blocks_.requests,
+                                        "a free output was asked for, but nothing was matched");
     }
     for (const Link link : matching) {
       inputs_[link.input].output = link.output;
       available_.erase_if(link.output, --free_links_[link.output] == 0);
       timers_.set(crossing_timer(link.input),
-                  time_ + rates_.duration(blocks_.inputs.head(link.input, link.output)));
-      if (tracer_) tracer_->connect(link, cycle());
+                  time_ + rates_.duration(blocks_.requests.head(link.input, link.output)));
+      if (signals_) publish_links(link.output, link.input);
     }
   }
 }
@@ -163,20 +169,19 @@ inline void UnslottedCrossbar::Control::end_crossing(Port input) {
   Input& port = inputs_[input];
   const Port output = port.output;
   timers_.set(crossing_timer(input), Timers::never);
-  Packet& packet = blocks_.inputs.pop({input, output}, time_);
+  Packet& packet = blocks_.pop({input, output}, time_);
   ++free_links_[output];
   if (!held_.contains(output)) available_.insert(output);
-  if (tracer_) {
-    tracer_->depth(input, blocks_.inputs.depths()[input], cycle());
-    tracer_->disconnect(output, cycle());
+  if (signals_) {
+    publish_depth(input);
+    publish_links(output, std::nullopt);
   }
-
   if (lines_ == 0) {
     send(packet);
   } else {
     fabric_.handed_over.write({packet.tag.id, time_ + pipeline_ticks_, input, packet.tag.copy});
-    const bool idle = !blocks_.outputs.occupied().contains(output);
-    blocks_.outputs.push(packet);
+    const bool idle = !blocks_.occupied_outputs.contains(output);
+    blocks_.push_output(packet, time_);
     if (idle) start_line(output);
   }
 
@@ -187,13 +192,13 @@ inline void UnslottedCrossbar::Control::end_crossing(Port input) {
 }
 
 void UnslottedCrossbar::Control::start_line(Port output) {
-  const bool occupied = blocks_.outputs.occupied().contains(output);
+  const bool occupied = blocks_.occupied_outputs.contains(output);
   timers_.set(line_timer(output),
-              occupied ? time_ + rates_.duration(blocks_.outputs.head(output)) : Timers::never);
+              occupied ? time_ + rates_.duration(*(*blocks_.outputs)->head({output})) : Timers::never);
 }
 
 void UnslottedCrossbar::Control::end_line(Port output) {
-  send(blocks_.outputs.pop(output));
+  send(blocks_.pop_output(output, time_));
   start_line(output);
 }
 
@@ -206,6 +211,17 @@ inline void UnslottedCrossbar::Control::send(Packet& packet) {
   if (!egress_.backlogged(output)) return;
   held_.insert(output);
   available_.erase(output);
+}
+
+void UnslottedCrossbar::Control::publish_depth(Port input) {
+  fabric_.watch.publish(signals_->depth, input, blocks_.inputs->depths()[input], cycle());
+}
+
+// `input` has just been connected, or is empty if a link has been freed.
+void UnslottedCrossbar::Control::publish_links(Port output, std::optional<Port> input) {
+  const std::uint32_t links = speedup_ - free_links_[output];
+  fabric_.watch.publish(signals_->grants, output, links, cycle());
+  if (input || links == 0) fabric_.watch.publish(signals_->granted_input, output, input.value_or(0), cycle());
 }
 
 }  // namespace switchbench::models

@@ -6,11 +6,11 @@
 
 #include <switchbench/models/crossbar.hpp>
 
+#include "common/fabric_signals.hpp"
 #include "common/packet_queue.hpp"
 #include "crossbar/datapath.hpp"
 #include "crossbar/line_rates.hpp"
 #include "crossbar/timers.hpp"
-#include "crossbar/tracer.hpp"
 
 namespace switchbench::models {
 
@@ -22,14 +22,15 @@ namespace switchbench::models {
 class UnslottedCrossbar::Control final : public sc_core::sc_module, private IngressPorts::Receiver {
  public:
   /// Throws ConfigError for what cannot be built.
-  static Cycles checked_pipeline(const CrossbarConfig& config);
+  static const CrossbarConfig& checked(const CrossbarConfig& config);
 
   Control(const sc_core::sc_module_name& name, UnslottedCrossbar& fabric, const CrossbarConfig& config);
 
   [[nodiscard]] Cycles pipeline() const { return pipeline_; }
-  [[nodiscard]] const crossbar::Datapath& blocks() const { return blocks_; }
+  [[nodiscard]] crossbar::Datapath& datapath() { return blocks_; }
   [[nodiscard]] std::uint64_t held_copies() const;
   [[nodiscard]] double copy_ticks() const { return copy_ticks_; }
+  [[nodiscard]] double held_back_ticks() const { return held_back_ticks_; }
 
  private:
   struct Input {
@@ -52,6 +53,8 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module, private Ingr
   void start_line(Port output);
   void end_line(Port output);
   void send(Packet& packet);
+  [[gnu::cold]] void publish_depth(Port input);
+  [[gnu::cold]] void publish_links(Port output, std::optional<Port> input);
   [[nodiscard]] Cycles cycle() const { return Cycles(time_ / fabric_.clock().period.value()); }
 
   // Of events at one time, ends come first, so that an arrival finds the room that they leave.
@@ -62,6 +65,7 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module, private Ingr
   }
 
   UnslottedCrossbar& fabric_;
+  crossbar::Datapath blocks_;
   Cycles pipeline_;
   Ticks pipeline_ticks_;
   bool stalls_;
@@ -71,7 +75,6 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module, private Ingr
   PacketPool packets_;
   IngressPorts ingress_;
   EgressPorts egress_;
-  crossbar::Datapath blocks_;
 
   std::vector<Input> inputs_;
   std::vector<std::uint32_t> free_links_;  // by output
@@ -86,7 +89,9 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module, private Ingr
   Ticks wake_at_ = crossbar::Timers::never;
   sc_core::sc_event wake_;
 
-  std::unique_ptr<crossbar::Tracer> tracer_;  // null without waves
+  std::optional<FabricSignals> signals_;  // once watched
+  std::uint32_t speedup_;
+  double held_back_ticks_ = 0;
 };
 
 }  // namespace switchbench::models

@@ -8,7 +8,7 @@ UnslottedCrossbar::UnslottedCrossbar(const sc_core::sc_module_name& name, const 
     : Fabric(name, config), control_(std::make_unique<Control>("control", *this, config)) {}
 
 void UnslottedCrossbar::validate(const CrossbarConfig& config) {
-  Control::checked_pipeline(config);
+  Control::checked(config);
   const crossbar::LineRates checked_rates(config);
 }
 
@@ -23,13 +23,19 @@ std::optional<double> UnslottedCrossbar::copy_slots() const {
 }
 
 std::vector<std::uint32_t> UnslottedCrossbar::queue_depths() const {
-  return control_->blocks().inputs.depths();
+  return control_->datapath().inputs.block().depths();
+}
+
+blocks::OccupancyMeter* UnslottedCrossbar::occupancy_meter() { return &control_->datapath().meter; }
+
+std::optional<double> UnslottedCrossbar::held_back_slots() const {
+  return control_->held_back_ticks() / static_cast<double>(clock().ticks(Slots(1)));
 }
 
 crossbar::DepthTotals UnslottedCrossbar::depth_totals(Port input) const {
-  return control_->blocks().inputs.depth_totals(input);
+  return control_->datapath().depth_totals(input);
 }
 
-crossbar::Counts UnslottedCrossbar::counts() const { return control_->blocks().counts(); }
+crossbar::Counts UnslottedCrossbar::counts() const { return control_->datapath().counts(); }
 
 }  // namespace switchbench::models

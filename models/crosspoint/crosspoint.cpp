@@ -3,31 +3,11 @@
 #include <switchbench/models/crosspoint.hpp>
 
 #include "common/busy_outputs.hpp"
+#include "common/report.hpp"
 #include "common/rtl_choice.hpp"
-#include "crosspoint/crosspoint_buffers.hpp"
 #include "crosspoint/output_schedulers.hpp"
 
 namespace switchbench::models {
-
-using crosspoint::CrosspointBuffers;
-using crosspoint::OutputSchedulers;
-
-namespace {
-
-/// Throws if a buffer would not show its next cell in time for the next slot's choice.
-Cycles checked_latency(const CrosspointConfig& config) {
-  config.validate();
-  const Cycles loop = OutputSchedulers::latency(config) + CrosspointBuffers::latency;
-  if (loop > config.clock.cycles_per_slot) {
-    throw ConfigError("clock.cycles_per_slot", "an output cannot choose and read a buffer within a slot of " +
-                                                   std::to_string(config.clock.cycles_per_slot.count()) +
-                                                   " cycles; a slot needs " + std::to_string(loop.count()) +
-                                                   " at least");
-  }
-  return loop;
-}
-
-}  // namespace
 
 void CrosspointConfig::validate() const {
   if (buffer == 0U)
@@ -40,42 +20,72 @@ void CrosspointConfig::validate() const {
 
 struct Crosspoint::Blocks {
   explicit Blocks(const CrosspointConfig& config)
-      : buffers("buffers", config), schedulers("schedulers", config), busy(config.outputs) {}
+      : buffers(config.blocks.make<blocks::CrosspointBuffers>(
+            "buffers", {config.inputs, config.outputs, config.buffer, config.clock})),
+        arbiters(config.scheduler == CrosspointConfig::Scheduler::round_robin
+                     ? make_arbiters("arbiters", config, {config.outputs, config.inputs})
+                     : config.blocks.make<crosspoint::WeighingArbiters>(
+                           "arbiters", {config.outputs, config.inputs}, config, &buffers.block())),
+        meter(buffers.block().meter()),
+        requests(buffers.block().requests()),
+        busy(config.outputs) {}
 
-  CrosspointBuffers buffers;
-  OutputSchedulers schedulers;
+  blocks::Part<blocks::CrosspointBuffersInterface> buffers;
+  Arbiters arbiters;
+  const blocks::OccupancyMeter& meter;
+  const std::vector<PortSet>& requests;
   BusyOutputs busy;
 };
 
 Crosspoint::Crosspoint(const sc_core::sc_module_name& name, const CrosspointConfig& config)
-    : SlottedFabric(name, config, {checked_latency(config), false}),
-      blocks_(std::make_unique<Blocks>(config)) {}
+    : SlottedFabric(name, config, {Cycles(0), false}) {
+  config.validate();
+  blocks_ = std::make_unique<Blocks>(config);
+  // A buffer must show its next cell in time for the next slot's choice.
+  const Cycles loop = blocks_->arbiters.block().latency_cycles() + blocks_->buffers.block().latency_cycles();
+  require_slot(clock(), loop, "an output cannot choose and read a buffer");
+  set_datapath_latency(loop);
+}
 
 Crosspoint::~Crosspoint() = default;
 
-std::vector<std::uint32_t> Crosspoint::queue_depths() const { return blocks_->buffers.column_depths(); }
+std::vector<std::uint32_t> Crosspoint::queue_depths() const {
+  std::vector<std::uint32_t> depths(out.size());
+  for (Port output = 0; output < depths.size(); ++output) {
+    for (const Port input : blocks_->requests[output])
+      depths[output] += blocks_->buffers.block().length(input, output);
+  }
+  return depths;
+}
 
-std::uint64_t Crosspoint::grants_in_lockstep() const { return blocks_->schedulers.grants_in_lockstep(); }
+blocks::OccupancyMeter* Crosspoint::occupancy_meter() { return &blocks_->buffers.block().meter(); }
 
-std::uint64_t Crosspoint::queued_copies() const { return blocks_->buffers.counts().packets(); }
+std::uint64_t Crosspoint::grants_in_lockstep() const {
+  return blocks_->arbiters.block().grants_in_lockstep();
+}
+
+std::uint64_t Crosspoint::queued_copies() const { return blocks_->meter.packets(); }
 
 void Crosspoint::run_slot(const std::vector<Packet*>& arrivals) {
-  CrosspointBuffers& buffers = blocks_->buffers;
+  Blocks& parts = *blocks_;
   const Cycles now = cycle();
-  blocks_->busy.serve([&](Port output) {
-    if (output_ready(output))
-      send(buffers.pop(blocks_->schedulers.choose(output, buffers, now), output), output);
-    return !buffers.requests(output).empty();
+  const Ticks start = slot_start();
+  parts.busy.serve([&](Port output) {
+    if (!output_ready(output)) return true;
+    const Port input = parts.arbiters->grant(output, parts.requests[output], now);
+    parts.arbiters->advance(output, input);
+    send(parts.buffers->pop(input, output, start), output);
+    return !parts.requests[output].empty();
   });
   for (Packet* packet : arrivals) {
-    if (buffers.has_room_for(*packet)) {
-      blocks_->busy.add(packet->output, buffers.requests(packet->output).empty());
-      buffers.push(*packet);
+    const bool idle = parts.requests[packet->output].empty();
+    if (parts.buffers->push(*packet, start)) {
+      parts.busy.add(packet->output, idle);
     } else {
       refuse(*packet);
     }
   }
-  slot_ended.write(buffers.counts().occupancy());
+  slot_ended.write(parts.meter.occupancy());
 }
 
 }  // namespace switchbench::models

@@ -1,84 +1,52 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cstdint>
-#include <optional>
-
-#include <systemc>
-
+#include <switchbench/models/blocks/crosspoint_buffers.hpp>
 #include <switchbench/models/crosspoint.hpp>
-#include <switchbench/models/random.hpp>
 
-#include "common/port_set.hpp"
-#include "common/round_robin_arbiter.hpp"
-#include "common/rtl_choice.hpp"
-#include "crosspoint/crosspoint_buffers.hpp"
+#include "common/lockstep_arbiters.hpp"
+#include "common/tie_breaker.hpp"
 
 namespace switchbench::models::crosspoint {
 
-/// Each output's choice among its occupied crosspoints.
-class OutputSchedulers : public sc_core::sc_module {
+/// Arbiters that choose by lot, or by what the buffers hold.
+class WeighingArbiters final : public blocks::Stateful<blocks::Block<blocks::ArbitersInterface>, TieBreaker> {
  public:
   using Scheduler = CrosspointConfig::Scheduler;
 
-  OutputSchedulers(const sc_core::sc_module_name& name, const CrosspointConfig& config)
-      : sc_module(name), scheduler_(config.scheduler), random_(config.seed, 0) {
-    if (scheduler_ == Scheduler::round_robin)
-      arbiters_.emplace("arbiters", config, config.outputs, config.inputs);
+  WeighingArbiters(const sc_core::sc_module_name& name, const Setup& setup, const CrosspointConfig& config,
+                   blocks::Block<blocks::CrosspointBuffersInterface>* buffers)
+      : Stateful(name, {config.seed, 0}),
+        scheduler_(config.scheduler),
+        // A tree of comparators takes a level a cycle.
+        latency_(scheduler_ == Scheduler::random ? 1 : levels_for(setup.requesters)),
+        requests_(watch, "requests", "arbiter", setup.arbiters, setup.requesters),
+        grants_(watch, "grants", "arbiter", setup.arbiters, setup.requesters) {
+    buffers_.bind(buffers->calls);
   }
 
-  /// An arbiter's, or that of a tree of comparators with a level a cycle. A user's RTL may be slower than
-  /// ours, and only an instance can say.
-  [[nodiscard]] static Cycles latency(const CrosspointConfig& config) {
-    if (config.scheduler == Scheduler::random) return Cycles(1);
-    if (config.scheduler != Scheduler::round_robin)
-      return Cycles(levels_for(std::min(config.inputs, max_ports)));
-    FabricConfig unrecorded = static_cast<const FabricConfig&>(config);
-    unrecorded.waves = nullptr;
-    const auto sample =
-        make_rtl(unrecorded, "arbiter", "", rtl::make_arbiter_with, rtl::ArbiterSetup{config.inputs});
-    return sample ? Cycles(sample->latency()) : RoundRobinArbiters::model_latency;
-  }
+  [[nodiscard]] Cycles latency_cycles() const override { return latency_; }
+  void advance(Port /*arbiter*/, Port /*granted*/) override {}
 
-  [[nodiscard]] std::uint64_t grants_in_lockstep() const {
-    return arbiters_ ? arbiters_->grants_in_lockstep() : 0;
-  }
-
-  /// The input whose buffer `output` serves; one at least holds a cell.
-  [[nodiscard]] Port choose(Port output, const CrosspointBuffers& buffers, Cycles cycle) {
-    const PortSet& requests = buffers.requests(output);
-    if (scheduler_ == Scheduler::random) return random_member(requests, random_);
-    if (scheduler_ == Scheduler::longest_queue) {
-      return heaviest(requests, [&](Port input) { return buffers.at(input, output).size(); });
+  Port grant(Port output, const PortSet& requests, Cycles cycle) override {
+    const auto weight = [&](Port input) -> std::uint64_t {
+      return scheduler_ == Scheduler::longest_queue ? buffers_->length(input, output)
+                                                    : ~buffers_->head(input, output).tag.accepted;
+    };
+    const Port choice =
+        scheduler_ == Scheduler::random ? state_.any(requests) : state_.best_by_one_lot(requests, weight);
+    if (watch.active()) {
+      requests_.publish(output, requests, cycle);
+      grants_.publish(output, choice, cycle + latency_);
     }
-    if (scheduler_ == Scheduler::oldest_cell) {
-      return heaviest(requests, [&](Port input) { return ~buffers.at(input, output).front().tag.accepted; });
-    }
-    const Port granted = arbiters_->grant(output, requests, cycle);
-    arbiters_->advance(output, granted);
-    return granted;
+    return choice;
   }
 
  private:
-  template <class Weight>
-  [[nodiscard]] Port heaviest(const PortSet& requests, Weight weight_of) {
-    std::uint64_t most = 0;
-    std::uint32_t count = 0;
-    for (const Port input : requests) {
-      const std::uint64_t weight = weight_of(input);
-      count = weight > most ? 0 : count;
-      most = std::max(most, weight);
-      tied_[count] = input;
-      count += weight == most ? 1 : 0;
-    }
-    return tied_[random_.below(count)];
-  }
-
+  sc_core::sc_port<blocks::CrosspointBuffersInterface> buffers_{"to_buffers"};
   Scheduler scheduler_;
-  Random random_;
-  std::optional<RoundRobinArbiters> arbiters_;
-  std::array<Port, max_ports> tied_{};
+  Cycles latency_;
+  blocks::PortSetSignal requests_;
+  blocks::PortSetSignal grants_;
 };
 
 }  // namespace switchbench::models::crosspoint

@@ -102,4 +102,8 @@ std::optional<double> MulticastSwitch::copy_slots() const {
 
 std::vector<std::uint32_t> MulticastSwitch::queue_depths() const { return copy_network_->queue_depths(); }
 
+blocks::OccupancyMeter* MulticastSwitch::occupancy_meter() { return copy_network_->occupancy_meter(); }
+
+std::optional<double> MulticastSwitch::held_back_slots() const { return router_->held_back_slots(); }
+
 }  // namespace switchbench::models

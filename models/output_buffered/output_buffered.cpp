@@ -1,13 +1,12 @@
+#include <switchbench/models/blocks/queues.hpp>
 #include <switchbench/models/output_buffered.hpp>
 
-#include "common/arrival_order.hpp"
 #include "common/busy_outputs.hpp"
 #include "common/rtl_choice.hpp"
-#include "output_buffered/output_ports.hpp"
+#include "common/tie_breaker.hpp"
+#include "output_buffered/channels.hpp"
 
 namespace switchbench::models {
-
-using output_buffered::OutputPorts;
 
 namespace {
 
@@ -29,45 +28,72 @@ void OutputBufferedConfig::validate() const {
 
 struct OutputBuffered::Blocks {
   explicit Blocks(const OutputBufferedConfig& config)
-      : order(Random(config.seed, 0)),
-        ports("output_ports", config, Random(config.seed, 1)),
+      : queues(config.blocks.make<blocks::FifoQueues>("output_queues",
+                                                      {config.outputs, config.buffer, 1, config.clock})),
+        channels(std::make_unique<output_buffered::Channels>("channels", config)),
+        meter(queues.block().meter()),
+        depths(queues.block().depths()),
+        plain(config.channels == 1 && config.service_probability == 1),
+        lots(config.seed, 0),
         busy(config.outputs) {}
 
-  ArrivalOrder order;
-  OutputPorts ports;
+  blocks::Part<blocks::QueuesInterface> queues;
+  blocks::Part<output_buffered::ChannelsInterface> channels;
+  const blocks::OccupancyMeter& meter;
+  const std::vector<std::uint32_t>& depths;
+  bool plain;  // The head leaves in every slot, so the channel has nothing to decide.
+  TieBreaker lots;
   BusyOutputs busy;
+  std::vector<Packet*> order;
 };
 
 OutputBuffered::OutputBuffered(const sc_core::sc_module_name& name, const OutputBufferedConfig& config)
-    : SlottedFabric(name, config, {bus_latency + OutputPorts::latency, false}) {
+    : SlottedFabric(name, config, {Cycles(0), false}) {
   config.validate();
   require_rtl_blocks(config, {});
   blocks_ = std::make_unique<Blocks>(config);
+  set_datapath_latency(bus_latency + blocks_->queues.block().latency_cycles() +
+                       blocks_->channels.block().latency_cycles());
 }
 
 OutputBuffered::~OutputBuffered() = default;
 
-std::vector<std::uint32_t> OutputBuffered::queue_depths() const { return blocks_->ports.depths(); }
+std::vector<std::uint32_t> OutputBuffered::queue_depths() const { return blocks_->depths; }
 
-std::uint64_t OutputBuffered::unfinished_work() const { return blocks_->ports.unfinished_work(); }
+blocks::OccupancyMeter* OutputBuffered::occupancy_meter() { return &blocks_->queues.block().meter(); }
 
-std::uint64_t OutputBuffered::queued_copies() const { return blocks_->ports.counts().packets(); }
+std::uint64_t OutputBuffered::unfinished_work() const {
+  return blocks_->plain ? queued_copies() : blocks_->channels.block().unfinished_work();
+}
+
+std::uint64_t OutputBuffered::queued_copies() const { return blocks_->meter.packets(); }
 
 void OutputBuffered::run_slot(const std::vector<Packet*>& arrivals) {
-  OutputPorts& ports = blocks_->ports;
-  blocks_->busy.serve([&](Port output) {
-    if (output_ready(output)) ports.serve(output, [&](Packet& packet) { send(packet, output); });
-    return !ports.empty(output);
-  });
-  for (Packet* packet : blocks_->order.shuffle(arrivals)) {
-    if (ports.full(packet->output)) {
-      refuse(*packet);
+  Blocks& parts = *blocks_;
+  const Ticks start = slot_start();
+  const auto finish = [&](Port output, std::uint32_t place) {
+    send(*parts.queues->take({output}, place, start).packet, output);
+  };
+  parts.busy.serve([&](Port output) {
+    if (!output_ready(output)) return true;
+    if (parts.plain) {
+      finish(output, 0);
     } else {
-      blocks_->busy.add(packet->output, ports.empty(packet->output));
-      ports.store(*packet);
+      for (const std::uint32_t place : parts.channels->serve(cycle(), output, parts.depths[output]))
+        finish(output, place);
     }
+    return parts.depths[output] != 0;
+  });
+  for (Packet* packet : parts.lots.shuffle(arrivals, parts.order)) {
+    const std::uint32_t length = parts.queues->push({packet->output}, *packet, start);
+    if (length == 0) {
+      refuse(*packet);
+      continue;
+    }
+    parts.busy.add(packet->output, length == 1);
+    if (!parts.plain) parts.channels->expect(packet->output);
   }
-  slot_ended.write(ports.counts().occupancy());
+  slot_ended.write(parts.meter.occupancy());
 }
 
 }  // namespace switchbench::models

@@ -7,20 +7,22 @@
 
 #include <switchbench/tlm/packet.hpp>
 
+#include "common/report.hpp"
 #include "shared_memory/free_list.hpp"
 
 namespace switchbench::models::shared_memory {
 
 /// The cells, each with a count of the queue entries that refer to it. It keeps its own books on the
 /// addresses in use, and fails the check "addresses" where the free list or the queues disagree with them.
-class CellMemory : public sc_core::sc_module {
+class CellMemory {
  public:
   struct Reading {
     Packet* packet;
     bool last;  ///< No reference is left, so the address goes back to the free list.
   };
 
-  explicit CellMemory(const sc_core::sc_module_name& name) : sc_module(name) {}
+  /// Faults are reported in the name of `owner`.
+  explicit CellMemory(const sc_core::sc_object& owner) : owner_(&owner) {}
 
   void write(Address address, Packet& packet, std::uint32_t references) {
     if (address >= cells_.size()) cells_.resize(std::size_t{address} + 1);
@@ -54,9 +56,18 @@ class CellMemory : public sc_core::sc_module {
     std::uint32_t references = 0;
   };
 
-  [[gnu::cold]] void fail(Address address, const char* what) const;
-  [[gnu::cold]] void fail_audit(const FreeList& free_list, std::uint64_t queue_entries) const;
+  [[gnu::cold, gnu::noinline]] void fail(Address address, const char* what) const {
+    report_fault(*owner_, "addresses", "address " + std::to_string(address) + " " + what);
+  }
 
+  [[gnu::cold, gnu::noinline]] void fail_audit(const FreeList& free_list, std::uint64_t queue_entries) const {
+    report_fault(*owner_, "addresses",
+                 "an address leaked or was freed twice: " + std::to_string(free_list.handed_out()) +
+                     " are handed out, for " + std::to_string(occupied_) + " cells and " +
+                     std::to_string(queue_entries) + " queue entries");
+  }
+
+  const sc_core::sc_object* owner_;
   std::vector<Cell> cells_;
   std::uint32_t occupied_ = 0;
   std::uint64_t written_ = 0;

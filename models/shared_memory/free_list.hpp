@@ -3,16 +3,14 @@
 #include <cstdint>
 #include <vector>
 
-#include <systemc>
-
 namespace switchbench::models::shared_memory {
 
 using Address = std::uint32_t;
 
 /// The cell memory's unused addresses: a stack of those given back, above a counter of those never used.
-class FreeList : public sc_core::sc_module {
+class FreeList {
  public:
-  FreeList(const sc_core::sc_module_name& name, std::uint32_t size) : sc_module(name), size_(size) {}
+  explicit FreeList(std::uint32_t size) : size_(size) {}
 
   [[nodiscard]] std::uint32_t handed_out() const {
     return never_used_ - static_cast<std::uint32_t>(returned_.size());

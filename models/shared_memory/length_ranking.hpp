@@ -5,10 +5,9 @@
 #include <utility>
 #include <vector>
 
+#include <switchbench/models/blocks/occupancy_meter.hpp>
 #include <switchbench/models/random.hpp>
 #include <switchbench/tlm/units.hpp>
-
-#include "common/depth_counts.hpp"
 
 namespace switchbench::models::shared_memory {
 
@@ -24,22 +23,22 @@ class LengthRanking {
   /// The queue of `output`, of `length` entries, gains one.
   void grow(Port output, std::uint32_t length) {
     counts_.grow(length);
-    move(output, counts_.deeper_than(length) - 1);
+    move(output, counts_.deeper_than()[length] - 1);
     if (length == greatest_) ++greatest_;
   }
 
   /// The queue of `output` loses an entry and is left with `length`.
   void shrink(Port output, std::uint32_t length) {
     counts_.shrink(length);
-    move(output, counts_.deeper_than(length));
-    if (counts_.deeper_than(length) == 0) greatest_ = length;
+    move(output, counts_.deeper_than()[length]);
+    if (counts_.deeper_than()[length] == 0) greatest_ = length;
   }
 
   [[nodiscard]] std::uint32_t greatest_length() const { return greatest_; }
 
   /// Any of the longest queues, which are not empty, with equal chances.
   [[nodiscard]] Port longest(Random& random) const {
-    return ranked_[random.below(counts_.deeper_than(greatest_ - 1))];
+    return ranked_[random.below(counts_.deeper_than()[greatest_ - 1])];
   }
 
  private:
@@ -49,7 +48,7 @@ class LengthRanking {
     std::swap(rank_[output], rank_[displaced]);
   }
 
-  DepthCounts counts_;
+  blocks::DepthCounts counts_;
   std::vector<Port> ranked_;
   std::vector<std::uint32_t> rank_;
   std::uint32_t greatest_ = 0;

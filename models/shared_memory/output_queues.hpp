@@ -4,9 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include <systemc>
+#include <switchbench/models/blocks/linked_queues.hpp>
 
-#include "common/linked_queues.hpp"
 #include "shared_memory/free_list.hpp"
 #include "shared_memory/length_ranking.hpp"
 
@@ -14,7 +13,7 @@ namespace switchbench::models::shared_memory {
 
 /// A linked queue of addresses for each output. The links have a memory of their own, because a multicast
 /// cell is in several queues at once.
-class OutputQueues : public sc_core::sc_module {
+class OutputQueues {
  public:
   struct Entry {
     Address address;
@@ -22,13 +21,12 @@ class OutputQueues : public sc_core::sc_module {
   };
 
   /// Only `ranked` queues have a `ranking`.
-  OutputQueues(const sc_core::sc_module_name& name, Port outputs, bool ranked)
-      : sc_module(name), queues_(outputs) {
+  OutputQueues(Port outputs, bool ranked) : queues_(outputs) {
     if (ranked) ranking_.emplace(outputs);
   }
 
   [[nodiscard]] std::uint32_t length(Port output) const { return queues_.size(output); }
-  [[nodiscard]] const std::vector<std::uint32_t>& lengths() const { return queues_.sizes(); }
+
   [[nodiscard]] std::uint64_t entries() const { return entries_; }
   [[nodiscard]] const LengthRanking& ranking() const { return *ranking_; }
 
@@ -38,8 +36,8 @@ class OutputQueues : public sc_core::sc_module {
     ++entries_;
   }
 
-  Entry take_first(Port output) { return taken(output, queues_.pop_front(output)); }
-  Entry take_last(Port output) { return taken(output, queues_.pop_back(output)); }
+  Entry take_first(Port output) { return taken(output, queues_.take(output)); }
+  Entry take_last(Port output) { return taken(output, queues_.take_last(output)); }
 
  private:
   Entry taken(Port output, Entry entry) {
@@ -48,7 +46,7 @@ class OutputQueues : public sc_core::sc_module {
     return entry;
   }
 
-  LinkedQueues<Entry> queues_;
+  blocks::LinkedQueues<Entry> queues_;
   std::optional<LengthRanking> ranking_;
   std::uint64_t entries_ = 0;
 };

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "bench/subject.hpp"
+#include "scoreboard/exit_status.hpp"
 
 namespace switchbench::bench {
 namespace {

@@ -2,8 +2,8 @@
 find_package(fmt REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(calibrate EXCLUDE_FROM_ALL ${sources})
-target_link_libraries(calibrate PRIVATE switchbench::testbench fmt::fmt)
-target_include_directories(calibrate PRIVATE ${PROJECT_SOURCE_DIR}/testbench ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(calibrate PRIVATE testbench_inside fmt::fmt)
+target_include_directories(calibrate PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 switchbench_compile_options(calibrate)
 target_compile_options(calibrate PRIVATE -O0)
 

@@ -15,7 +15,7 @@ namespace {
 using testbench::Estimate;
 using testbench::Prediction;
 
-constexpr const char* bands_file = "testbench/scoreboard/bands.inc";
+constexpr const char* bands_file = "testbench/checking/scoreboard/bands.inc";
 constexpr const char* docs_file = "docs/calibration.md";
 
 using Subject = std::tuple<std::string, std::string, std::string>;  // metric, model, regime

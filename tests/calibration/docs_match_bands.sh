@@ -17,5 +17,5 @@ documented() {
     }' docs/calibration.md
 }
 
-built=$(grep '^{' testbench/scoreboard/bands.inc | sort)
+built=$(grep '^{' testbench/checking/scoreboard/bands.inc | sort)
 diff <(documented | sort) - <<<"$built"

@@ -10,7 +10,8 @@
 
 #include "calibration/modes.hpp"
 #include "run/children.hpp"
-#include "scenario/words.hpp"
+#include "scoreboard/exit_status.hpp"
+#include "toml/words.hpp"
 
 namespace switchbench::calibration {
 namespace {

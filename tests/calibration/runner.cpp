@@ -5,13 +5,14 @@
 
 #include <fmt/core.h>
 
+#include <switchbench/testbench/load.hpp>
+
 #include "commands/terminal.hpp"
+#include "common/catalog.hpp"
 #include "files/output_file.hpp"
 #include "files/text_file.hpp"
-#include "run/catalog.hpp"
 #include "run/children.hpp"
 #include "run/run.hpp"
-#include "scenario/load.hpp"
 #include "scoreboard/bands.hpp"
 
 namespace switchbench::calibration {

@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "scoreboard/judge.hpp"
+#include <switchbench/testbench/scoreboard.hpp>
 
 namespace switchbench::calibration {
 namespace {

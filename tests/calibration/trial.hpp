@@ -3,8 +3,9 @@
 #include <string>
 #include <vector>
 
+#include <switchbench/testbench/result.hpp>
+
 #include "calibration/grid.hpp"
-#include "scoreboard/result.hpp"
 
 namespace switchbench::calibration {
 

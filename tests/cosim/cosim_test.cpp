@@ -4,11 +4,6 @@
 
 #include <gmock/gmock.h>
 
-#include "copy_network/address_encoders.hpp"
-#include "copy_network/broadcast_banyan.hpp"
-#include "copy_network/concentrator.hpp"
-#include "copy_network/running_adder.hpp"
-#include "copy_network/trunk_translators.hpp"
 #include "cosim/kinds_with.hpp"
 #include "cosim/tampered.hpp"
 #include "rtl/wave_reader.hpp"
@@ -89,17 +84,14 @@ TEST_F(Cosimulation, RtlGivesTheModelsLatencyAndDigest) {
 
 // The timing check holds each departure to this pipeline, and baselines hash each departure's cycle.
 TEST_F(Cosimulation, PipelineIsTheSumOfEveryBlocksLatency) {
-  using namespace models::copy_network;
   for (const std::uint32_t levels : {1U, 3U, 6U}) {
-    const Cycles blocks = RunningAdder::latency(levels) + AddressEncoders::latency +
-                          Concentrator::latency(levels) + BroadcastBanyan::latency(levels) +
-                          TrunkTranslators::latency;
+    // The input register, the adder, the encoders, the concentrator, the banyan and the translators.
+    const std::uint32_t cycles = 1 + (levels + 3) + 1 + levels + levels + 1;
     const Report report =
         report_of("run", "copy-network",
                   short_run + Words{"fabric.rtl=[]", "fabric.ports=" + std::to_string(1U << levels)});
     EXPECT_THAT(report.check("timing"), StartsWith("pass"));
-    EXPECT_EQ(report.number("/pipeline_cycles"), 1 + blocks.count());
-    EXPECT_EQ(blocks.count(), 3 * levels + 5);
+    EXPECT_EQ(report.number("/pipeline_cycles"), cycles);
   }
 }
 
@@ -195,6 +187,49 @@ TEST_F(Cosimulation, WavesShowAStarvedQueueGrowByOneASlot) {
   for (std::uint64_t cycle = 100; cycle <= 400; ++cycle) {
     ASSERT_EQ(value_at(waves, "fabric.depth.queue0", cycle), 0U);
     ASSERT_EQ(value_at(waves, "fabric.depth.queue1", cycle), (cycle - 1) / 16 + 1);
+  }
+}
+
+TEST_F(Cosimulation, WavesShowEveryBlockAtWorkWithoutRtlAndChangeNothing) {
+  const std::vector<std::pair<Words, Words>> fabrics = {
+      {{"fabric.kind=copy-network", "traffic.mean_fanout=2"},
+       {"input_queues.write.", "running_adder.running_sum.", "concentrator.packed.",
+        "broadcast_banyan.stage"}},
+      {{"fabric.kind=crossbar", "fabric.queues=voq", "fabric.scheduler=islip"},
+       {"scheduler.requests.", "scheduler.grants.", "accept_arbiters.pointer."}},
+      {{"fabric.kind=crossbar", "traffic.arrivals=poisson"}, {"scheduler.grants.", "input_queues.read."}},
+      {{"fabric.kind=crosspoint"}, {"buffers.write.", "buffers.read.", "arbiters.grants."}},
+      {{"fabric.kind=output-buffered", "fabric.channels=2"}, {"output_queues.depth.", "channels.busy."}},
+      {{"fabric.kind=shared-memory", "fabric.buffer=8"},
+       {"controller.free_list", "controller.read.", "controller.write_address.", "admission.admitted."}},
+      {{"fabric.kind=multicast-switch"},
+       {"copy_network.running_adder.grant.", "router.output_queues.read."}}};
+  for (const auto& [fabric, signals] : fabrics) {
+    const Words settings = short_run + fabric + Words{"fabric.ports=4", "traffic.load=0.5"};
+    const Report drawn(run_program(with({"run", "/dev/null", "--json", "-", "--waves", "w.vcd"}, settings)));
+    EXPECT_EQ(drawn.text("/digest"), simulate(settings).text("/digest")) << fabric[0];
+    const rtl::Histories waves = rtl::read_waves("w.vcd");
+    for (const std::string& signal : signals) {
+      EXPECT_TRUE(std::any_of(waves.begin(), waves.end(), [&](const auto& wave) {
+        return wave.first.find(signal) != std::string::npos && wave.second.size() > 4;
+      })) << signal;
+    }
+  }
+}
+
+TEST_F(Cosimulation, AModelsDecisionsStandInTheCycleInWhichTheRtlMakesThem) {
+  run_program(with({"run", "copy-network", "--waves", "w.vcd"}, busy));
+  const rtl::Histories waves = rtl::read_waves("w.vcd");
+  for (std::uint64_t cycle = 100; cycle < 3000; ++cycle) {
+    std::uint64_t copies = 0;
+    for (const char* lane : {"0", "1", "2", "3", "4", "5", "6", "7"}) {
+      const std::uint64_t grant =
+          value_at(waves, "fabric.running_adder.running_adder.grant.input" + std::string(lane), cycle);
+      ASSERT_EQ(grant, value_at(waves, "running_adder.valid_o", cycle) *
+                           value_at(waves, "running_adder.grant_o.lane" + std::string(lane), cycle));
+      copies += grant;
+    }
+    ASSERT_EQ(copies, cycle % 16 == 7 ? 8U : 0U);
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "run/catalog.hpp"
+#include "common/catalog.hpp"
 
 namespace switchbench::test {
 

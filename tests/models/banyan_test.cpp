@@ -3,31 +3,35 @@
 #include <gmock/gmock.h>
 #include <rapidcheck.h>
 
+#include <switchbench/models/blocks/broadcast_banyan.hpp>
+#include <switchbench/models/blocks/concentrator.hpp>
+#include <switchbench/models/blocks/running_adder.hpp>
+
 #include "common/bits.hpp"
 #include "copy_network/address_encoders.hpp"
-#include "copy_network/broadcast_banyan.hpp"
-#include "copy_network/concentrator.hpp"
-#include "copy_network/running_adder.hpp"
+#include "copy_network/lockstep.hpp"
 
 namespace switchbench::models::copy_network {
 namespace {
 
 using Requests = std::vector<std::uint16_t>;
+using blocks::Cell;
+using blocks::Cells;
 using Sources = std::vector<int>;  // by output: the input that its copy came from, or -1
 
 /// The blocks from the adder to the banyan's outputs.
 struct Datapath {
   Datapath(Port inputs, Port outputs, bool cyclic, bool split)
-      : adder("adder", {inputs, outputs, cyclic, split}, nullptr),
+      : adder("adder", {inputs, outputs, cyclic, split}),
         encoders("encoders", inputs),
-        concentrator("concentrator", inputs),
-        banyan("banyan", levels_for(std::max(inputs, outputs))),
+        concentrator("concentrator", {levels_for(std::max(inputs, outputs))}),
+        banyan("banyan", {levels_for(std::max(inputs, outputs))}),
         outputs(outputs) {}
 
   Sources copy(const Requests& requests) {
     Sources sources(outputs, -1);
     for (const Cell& cell :
-         banyan.route(concentrator.pack(encoders.encode(adder.grant(Cycles(0), requests, outputs))))) {
+         banyan.route({}, concentrator.pack({}, encoders.encode({}, adder.grant({}, requests, outputs))))) {
       EXPECT_EQ(cell.low, cell.link);
       EXPECT_EQ(cell.high, cell.link);
       sources.at(cell.link) = cell.input;
@@ -35,10 +39,10 @@ struct Datapath {
     return sources;
   }
 
-  RunningAdder adder;
+  blocks::RunningAdder adder;
   AddressEncoders encoders;
-  Concentrator concentrator;
-  BroadcastBanyan banyan;
+  blocks::Concentrator concentrator;
+  blocks::BroadcastBanyan banyan;
   Port outputs;
 };
 
@@ -88,12 +92,12 @@ TEST(Banyan, CollidesWithoutItsConcentrator) {
   int patterns = 0;
   int collisions = 0;
   for_each_admissible(3, [&](const Requests& requests) {
-    Cells unpacked = datapath.encoders.encode(datapath.adder.grant(Cycles(0), requests, 8));
+    Cells unpacked = datapath.encoders.encode({}, datapath.adder.grant(Cycles(0), requests, 8));
     for (std::size_t index = 0; index < unpacked.size(); ++index)
       unpacked.data()[index].link = unpacked.data()[index].input;
     ++patterns;
     try {
-      datapath.banyan.route(unpacked);
+      datapath.banyan.route({}, unpacked);
     } catch (const sc_core::sc_report& report) {
       ASSERT_STREQ(report.get_msg_type(), "switchbench/collision");
       ++collisions;
@@ -133,7 +137,8 @@ class DeadAdder final : public rtl::RunningAdder {
 };
 
 TEST(RunningAdder, NamesTheCyclePortAndBothValuesOfAMismatch) {
-  RunningAdder adder("adder", {4, 4, true, false}, std::make_unique<DeadAdder>());
+  LockstepAdder adder("adder", {4, 4, true, false}, {}, std::make_unique<DeadAdder>());
+  sc_core::sc_start(sc_core::SC_ZERO_TIME);
   adder.grant(Cycles(1), {0, 0, 0, 0}, 4);
   try {
     adder.grant(Cycles(17), {0, 0, 3, 0}, 4);

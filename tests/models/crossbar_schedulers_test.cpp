@@ -5,6 +5,7 @@
 #include <gmock/gmock.h>
 
 #include <switchbench/models/crossbar.hpp>
+#include <switchbench/models/random.hpp>
 
 #include "common/port_set.hpp"
 #include "crossbar/timers.hpp"

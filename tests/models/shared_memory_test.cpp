@@ -26,8 +26,9 @@ std::string address_fault(const std::function<void()>& action) {
 
 class Addresses : public testing::Test {
  protected:
-  FreeList free_list{"free_list", 4};
-  CellMemory memory{"memory"};
+  sc_core::sc_signal<bool> owner{"memory"};
+  FreeList free_list{4};
+  CellMemory memory{owner};
   Packet packet;
 };
 
@@ -70,7 +71,7 @@ TEST_F(Addresses, FailTheCheckWhenReadOnceTooOften) {
 
 TEST(OutputQueues, BehaveAsPlainQueuesAndKnowTheLongest) {
   constexpr Port outputs = 5;
-  OutputQueues queues("queues", outputs, true);
+  OutputQueues queues(outputs, true);
   std::vector<std::vector<Address>> plain(outputs);
   Random random(1, 0);
   for (Address step = 0; step < 5000; ++step) {

@@ -5,8 +5,8 @@ if(NOT verilator_version)
 endif()
 
 add_executable(mutants EXCLUDE_FROM_ALL main.cpp)
-target_link_libraries(mutants PRIVATE switchbench::testbench)
-target_include_directories(mutants PRIVATE ${PROJECT_SOURCE_DIR}/testbench ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(mutants PRIVATE testbench_inside)
+target_include_directories(mutants PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 switchbench_compile_options(mutants)
 target_compile_options(mutants PRIVATE -O0)
 

@@ -1,10 +1,10 @@
 #include <gmock/gmock.h>
 
 #include <switchbench/testbench/design.hpp>
+#include <switchbench/testbench/load.hpp>
 
 #include "calibration/errors.hpp"
-#include "run/catalog.hpp"
-#include "scenario/load.hpp"
+#include "common/catalog.hpp"
 #include "scoreboard/bands.hpp"
 #include "testbench/support/program.hpp"
 

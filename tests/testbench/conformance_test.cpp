@@ -6,11 +6,11 @@
 #include <gmock/gmock.h>
 
 #include <switchbench/models/random.hpp>
+#include <switchbench/testbench/load.hpp>
 #include <switchbench/tlm/protocol_checker.hpp>
 
-#include "run/catalog.hpp"
-#include "scenario/load.hpp"
-#include "scenario/plan.hpp"
+#include "common/catalog.hpp"
+#include "plan/plan.hpp"
 #include "support/strangers.hpp"
 
 namespace switchbench::test {
@@ -76,6 +76,14 @@ TEST_P(Conformance, KeepsItsContractWhenLightlyLoadedFullOrStalled) {
       simulate(base + Words{"traffic.load=1", buffer_of(GetParam()), "fabric.when_full=stall"});
   expect_invariants(stalled);
   EXPECT_EQ(stalled.number("/counts/dropped"), 0);
+}
+
+TEST_P(Conformance, KeepsItsContractWhenHeldBack) {
+  const Report report =
+      simulate(settings_of(GetParam()) + ample_buffer(GetParam()) +
+               Words{"run.slots=400", "run.check_protocol=true", "traffic.load=0.2", "sink.ready=0.6"});
+  expect_invariants(report);
+  EXPECT_THAT(report.check("little's law"), StartsWith("pass"));
 }
 
 /// A fabric between strangers of every style, with a protocol checker on each socket.

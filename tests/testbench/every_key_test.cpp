@@ -5,8 +5,8 @@
 
 #include <gmock/gmock.h>
 
-#include "run/catalog.hpp"
-#include "scenario/keys.hpp"
+#include "common/catalog.hpp"
+#include "plan/keys.hpp"
 #include "testbench/support/program.hpp"
 
 namespace switchbench::test {
@@ -109,6 +109,7 @@ const std::vector<Words> changes = {
     {"traffic.slot_ns=7"},
     {"traffic.cell_bytes=40"},
     {"run.slots=50"},
+    {"sink.ready=0.3"},
     {"run.warmup=20"},
     {"run.max_slots=50"},
     {"run.max_slots=50", "run.slots=auto", "run.max_slots=40"},

@@ -6,7 +6,7 @@
 #include <switchbench/models/slotted_fabric.hpp>
 #include <switchbench/testbench/design.hpp>
 
-#include "run/catalog.hpp"
+#include "common/catalog.hpp"
 #include "testbench/support/program.hpp"
 
 namespace switchbench::testbench {

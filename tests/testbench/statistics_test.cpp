@@ -3,8 +3,9 @@
 #include <gtest/gtest.h>
 
 #include <switchbench/models/random.hpp>
+#include <switchbench/testbench/scoreboard.hpp>
 
-#include "scoreboard/judge.hpp"
+#include "statistics/estimate.hpp"
 #include "statistics/steady_state.hpp"
 
 namespace switchbench::testbench {

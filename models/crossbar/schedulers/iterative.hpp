@@ -13,8 +13,8 @@ namespace switchbench::models::crossbar {
 ///
 ///     Port grant(const Requests&, Port output, const PortSet& inputs, std::uint32_t round);
 ///     Port accept(const Requests&, Port input, const PortSet& outputs, std::uint32_t round);
-template <class Policy>
-class Iterative : public Scheduler {
+template <class Policy, class Base = Scheduler>
+class Iterative : public Base {
  public:
   /// A cycle to grant and a cycle to accept, in each round.
   [[nodiscard]] static Cycles latency(const CrossbarConfig& config) { return Cycles(2) * config.iterations; }
@@ -26,11 +26,14 @@ class Iterative : public Scheduler {
   }
 
  protected:
-  Iterative(const sc_core::sc_module_name& name, const CrossbarConfig& config)
-      : Scheduler(name),
+  template <class... State>
+  Iterative(const sc_core::sc_module_name& name, const CrossbarConfig& config, const State&... state)
+      : Base(name, state...),
         rounds_(config.iterations),
         all_inputs_(all_ports(config.inputs)),
         grants_(config.inputs) {}
+
+  [[nodiscard]] std::uint32_t rounds() const { return rounds_; }
 
  private:
   void iterate(const Requests& requests, Matching& matching) {

@@ -13,7 +13,7 @@ constexpr std::int64_t cell = std::int64_t{lots} * max_ports;
 }  // namespace
 
 MaxWeight::MaxWeight(const sc_core::sc_module_name& name, const CrossbarConfig& config)
-    : Scheduler(name), random_(config.seed, 0), outputs_(config.outputs), inputs_(config.inputs) {}
+    : Stateful(name, {config.seed, 0}), outputs_(config.outputs), inputs_(config.inputs) {}
 
 void MaxWeight::match(const Requests& requests, Matching& matching) {
   for (const Port port : requests.outputs()) {
@@ -22,7 +22,7 @@ void MaxWeight::match(const Requests& requests, Matching& matching) {
     output.price = 0;
     output.partner = none;
     for (const Port input : requests.inputs(port)) {
-      const Weight weight = requests.length(input, port) * cell + random_.below(lots);
+      const Weight weight = requests.length(input, port) * cell + state_.below(lots);
       output.edges.push_back({input, weight});
       output.price = std::max(output.price, weight - inputs_[input].price);
     }

@@ -12,7 +12,7 @@ namespace switchbench::models::crossbar {
 ///
 /// The Hungarian method, over the requests alone. Every port has a price; no request weighs more than the
 /// prices of its two ports, a matched one weighs exactly that, and an unmatched port's price is 0.
-class MaxWeight final : public Scheduler {
+class MaxWeight final : public blocks::Stateful<Scheduler, Random> {
  public:
   MaxWeight(const sc_core::sc_module_name& name, const CrossbarConfig& config);
 
@@ -49,7 +49,6 @@ class MaxWeight final : public Scheduler {
   PathEnd search(Port root);
   void reach_from(Port output, Weight distance);
 
-  Random random_;
   std::vector<Output> outputs_;
   std::vector<Input> inputs_;
   PortSet frontier_;

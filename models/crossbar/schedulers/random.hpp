@@ -2,24 +2,21 @@
 
 #include <switchbench/models/crossbar.hpp>
 
-#include "common/port_set.hpp"
+#include "common/tie_breaker.hpp"
 
 namespace switchbench::models::crossbar {
 
 /// Each output takes any of the heads that want it, with equal chance.
-class RandomWinner final : public Scheduler {
+class RandomWinner final : public blocks::Stateful<Scheduler, TieBreaker> {
  public:
   RandomWinner(const sc_core::sc_module_name& name, const CrossbarConfig& config)
-      : Scheduler(name), random_(config.seed, 0) {}
+      : Stateful(name, {config.seed, 0}) {}
 
   void match(const Requests& requests, Matching& matching) override {
     for (const Port output : requests.outputs()) {
-      matching.push_back({random_member(requests.inputs(output), random_), output});
+      matching.push_back({state_.any(requests.inputs(output)), output});
     }
   }
-
- private:
-  Random random_;
 };
 
 }  // namespace switchbench::models::crossbar

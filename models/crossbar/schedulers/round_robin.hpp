@@ -2,7 +2,7 @@
 
 #include <switchbench/models/crossbar.hpp>
 
-#include "common/round_robin_arbiter.hpp"
+#include "common/lockstep_arbiters.hpp"
 
 namespace switchbench::models::crossbar {
 
@@ -10,24 +10,31 @@ namespace switchbench::models::crossbar {
 class RoundRobin final : public Scheduler {
  public:
   [[nodiscard]] static Cycles latency(const CrossbarConfig& config) {
-    return RoundRobinArbiters::latency_of(config, config.inputs);
+    return arbiter_latency(config, config.inputs);
   }
 
   RoundRobin(const sc_core::sc_module_name& name, const CrossbarConfig& config)
-      : Scheduler(name), arbiters_("grant_arbiters", config, config.outputs, config.inputs) {}
+      : Scheduler(name),
+        arbiters_(make_arbiters("grant_arbiters", config, {config.outputs, config.inputs})) {}
 
   void match(const Requests& requests, Matching& matching) override {
     for (const Port output : requests.outputs()) {
-      const Port input = arbiters_.grant(output, requests.inputs(output), requests.cycle());
-      arbiters_.advance(output, input);
+      const Port input = arbiters_->grant(output, requests.inputs(output), requests.cycle());
+      arbiters_->advance(output, input);
       matching.push_back({input, output});
     }
   }
 
-  [[nodiscard]] std::uint64_t grants_in_lockstep() const override { return arbiters_.grants_in_lockstep(); }
+  [[nodiscard]] Cycles latency_cycles() const override { return arbiters_.block().latency_cycles(); }
+  [[nodiscard]] std::uint64_t grants_in_lockstep() const override {
+    return arbiters_.block().grants_in_lockstep();
+  }
+
+  [[nodiscard]] std::any save_state() const override { return arbiters_.block().save_state(); }
+  void restore_state(const std::any& state) override { arbiters_.block().restore_state(state); }
 
  private:
-  RoundRobinArbiters arbiters_;
+  Arbiters arbiters_;
 };
 
 }  // namespace switchbench::models::crossbar

@@ -10,13 +10,14 @@
 namespace switchbench::models::crossbar {
 
 /// The wrapped wavefront arbiter. The requests form a square whose wrapped diagonals are visited in turn,
-/// and a request wins if its row and column are still free. The first diagonal moves on with each matching.
+/// and a request wins if its row and column are still free. Diagonal d joins input j + d to output j.
+/// The state is the first diagonal, which moves on with each matching.
 ///
 /// Rather than visit every cell, each output waits at the next diagonal on which a free input asks for it.
-class Wavefront final : public Scheduler {
+class Wavefront final : public blocks::Stateful<Scheduler, Port> {
  public:
   Wavefront(const sc_core::sc_module_name& name, const CrossbarConfig& config)
-      : Scheduler(name),
+      : Stateful(name),
         side_(std::max(config.inputs, config.outputs)),
         all_inputs_(all_ports(config.inputs)),
         waiting_(side_) {}
@@ -26,7 +27,7 @@ class Wavefront final : public Scheduler {
     PortSet asking;
     for (const Port output : requests.outputs()) wait(output, requests.inputs(output));
     while (!diagonals_.empty()) {
-      const Port diagonal = diagonals_.first_from(first_);
+      const Port diagonal = diagonals_.first_from(state_);
       for (const Port output : waiting_[diagonal]) {
         const Port input = wrap(output + diagonal);
         if (free_inputs.contains(input)) {
@@ -40,20 +41,20 @@ class Wavefront final : public Scheduler {
       waiting_[diagonal].clear();
       diagonals_.erase(diagonal);
     }
-    first_ = successor(first_, side_);
+    state_ = successor(state_, side_);
   }
 
  private:
   [[nodiscard]] Port wrap(Port sum) const { return sum < side_ ? sum : sum - side_; }
 
   void wait(Port output, const PortSet& inputs) {
-    const Port diagonal = wrap(inputs.first_from(wrap(output + first_)) + side_ - output);
+    const Port diagonal = wrap(inputs.first_from(wrap(output + state_)) + side_ - output);
     waiting_[diagonal].insert(output);
     diagonals_.insert(diagonal);
   }
 
   Port side_;
-  Port first_ = 0;  // diagonal d joins input (j + d) modulo the side to output j
+
   PortSet all_inputs_;
   std::vector<PortSet> waiting_;  // outputs, by diagonal
   PortSet diagonals_;             // those at which any waits

@@ -3,21 +3,22 @@
 #include <switchbench/models/copy_network.hpp>
 #include <switchbench/testbench/design.hpp>
 
-#include "fabrics/copy_network/queue_probe.hpp"
-#include "fabrics/copy_network/theory.hpp"
-#include "fabrics/occupancy.hpp"
+#include "common/catalog.hpp"
+#include "common/input_metric.hpp"
+#include "common/occupancy.hpp"
+#include "copy_network/theory.hpp"
 
 namespace switchbench::testbench {
 namespace {
 
-class CopyNetworkDesign final : public Design {
+class CopyNetworkDesign final : public Design, private tlm::tlm_analysis_if<models::CopySlot> {
  public:
-  CopyNetworkDesign(Scenario& scenario, const models::FabricConfig& common)
-      : threshold_(read_overflow_threshold(scenario)), probe_(common, threshold_) {
+  CopyNetworkDesign(const Section& section, const models::FabricConfig& common)
+      : threshold_(read_overflow_threshold(section)), overflows_(common.inputs) {
     static_cast<models::FabricConfig&>(config_) = common;
-    config_.cyclic = scenario.choice("fabric.scheduler", {"cyclic", "acyclic"}) == "cyclic";
-    config_.split = scenario.flag("fabric.split", false);
-    config_.rtl = scenario.choices("fabric.rtl", {"running-adder", "banyan"});
+    config_.cyclic = section.scenario.choice(section.key("scheduler"), {"cyclic", "acyclic"}) == "cyclic";
+    config_.split = section.scenario.flag(section.key("split"), false);
+    config_.rtl = section.scenario.choices(section.key("rtl"), {"running-adder", "banyan"});
   }
 
   [[nodiscard]] Contract contract() const override {
@@ -36,24 +37,41 @@ class CopyNetworkDesign final : public Design {
 
   [[nodiscard]] std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) override {
     auto network = std::make_unique<models::CopyNetwork>(name, config_);
-    network->decided.bind(probe_);
-    probe_.add_metrics(instruments);
-    if (!config_.rtl.empty()) {
-      instruments.checks.push_back({"lockstep", [model = network.get()] {
-                                      return "the RTL matched the model in " +
-                                             std::to_string(model->slots_in_lockstep()) + " slots";
-                                    }});
+    add_occupancy(instruments, *network,
+                  !threshold_ && config_.buffer > 0U ? *config_.buffer - 1 : threshold_, true);
+    if (config_.buffer == 0U && !threshold_) {
+      network->decided.bind(*this);
+      add_input_metric(instruments, "overflow", Statistic::frequency, config_.inputs, [this](Port input) {
+        return Sums{elapsed_slots(config_.clock.ticks(Slots(1))), static_cast<double>(overflows_[input])};
+      });
     }
+    if (!config_.rtl.empty())
+      instruments.checks.push_back(
+          lockstep_check("slots", [model = network.get()] { return model->slots_in_lockstep(); }));
     return network;
   }
 
  private:
+  /// Without buffers, `overflow` is the share of slots in which an input's running sum is above the outputs.
+  void write(const models::CopySlot& slot) override {
+    std::uint32_t sum = 0;
+    for (Port step = 0; step < config_.inputs; ++step) {
+      const Port input = (slot.start + step) % config_.inputs;
+      sum += slot.requests[input];
+      overflows_[input] += sum > config_.outputs ? 1 : 0;
+    }
+  }
+
   models::CopyNetworkConfig config_;
   std::optional<std::uint32_t> threshold_;
-  copy_network::QueueProbe probe_;
+  std::vector<std::uint64_t> overflows_;
 };
 
 }  // namespace
+
+std::unique_ptr<Design> configure_copy_network(const Section& section, const models::FabricConfig& config) {
+  return std::make_unique<CopyNetworkDesign>(section, config);
+}
 
 FabricKind copy_network_kind() {
   return {"copy-network",
@@ -63,7 +81,7 @@ FabricKind copy_network_kind() {
            {"fabric.rtl", "blocks to run as RTL, in lockstep with their models: running-adder, banyan"}},
           {"occupancy", "overflow"},
           [](Scenario& scenario, const models::FabricConfig& config) {
-            return std::make_unique<CopyNetworkDesign>(scenario, config);
+            return configure_copy_network({scenario}, config);
           }};
 }
 

@@ -1,10 +1,10 @@
-#include "fabrics/copy_network/theory.hpp"
+#include "copy_network/theory.hpp"
 
 #include <algorithm>
 #include <numeric>
 
-#include "fabrics/predictions.hpp"
-#include "fabrics/validity.hpp"
+#include "common/predictions.hpp"
+#include "common/validity.hpp"
 
 namespace switchbench::testbench::copy_network {
 namespace {

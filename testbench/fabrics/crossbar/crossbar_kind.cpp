@@ -6,43 +6,44 @@
 #include <switchbench/models/crossbar.hpp>
 #include <switchbench/testbench/crossbar.hpp>
 
-#include "fabrics/configuration.hpp"
-#include "fabrics/crossbar/input_metric.hpp"
-#include "fabrics/crossbar/passage_probe.hpp"
-#include "fabrics/crossbar/theory.hpp"
-#include "fabrics/occupancy.hpp"
+#include "common/catalog.hpp"
+#include "common/configuration.hpp"
+#include "common/occupancy.hpp"
+#include "crossbar/passage_probe.hpp"
+#include "crossbar/theory.hpp"
 
 namespace switchbench::testbench {
 namespace {
 
-using models::crossbar::DepthTotals;
 using models::crossbar::Queues;
 using models::crossbar::SchedulerKind;
 using Schedulers = std::vector<SchedulerKind>;
 
-SchedulerKind read_scheduler(Scenario& scenario, const Schedulers& schedulers) {
-  const auto queues =
-      read_option<Queues>(scenario, "fabric.queues", {{"fifo", Queues::fifo}, {"voq", Queues::voq}});
+SchedulerKind read_scheduler(const Section& section, const Schedulers& schedulers) {
+  const auto queues = read_option<Queues>(section.scenario, section.key("queues"),
+                                          {{"fifo", Queues::fifo}, {"voq", Queues::voq}});
   std::vector<std::pair<std::string, SchedulerKind>> options;
   for (const SchedulerKind& kind : schedulers) {
     if (kind.queues == queues) options.emplace_back(kind.name, kind);
-    if (kind.queues == queues || kind.name != scenario.peek_word("fabric.scheduler")) continue;
+    if (kind.queues == queues || kind.name != section.scenario.peek_word(section.key("scheduler"))) continue;
     // A built-in scenario's scheduler was not meant for the queues that the user chose.
-    if (!scenario.entries().at("fabric.scheduler").optional) {
-      scenario.reject("fabric.scheduler", fmt::format("{} needs fabric.queues = \"{}\"", kind.name,
-                                                      kind.queues == Queues::voq ? "voq" : "fifo"));
+    if (!section.scenario.entries().at(section.key("scheduler")).optional) {
+      section.scenario.reject(section.key("scheduler"),
+                              fmt::format("{} needs {} = \"{}\"", kind.name, section.key("queues"),
+                                          kind.queues == Queues::voq ? "voq" : "fifo"));
     }
-    scenario.erase("fabric.scheduler");
+    section.scenario.erase(section.key("scheduler"));
   }
-  return read_option(scenario, "fabric.scheduler", options);
+  return read_option(section.scenario, section.key("scheduler"), options);
 }
 
-bool read_slotted(Scenario& scenario, Queues queues) {
-  const std::string arrivals = scenario.peek_word("traffic.arrivals");
+bool read_slotted(const Section& section, Queues queues) {
+  if (section.is_router) return true;
+  const std::string arrivals = section.scenario.peek_word("traffic.arrivals");
   const bool cells = queues == Queues::voq || arrivals.empty() || arrivals == "bernoulli" ||
-                     arrivals == "bursty" || scenario.peek_word("traffic.length") == "fixed";
-  return scenario.choice("fabric.timing", {"slotted", "unslotted"}, cells ? "slotted" : "unslotted") ==
-         "slotted";
+                     arrivals == "bursty" || section.scenario.peek_word("traffic.length") == "fixed";
+  return section.scenario.choice(section.key("timing"), {"slotted", "unslotted"},
+                                 cells ? "slotted" : "unslotted") == "slotted";
 }
 
 /// A model's configuration, and which of the two models it is for.
@@ -54,29 +55,30 @@ struct Configuration : models::CrossbarConfig {
   }
 };
 
-Configuration read_config(Scenario& scenario, const models::FabricConfig& common,
+Configuration read_config(const Section& section, const models::FabricConfig& common,
                           const Schedulers& schedulers) {
-  const auto count = [&](const char* key) {
-    return static_cast<std::uint32_t>(scenario.integer(key, {1, max_ports}, 1));
+  const auto count = [&](const std::string& key) {
+    return static_cast<std::uint32_t>(section.scenario.integer(key, {1, max_ports}, 1));
   };
   Configuration config;
   static_cast<models::FabricConfig&>(config) = common;
-  config.scheduler = read_scheduler(scenario, schedulers);
-  config.slotted = read_slotted(scenario, config.scheduler.queues);
-  config.speedup = count("fabric.speedup");
-  if (config.scheduler.iterates) config.iterations = count("fabric.iterations");
+  config.scheduler = read_scheduler(section, schedulers);
+  config.slotted = read_slotted(section, config.scheduler.queues);
+  config.speedup = count(section.key("speedup"));
+  if (config.scheduler.iterates) config.iterations = count(section.key("iterations"));
   if (!config.slotted) {
-    config.output_rates = scenario.by_port("fabric.output_rates", config.outputs, {1e-3, 1e3}, 1.0);
+    config.output_rates =
+        section.scenario.by_port(section.key("output_rates"), config.outputs, {1e-3, 1e3}, 1.0);
   }
-  config.rtl = scenario.choices("fabric.rtl", {"arbiter"});
-  config.overflow_above = read_overflow_threshold(scenario, config.buffer);
-  return validated(scenario, config);
+  config.rtl = section.scenario.choices(section.key("rtl"), {"arbiter"});
+  config.overflow_above = read_overflow_threshold(section, config.buffer);
+  return validated(section, config);
 }
 
 class CrossbarDesign final : public Design {
  public:
-  CrossbarDesign(Scenario& scenario, const models::FabricConfig& common, const Schedulers& schedulers)
-      : config_(read_config(scenario, common, schedulers)), passages_(config_) {}
+  CrossbarDesign(const Section& section, const models::FabricConfig& common, const Schedulers& schedulers)
+      : config_(read_config(section, common, schedulers)), passages_(config_) {}
 
   [[nodiscard]] Contract contract() const override {
     Contract contract;
@@ -114,22 +116,12 @@ class CrossbarDesign final : public Design {
     auto fabric = std::make_unique<Model>(name, config_);
     const Model* model = fabric.get();
     passages_.attach(instruments, model->pipeline());
-    const auto add_depth = [&](const char* metric, Statistic statistic, double DepthTotals::*ticks) {
-      const Ticks slot = config_.clock.ticks(Slots(1));
-      crossbar::add_input_metric(instruments, metric, statistic, config_.inputs, [=](Port input) {
-        return Sums{elapsed_slots(slot), model->depth_totals(input).*ticks / static_cast<double>(slot)};
-      });
-    };
-    add_depth("occupancy", Statistic::mean, &DepthTotals::packet_ticks);
-    if (config_.overflow_above) add_depth("overflow", Statistic::frequency, &DepthTotals::overflow_ticks);
+    add_occupancy(instruments, *fabric, config_.overflow_above, true);
     instruments.checks.push_back(
         {"matching", [model] { return fmt::format("{} matchings were legal", model->counts().matchings); }});
-    if (!config_.rtl.empty()) {
-      instruments.checks.push_back({"lockstep", [model] {
-                                      return fmt::format("the RTL matched the model in {} grants",
-                                                         model->counts().grants_in_lockstep);
-                                    }});
-    }
+    if (!config_.rtl.empty())
+      instruments.checks.push_back(
+          lockstep_check("grants", [model] { return model->counts().grants_in_lockstep; }));
     return fabric;
   }
 
@@ -167,8 +159,12 @@ FabricKind crossbar_with(const Schedulers& own_schedulers) {
        {"fabric.rtl", "round-robin and islip: blocks to run as RTL, in lockstep with their models: arbiter"}},
       {"blocking", "output_delay", "delay_second_moment", "blocking_second_moment", "occupancy", "overflow"},
       [schedulers](Scenario& scenario, const models::FabricConfig& config) {
-        return std::make_unique<CrossbarDesign>(scenario, config, schedulers);
+        return std::make_unique<CrossbarDesign>(Section{scenario}, config, schedulers);
       }};
+}
+
+std::unique_ptr<Design> configure_crossbar(const Section& section, const models::FabricConfig& config) {
+  return std::make_unique<CrossbarDesign>(section, config, models::crossbar::built_in_schedulers());
 }
 
 FabricKind crossbar_kind() { return crossbar_with({}); }

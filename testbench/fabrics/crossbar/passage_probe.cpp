@@ -1,9 +1,9 @@
-#include "fabrics/crossbar/passage_probe.hpp"
+#include "crossbar/passage_probe.hpp"
 
 #include <algorithm>
 #include <cstdint>
 
-#include "fabrics/crossbar/input_metric.hpp"
+#include "common/input_metric.hpp"
 
 namespace switchbench::testbench::crossbar {
 namespace {
@@ -17,7 +17,9 @@ double ticks_between(Ticks from, Ticks to) {
 PassageProbe::PassageProbe(const models::CrossbarConfig& config)
     : clock_(config.clock),
       slot_(static_cast<double>(clock_.ticks(Slots(1)))),
-      fifo_(config.scheduler.queues == models::crossbar::Queues::fifo),
+      // Behind a slow sink, a departure no longer says when its packet crossed.
+      fifo_(config.scheduler.queues == models::crossbar::Queues::fifo &&
+            (!config.skid_buffers || config.speedup > 1)),
       inputs_(config.inputs),
       handovers_(config.speedup > 1 ? config.outputs : 0) {
   for (const double rate : config.output_rates) ticks_per_length_.push_back(slot_ / rate);
@@ -26,7 +28,7 @@ PassageProbe::PassageProbe(const models::CrossbarConfig& config)
 void PassageProbe::attach(Instruments& instruments, Cycles pipeline) {
   pipeline_ = clock_.ticks(pipeline);
   if (fifo_) add_metric(instruments, "blocking", &Input::blocking);
-  if (!ticks_per_length_.empty()) {
+  if (fifo_ && !ticks_per_length_.empty()) {
     add_second_moment(instruments, "delay_second_moment", &Input::delay);
     add_second_moment(instruments, "blocking_second_moment", &Input::blocking);
   }

@@ -1,4 +1,4 @@
-#include "fabrics/crossbar/theory.hpp"
+#include "crossbar/theory.hpp"
 
 #include <algorithm>
 

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "fabrics/crossbar/theory.hpp"
-#include "fabrics/predictions.hpp"
-#include "fabrics/validity.hpp"
+#include "common/predictions.hpp"
+#include "common/validity.hpp"
+#include "crossbar/theory.hpp"
 
 namespace switchbench::testbench::crossbar {
 namespace {

@@ -3,10 +3,10 @@
 #include <switchbench/models/crosspoint.hpp>
 #include <switchbench/testbench/design.hpp>
 
-#include "fabrics/configuration.hpp"
-#include "fabrics/crosspoint/theory.hpp"
-#include "fabrics/occupancy.hpp"
-#include "fabrics/occupancy_probe.hpp"
+#include "common/catalog.hpp"
+#include "common/configuration.hpp"
+#include "common/occupancy.hpp"
+#include "crosspoint/theory.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -14,23 +14,21 @@ namespace {
 using models::CrosspointConfig;
 using Scheduler = CrosspointConfig::Scheduler;
 
-CrosspointConfig read_config(Scenario& scenario, const models::FabricConfig& common) {
+CrosspointConfig read_config(const Section& section, const models::FabricConfig& common) {
   CrosspointConfig config{common};
-  config.scheduler = read_option<Scheduler>(scenario, "fabric.scheduler",
+  config.scheduler = read_option<Scheduler>(section.scenario, section.key("scheduler"),
                                             {{"random", Scheduler::random},
                                              {"round-robin", Scheduler::round_robin},
                                              {"longest-queue", Scheduler::longest_queue},
                                              {"oldest-cell", Scheduler::oldest_cell}});
-  config.rtl = scenario.choices("fabric.rtl", {"arbiter"});
-  return validated(scenario, config);
+  config.rtl = section.scenario.choices(section.key("rtl"), {"arbiter"});
+  return validated(section, config);
 }
 
 class CrosspointDesign final : public Design {
  public:
-  CrosspointDesign(Scenario& scenario, const models::FabricConfig& common)
-      : config_(read_config(scenario, common)),
-        probe_(common.clock, common.inputs * common.outputs,
-               read_overflow_threshold(scenario, common.buffer)) {}
+  CrosspointDesign(const Section& section, const models::FabricConfig& common)
+      : config_(read_config(section, common)), threshold_(read_overflow_threshold(section, common.buffer)) {}
 
   [[nodiscard]] Theory predict(const Traffic& traffic) const override {
     return crosspoint::predict(config_, traffic);
@@ -38,23 +36,23 @@ class CrosspointDesign final : public Design {
 
   [[nodiscard]] std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) override {
     auto fabric = std::make_unique<models::Crosspoint>(name, config_);
-    fabric->slot_ended.bind(probe_);
-    probe_.add_metrics(instruments);
-    if (!config_.rtl.empty()) {
-      instruments.checks.push_back({"lockstep", [model = fabric.get()] {
-                                      return "the RTL matched the model in " +
-                                             std::to_string(model->grants_in_lockstep()) + " grants";
-                                    }});
-    }
+    add_occupancy(instruments, *fabric, threshold_, false);
+    if (!config_.rtl.empty())
+      instruments.checks.push_back(
+          lockstep_check("grants", [model = fabric.get()] { return model->grants_in_lockstep(); }));
     return fabric;
   }
 
  private:
   CrosspointConfig config_;
-  OccupancyProbe probe_;
+  std::optional<std::uint32_t> threshold_;
 };
 
 }  // namespace
+
+std::unique_ptr<Design> configure_crosspoint(const Section& section, const models::FabricConfig& config) {
+  return std::make_unique<CrosspointDesign>(section, config);
+}
 
 FabricKind crosspoint_kind() {
   return {"crosspoint",
@@ -63,7 +61,7 @@ FabricKind crosspoint_kind() {
            {"fabric.rtl", "with round-robin, blocks to run as RTL in lockstep with their models: arbiter"}},
           {"occupancy", "overflow"},
           [](Scenario& scenario, const models::FabricConfig& config) {
-            return std::make_unique<CrosspointDesign>(scenario, config);
+            return configure_crosspoint({scenario}, config);
           }};
 }
 

@@ -1,13 +1,13 @@
-#include "fabrics/crosspoint/theory.hpp"
+#include "crosspoint/theory.hpp"
 
 #include <algorithm>
 
 #include <switchbench/analytic/crosspoint.hpp>
 
-#include "fabrics/configuration.hpp"
-#include "fabrics/output_buffered/output_queues.hpp"
-#include "fabrics/predictions.hpp"
-#include "fabrics/validity.hpp"
+#include "common/configuration.hpp"
+#include "common/predictions.hpp"
+#include "common/validity.hpp"
+#include "output_buffered/output_queues.hpp"
 
 namespace switchbench::testbench::crosspoint {
 namespace {

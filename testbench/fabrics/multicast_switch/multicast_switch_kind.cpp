@@ -5,10 +5,11 @@
 #include <switchbench/models/multicast_switch.hpp>
 #include <switchbench/testbench/design.hpp>
 
-#include "fabrics/configuration.hpp"
-#include "fabrics/multicast_switch/router.hpp"
-#include "fabrics/multicast_switch/stage_probe.hpp"
-#include "fabrics/multicast_switch/theory.hpp"
+#include "common/catalog.hpp"
+#include "common/configuration.hpp"
+#include "multicast_switch/router.hpp"
+#include "multicast_switch/stage_probe.hpp"
+#include "multicast_switch/theory.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -42,7 +43,7 @@ class MulticastSwitchDesign final : public Design {
  public:
   MulticastSwitchDesign(Scenario& scenario, const models::FabricConfig& config)
       : config_(config),
-        copy_network_(multicast_switch::configure_stage("copy-network", scenario, config)),
+        copy_network_(configure_copy_network({scenario}, config)),
         router_(multicast_switch::read_router(scenario, config)) {}
 
   [[nodiscard]] Contract contract() const override {

@@ -28,8 +28,4 @@ struct Router {
 [[nodiscard]] std::unique_ptr<models::Fabric> build(const Router& router, const char* name,
                                                     Instruments& instruments);
 
-/// The built-in fabric of that `fabric.kind`.
-[[nodiscard]] std::unique_ptr<Design> configure_stage(const std::string& kind, Scenario& scenario,
-                                                      const models::FabricConfig& config);
-
 }  // namespace switchbench::testbench::multicast_switch

@@ -1,4 +1,4 @@
-#include "fabrics/multicast_switch/theory.hpp"
+#include "multicast_switch/theory.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,10 +6,10 @@
 
 #include <fmt/core.h>
 
-#include "fabrics/configuration.hpp"
-#include "fabrics/output_buffered/output_queues.hpp"
-#include "fabrics/predictions.hpp"
-#include "fabrics/validity.hpp"
+#include "common/configuration.hpp"
+#include "common/predictions.hpp"
+#include "common/validity.hpp"
+#include "output_buffered/output_queues.hpp"
 
 namespace switchbench::testbench::multicast_switch {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <switchbench/testbench/design.hpp>
 
-#include "fabrics/multicast_switch/router.hpp"
+#include "multicast_switch/router.hpp"
 
 namespace switchbench::testbench::multicast_switch {
 

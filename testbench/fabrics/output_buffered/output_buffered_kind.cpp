@@ -1,30 +1,29 @@
 #include <switchbench/models/output_buffered.hpp>
 #include <switchbench/testbench/design.hpp>
 
-#include "fabrics/configuration.hpp"
-#include "fabrics/occupancy.hpp"
-#include "fabrics/occupancy_probe.hpp"
-#include "fabrics/output_buffered/theory.hpp"
+#include "common/catalog.hpp"
+#include "common/configuration.hpp"
+#include "common/occupancy.hpp"
+#include "output_buffered/theory.hpp"
 
 namespace switchbench::testbench {
 namespace {
 
 using models::OutputBufferedConfig;
 
-OutputBufferedConfig read_config(Scenario& scenario, const models::FabricConfig& common) {
+OutputBufferedConfig read_config(const Section& section, const models::FabricConfig& common) {
   OutputBufferedConfig config{common};
-  config.channels = static_cast<std::uint32_t>(scenario.integer("fabric.channels", {1, max_ports}, 1));
-  config.service_probability = scenario.number("fabric.service_probability",
-                                               {OutputBufferedConfig::least_service_probability, 1}, 1.0);
-  return validated(scenario, config);
+  config.channels =
+      static_cast<std::uint32_t>(section.scenario.integer(section.key("channels"), {1, max_ports}, 1));
+  config.service_probability = section.scenario.number(
+      section.key("service_probability"), {OutputBufferedConfig::least_service_probability, 1}, 1.0);
+  return validated(section, config);
 }
 
 class OutputBufferedDesign final : public Design, private tlm::tlm_analysis_if<models::Occupancy> {
  public:
-  OutputBufferedDesign(Scenario& scenario, const models::FabricConfig& common)
-      : config_(read_config(scenario, common)),
-        threshold_(read_overflow_threshold(scenario, common.buffer)),
-        probe_(common.clock, common.outputs, threshold_) {}
+  OutputBufferedDesign(const Section& section, const models::FabricConfig& common)
+      : config_(read_config(section, common)), threshold_(read_overflow_threshold(section, common.buffer)) {}
 
   [[nodiscard]] Contract contract() const override {
     Contract contract;
@@ -43,26 +42,31 @@ class OutputBufferedDesign final : public Design, private tlm::tlm_analysis_if<m
     auto fabric = std::make_unique<models::OutputBuffered>(name, config_);
     fabric_ = fabric.get();
     fabric->slot_ended.bind(*this);
-    probe_.add_metrics(instruments);
-    instruments.metrics.push_back(
-        {"unfinished_work", {}, Statistic::mean, [this] { return probe_.over_time(work_slots_); }});
+    add_occupancy(instruments, *fabric, threshold_, false);
+    instruments.metrics.push_back({"unfinished_work", {}, Statistic::mean, [this] {
+                                     return Sums{
+                                         elapsed_slots(config_.clock.ticks(Slots(1))) * config_.outputs,
+                                         static_cast<double>(work_slots_)};
+                                   }});
     return fabric;
   }
 
  private:
-  void write(const models::Occupancy& occupancy) override {
-    probe_.write(occupancy);
-    work_slots_ += fabric_->unfinished_work();
-  }
+  void write(const models::Occupancy& /*occupancy*/) override { work_slots_ += fabric_->unfinished_work(); }
 
   OutputBufferedConfig config_;
   std::optional<std::uint32_t> threshold_;
-  OccupancyProbe probe_;
+
   const models::OutputBuffered* fabric_ = nullptr;
   std::uint64_t work_slots_ = 0;
 };
 
 }  // namespace
+
+std::unique_ptr<Design> configure_output_buffered(const Section& section,
+                                                  const models::FabricConfig& config) {
+  return std::make_unique<OutputBufferedDesign>(section, config);
+}
 
 FabricKind output_buffered_kind() {
   return {"output-buffered",
@@ -71,7 +75,7 @@ FabricKind output_buffered_kind() {
            {"fabric.service_probability", "that a busy channel finishes in a slot, 0.001 to 1; default 1"}},
           {"occupancy", "overflow", "unfinished_work"},
           [](Scenario& scenario, const models::FabricConfig& config) {
-            return std::make_unique<OutputBufferedDesign>(scenario, config);
+            return configure_output_buffered({scenario}, config);
           }};
 }
 

@@ -1,4 +1,4 @@
-#include "fabrics/output_buffered/output_queues.hpp"
+#include "output_buffered/output_queues.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 
 #include <fmt/core.h>
 
-#include "fabrics/predictions.hpp"
+#include "common/predictions.hpp"
 
 namespace switchbench::testbench::output_buffered {
 namespace {

@@ -1,6 +1,6 @@
-#include "fabrics/output_buffered/theory.hpp"
+#include "output_buffered/theory.hpp"
 
-#include "fabrics/predictions.hpp"
+#include "common/predictions.hpp"
 
 namespace switchbench::testbench::output_buffered {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "fabrics/output_buffered/output_queues.hpp"
+#include "output_buffered/output_queues.hpp"
 
 namespace switchbench::testbench::output_buffered {
 

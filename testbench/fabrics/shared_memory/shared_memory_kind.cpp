@@ -3,11 +3,11 @@
 #include <switchbench/models/shared_memory.hpp>
 #include <switchbench/testbench/design.hpp>
 
-#include "fabrics/configuration.hpp"
-#include "fabrics/occupancy.hpp"
-#include "fabrics/occupancy_probe.hpp"
-#include "fabrics/shared_memory/theory.hpp"
-#include "scenario/keys.hpp"
+#include "common/catalog.hpp"
+#include "common/configuration.hpp"
+#include "common/occupancy.hpp"
+#include "keys/ignored.hpp"
+#include "shared_memory/theory.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -15,33 +15,31 @@ namespace {
 using models::SharedMemoryConfig;
 using Policy = SharedMemoryConfig::Policy;
 
-SharedMemoryConfig read_config(Scenario& scenario, const models::FabricConfig& common) {
+SharedMemoryConfig read_config(const Section& section, const models::FabricConfig& common) {
   SharedMemoryConfig config;
   static_cast<models::FabricConfig&>(config) = common;
-  if (!config.buffer && scenario.has("fabric.policy") &&
-      scenario.peek_word("fabric.policy") != "complete-sharing") {
-    refuse_as_ignored(
-        scenario, "fabric.policy",
-        "an unlimited memory stores every cell, whatever its policy. Set fabric.buffer, or remove the key");
+  if (!config.buffer && section.scenario.has(section.key("policy")) &&
+      section.scenario.peek_word(section.key("policy")) != "complete-sharing") {
+    refuse_as_ignored(section.scenario, section.key("policy"),
+                      "an unlimited memory stores every cell, whatever its policy. Set " +
+                          section.key("buffer") + ", or remove the key");
   }
-  config.policy = read_option<Policy>(scenario, "fabric.policy",
+  config.policy = read_option<Policy>(section.scenario, section.key("policy"),
                                       {{"complete-sharing", Policy::complete_sharing},
                                        {"static", Policy::static_partition},
                                        {"dynamic-threshold", Policy::dynamic_threshold},
                                        {"push-out", Policy::push_out}});
   if (config.policy == Policy::dynamic_threshold)
-    config.alpha = scenario.number("fabric.alpha", {1e-6, 1e6}, 1.0);
-  config.memory_ports = static_cast<std::uint32_t>(
-      scenario.integer("fabric.memory_ports", {1, std::int64_t{2} * max_ports}, config.least_memory_ports()));
-  return validated(scenario, config);
+    config.alpha = section.scenario.number(section.key("alpha"), {1e-6, 1e6}, 1.0);
+  config.memory_ports = static_cast<std::uint32_t>(section.scenario.integer(
+      section.key("memory_ports"), {1, std::int64_t{2} * max_ports}, config.least_memory_ports()));
+  return validated(section, config);
 }
 
 class SharedMemoryDesign final : public Design {
  public:
-  SharedMemoryDesign(Scenario& scenario, const models::FabricConfig& common)
-      : config_(read_config(scenario, common)),
-        threshold_(read_overflow_threshold(scenario)),
-        probe_(common.clock, 1, threshold_) {}
+  SharedMemoryDesign(const Section& section, const models::FabricConfig& common)
+      : config_(read_config(section, common)), threshold_(read_overflow_threshold(section)) {}
 
   [[nodiscard]] Contract contract() const override {
     Contract contract;
@@ -55,8 +53,7 @@ class SharedMemoryDesign final : public Design {
 
   [[nodiscard]] std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) override {
     auto fabric = std::make_unique<models::SharedMemory>(name, config_);
-    fabric->slot_ended.bind(probe_);
-    probe_.add_metrics(instruments);
+    add_occupancy(instruments, *fabric, threshold_, false);
     instruments.checks.push_back({"addresses", [model = fabric.get()] {
                                     return "none leaked or was handed out twice in " +
                                            std::to_string(model->cells_written()) + " writes";
@@ -67,10 +64,13 @@ class SharedMemoryDesign final : public Design {
  private:
   SharedMemoryConfig config_;
   std::optional<std::uint32_t> threshold_;
-  OccupancyProbe probe_;
 };
 
 }  // namespace
+
+std::unique_ptr<Design> configure_shared_memory(const Section& section, const models::FabricConfig& config) {
+  return std::make_unique<SharedMemoryDesign>(section, config);
+}
 
 FabricKind shared_memory_kind() {
   return {"shared-memory",
@@ -80,7 +80,7 @@ FabricKind shared_memory_kind() {
            {"fabric.memory_ports", "cells read or written in a cycle; default: the fewest that keep up"}},
           {"occupancy", "overflow"},
           [](Scenario& scenario, const models::FabricConfig& config) {
-            return std::make_unique<SharedMemoryDesign>(scenario, config);
+            return configure_shared_memory({scenario}, config);
           }};
 }
 

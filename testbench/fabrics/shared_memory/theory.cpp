@@ -1,14 +1,14 @@
-#include "fabrics/shared_memory/theory.hpp"
+#include "shared_memory/theory.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include <switchbench/analytic/shared_memory.hpp>
 
-#include "fabrics/configuration.hpp"
-#include "fabrics/output_buffered/output_queues.hpp"
-#include "fabrics/predictions.hpp"
-#include "fabrics/validity.hpp"
+#include "common/configuration.hpp"
+#include "common/predictions.hpp"
+#include "common/validity.hpp"
+#include "output_buffered/output_queues.hpp"
 
 namespace switchbench::testbench::shared_memory {
 namespace {

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "run/catalog.hpp"
-#include "scenario/keys.hpp"
+#include "common/catalog.hpp"
+#include "plan/keys.hpp"
 #include "sweep/point.hpp"
 
 namespace switchbench::testbench {

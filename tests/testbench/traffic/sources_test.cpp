@@ -5,9 +5,10 @@
 
 #include <gmock/gmock.h>
 
-#include "scenario/load.hpp"
+#include <switchbench/testbench/load.hpp>
+
+#include "sources/samplers.hpp"
 #include "traffic/read_traffic.hpp"
-#include "traffic/samplers.hpp"
 
 // A tolerance is five standard errors of its estimate, so that any seed passes.
 namespace switchbench::testbench {
@@ -223,7 +224,7 @@ TEST(Sources, ASaturatedSourceReplacesWhatLeavesAndNoMore) {
   EXPECT_EQ(sent.size(), 200U);
   for (int slot = 0; slot < 1000; ++slot) source->generate(sent);
   sent.clear();
-  source->on_exit(1, 0);
+  source->on_delivery({1, 0});
   for (int slot = 0; slot < 10; ++slot) source->generate(sent);
   ASSERT_EQ(sent.size(), 1U);
   EXPECT_EQ(sent[0].input, 1);
@@ -238,9 +239,29 @@ TEST(Sources, ASaturatedSourceFillsEveryFlowThatHasTraffic) {
   for (const Arrival& packet : sent) ++flows[flow_of(packet)];
   EXPECT_THAT(flows, ElementsAre(std::pair(0, flows[0]), std::pair(10, flows[0]), std::pair(11, flows[0])));
   sent.clear();
-  source->on_exit(1, 1);
+  source->on_delivery({1, 1});
   source->generate(sent);
   expect_shares(sent, flow_of, {{11, 1}});
+}
+
+TEST(Sources, ACloneGoesOnAsItsOriginalDoes) {
+  const auto next = [](Source& source) {
+    std::vector<Arrival> sent;
+    for (int slot = 0; slot < 200; ++slot) source.generate(sent);
+    std::vector<std::pair<int, float>> packets;
+    for (const Arrival& packet : sent) packets.emplace_back(flow_of(packet), packet.offset);
+    return packets;
+  };
+  for (const char* keys :
+       {"load = 0.5", "arrivals = 'bursty', load = 0.5, burst = 8", "arrivals = 'poisson', load = 0.5",
+        "arrivals = 'self-similar', load = 0.3, hurst = 0.82, correlation = 0.582"}) {
+    const auto source = Sources(keys, 8, true).start();
+    const auto first = next(*source);
+    const auto clone = source->clone();
+    const auto second = next(*source);
+    EXPECT_NE(second, first) << keys;
+    EXPECT_EQ(next(*clone), second) << keys;
+  }
 }
 
 TEST(Sources, DestinationsFollowTheirPattern) {

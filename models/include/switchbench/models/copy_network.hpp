@@ -39,21 +39,21 @@ class CopyNetwork final : public SlottedFabric {
   ~CopyNetwork() override;
 
   [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
+  [[nodiscard]] blocks::OccupancyMeter* occupancy_meter() override;
 
   /// Slots in which RTL was compared with the model.
-  [[nodiscard]] std::uint64_t slots_in_lockstep() const;
+  [[nodiscard]] std::uint64_t slots_in_lockstep() const { return slots_in_lockstep_; }
 
  private:
   struct Blocks;
-  struct Rtl;
-
-  CopyNetwork(const sc_core::sc_module_name& name, const CopyNetworkConfig& config, Rtl drivers);
 
   void run_slot(const std::vector<Packet*>& arrivals) override;
   [[nodiscard]] std::uint64_t queued_copies() const override;
   [[nodiscard]] std::uint32_t capacity() const;
 
   bool unbuffered_;
+  bool has_rtl_;
+  std::uint64_t slots_in_lockstep_ = 0;
   std::unique_ptr<Blocks> blocks_;
 };
 

@@ -53,6 +53,7 @@ class SlottedCrossbar final : public SlottedFabric {
   ~SlottedCrossbar() override;
 
   [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
+  [[nodiscard]] blocks::OccupancyMeter* occupancy_meter() override;
   [[nodiscard]] crossbar::DepthTotals depth_totals(Port input) const;
   [[nodiscard]] crossbar::Counts counts() const;
 
@@ -61,7 +62,7 @@ class SlottedCrossbar final : public SlottedFabric {
 
   void run_slot(const std::vector<Packet*>& arrivals) override;
   [[nodiscard]] std::uint64_t queued_copies() const override;
-  [[nodiscard]] const PortSet& ready_outputs();
+
   void cross_with_speedup(const PortSet& ready, Cycles decision, Ticks slot_end);
 
   std::unique_ptr<Blocks> blocks_;
@@ -81,7 +82,9 @@ class UnslottedCrossbar final : public Fabric {
   [[nodiscard]] Cycles pipeline() const override;
   [[nodiscard]] std::uint64_t held_copies() const override;
   [[nodiscard]] std::optional<double> copy_slots() const override;
+  [[nodiscard]] std::optional<double> held_back_slots() const override;
   [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
+  [[nodiscard]] blocks::OccupancyMeter* occupancy_meter() override;
   [[nodiscard]] crossbar::DepthTotals depth_totals(Port input) const;
   [[nodiscard]] crossbar::Counts counts() const;
 

@@ -9,6 +9,7 @@
 
 #include <systemc>
 
+#include <switchbench/models/blocks/block.hpp>
 #include <switchbench/models/port_set.hpp>
 #include <switchbench/tlm/packet.hpp>
 
@@ -53,13 +54,8 @@ struct Link {
 };
 using Matching = std::vector<Link>;
 
-/// A crossbar's arbiters. To write one, derive from this with a constructor that takes the module's name
-/// and a `const CrossbarConfig&`, and pass `scheduler_kind<Yours>(...)` in the configuration.
-class Scheduler : public sc_core::sc_module {
+class SchedulerInterface : public blocks::Interface {
  public:
-  /// From the requests to the matching. Hide it with your own if that takes longer.
-  [[nodiscard]] static Cycles latency(const CrossbarConfig& /*config*/) { return Cycles(1); }
-
   /// Adds links to `matching`, which comes empty. Each answers a request, and no port is in two; the
   /// crossbar reports anything else as the error "switchbench/matching". An unslotted crossbar has no next
   /// slot in which to ask again, so there an empty matching is an error too.
@@ -67,9 +63,23 @@ class Scheduler : public sc_core::sc_module {
 
   /// Decisions in which RTL was compared with the model.
   [[nodiscard]] virtual std::uint64_t grants_in_lockstep() const { return 0; }
+};
+
+/// A crossbar's arbiters. To write one, derive from this with a constructor that takes the module's name
+/// and a `const CrossbarConfig&`, and pass `scheduler_kind<Yours>(...)` in the configuration.
+class Scheduler : public blocks::Block<SchedulerInterface> {
+ public:
+  /// From the requests to the matching. Hide it with your own if that takes longer.
+  [[nodiscard]] static Cycles latency(const CrossbarConfig& /*config*/) { return Cycles(1); }
+
+  [[nodiscard]] Cycles latency_cycles() const override { return stated_latency_; }
 
  protected:
-  explicit Scheduler(const sc_core::sc_module_name& name) : sc_module(name) {}
+  explicit Scheduler(const sc_core::sc_module_name& name) : Block(name) {}
+
+ private:
+  friend class Datapath;
+  Cycles stated_latency_{1};
 };
 
 /// A scheduling policy, as a configuration names it.

@@ -32,6 +32,7 @@ class Crosspoint final : public SlottedFabric {
 
   /// By output, over all its crosspoints.
   [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
+  [[nodiscard]] blocks::OccupancyMeter* occupancy_meter() override;
 
   /// Decisions in which RTL was compared with the model.
   [[nodiscard]] std::uint64_t grants_in_lockstep() const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -10,12 +11,17 @@
 #include <systemc>
 #include <tlm>
 
+#include <switchbench/models/blocks/block.hpp>
 #include <switchbench/rtl/implementation.hpp>
 #include <switchbench/tlm/clock.hpp>
 #include <switchbench/tlm/egress_ports.hpp>
 #include <switchbench/tlm/ingress_ports.hpp>
 
 namespace switchbench::models {
+
+namespace blocks {
+class OccupancyMeter;
+}
 
 /// A configuration that cannot be built.
 class ConfigError : public std::invalid_argument {
@@ -51,6 +57,11 @@ struct FabricConfig {
   std::vector<const rtl::Implementation*> rtl_implementations;
   /// If set, the fabric and its RTL record their signals there. It must outlive the fabric.
   rtl::Waves* waves = nullptr;
+  /// Blocks of your own in place of the fabric's.
+  blocks::Replacements blocks = {};
+  /// Whether an output goes on sending to a target that has fallen behind until as many copies wait as the
+  /// pipeline holds. The target then never finds the output empty; otherwise it may, for a slot or two.
+  bool skid_buffers = false;
 };
 
 /// Copies `first_copy` to `first_copy + copies - 1` of the packet whose tag has `id`.
@@ -71,6 +82,8 @@ class Fabric : public sc_core::sc_module {
   tlm::tlm_analysis_port<PacketEvent> dropped{"dropped"};
   /// Written by a fabric of two stages when a copy passes from the first to the second.
   tlm::tlm_analysis_port<PacketEvent> handed_over{"handed_over"};
+  /// The depths of the queues and the grants, as waveforms show them.
+  blocks::Watch watch;
 
   [[nodiscard]] const Clock& clock() const { return clock_; }
 
@@ -87,12 +100,19 @@ class Fabric : public sc_core::sc_module {
   /// Packets queued, by input or by output, whichever side the fabric queues on. For waveforms.
   [[nodiscard]] virtual std::vector<std::uint32_t> queue_depths() const { return {}; }
 
+  /// Slots that copies have waited at the outputs for slow targets, which `copy_slots` leaves out.
+  [[nodiscard]] virtual std::optional<double> held_back_slots() const { return std::nullopt; }
+
+  /// Of the buffers that `FabricConfig::buffer` limits; null if the fabric has no such meter.
+  [[nodiscard]] virtual blocks::OccupancyMeter* occupancy_meter() { return nullptr; }
+
  protected:
   /// Throws ConfigError for a port count or a clock out of range.
   Fabric(const sc_core::sc_module_name& name, const FabricConfig& config);
 
  private:
   Clock clock_;
+  std::unique_ptr<sc_core::sc_module> tracer_;  // null without waves
 };
 
 }  // namespace switchbench::models

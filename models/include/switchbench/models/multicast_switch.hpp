@@ -39,8 +39,10 @@ class MulticastSwitch final : public Fabric {
   [[nodiscard]] Cycles pipeline() const override;
   [[nodiscard]] std::uint64_t held_copies() const override;
   [[nodiscard]] std::optional<double> copy_slots() const override;
+  [[nodiscard]] std::optional<double> held_back_slots() const override;
   /// The copy network's, by input.
   [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
+  [[nodiscard]] blocks::OccupancyMeter* occupancy_meter() override;
 
  private:
   class Link;

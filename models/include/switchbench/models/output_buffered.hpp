@@ -33,6 +33,7 @@ class OutputBuffered final : public SlottedFabric {
 
   /// By output, with the packets in service.
   [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
+  [[nodiscard]] blocks::OccupancyMeter* occupancy_meter() override;
 
   /// The slots of service that the packets held still need, over all outputs.
   [[nodiscard]] std::uint64_t unfinished_work() const;

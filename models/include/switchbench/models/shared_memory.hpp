@@ -45,17 +45,18 @@ class SharedMemory final : public SlottedFabric {
 
   /// By output, in copies.
   [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
+  [[nodiscard]] blocks::OccupancyMeter* occupancy_meter() override;
 
   /// Cells written to the memory so far.
   [[nodiscard]] std::uint64_t cells_written() const;
 
  private:
-  class Controller;
+  class Blocks;
 
   void run_slot(const std::vector<Packet*>& arrivals) override;
   [[nodiscard]] std::uint64_t queued_copies() const override;
 
-  std::unique_ptr<Controller> controller_;
+  std::unique_ptr<Blocks> blocks_;
 };
 
 }  // namespace switchbench::models

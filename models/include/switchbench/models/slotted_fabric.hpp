@@ -23,6 +23,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   [[nodiscard]] Cycles pipeline() const final;
   [[nodiscard]] std::uint64_t held_copies() const final;
   [[nodiscard]] std::optional<double> copy_slots() const final { return static_cast<double>(copy_slots_); }
+  [[nodiscard]] std::optional<double> held_back_slots() const override;
 
  protected:
   struct Datapath {
@@ -34,6 +35,9 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   };
 
   SlottedFabric(const sc_core::sc_module_name& name, const FabricConfig& config, const Datapath& datapath);
+
+  /// For a constructor that learns `Datapath::latency` from the blocks that it builds.
+  void set_datapath_latency(Cycles latency);
 
   /// Decides one slot. Each arrival, listed in input order, must be queued, sent, dropped or refused.
   virtual void run_slot(const std::vector<Packet*>& arrivals) = 0;
@@ -57,16 +61,22 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   void refuse(Packet& packet);
 
   /// Whether the target of `output` keeps up. Send nothing to one that does not.
-  [[nodiscard]] bool output_ready(Port output) const { return !egress_.backlogged(output); }
+  [[nodiscard]] bool output_ready(Port output) const {
+    return !egress_.backlogged(output) || egress_.backlog(output) <= skid_;
+  }
   [[nodiscard]] bool all_outputs_ready() const { return !egress_.any_backlogged(); }
+  /// Those that do; valid until the next call.
+  [[nodiscard]] const PortSet& ready_outputs();
 
   /// The clock cycle of the decision being made.
   [[nodiscard]] Cycles cycle() const { return Cycles(now() / clock().period.value()); }
+  /// When its slot began.
+  [[nodiscard]] Ticks slot_start() const { return now() - clock().period.value(); }
 
  private:
   static constexpr Ticks never = std::numeric_limits<Ticks>::max();
 
-  class Tracer;
+  struct Signals;
   struct Departure {
     Packet* packet;
     std::uint16_t output;
@@ -83,13 +93,19 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   void collect_arrivals();
   void decide();
   void run_checked_slot();
+  void publish(const std::vector<Departure>& departures);
   void deliver();
 
   Datapath datapath_;
   WhenFull when_full_;
   Port outputs_;
   Ticks slot_;
-  Ticks decision_to_departure_;
+  Ticks decision_to_departure_ = 0;
+  bool has_skid_;
+  std::size_t skid_ = 0;  // copies that may wait at an output that still counts as ready
+  double held_back_ticks_ = 0;
+  PortSet all_outputs_;
+  PortSet ready_outputs_;
   PacketPool packets_;
   IngressPorts ingress_;
   EgressPorts egress_;
@@ -110,7 +126,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   Ticks next_decision_ = never;
   sc_core::sc_event decision_due_;
   sc_core::sc_event departure_due_;
-  std::unique_ptr<Tracer> tracer_;  // null without waves
+  std::unique_ptr<Signals> signals_;  // null until watched
 };
 
 }  // namespace switchbench::models

@@ -38,6 +38,7 @@ class EgressPorts : public sc_core::sc_module {
 
   /// Whether writes are waiting behind the request under way.
   [[nodiscard]] bool backlogged(Port port) const { return lines_[port].backlogged; }
+  [[nodiscard]] std::size_t backlog(Port port) const { return backlogs_[port].size(); }
   [[nodiscard]] bool any_backlogged() const { return backlogged_lines_ != 0; }
 
   /// Copies sent that no target has accepted yet.

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <switchbench/models/blocks/queues.hpp>
+#include <switchbench/models/crossbar.hpp>
+
+namespace switchbench::models::crossbar {
+
+/// The request lines that the heads of the input queues drive: a plain value, which refers to those queues.
+class RequestLines final : public Requests {
+ public:
+  RequestLines(const CrossbarConfig& config, blocks::Part<blocks::QueuesInterface>& queues)
+      : Requests(config.outputs),
+        queues_(&queues),
+        inputs_count_(config.inputs),
+        voq_(config.scheduler.queues == Queues::voq ? 1 : 0),
+        head_since_(std::size_t{config.inputs} * (voq_ != 0 ? config.outputs : 1)) {}
+
+  [[nodiscard]] blocks::QueueId queue_of(Port input, Port output) const { return {input, output * voq_}; }
+  [[nodiscard]] std::uint32_t length(Port input, Port output) const override {
+    return (*queues_)->length(queue_of(input, output));
+  }
+  [[nodiscard]] const Packet& head(Port input, Port output) const override {
+    return *(*queues_)->head(queue_of(input, output));
+  }
+  [[nodiscard]] Ticks waiting_since(Port input, Port output) const override {
+    return head_since_[index(input, output)];
+  }
+
+  /// `packet` became the head of its queue at `time`.
+  void raise(const Packet& packet, Ticks time) {
+    head_since_[index(packet.input, packet.output)] = time;
+    inputs_[packet.output].insert(packet.input);
+    wanted_.insert(packet.output);
+  }
+
+  /// Lowers a request that has been granted.
+  void withdraw(Link link) {
+    PortSet& inputs = inputs_[link.output];
+    inputs.erase(link.input);
+    wanted_.erase_if(link.output, inputs.empty());
+  }
+
+  /// Limits the requests to the `available` outputs. False if that leaves none.
+  [[nodiscard]] bool open(const PortSet& available) {
+    outputs_.assign_common(wanted_, available);
+    return !outputs_.empty();
+  }
+
+  void set_cycle(Cycles cycle) { cycle_ = cycle; }
+
+ private:
+  [[nodiscard]] std::size_t index(Port input, Port output) const {
+    return std::size_t{output} * voq_ * inputs_count_ + input;
+  }
+
+  blocks::Part<blocks::QueuesInterface>* queues_;
+  Port inputs_count_;
+  Port voq_;  // 0 where an input's packets share a queue, else 1
+  std::vector<Ticks> head_since_;
+  PortSet wanted_;
+};
+
+}  // namespace switchbench::models::crossbar

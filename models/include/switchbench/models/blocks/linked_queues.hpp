@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace switchbench::models::blocks {
+
+/// Queues of small entries, linked both ways through one memory that grows with their total length. It is a
+/// plain value: the links are indices.
+template <class Entry>
+class LinkedQueues {
+ public:
+  explicit LinkedQueues(std::size_t queues) : ends_(queues), nodes_(1) {}
+
+  [[nodiscard]] std::uint32_t size(std::size_t queue) const { return ends_[queue].size; }
+  /// `Entry{}` if the queue is empty.
+  [[nodiscard]] const Entry& front(std::size_t queue) const { return nodes_[ends_[queue].first].entry; }
+
+  void push_back(std::size_t queue, const Entry& entry) {
+    if (spare_ == none) add_node();
+    Ends& ends = ends_[queue];
+    const std::uint32_t node = spare_;
+    spare_ = nodes_[node].next;
+    nodes_[node] = {entry, none, ends.last};
+    nodes_[ends.last].next = node;
+    ends = {ends.size == 0 ? node : ends.first, node, ends.size + 1};
+  }
+
+  /// Takes the entry that has `place` others before it.
+  Entry take(std::size_t queue, std::uint32_t place = 0) {
+    std::uint32_t node = ends_[queue].first;
+    for (; place != 0; --place) node = nodes_[node].next;
+    return remove(ends_[queue], node);
+  }
+  Entry take_last(std::size_t queue) { return remove(ends_[queue], ends_[queue].last); }
+
+ private:
+  static constexpr std::uint32_t none =
+      0;  // a node whose links may be written, so that an end is no special case
+
+  struct Node {
+    Entry entry{};
+    std::uint32_t next = none;
+    std::uint32_t previous = none;
+  };
+  struct Ends {
+    std::uint32_t first = none;
+    std::uint32_t last = none;
+    std::uint32_t size = 0;
+  };
+
+  [[gnu::noinline]] void add_node() {
+    spare_ = static_cast<std::uint32_t>(nodes_.size());
+    nodes_.emplace_back();
+  }
+
+  Entry remove(Ends& ends, std::uint32_t node) {
+    const Node removed = nodes_[node];
+    nodes_[removed.previous].next = removed.next;
+    nodes_[removed.next].previous = removed.previous;
+    ends = {ends.first == node ? removed.next : ends.first, ends.last == node ? removed.previous : ends.last,
+            ends.size - 1};
+    nodes_[node].next = spare_;
+    spare_ = node;
+    return removed.entry;
+  }
+
+  std::vector<Ends> ends_;
+  std::vector<Node> nodes_;
+  std::uint32_t spare_ = none;
+};
+
+}  // namespace switchbench::models::blocks

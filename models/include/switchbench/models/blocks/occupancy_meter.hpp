@@ -1,0 +1,93 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include <switchbench/models/occupancy.hpp>
+#include <switchbench/tlm/units.hpp>
+
+namespace switchbench::models::blocks {
+
+/// How many of a set of buffers are deeper than each depth, kept up in constant time a packet.
+class DepthCounts {
+ public:
+  /// A buffer of `depth` packets gains one.
+  void grow(std::uint32_t depth) {
+    if (depth == deeper_than_.size()) deeper_than_.push_back(0);
+    ++deeper_than_[depth];
+  }
+  /// A buffer loses a packet and is left with `depth`.
+  void shrink(std::uint32_t depth) { --deeper_than_[depth]; }
+  /// It is as long as the greatest depth that a buffer has had.
+  [[nodiscard]] const std::vector<std::uint32_t>& deeper_than() const { return deeper_than_; }
+
+ private:
+  std::vector<std::uint32_t> deeper_than_;
+};
+
+/// What a set of buffers holds, now and integrated over time. An integral is the sum of the times at which
+/// spells end less that of the times at which they begin, so a packet costs two additions.
+class OccupancyMeter {
+ public:
+  struct Totals {
+    double packet_ticks = 0;
+    double overflow_ticks = 0;  ///< For which a buffer held more than the threshold.
+  };
+
+  /// More buffers than a fabric can have ports are only measured together, as buffer 0.
+  explicit OccupancyMeter(std::uint32_t buffers)
+      : buffers_(buffers), mask_(buffers <= max_ports ? ~0U : 0), sums_(buffers <= max_ports ? buffers : 1) {}
+
+  /// Before the first packet.
+  void set_threshold(std::uint32_t packets) { threshold_ = packets; }
+
+  /// `depth` is the buffer's without the packet that comes or goes.
+  void add(std::uint32_t buffer, std::uint32_t depth, Ticks time) {
+    counts_.grow(depth);
+    move(sums_[buffer & mask_], 1, depth, -Wide{time});
+  }
+  void remove(std::uint32_t buffer, std::uint32_t depth, Ticks time) {
+    counts_.shrink(depth);
+    move(sums_[buffer & mask_], -1, depth, time);
+  }
+
+  [[nodiscard]] std::uint32_t buffers() const { return buffers_; }
+  [[nodiscard]] std::uint64_t packets() const { return packets_; }
+  [[nodiscard]] Occupancy occupancy() const { return {packets_, counts_.deeper_than()}; }
+
+  /// As if the present depth lasted until `time`.
+  [[nodiscard]] Totals totals(std::uint32_t buffer, Ticks time) const {
+    if (buffer >= sums_.size()) return {};
+    const Sums& sums = sums_[buffer];
+    return {static_cast<double>(sums.packet_ticks + Wide{time} * sums.packets),
+            static_cast<double>(sums.overflow_ticks + Wide{time} * sums.overflowing)};
+  }
+
+ private:
+  __extension__ using Wide = __int128;
+  struct Sums {
+    Wide packet_ticks = 0;
+    Wide overflow_ticks = 0;
+    std::int64_t packets = 0;
+    std::int64_t overflowing = 0;
+  };
+
+  void move(Sums& sums, std::int64_t change, std::uint32_t depth, Wide time) {
+    packets_ += static_cast<std::uint64_t>(change);
+    sums.packets += change;
+    sums.packet_ticks += time;
+    if (depth != threshold_) return;
+    sums.overflowing += change;
+    sums.overflow_ticks += time;
+  }
+
+  std::uint32_t buffers_;
+  std::uint32_t mask_;
+  std::uint32_t threshold_ = std::numeric_limits<std::uint32_t>::max();
+  std::uint64_t packets_ = 0;
+  std::vector<Sums> sums_;
+  DepthCounts counts_;
+};
+
+}  // namespace switchbench::models::blocks

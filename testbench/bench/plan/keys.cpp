@@ -1,0 +1,94 @@
+#include "plan/keys.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "toml/words.hpp"
+#include "traffic/read_traffic.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+std::vector<Key> all_keys(const std::vector<FabricKind>& kinds) {
+  std::vector<Key> keys = common_keys();
+  for (const FabricKind& kind : kinds) keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
+  return keys;
+}
+
+/// A key of the same name in another table if there is one, since that is the commoner slip.
+std::string nearest_key(const std::string& key, const std::vector<std::string>& names) {
+  const auto last_part = [](const std::string& name) { return name.substr(name.rfind('.') + 1); };
+  for (const std::string& name : names) {
+    if (last_part(name) == last_part(key)) return name;
+  }
+  return nearest(key, names);
+}
+
+}  // namespace
+
+std::vector<Key> common_keys() {
+  std::vector<Key> keys = {
+      {"fabric.kind", "which fabric"},
+      {"fabric.ports", "inputs and outputs, 1 to 1024"},
+      {"fabric.inputs", "inputs, if they differ from outputs"},
+      {"fabric.outputs", "outputs, if they differ from inputs"},
+      {"fabric.buffer", "packets in each queue, or in a shared memory; default unlimited"},
+      {"fabric.when_full", "with a finite buffer: drop (default), or stall the sender"},
+  };
+  for (Key& key : traffic_keys()) keys.push_back(std::move(key));
+  keys.insert(
+      keys.end(),
+      {
+          {"sink.ready",
+           "the share of slots in which an output's receiver accepts; a number, or a list by output; default "
+           "1"},
+          {"run.slots", "slots to measure; default auto: until the mean delay is known to run.precision"},
+          {"run.warmup", "slots to discard first; default auto: detected"},
+          {"run.precision",
+           "relative half-width that a conclusive mean delay needs; default 0.01, with run.slots 0.05"},
+          {"run.max_slots", "without run.slots: where the run gives up; default 400 million over the ports"},
+          {"run.seed", "default 1"},
+          {"run.check_protocol", "put a TLM base-protocol checker on every socket; default false"},
+          {"clock.period_ns", "default 1"},
+          {"clock.cycles_per_slot", "default 16"},
+          {"measure.overflow_above", "the occupancy whose exceedance `overflow` reports"},
+          {"expect.METRIC", "your own limits, such as delay_p99 = { max = 20 }; a miss fails the run"},
+      });
+  return keys;
+}
+
+std::vector<std::string> common_metrics() {
+  return {"delay",      "delay_variance", "delay_p99", "copy_delay",  "latency_ns",
+          "throughput", "offered_load",   "loss",      "total_delay", "total_delay_p99"};
+}
+
+void reject_unknown_keys(const Scenario& scenario, const std::vector<FabricKind>& kinds) {
+  std::vector<std::string> names;
+  for (const Key& key : all_keys(kinds)) names.push_back(key.name);
+  for (const auto& [key, entry] : scenario.entries()) {
+    if (key.rfind("expect.", 0) == 0 || std::find(names.begin(), names.end(), key) != names.end()) continue;
+    scenario.reject(key, fmt::format("unknown key; did you mean {}?", nearest_key(key, names)));
+  }
+}
+
+void reject_unused_keys(const Scenario& scenario, const std::vector<FabricKind>& kinds) {
+  const Settings& used = scenario.resolved();
+  for (const auto& [key, entry] : scenario.entries()) {
+    if (entry.optional || used.count(key) != 0) continue;
+    std::vector<std::string> names;
+    for (const auto& setting : used) names.push_back(setting.first);
+    std::string meaning;
+    for (const Key& known : all_keys(kinds)) {
+      if (known.name == key && meaning.empty()) meaning = " (" + known.meaning + ")";
+    }
+    throw UnusedKey(
+        fmt::format("{}: {}: this {} with {} arrivals would ignore the key{}. Remove it; the nearest "
+                    "key in use is {}",
+                    entry.where, key, std::get<std::string>(used.at("fabric.kind").data),
+                    std::get<std::string>(used.at("traffic.arrivals").data), meaning, nearest(key, names)),
+        key);
+  }
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <switchbench/testbench/design.hpp>
+#include <switchbench/testbench/scoreboard.hpp>
+
+#include "common/configuration.hpp"
+#include "sources/source.hpp"
+
+namespace switchbench::testbench {
+
+/// How long to run.
+struct RunLength {
+  std::optional<Slots> slots;
+  std::optional<Slots> warmup;
+  double precision = 0;
+  Slots max_slots;
+};
+
+/// A scenario that has been read and found valid.
+struct Plan {
+  Scenario scenario;
+  models::FabricConfig config;
+  std::unique_ptr<Design> design;
+  Contract contract;
+  Traffic traffic;
+  SourceFactory make_source;
+  RunLength length;
+  bool check_protocol = false;
+  std::vector<Expectation> expectations;
+  std::vector<std::string> notes;  ///< What was assumed in reading it.
+  std::vector<double> sink_ready;  ///< By output.
+
+  /// Whether the fabric may never drop.
+  [[nodiscard]] bool lossless() const { return !contract.may_drop && never_drops(config); }
+  [[nodiscard]] bool has_slow_sinks() const { return config.skid_buffers; }
+};
+
+using OwnSource = std::function<std::unique_ptr<Source>(const SourceSetup&)>;
+
+/// With `own_source`, the scenario has no traffic. Throws InputError.
+[[nodiscard]] Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds,
+                             const OwnSource& own_source = {});
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,140 @@
+#include "run/bench.hpp"
+
+#include <algorithm>
+
+#include "traffic/source_cycles.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+/// How long a fabric that holds packets may stay busy without letting one go.
+constexpr Slots patience{1'000'000};
+
+/// Bounds an overloaded run's memory. It is generous where a large backlog need not mean overload.
+std::uint64_t max_backlog(const Plan& plan) {
+  const std::uint64_t flows =
+      plan.contract.queue_per_flow ? std::uint64_t{plan.config.inputs} * plan.config.outputs : 0;
+  const bool patient =
+      plan.traffic.time_scale > 100 || !plan.traffic.has_load() || !plan.lossless() || flows != 0;
+  return (patient ? 2'000'000 : 250'000) + 512 * std::uint64_t{plan.config.inputs} + 10 * flows;
+}
+
+/// As the user gave it. The clock's own is rounded to SystemC's resolution.
+double period_ns(const Plan& plan) {
+  const Value& period = plan.scenario.resolved().at("clock.period_ns");
+  const auto* whole = std::get_if<std::int64_t>(&period.data);
+  return whole != nullptr ? static_cast<double>(*whole) : std::get<double>(period.data);
+}
+
+std::unique_ptr<models::Fabric> build(const Plan& plan, Instruments& instruments) {
+  try {
+    return plan.design->build("fabric", instruments);
+  } catch (const models::ConfigError& error) {
+    plan.scenario.reject(error.setting(), error.what());
+  }
+}
+
+}  // namespace
+
+Bench::Bench(const Plan& plan, EventObserver on_event) : plan_(plan), fabric_(build(plan, instruments_)) {
+  const Clock& clock = fabric_->clock();
+  const Contract& contract = plan.contract;
+  const Slots pipeline(fabric_->pipeline().count() / clock.cycles_per_slot.count() + 1);
+  source_ =
+      plan.make_source(plan.traffic, {plan.config.seed, contract.slotted, contract.queue_per_flow, pipeline,
+                                      plan.config.inputs, plan.config.outputs, contract.multicast});
+  if (!source_) throw InputError("the function that makes your source returned none");
+  const bool listens = plan.traffic.arrivals == Arrivals::saturated || plan.traffic.own_source;
+  ledger_ = std::make_unique<Ledger>(*fabric_, instruments_,
+                                     Ledger::Setup{contract, plan.lossless(), period_ns(plan),
+                                                   listens ? source_.get() : nullptr, std::move(on_event)});
+  ledger_->listen_to(*fabric_);
+  if (plan.has_slow_sinks()) ledger_->allow_slow_targets(false);
+  sinks_ =
+      std::make_unique<Sinks>("sinks",
+                              Sinks::Setup{plan.sink_ready, clock, fabric_->pipeline(),
+                                           contract.slotted ? contract.copies_per_slot : 0, plan.config.seed},
+                              ledger_.get());
+  const auto ends = [this, limit = max_backlog(plan)] {
+    swamped_ = ledger_->book().in_flight() > limit;
+    if (swamped_ || source_->exhausted()) sc_core::sc_pause();
+    return swamped_;
+  };
+  driver_ = std::make_unique<Driver>("driver", *source_,
+                                     Driver::Setup{plan.config.inputs, clock, contract.slotted, ledger_.get(),
+                                                   instruments_.every_slot, ends});
+  connect(driver_->out, fabric_->in, plan.check_protocol ? "input_" : "");
+  connect(fabric_->out, sinks_->in, plan.check_protocol ? "output_" : "");
+}
+
+void Bench::connect(OutputSockets& from, InputSockets& to, const std::string& checker_name) {
+  for (std::size_t port = 0; port < from.size(); ++port) {
+    if (checker_name.empty()) {
+      from[port].bind(to[port]);
+      continue;
+    }
+    checkers_.push_back(std::make_unique<ProtocolChecker>((checker_name + std::to_string(port)).c_str()));
+    from[port].bind(checkers_.back()->in);
+    checkers_.back()->out.bind(to[port]);
+  }
+}
+
+void Bench::simulate(Slots slots, sc_core::sc_starvation_policy policy) {
+  try {
+    sc_core::sc_start(to_time(fabric_->clock().ticks(slots)), policy);
+  } catch (const sc_core::sc_report& report) {
+    const std::string id = report.get_msg_type();
+    const std::string prefix = "switchbench/";
+    const bool ours = id.rfind(prefix, 0) == 0;
+    fault_ = {ours ? id.substr(prefix.size()) : "systemc", (ours ? "" : id + ": ") + report.get_msg()};
+  }
+  ledger_->flush();
+}
+
+void Bench::advance(Slots slots) { simulate(slots, sc_core::SC_RUN_TO_TIME); }
+
+bool Bench::drain(const std::function<bool()>& keep_going) {
+  constexpr Slots step{1024};
+  driver_->stop();
+  Slots idle;
+  while (ledger_->book().in_flight() != 0 && sc_core::sc_pending_activity() && idle < patience) {
+    if (fault_ || !keep_going()) return false;
+    const std::uint64_t digest = ledger_->digest();
+    // Never less than the way to the next event, or the kernel would not move.
+    simulate(idle_ahead() + step, sc_core::SC_EXIT_ON_STARVATION);
+    idle = ledger_->digest() == digest ? idle + step : Slots(0);
+  }
+  return !fault_;
+}
+
+Slots Bench::idle_ahead() const {
+  if (!sc_core::sc_pending_activity()) return Slots(0);
+  return Slots(sc_core::sc_time_to_pending_activity().value() / fabric_->clock().ticks(Slots(1)));
+}
+
+Slots Bench::elapsed() const {
+  const Ticks slot = fabric_->clock().ticks(Slots(1));
+  return Slots((now() + slot - 1) / slot);
+}
+
+Surroundings Bench::surroundings() const {
+  Surroundings around{
+      static_cast<std::int64_t>(driver_->waiting_copies()), fault_, {}, plan_.has_slow_sinks()};
+  if (checkers_.empty()) return around;
+  around.checks.push_back({"protocol", [this] {
+                             std::uint64_t total = 0;
+                             for (const auto& checker : checkers_) total += checker->completed();
+                             return std::to_string(total) + " transactions kept the TLM base protocol";
+                           }});
+  return around;
+}
+
+Sampling Bench::sampling() const {
+  const Traffic& traffic = plan_.traffic;
+  const Slots for_bursts(static_cast<std::uint64_t>(std::min(slots_for_rare_bursts(traffic), 1e18)));
+  return {traffic.is_replay(),    traffic.arrivals == Arrivals::saturated,
+          traffic.time_scale,     for_bursts,
+          plan_.length.precision, driver_->end_time()};
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,117 @@
+#include "run/result_bytes.hpp"
+
+#include <cstring>
+#include <type_traits>
+
+namespace switchbench::testbench {
+
+namespace {
+
+/// Goes through a result's fields in one order, to write them or to read them. Structured bindings name the
+/// fields, so a new one does not compile until it is here.
+template <bool reads>
+class Archive {
+ public:
+  std::string written;
+  std::string_view unread;
+
+  template <class... Fields>
+  void operator()(Fields&... fields) {
+    (visit(fields), ...);
+  }
+
+ private:
+  template <class Plain, std::enable_if_t<std::is_trivially_copyable_v<Plain>, bool> = true>
+  void visit(Plain& plain) {
+    if constexpr (reads) {
+      std::memcpy(&plain, unread.substr(0, sizeof plain).data(), sizeof plain);
+      unread.remove_prefix(sizeof plain);
+    } else {
+      written.append(reinterpret_cast<const char*>(&plain), sizeof plain);
+    }
+  }
+
+  template <class Sequence>
+  void visit_all(Sequence& items) {
+    std::size_t size = items.size();
+    visit(size);
+    items.resize(size);
+    for (auto& item : items) visit(item);
+  }
+  void visit(std::string& text) { visit_all(text); }
+  template <class Item>
+  void visit(std::vector<Item>& items) {
+    visit_all(items);
+  }
+  template <class First, class Second>
+  void visit(std::pair<First, Second>& pair) {
+    (*this)(pair.first, pair.second);
+  }
+
+  template <class Item, std::enable_if_t<!std::is_trivially_copyable_v<Item>, bool> = true>
+  void visit(std::optional<Item>& item) {
+    bool present = item.has_value();
+    visit(present);
+    if (present) visit(item ? *item : item.emplace());
+  }
+
+  void visit(Settings& settings) {
+    std::vector<std::pair<std::string, Value>> pairs(settings.begin(), settings.end());
+    visit(pairs);
+    settings = {pairs.begin(), pairs.end()};
+  }
+
+  void visit(Value& value) {
+    std::size_t type = value.data.index();
+    visit(type);
+    const std::array<Value, 5> blanks = {
+        {{false}, {std::int64_t{}}, {0.0}, {std::string()}, {Value::List()}}};
+    if (reads) value = blanks.at(type);
+    std::visit([this](auto& held) { this->visit(held); }, value.data);
+  }
+
+  void visit(Measurement& all) {
+    auto& [metric, port, estimate] = all;
+    (*this)(metric, port, estimate);
+  }
+  void visit(Observation& all) {
+    auto& [counts, digest, warmup, window, pipeline, measured, delay_tail] = all;
+    (*this)(counts, digest, warmup, window, pipeline, measured, delay_tail);
+  }
+  void visit(Prediction& all) {
+    auto& [metric, model, value, trust, port] = all;
+    auto& [kind, least_error, most_error, reason, regime] = trust;
+    (*this)(metric, model, value, port, kind, least_error, most_error, reason, regime);
+  }
+  void visit(Comparison& all) {
+    auto& [metric, model, predicted, error] = all;
+    (*this)(metric, model, predicted, error);
+  }
+  void visit(Check& all) {
+    auto& [name, verdict, detail, comparison] = all;
+    (*this)(name, verdict, detail, comparison);
+  }
+  void visit(Result& all) {
+    auto& [scenario, inputs, verdict, observed, predicted, checks, notes] = all;
+    (*this)(scenario, inputs, verdict, observed, predicted, checks, notes);
+  }
+};
+
+}  // namespace
+
+std::string to_bytes(const Result& result) {
+  Archive<false> archive;
+  Result copy = result;
+  archive(copy);
+  return std::move(archive.written);
+}
+
+Result result_from_bytes(std::string_view bytes) {
+  Archive<true> archive;
+  archive.unread = bytes;
+  Result result;
+  archive(result);
+  return result;
+}
+
+}  // namespace switchbench::testbench

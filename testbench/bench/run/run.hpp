@@ -1,0 +1,22 @@
+#pragma once
+
+#include <switchbench/testbench/result.hpp>
+
+#include "monitors/event.hpp"
+#include "plan/plan.hpp"
+#include "run/window.hpp"
+
+namespace switchbench::testbench {
+
+struct RunOptions {
+  Progress progress;
+  EventObserver on_event;
+};
+
+/// Theory alone. It refuses what `simulate` would, so the caller must not have elaborated.
+[[nodiscard]] Result predict(const Plan& plan);
+
+/// Simulates and scores. SystemC elaborates once, so a process can do this once.
+[[nodiscard]] Result simulate(const Plan& plan, const RunOptions& options = {});
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,138 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include <switchbench/models/fabric.hpp>
+#include <switchbench/testbench/contract.hpp>
+#include <switchbench/testbench/driver.hpp>
+#include <switchbench/tlm/payload_pool.hpp>
+
+#include "monitors/event.hpp"
+#include "monitors/packed_outputs.hpp"
+#include "monitors/packet_book.hpp"
+#include "monitors/tallies.hpp"
+
+namespace switchbench::testbench {
+
+/// Follows every copy from its source to the fabric's output sockets, or to its drop: times it by SystemC's
+/// clock, and holds it against the fabric's contract.
+class Ledger final : public Driver::Book, public IngressPorts::Receiver {
+ public:
+  struct Setup {
+    Contract contract;
+    bool lossless = false;
+    double cycle_ns = 1;
+    Source* listener = nullptr;  ///< Is told of each packet's end.
+    EventObserver on_event = {};
+  };
+
+  /// `fabric` and `instruments` outlive the ledger.
+  Ledger(const models::Fabric& fabric, const Instruments& instruments, Setup setup);
+
+  // For packets that the ledger makes itself, and knows by their data.
+  void issue(const Arrival& arrival, Ticks time, Payload& write) override;
+  void note_late_entry(const Payload& write, Ticks due, Ticks accepted) override;
+  tlm::tlm_response_status receive(Port output, const tlm::tlm_generic_payload& write, Ticks time) override;
+  /// Listens to the fabric's notices, which name those packets by their records' ids.
+  void listen_to(models::Fabric& fabric);
+
+  // For other people's packets.
+  Record& open(const Arrival& arrival, Ticks time);
+  /// Forgets a packet that the fabric answered with an error.
+  void withdraw(std::uint64_t id);
+  void depart(std::uint64_t id, std::uint32_t copy, Port output, std::uint64_t address, Ticks time);
+  void on_drop(const models::PacketEvent& event);
+  void note_breach(const char* check, Ticks time, const char* what);
+
+  /// From now on an output may be held back, and its packets overtaken by those for others. With
+  /// `off_the_grid`, they may then leave at any time.
+  void allow_slow_targets(bool off_the_grid);
+
+  /// Completes the checks on the copies seen so far. Call it between slots.
+  void flush();
+
+  [[nodiscard]] const Tallies& tallies() const { return tallies_; }
+  [[nodiscard]] const PacketBook& book() const { return book_; }
+  [[nodiscard]] std::uint64_t delivered() const { return delivered_; }
+  [[nodiscard]] std::uint64_t dropped_copies() const { return dropped_copies_; }
+  [[nodiscard]] std::uint64_t digest() const { return digest_; }
+  /// Slots that the finished copies spent inside the fabric, its pipeline aside.
+  [[nodiscard]] double residence() const { return tallies_.total().copy_delay + residence_correction_; }
+  /// The first breach of each check that has failed, by the check's name.
+  [[nodiscard]] const std::map<std::string, std::string>& breaches() const { return breaches_; }
+  [[nodiscard]] const models::Fabric& fabric() const { return fabric_; }
+  [[nodiscard]] const Setup& setup() const { return setup_; }
+  [[nodiscard]] const Instruments& instruments() const { return instruments_; }
+  /// Those of every fabric, and then the instruments'.
+  [[nodiscard]] const std::vector<Metric>& metrics() const { return metrics_; }
+  /// Where among them the whole fabric's metric of that name is.
+  [[nodiscard]] std::optional<std::size_t> find_metric(std::string_view name) const;
+  [[nodiscard]] bool holds(std::uint64_t id) { return book_.find(id) != nullptr; }
+
+ private:
+  /// Hands an analysis port's events to a member function.
+  class Tap final : public tlm::tlm_analysis_if<models::PacketEvent> {
+   public:
+    using Handler = void (Ledger::*)(const models::PacketEvent&);
+    Tap(Ledger& monitor, Handler handler) : monitor_(monitor), handler_(handler) {}
+    void write(const models::PacketEvent& event) override { (monitor_.*handler_)(event); }
+
+   private:
+    Ledger& monitor_;
+    Handler handler_;
+  };
+
+  void take(Record& record, std::uint32_t copy, Port output, std::uint64_t address, Ticks time);
+  void on_handover(const models::PacketEvent& event);
+
+  void enter_instant(Ticks time);
+  Record* identify(Port output, const tlm::tlm_generic_payload& write);
+  bool account(Record& record, std::uint32_t copy, Ticks time);
+  void check_place(const Record& record, std::uint32_t copy, Port output, std::uint64_t address);
+  void check_order(const Record& record, Port destination);
+  void hash(const Record& record, std::uint32_t copy, Cycles cycle, Port port, bool dropped);
+  void finish(Record& record, Ticks time);
+  [[nodiscard]] double slots_between(Ticks from, Ticks to) const;
+  /// Out of line, so that building the message costs the path that passes nothing.
+  template <class... Numbers>
+  [[gnu::cold, gnu::noinline]] void breach(const char* check, Ticks time, const Record* record,
+                                           const char* format, Numbers... numbers);
+
+  const models::Fabric& fabric_;
+  const Instruments& instruments_;
+  Setup setup_;
+  Clock clock_;
+  Ticks slot_;
+  double slot_ticks_;
+  double least_delay_;
+  Ticks pipeline_;
+  Port outputs_;
+  bool packed_outputs_;  // still to be checked
+  bool on_the_grid_;
+  Tap drops_{*this, &Ledger::on_drop};
+  Tap handovers_{*this, &Ledger::on_handover};
+
+  PacketBook book_;
+  Tallies tallies_;
+  std::vector<Metric> metrics_;
+  PackedOutputs packed_;
+  std::vector<std::uint64_t> latest_serial_;  // to leave, by input or by flow
+  struct LineUse {
+    Ticks time = 0;
+    std::uint32_t copies = 0;
+  };
+  std::vector<LineUse> lines_;
+
+  Ticks instant_ = 0;  // of the departures being received
+  Cycles instant_cycle_;
+  std::uint64_t delivered_ = 0;
+  std::uint64_t dropped_copies_ = 0;
+  std::uint64_t digest_ = 0;
+  double residence_correction_ = 0;  // dropped copies' time inside, less everyone's time outside the socket
+  std::map<std::string, std::string> breaches_;
+};
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,197 @@
+#include <string_view>
+#include <unordered_map>
+
+#include <switchbench/testbench/monitor.hpp>
+
+#include "monitors/socket_tap.hpp"
+#include "scoreboard/assessment.hpp"
+#include "scoreboard/invariants.hpp"
+#include "statistics/steady_state.hpp"
+
+namespace switchbench::testbench {
+
+namespace {
+
+using Write = tlm::tlm_generic_payload;
+
+std::size_t hash_of_data(const Write& write) {
+  return std::hash<std::string_view>{}(
+      {reinterpret_cast<const char*>(write.get_data_ptr()), write.get_data_length()});
+}
+
+}  // namespace
+
+class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
+ public:
+  Books(Monitor& owner, models::Fabric& fabric, const Setup& setup)
+      : setup_(setup),
+        slot_(fabric.clock().ticks(Slots(1))),
+        ledger_(fabric, instruments_,
+                {setup.contract, setup.lossless, fabric.clock().period.to_seconds() * 1e9}),
+        history_(ledger_.metrics(), ledger_.tallies().histograms()),
+        next_mark_(setup.warmup != Slots(0) ? setup.warmup : batch_) {
+    for (Port input = 0; input < fabric.in.size(); ++input) {
+      SocketTap& tap =
+          add_tap("input_", input,
+                  {[this, input](Write& write, Ticks time) { enter(input, write, time); }, [] {},
+                   [this](Write& write) { accept(write); }, [this](Write& write) { respond(write); }});
+      owner.in[input].bind(tap.in);
+      tap.out.bind(fabric.in[input]);
+    }
+    for (Port output = 0; output < fabric.out.size(); ++output) {
+      SocketTap& tap = add_tap(
+          "output_", output,
+          {[this, output](Write& write, Ticks time) { leave(output, write, time); },
+           [this] { ledger_.allow_slow_targets(true); }, [this](Write&) { ++around_.waiting_copies; }});
+      fabric.out[output].bind(tap.in);
+      tap.out.bind(owner.out[output]);
+    }
+    fabric.dropped.bind(*this);
+  }
+
+  Result result(const std::vector<Prediction>& predictions, const std::vector<Expectation>& limits) {
+    ledger_.flush();
+    History history = history_;
+    history.mark(Slots(now() / slot_), ledger_.book().in_flight());
+    const Sampling sampling{false, false, setup_.time_scale, {}, setup_.precision};
+    Result result;
+    result.inputs = static_cast<Port>(ledger_.fabric().in.size());
+    result.predicted = predictions;
+    result.observed = observe(ledger_, history, sampling);
+    result.observed->digest = ledger_.digest();
+    result.checks = check_invariants(ledger_, around_, false);
+    if (!sc_core::sc_pending_activity()) result.checks.push_back(check_watchdog(ledger_));
+    Standing standing = standing_of(assess(ledger_, history, sampling), sampling, "simulate for longer");
+    if (setup_.lossless && history.length() >= window_for_time_scale(setup_.time_scale) &&
+        backlog_diverges(history)) {
+      standing = {Verdict::unstable, "no steady state", "The queues grow without end."};
+      keep_only_rates(*result.observed);
+    }
+    score(result, limits, standing);
+    return result;
+  }
+
+ private:
+  struct Followed {
+    std::uint64_t record;  ///< The ledger's id.
+    std::uint64_t own_id;  ///< The sender's.
+    std::size_t data;
+  };
+  /// A write that has not had its response.
+  struct Request {
+    std::uint64_t id;  ///< In the fabric.
+    std::uint64_t own_id;
+    std::uint16_t copies;
+    std::unique_ptr<PacketExtension> lent;
+  };
+
+  SocketTap& add_tap(const std::string& side, Port port, SocketTap::Hooks hooks) {
+    return *taps_.emplace_back(
+        std::make_unique<SocketTap>((side + std::to_string(port)).c_str(), std::move(hooks)));
+  }
+
+  /// A process of its own would keep the simulation from ending, so batches end when traffic passes.
+  void mark_if_due() {
+    const Slots slot(now() / slot_);
+    if (slot < next_mark_) return;
+    history_.mark(slot, ledger_.book().in_flight());
+    if (history_.start() < setup_.warmup) history_.discard(1);
+    if (history_.batches() == 2 * History::least_batches) {
+      history_.merge_pairs();
+      batch_ = batch_ * 2;
+    }
+    next_mark_ = slot + batch_;
+  }
+
+  void enter(Port input, Write& write, Ticks time) {
+    const auto outputs = static_cast<Port>(ledger_.fabric().out.size());
+    if (PacketPool::vet(write, outputs, outputs) != tlm::TLM_OK_RESPONSE) return;
+    mark_if_due();
+    Request request{};
+    if (write.get_extension<PacketExtension>() == nullptr) {
+      request.lent = std::make_unique<PacketExtension>();
+      request.lent->tag.created = time;
+      write.set_extension(request.lent.get());
+    }
+    PacketTag& tag = write.get_extension<PacketExtension>()->tag;
+    // A slotted fabric decides a cycle into the slot, on all that came before then.
+    if (setup_.contract.slotted && time % slot_ < ledger_.fabric().clock().period.value())
+      time -= time % slot_;
+    const std::uint64_t record = ledger_
+                                     .open({0, tag.length, static_cast<std::uint16_t>(input),
+                                            static_cast<std::uint16_t>(write.get_address()), tag.fanout},
+                                           time)
+                                     .id;
+    request.own_id = tag.id;
+    request.copies = tag.fanout;
+    while (tag.id == 0 || packets_.count(tag.id) != 0) tag.id = --lent_id_;
+    request.id = tag.id;
+    packets_[tag.id] = {record, request.own_id, hash_of_data(write)};
+    around_.waiting_copies += tag.fanout;
+    requests_[&write] = std::move(request);
+  }
+
+  /// The sender may use its payload again, so it gets back its tag as it was.
+  void accept(Write& write) {
+    const auto found = requests_.find(&write);
+    if (found == requests_.end()) return;
+    around_.waiting_copies -= found->second.copies;
+    write.get_extension<PacketExtension>()->tag.id = found->second.own_id;
+    if (found->second.lent) write.clear_extension<PacketExtension>();
+  }
+
+  void respond(const Write& write) {
+    const auto request = requests_.extract(&write);
+    if (!request || write.is_response_ok()) return;
+    if (const auto packet = packets_.extract(request.mapped().id)) ledger_.withdraw(packet.mapped().record);
+  }
+
+  void leave(Port output, Write& write, Ticks time) {
+    mark_if_due();
+    --around_.waiting_copies;
+    auto* extension = write.get_extension<PacketExtension>();
+    const auto packet = extension != nullptr ? packets_.find(extension->tag.id) : packets_.end();
+    if (packet == packets_.end())
+      return ledger_.note_breach("uniqueness", time, "a write left without the tag of a packet in flight");
+    if (hash_of_data(write) != packet->second.data)
+      ledger_.note_breach("integrity", time, "a packet left with other data than it came with");
+    extension->tag.id = packet->second.own_id;
+    ledger_.depart(packet->second.record, extension->tag.copy, output, write.get_address(), time);
+    if (!ledger_.holds(packet->second.record)) packets_.erase(packet);
+  }
+
+  void write(const models::PacketEvent& drop) override {
+    const auto packet = packets_.find(drop.id);
+    models::PacketEvent event = drop;
+    event.id = packet != packets_.end() ? packet->second.record : 0;
+    ledger_.on_drop(event);
+    if (packet != packets_.end() && !ledger_.holds(event.id)) packets_.erase(packet);
+  }
+
+  Setup setup_;
+  Ticks slot_;
+  Instruments instruments_;
+  Ledger ledger_;
+  Surroundings around_;
+  History history_;
+  Slots batch_{16};
+  Slots next_mark_;
+  std::vector<std::unique_ptr<SocketTap>> taps_;
+  std::unordered_map<std::uint64_t, Followed> packets_;  // by their id in the fabric
+  std::unordered_map<const Write*, Request> requests_;
+  std::uint64_t lent_id_ = 0;  // counts down from the top
+};
+
+Monitor::Monitor(const sc_core::sc_module_name& name, models::Fabric& fabric, const Setup& setup)
+    : sc_module(name),
+      in("in", fabric.in.size()),
+      out("out", fabric.out.size()),
+      books_(std::make_unique<Books>(*this, fabric, setup)) {}
+
+Monitor::~Monitor() = default;
+
+Result Monitor::result(const std::vector<Prediction>& predictions, const std::vector<Expectation>& limits) {
+  return books_->result(predictions, limits);
+}
+
+}  // namespace switchbench::testbench

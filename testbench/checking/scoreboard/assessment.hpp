@@ -1,0 +1,22 @@
+#pragma once
+
+#include "scoreboard/observation.hpp"
+#include "scoreboard/standing.hpp"
+
+namespace switchbench::testbench {
+
+/// Whether a window's intervals can be relied on, and are narrow enough.
+struct Assessment {
+  std::string doubt;  ///< Why they cannot be relied on; empty if they can.
+  bool settled = true;
+  double precision = 0;  ///< Relative half-width of the leading metric.
+  Slots needed;          ///< About how long a window would do.
+};
+
+[[nodiscard]] Assessment assess(const Ledger& ledger, const History& history, const Sampling& sampling);
+
+/// Of a run that ended as planned. If it is too short, the note ends with `remedy`, such as "set run.slots".
+[[nodiscard]] Standing standing_of(const Assessment& assessment, const Sampling& sampling,
+                                   const std::string& remedy);
+
+}  // namespace switchbench::testbench

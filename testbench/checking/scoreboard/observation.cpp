@@ -1,0 +1,134 @@
+#include "scoreboard/observation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "statistics/estimate.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+/// A point wherever the share has fallen by a twentieth, which is plenty for a plot.
+std::vector<std::pair<double, double>> tail_of(const DelayHistogram::Counts& counts) {
+  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
+  std::vector<std::pair<double, double>> tail;
+  double rest = total;
+  for (std::size_t bin = 0; bin < counts.size(); ++bin) {
+    if (counts[bin] == 0) continue;
+    if (tail.empty() || rest / total < 0.95 * tail.back().second) {
+      tail.emplace_back(DelayHistogram::lower_edge(bin), rest / total);
+    }
+    rest -= static_cast<double>(counts[bin]);
+  }
+  return tail;
+}
+
+Counts count_packets(const Ledger& ledger) {
+  const InputTally total = ledger.tallies().total();
+  const std::vector<Record>& records = ledger.book().records();
+  // A packet counts as dropped from its first lost copy, though others may still be under way.
+  const auto whole = std::count_if(records.begin(), records.end(),
+                                   [](const Record& record) { return record.id != 0 && !record.lost; });
+  return {total.offered, ledger.delivered(), total.dropped, static_cast<std::uint64_t>(whole)};
+}
+
+/// A replay's window goes on until the fabric is empty, but the load that it offers is the trace's alone.
+double stretch_by_drain(const Ledger& ledger, const History& history, const Sampling& sampling) {
+  const Ticks start = ledger.fabric().clock().ticks(history.start());
+  const Ticks end = sampling.end_time.value_or(now());
+  return end > start ? static_cast<double>(now() - start) / static_cast<double>(end - start) : 1;
+}
+
+/// Generous sizes for one episode of a rare event, for a run that has seen too few to tell. They come from
+/// the queues' everyday behaviour, which every run shows.
+struct Clumps {
+  double loss = 1;      ///< Packets.
+  double overflow = 1;  ///< Slots.
+};
+
+Clumps clumps_of(const Ledger& ledger, const History& history, const Sampling& sampling) {
+  const std::vector<Sums> series = history.series(*ledger.find_metric("delay"));
+  const std::optional<Estimate> mean = estimate(series, Statistic::mean);
+  if (!mean) return {};
+  const double variance = estimate(series, Statistic::variance)->value;
+  // A queue's tail falls off exponentially, on the scale E[W^2] / 2 E[W] of the wait W. That is also how far
+  // a queue which reaches a limit would go beyond it, unless a single burst takes it further.
+  const double wait = mean->value - (ledger.setup().contract.slotted ? 1 : 0);
+  const double tail = wait > 0 ? (variance + wait * wait) / (2 * wait) : 0;
+  const double packets = std::max({1.0, sampling.time_scale, tail * ledger.setup().contract.copies_per_slot});
+  // It stays there for less than the time in which it forgets its length. That is as many packets as count
+  // for one independent sample of delay.
+  const bool known = variance > 0 && std::isfinite(mean->standard_error);
+  const double memory = known ? mean->samples * std::pow(mean->standard_error, 2) / variance : 0;
+  // Of exponential sizes, a typical event belongs to one of twice the mean.
+  return {2 * packets, std::max(2 * packets, memory)};
+}
+
+/// Where no queue follows a hand-over, the total delay is the delay.
+void add_totals(std::vector<Measurement>& measured) {
+  for (const Measurement& one : std::vector(measured)) {
+    if (one.metric == "delay" || one.metric == "delay_p99")
+      measured.push_back({"total_" + one.metric, one.port, one.estimate});
+  }
+}
+
+}  // namespace
+
+Observation observe(const Ledger& ledger, const History& history, const Sampling& sampling) {
+  Observation observation;
+  observation.counts = count_packets(ledger);
+  observation.warmup = history.start();
+  observation.window = history.length();
+  observation.pipeline = ledger.fabric().pipeline();
+  if (history.batches() == 0) return observation;
+
+  const auto add = [&](const std::string& name, std::optional<Port> port, std::optional<Estimate> estimate) {
+    if (!estimate) return;
+    if (name == "offered_load") {
+      const double stretch = stretch_by_drain(ledger, history, sampling);
+      estimate->value *= stretch;
+      estimate->interval = {estimate->interval.least * stretch, estimate->interval.most * stretch};
+    }
+    // A replay is no sample of anything, and a fabric that cannot drop has no loss to be unsure of.
+    if (sampling.replay || (name == "loss" && ledger.setup().lossless)) {
+      estimate->interval = {estimate->value, estimate->value};
+      estimate->none_seen = false;
+      estimate->episodes.reset();
+    }
+    observation.measured.push_back({name, port, *estimate});
+  };
+  const auto add_p99 = [&](const char* name, Tallies::Histogram histogram) {
+    add(name, {}, estimate_quantile(history.delays(histogram), 0.99, ledger.setup().contract.slotted));
+  };
+  const Clumps clumps = clumps_of(ledger, history, sampling);
+  for (std::size_t index = 0; index < ledger.metrics().size(); ++index) {
+    const Metric& metric = ledger.metrics()[index];
+    // A design's own frequencies are taken to clump as overflow does.
+    const bool is_load = metric.name == "throughput" || metric.name == "offered_load";
+    std::optional<Estimate> found = estimate(history.series(index), metric.statistic,
+                                             is_load                 ? 1
+                                             : metric.name == "loss" ? clumps.loss
+                                                                     : clumps.overflow);
+    if (found && metric.statistic == Statistic::frequency && !is_load)
+      found->episodes = count_episodes(history.series(index, history.batches()));
+    add(metric.name, metric.port, found);
+    if (metric.port) continue;
+    if (metric.name == "delay_variance") add_p99("delay_p99", Tallies::of_delay);
+    if (metric.name == "total_delay") add_p99("total_delay_p99", Tallies::of_total_delay);
+  }
+  if (!ledger.find_metric("total_delay")) add_totals(observation.measured);
+  observation.delay_tail = tail_of(history.delays(Tallies::of_delay, 1).front());
+  return observation;
+}
+
+void keep_only_rates(Observation& observation) {
+  std::vector<Measurement>& measured = observation.measured;
+  measured.erase(
+      std::remove_if(measured.begin(), measured.end(),
+                     [](const Measurement& one) { return one.estimate.statistic != Statistic::frequency; }),
+      measured.end());
+  observation.delay_tail.clear();
+}
+
+}  // namespace switchbench::testbench

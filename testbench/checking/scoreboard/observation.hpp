@@ -1,0 +1,30 @@
+#pragma once
+
+#include <switchbench/testbench/result.hpp>
+
+#include "monitors/ledger.hpp"
+#include "statistics/history.hpp"
+
+namespace switchbench::testbench {
+
+/// What the statistics must know of the traffic.
+struct Sampling {
+  bool replay = false;                 ///< It is no sample of anything, so its figures are exact.
+  bool saturated = false;              ///< Delays would measure only the sources' backlog.
+  double time_scale = 0;               ///< Slots over which the arrivals stay correlated.
+  Slots least_window = {};             ///< That holds enough of the rarest bursts.
+  double precision = 0.05;             ///< That the leading metric needs.
+  std::optional<Ticks> end_time = {};  ///< Of the traffic, if the window goes on until the fabric is empty.
+
+  /// The metric that decides how long a run is.
+  [[nodiscard]] const char* leading_metric() const { return saturated ? "throughput" : "delay"; }
+};
+
+/// The counts so far and the window's estimates, less the digest, which the drain completes.
+[[nodiscard]] Observation observe(const Ledger& ledger, const History& history, const Sampling& sampling);
+
+/// Removes the figures that mean nothing without a steady state, such as delay: they would only say how
+/// long the run was.
+void keep_only_rates(Observation& observation);
+
+}  // namespace switchbench::testbench

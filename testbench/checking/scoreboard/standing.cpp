@@ -1,0 +1,41 @@
+#include "scoreboard/standing.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace switchbench::testbench {
+
+void score(Result& result, const std::vector<Expectation>& limits, const Standing& standing) {
+  const std::vector<Measurement>& measured = result.observed->measured;
+  for (Check& check : compare_with_theory(measured, result.predicted, standing.doubt))
+    result.checks.push_back(std::move(check));
+  result.verdict = standing.verdict;
+  for (const Expectation& limit : limits) {
+    const Check& check =
+        result.checks.emplace_back(check_expectation(measured, limit, standing.exact ? "" : standing.doubt));
+    if (check.verdict == Verdict::inconclusive && result.verdict == Verdict::pass)
+      result.verdict = Verdict::inconclusive;
+  }
+  const auto failed = [](const Check& check) { return check.verdict == Verdict::fail; };
+  if (std::any_of(result.checks.begin(), result.checks.end(), failed)) result.verdict = Verdict::fail;
+  if (!standing.note.empty()) result.notes.push_back(standing.note);
+}
+
+std::vector<std::string> warn_of_output_queues(const std::vector<Measurement>& measured,
+                                               const std::vector<Expectation>& limits) {
+  std::vector<std::string> notes;
+  for (const Expectation& limit : limits) {
+    if (limit.metric != "delay" && limit.metric != "delay_p99" && limit.metric != "delay_variance") continue;
+    const std::string total = limit.metric == "delay" ? "total_delay" : "total_delay_p99";
+    const auto is_total = [&](const Expectation& other) { return other.metric == total; };
+    if (std::any_of(limits.begin(), limits.end(), is_total)) continue;
+    const Estimate* estimate = find_estimate(measured, total);
+    notes.push_back(fmt::format("Warning: the limit on {} leaves out the output queue. {} includes it{}.",
+                                limit.metric, total,
+                                estimate != nullptr ? fmt::format(", and is {:.4g}", estimate->value) : ""));
+  }
+  return notes;
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <switchbench/testbench/scoreboard.hpp>
+
+namespace switchbench::testbench {
+
+/// What a run's length and ending allow, before any check.
+struct Standing {
+  Verdict verdict = Verdict::pass;
+  std::string doubt = {};  ///< Why no interval can be relied on.
+  std::string note = {};
+  bool exact = false;  ///< The figures need none.
+};
+
+/// Adds to `result`, which has its observation and its invariants, the checks against its predictions and the
+/// `limits`, and then its verdict.
+void score(Result& result, const std::vector<Expectation>& limits, const Standing& standing);
+
+/// For a fabric whose `delay` ends before its output queues: a note for each limit that leaves them out.
+[[nodiscard]] std::vector<std::string> warn_of_output_queues(const std::vector<Measurement>& measured,
+                                                             const std::vector<Expectation>& limits);
+
+}  // namespace switchbench::testbench

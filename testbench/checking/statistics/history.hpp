@@ -1,0 +1,60 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include <switchbench/testbench/instruments.hpp>
+
+#include "statistics/delay_histogram.hpp"
+
+namespace switchbench::testbench {
+
+/// The running totals at the batch boundaries of the measurement window. Merging neighbouring batches
+/// keeps its size independent of the run's length.
+class History {
+ public:
+  /// The batches that intervals are computed from.
+  static constexpr std::size_t groups = 32;
+  /// Before which a window cannot be judged. At twice as many, its batches are merged.
+  static constexpr std::size_t least_batches = 4 * groups;
+
+  /// Opens the window at slot 0. The metrics and the histograms outlive the history.
+  History(const std::vector<Metric>& metrics, std::vector<const DelayHistogram*> histograms);
+
+  /// Ends a batch, with `backlog` packets in flight.
+  void mark(Slots slot, std::uint64_t backlog);
+  /// Moves the window's start past its first batches.
+  void discard(std::size_t batches);
+  /// Halves an even number of batches.
+  void merge_pairs();
+
+  [[nodiscard]] std::size_t batches() const { return marks_.size() - 1; }
+  [[nodiscard]] Slots start() const { return marks_.front().slot; }
+  [[nodiscard]] Slots length() const { return marks_.back().slot - start(); }
+  /// Packets in flight at the window's end.
+  [[nodiscard]] std::uint64_t backlog() const { return marks_.back().backlog; }
+
+  /// The window cut into `parts`, or into its batches if they are fewer.
+  [[nodiscard]] std::vector<Sums> series(std::size_t metric, std::size_t parts = groups) const;
+  /// The backlog's change, with slots as the count.
+  [[nodiscard]] std::vector<Sums> growth() const;
+  [[nodiscard]] std::vector<DelayHistogram::Counts> delays(std::size_t histogram,
+                                                           std::size_t parts = groups) const;
+
+ private:
+  struct Mark {
+    Slots slot;
+    std::uint64_t backlog = 0;
+    std::vector<Sums> totals;
+    std::vector<DelayHistogram::Counts> delays;
+  };
+
+  template <class Difference>
+  auto cut(std::size_t parts, Difference difference) const;
+
+  const std::vector<Metric>& metrics_;
+  std::vector<const DelayHistogram*> histograms_;
+  std::deque<Mark> marks_;
+};
+
+}  // namespace switchbench::testbench

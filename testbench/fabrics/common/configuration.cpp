@@ -1,0 +1,28 @@
+#include "common/configuration.hpp"
+
+#include <fmt/core.h>
+
+namespace switchbench::testbench {
+
+std::string key_of(const models::ConfigError& error, bool is_router) {
+  const std::string own = "fabric.";
+  return is_router && error.setting().rfind(own, 0) == 0
+             ? "fabric.router_" + error.setting().substr(own.size())
+             : error.setting();
+}
+
+void read_buffer(const Section& section, models::FabricConfig& config,
+                 const std::vector<std::string>& actions) {
+  const auto size = section.scenario.integer_or(section.key("buffer"), "unlimited", {0, 16'777'216});
+  config.buffer = size ? std::optional(static_cast<std::uint32_t>(*size)) : std::nullopt;
+  const bool stalls = size && section.scenario.choice(section.key("when_full"), actions) == "stall";
+  config.when_full = stalls ? models::WhenFull::stall : models::WhenFull::drop;
+}
+
+FabricCheck lockstep_check(const char* what, std::function<std::uint64_t()> count) {
+  return {"lockstep", [what, count = std::move(count)] {
+            return fmt::format("the RTL matched the model in {} {}", count(), what);
+          }};
+}
+
+}  // namespace switchbench::testbench

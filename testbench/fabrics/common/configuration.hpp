@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <switchbench/models/fabric.hpp>
+#include <switchbench/testbench/instruments.hpp>
+#include <switchbench/testbench/scenario.hpp>
+
+namespace switchbench::testbench {
+
+/// Where a fabric's keys stand in a scenario: under `fabric.`, or with `router_` before them if it is the
+/// second stage of a multicast switch.
+struct Section {
+  Scenario& scenario;
+  bool is_router = false;
+
+  [[nodiscard]] std::string key(const std::string& name) const {
+    return (is_router ? "fabric.router_" : "fabric.") + name;
+  }
+};
+
+/// A model names its settings as a fabric by itself would.
+[[nodiscard]] std::string key_of(const models::ConfigError& error, bool is_router);
+
+/// Reads `buffer` and `when_full`, whose default is the first of `actions`.
+void read_buffer(const Section& section, models::FabricConfig& config,
+                 const std::vector<std::string>& actions);
+
+/// The check that a fabric with RTL adds. `count` gives the number of `what`, such as "grants", compared so
+/// far.
+[[nodiscard]] FabricCheck lockstep_check(const char* what, std::function<std::uint64_t()> count);
+
+/// The value that goes with the word at `key`. The first is the default.
+template <class Option>
+[[nodiscard]] Option read_option(Scenario& scenario, const std::string& key,
+                                 const std::vector<std::pair<std::string, Option>>& options) {
+  std::vector<std::string> words;
+  for (const auto& option : options) words.push_back(option.first);
+  const std::string word = scenario.choice(key, words);
+  return options[std::find(words.begin(), words.end(), word) - words.begin()].second;
+}
+
+/// Refuses a model's configuration while the scenario is read, so that commands which build nothing do too.
+template <class Config>
+[[nodiscard]] Config validated(const Section& section, Config config) {
+  try {
+    config.validate();
+  } catch (const models::ConfigError& error) {
+    section.scenario.reject(key_of(error, section.is_router), error.what());
+  }
+  return config;
+}
+
+/// Whether the fabric keeps every packet, by having room for all or by stalling.
+[[nodiscard]] inline bool never_drops(const models::FabricConfig& config) {
+  return !config.buffer || config.when_full == models::WhenFull::stall;
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <switchbench/models/fabric.hpp>
+#include <switchbench/testbench/contract.hpp>
+#include <switchbench/testbench/instruments.hpp>
+#include <switchbench/testbench/scenario.hpp>
+#include <switchbench/testbench/theory.hpp>
+#include <switchbench/testbench/traffic.hpp>
+
+namespace switchbench::testbench {
+
+/// A fabric as a scenario configures it: the one place where its model and its theory are both named.
+class Design {
+ public:
+  virtual ~Design() = default;
+
+  [[nodiscard]] virtual Contract contract() const { return {}; }
+
+  [[nodiscard]] virtual Theory predict(const Traffic& /*traffic*/) const { return {}; }
+
+  /// Elaborates the model. The design outlives it, and may hold what `instruments` refers to.
+  [[nodiscard]] virtual std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) = 0;
+};
+
+/// A value of `fabric.kind`.
+struct FabricKind {
+  std::string name;
+  std::string summary;
+  std::vector<Key> keys;             ///< Its own, beyond those of every fabric.
+  std::vector<std::string> metrics;  ///< Its own, so that `[expect]` may name them.
+  /// Reads those keys. `config` holds the ports, buffer, clock and seed.
+  std::function<std::unique_ptr<Design>(Scenario& scenario, const models::FabricConfig& config)> configure;
+};
+
+/// The built-in fabric `kind`, with blocks of your own in place of its. Its theory is left out, being that of
+/// the blocks that it no longer has. Keep the name to replace the built-in fabric, or change it to have both.
+[[nodiscard]] FabricKind with_blocks(const std::string& kind, const models::blocks::Replacements& blocks);
+
+}  // namespace switchbench::testbench

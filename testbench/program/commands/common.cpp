@@ -1,0 +1,82 @@
+#include "commands/common.hpp"
+
+#include <algorithm>
+#include <cstdio>
+
+#include <switchbench/testbench/load.hpp>
+
+#include "baselines/baseline.hpp"
+#include "files/output_file.hpp"
+#include "reports/json.hpp"
+#include "reports/table.hpp"
+#include "scoreboard/exit_status.hpp"
+
+namespace switchbench::testbench {
+
+Option scenario_option() {
+  return {"SCENARIO", "", "A TOML file, or the name of a built-in scenario", Option::Count::required};
+}
+
+Option set_option() { return {"--set", "KEY=VALUE", "Override a key; KEY= removes it", Option::Count::any}; }
+
+Option json_option() { return {"--json", "FILE", "Write the result as JSON; - is standard output"}; }
+
+void apply_overrides(Scenario& scenario, const Invocation& invocation) {
+  for (const std::string& assignment : invocation.all("--set")) apply_override(scenario, assignment);
+}
+
+Scenario scenario_from(const Invocation& invocation) {
+  Scenario scenario = load_scenario(*invocation.one("SCENARIO"));
+  apply_overrides(scenario, invocation);
+  return scenario;
+}
+
+std::vector<std::string> traces_of(const Scenario& scenario) {
+  const std::string key = "traffic.file";
+  if (!scenario.has(key)) return {};
+  const Scenario::Entry& entry = scenario.entries().at(key);
+  const std::filesystem::path folder = entry.where.rfind("--", 0) == 0 ? "" : scenario.directory();
+  const Value::List names =
+      scenario.is_list(key) ? std::get<Value::List>(entry.value.data) : Value::List{entry.value};
+  std::vector<std::string> files;
+  for (const Value& item : names) {
+    if (const auto* name = std::get_if<std::string>(&item.data)) files.push_back(folder / *name);
+  }
+  return files;
+}
+
+void require_outputs(const Invocation& invocation, const std::vector<std::string>& options,
+                     const std::vector<std::string>& inputs) {
+  std::vector<std::string> files = invocation.all("SCENARIO");
+  files.insert(files.end(), inputs.begin(), inputs.end());
+  for (const std::string& option : options) {
+    const std::optional<std::string> file = invocation.one(option);
+    if (!file) continue;
+    require_writable(*file);
+    for (const std::string& other : files) {
+      std::error_code error;
+      const bool same = std::filesystem::equivalent(other, *file, error) ||
+                        (error && other == *file && other != invocation.one("SCENARIO"));
+      if (same && *file != "/dev/null")
+        throw InputError(option + " " + *file + ": this command already uses that file");
+    }
+    if (option != "--out" && *file != "-" && is_baseline(*file))
+      throw InputError(option + " " + *file + ": that is a baseline; give the report a name of its own");
+    files.push_back(*file);
+  }
+}
+
+void show(const Invocation& invocation, const std::string& text) {
+  const bool taken = std::any_of(invocation.arguments.begin(), invocation.arguments.end(),
+                                 [](const auto& argument) { return argument.second.back() == "-"; });
+  std::fputs(text.c_str(), taken ? stderr : stdout);
+  std::fflush(stdout);
+}
+
+int deliver(const Invocation& invocation, const Result& result) {
+  show(invocation, to_table(result));
+  if (const std::optional<std::string> file = invocation.one("--json")) write_file(*file, to_json(result));
+  return exit_status(result.verdict);
+}
+
+}  // namespace switchbench::testbench

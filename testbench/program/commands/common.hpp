@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+
+#include <switchbench/testbench/result.hpp>
+
+#include "commands/command.hpp"
+#include "plan/plan.hpp"
+
+namespace switchbench::testbench {
+
+[[nodiscard]] Option scenario_option();
+[[nodiscard]] Option set_option();
+[[nodiscard]] Option json_option();
+
+/// Applies each --set.
+void apply_overrides(Scenario& scenario, const Invocation& invocation);
+
+/// SCENARIO with each --set applied.
+[[nodiscard]] Scenario scenario_from(const Invocation& invocation);
+
+/// The files that `traffic.file` names.
+[[nodiscard]] std::vector<std::string> traces_of(const Scenario& scenario);
+
+/// Refuses, before any work is done, those of the options' files that could not be written, or that would
+/// replace SCENARIO, one of the `inputs` or each other. Only --out may replace a baseline.
+void require_outputs(const Invocation& invocation, const std::vector<std::string>& options,
+                     const std::vector<std::string>& inputs);
+
+/// Prints `text` for the user: to standard output, unless a file is being written there.
+void show(const Invocation& invocation, const std::string& text);
+
+/// Shows the table and writes --json. Returns the exit status.
+[[nodiscard]] int deliver(const Invocation& invocation, const Result& result);
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,77 @@
+#include <fmt/core.h>
+
+#include "commands/common.hpp"
+#include "commands/number_option.hpp"
+#include "commands/terminal.hpp"
+#include "files/output_file.hpp"
+#include "scoreboard/exit_status.hpp"
+#include "sizing/answer.hpp"
+#include "sizing/by_simulation.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+constexpr std::int64_t default_port_slots = 1'000'000'000;
+constexpr std::int64_t most_slots = 1'000'000'000'000;
+
+Answer answer_to(const Question& question, std::optional<std::int64_t> max_slots,
+                 const Invocation& invocation) {
+  const InterruptGuard guard;
+  const TheoryAnswer theory = size_by_theory(question, [] { return !InterruptGuard::interrupted(); });
+  show(invocation, to_text(theory));
+  const Evidence none{question.target, false, 1, {}};
+  if (invocation.has("--theory")) return conclude(question, theory, none);
+
+  // An exact model needs only a check.
+  const bool exact = theory.bracket.buffer && theory.loss.trust.kind == Trust::Kind::exact;
+  ProgressBar bar;
+  const Effort effort{max_slots.value_or(default_port_slots / question.ports / (exact ? 8 : 1)),
+                      [&](double spent, const std::string& label) {
+                        bar.update(spent, label);
+                        return !InterruptGuard::interrupted();
+                      }};
+  const bool measurable = slots_to_measure(question) <= static_cast<double>(effort.max_slots);
+  Answer answer =
+      conclude(question, theory, measurable ? size_by_simulation(question, theory, effort) : none);
+  if (!measurable) {
+    answer.notes.push_back(fmt::format("Not simulated: measuring this loss takes --max-slots {:.1e} or more.",
+                                       1.05 * slots_to_measure(question)));
+  } else if (InterruptGuard::interrupted()) {
+    answer.notes.emplace_back("Interrupted: this is the answer so far.");
+    answer.verdict = Verdict::inconclusive;
+  } else if (!answer.bracket.certain() && answer.verdict != Verdict::unstable) {
+    answer.notes.push_back(
+        fmt::format("A --max-slots above {:.2g} allows longer runs.", static_cast<double>(effort.max_slots)));
+  }
+  return answer;
+}
+
+int run(const Invocation& invocation) {
+  const double loss = *number_option<double>(invocation, "--loss", {1e-15, 0.99});
+  const auto max_slots = number_option<std::int64_t>(invocation, "--max-slots", {1, most_slots});
+  const Scenario scenario = scenario_from(invocation);
+  require_outputs(invocation, {"--json"}, traces_of(scenario));
+  const Question question(scenario, loss, invocation.kinds);
+  const Answer answer = answer_to(question, max_slots, invocation);
+  show(invocation, to_text(answer));
+  if (const std::optional<std::string> file = invocation.one("--json")) write_file(*file, to_json(answer));
+  return exit_status(answer.verdict);
+}
+
+}  // namespace
+
+Command size_command() {
+  return {60,
+          "size",
+          "Find the least buffer that meets a loss target",
+          {"size shared-memory --loss 1e-4", "size output-buffered --loss 1e-9 --theory --json -"},
+          {scenario_option(),
+           {"--loss", "SHARE", "The largest share of packets that may be lost", Option::Count::required},
+           set_option(),
+           {"--theory", "", "Answer from theory alone"},
+           {"--max-slots", "N", "Slots for all the runs together; default 1e9 over the ports"},
+           json_option()},
+          run};
+}
+
+}  // namespace switchbench::testbench

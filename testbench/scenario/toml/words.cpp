@@ -1,0 +1,100 @@
+#include "toml/words.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "files/utf8.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+/// Levenshtein distance, with a swap of two neighbours as one edit.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> two_back(b.size() + 1);
+  std::vector<std::size_t> previous(b.size() + 1);
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (std::size_t i = 1; i <= a.size(); ++i) {
+    two_back.swap(previous);
+    previous.swap(row);
+    row[0] = i;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      row[j] = std::min({previous[j] + 1, row[j - 1] + 1, previous[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
+        row[j] = std::min(row[j], two_back[j - 2] + 1);
+      }
+    }
+  }
+  return row.back();
+}
+
+std::string quoted(const std::string& text) {
+  std::string result = "\"";
+  for (const char letter : with_stray_bytes_encoded(text)) {
+    if (letter == '"' || letter == '\\') result += '\\';
+    const auto code = static_cast<unsigned char>(letter);
+    result += std::iscntrl(code) != 0 ? fmt::format("\\u{:04X}", code) : std::string(1, letter);
+  }
+  return result + '"';
+}
+
+}  // namespace
+
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return result;
+}
+
+std::string_view trimmed(std::string_view text) {
+  constexpr std::string_view space = " \t\r\n";
+  const std::size_t first = text.find_first_not_of(space);
+  return first == std::string_view::npos ? "" : text.substr(first, text.find_last_not_of(space) - first + 1);
+}
+
+std::string alternatives(const std::vector<std::string>& words) {
+  std::string result;
+  for (std::size_t index = 0; index < words.size(); ++index) {
+    if (index != 0) result += index + 1 == words.size() ? " or " : ", ";
+    result += words[index];
+  }
+  return result;
+}
+
+std::string nearest(std::string_view word, const std::vector<std::string>& candidates) {
+  word = word.substr(0, 200);
+  const auto best = std::min_element(candidates.begin(), candidates.end(), [&](const auto& a, const auto& b) {
+    return edit_distance(word, a) < edit_distance(word, b);
+  });
+  return best == candidates.end() ? "" : *best;
+}
+
+std::string to_toml(const Value& value) {
+  if (const auto* flag = std::get_if<bool>(&value.data)) return *flag ? "true" : "false";
+  if (const auto* integer = std::get_if<std::int64_t>(&value.data)) return std::to_string(*integer);
+  if (const auto* number = std::get_if<double>(&value.data)) return fmt::format("{}", *number);
+  if (const auto* text = std::get_if<std::string>(&value.data)) return quoted(*text);
+  std::string items;
+  for (const Value& item : std::get<Value::List>(value.data))
+    items += (items.empty() ? "" : ", ") + to_toml(item);
+  return "[" + items + "]";
+}
+
+std::string to_toml(const Settings& settings) {
+  std::string text;
+  std::string table;
+  for (const auto& [key, value] : settings) {
+    const std::size_t dot = key.find('.');
+    if (key.substr(0, dot) != table) {
+      table = key.substr(0, dot);
+      text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", table);
+    }
+    text += fmt::format("{} = {}\n", key.substr(dot + 1), to_toml(value));
+  }
+  return text;
+}
+
+}  // namespace switchbench::testbench

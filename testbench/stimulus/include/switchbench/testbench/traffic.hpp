@@ -1,0 +1,52 @@
+#pragma once
+
+#include <vector>
+
+#include <switchbench/analytic/mmpp.hpp>
+
+namespace switchbench::testbench {
+
+enum class Arrivals { bernoulli, bursty, poisson, mmpp, self_similar, saturated, trace };
+enum class Destinations { uniform, hotspot, diagonal, matrix };
+enum class Lengths { fixed, exponential, imix };
+
+struct InputTraffic {
+  double load = 0;         ///< Copies a slot; 0 for saturated sources and traces, which ask for none.
+  double packet_rate = 0;  ///< Packets a slot.
+  double burst = 1;        ///< Mean cells in a burst of `bursty` arrivals.
+  /// For Poisson, MMPP and self-similar arrivals: the independent processes whose sum they are.
+  std::vector<analytic::Mmpp> processes;
+};
+
+/// A scenario's traffic, as theory needs to know it.
+struct Traffic {
+  Arrivals arrivals = Arrivals::bernoulli;
+  std::vector<InputTraffic> inputs;
+
+  std::vector<double> fanout{0, 1};  ///< Probability by number of copies.
+  double mean_fanout = 1;
+
+  Destinations destinations = Destinations::uniform;
+  std::vector<std::vector<double>> routing;  ///< [input][output] probabilities, for all `destinations`.
+
+  Lengths lengths = Lengths::fixed;
+
+  /// Slots over which the arrivals stay correlated; 0 if they have no memory.
+  double time_scale = 0;
+
+  bool own_source = false;  ///< Of which theory knows as little as of a trace, so `arrivals` is that.
+
+  [[nodiscard]] double mean_load() const;
+  [[nodiscard]] bool equal_loads() const;
+  [[nodiscard]] std::vector<double> packet_rates() const;
+  /// Copies a slot bound for each output.
+  [[nodiscard]] std::vector<double> output_loads() const;
+  /// Whether the packets are a recording, and so no sample of anything.
+  [[nodiscard]] bool is_replay() const { return arrivals == Arrivals::trace && !own_source; }
+  /// Whether the sources offer a stated load, unlike saturated ones and traces.
+  [[nodiscard]] bool has_load() const {
+    return arrivals != Arrivals::saturated && arrivals != Arrivals::trace;
+  }
+};
+
+}  // namespace switchbench::testbench

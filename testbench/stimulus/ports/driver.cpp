@@ -1,0 +1,58 @@
+#include <cstring>
+
+#include <fmt/core.h>
+
+#include <switchbench/testbench/driver.hpp>
+
+namespace switchbench::testbench {
+
+Driver::Driver(const sc_core::sc_module_name& name, Source& source, Setup setup)
+    : sc_module(name),
+      out("out", setup.inputs),
+      source_(source),
+      setup_(std::move(setup)),
+      slot_(setup_.clock.ticks(Slots(1))),
+      slot_time_(to_time(slot_)),
+      ports_("ports", out, [this](Port /*input*/, const Payload& write, Ticks due, Ticks accepted) {
+        if (setup_.book != nullptr) setup_.book->note_late_entry(write, due, accepted);
+      }) {
+  SC_HAS_PROCESS(Driver);
+  SC_METHOD(drive);
+  sensitive << next_slot_;
+}
+
+void Driver::issue(const Arrival& arrival, Ticks time, Payload& write) {
+  if (setup_.book != nullptr) return setup_.book->issue(arrival, time, write);
+  write.tag() = {++issued_, time, 0, setup_.slotted ? 0 : arrival.length, arrival.fanout, 0};
+  const std::array<std::uint64_t, 2> data = {issued_, arrival.label};
+  std::memcpy(write.prepare(arrival.output), data.data(), sizeof data);
+}
+
+void Driver::drive() {
+  if (stopped_) return;
+  if ((setup_.ends && setup_.ends()) || source_.exhausted()) {
+    stopped_ = true;
+    end_time_ = now();
+    return;
+  }
+  if (setup_.every_slot) setup_.every_slot();
+  arrivals_.clear();
+  source_.generate(arrivals_);
+  const Ticks start = now();
+  const double ticks_per_slot = setup_.slotted ? 0 : static_cast<double>(slot_);
+  for (const Arrival& arrival : arrivals_) {
+    if (arrival.input >= setup_.inputs) {
+      SC_REPORT_ERROR("switchbench/source",
+                      fmt::format("a packet is for input {} of {}", arrival.input, setup_.inputs).c_str());
+      continue;
+    }
+    const auto offset = static_cast<Ticks>(static_cast<std::int64_t>(arrival.offset * ticks_per_slot));
+    Payload& write = ports_.payload();
+    issue(arrival, start + offset, write);
+    ports_.send(arrival.input, write, offset);
+  }
+  const Slots idle = setup_.every_slot || !arrivals_.empty() ? Slots(0) : source_.skip_idle();
+  next_slot_.notify(idle == Slots(0) ? slot_time_ : to_time(slot_ * (idle.count() + 1)));
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,72 @@
+#include <algorithm>
+#include <stdexcept>
+
+#include <switchbench/models/random.hpp>
+#include <switchbench/testbench/sinks.hpp>
+
+namespace switchbench::testbench {
+
+namespace {
+
+bool any_is_slow(const std::vector<double>& ready) {
+  if (!std::all_of(ready.begin(), ready.end(),
+                   [](double share) { return share >= Sinks::least_ready && share <= 1; }))
+    throw std::invalid_argument("a sink is ready in 0.001 to 1 of the slots");
+  return std::any_of(ready.begin(), ready.end(), [](double share) { return share < 1; });
+}
+
+}  // namespace
+
+Sinks::Sinks(const sc_core::sc_module_name& name, Setup setup, IngressPorts::Receiver* next)
+    : sc_module(name),
+      in("in", setup.ready.size()),
+      setup_(std::move(setup)),
+      slot_(setup_.clock.ticks(Slots(1))),
+      lead_(slot_ - setup_.clock.ticks(setup_.pipeline) % slot_),
+      next_(next),
+      ports_("ports", in,
+             any_is_slow(setup_.ready) || next == nullptr ? static_cast<Receiver&>(*this) : *next),
+      lines_(in.size()) {
+  SC_HAS_PROCESS(Sinks);
+  SC_METHOD(resume);
+  sensitive << ready_;
+  dont_initialize();
+}
+
+// A hash of the slot, not a stream, so that two fabrics meet the same sinks.
+bool Sinks::is_ready(Port output, std::uint64_t slot) const {
+  const std::uint64_t lot =
+      models::mix(models::mix(models::mix(~setup_.seed) + output) + slot * 0x9e3779b97f4a7c15U);
+  return static_cast<double>(lot >> 11U) * 0x1p-53 < setup_.ready[output];
+}
+
+tlm::tlm_response_status Sinks::receive(Port output, const tlm::tlm_generic_payload& write, Ticks time) {
+  Line& line = lines_[output];
+  std::uint64_t slot = (time + lead_) / slot_;
+  if (slot != line.slot) line = {slot};
+  // A sink that is always ready sets no limit, so that a fabric that sends too much is seen to.
+  const bool spent =
+      setup_.ready[output] < 1 && setup_.copies_per_slot != 0 && line.copies == setup_.copies_per_slot;
+  if (!spent && is_ready(output, slot)) {
+    ++line.copies;
+    return next_ != nullptr ? next_->receive(output, write, time) : tlm::TLM_OK_RESPONSE;
+  }
+  while (!is_ready(output, ++slot)) continue;
+  line.resume_at = slot * slot_ - lead_;
+  ready_.notify(to_time(line.resume_at - now()));
+  return tlm::TLM_INCOMPLETE_RESPONSE;
+}
+
+void Sinks::resume() {
+  Ticks next = never;
+  for (Port output = 0; output < lines_.size(); ++output) {
+    if (lines_[output].resume_at <= now()) {
+      lines_[output].resume_at = never;
+      ports_.resume(output);
+    }
+    next = std::min(next, lines_[output].resume_at);
+  }
+  if (next != never) ready_.notify(to_time(next - now()));
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,29 @@
+#include "sources/packet_sampler.hpp"
+
+#include <algorithm>
+
+namespace switchbench::testbench {
+
+PacketSampler::PacketSampler(const Traffic& traffic, std::uint64_t seed)
+    : outputs_(static_cast<Port>(traffic.routing.front().size())),
+      fixed_fanout_(static_cast<std::uint32_t>(
+          std::max_element(traffic.fanout.begin(), traffic.fanout.end()) - traffic.fanout.begin())),
+      lengths_(traffic.lengths) {
+  for (Port input = 0; input < traffic.inputs.size(); ++input) {
+    streams_.push_back(source_stream(seed, Stream::packets, input));
+    const bool shared = traffic.destinations == Destinations::hotspot && input > 0;
+    if (traffic.destinations != Destinations::uniform && !shared) rows_.emplace_back(traffic.routing[input]);
+  }
+  if (traffic.fanout[fixed_fanout_] < 1) fanout_.emplace(traffic.fanout);
+}
+
+float PacketSampler::length(Random& random) const {
+  if (lengths_ == Lengths::exponential)
+    return std::max(static_cast<float>(exponential(random)), least_length);
+  // The simple Internet mix: 40, 576 and 1500 bytes as 7 : 4 : 1.
+  constexpr double mean_bytes = (7 * 40 + 4 * 576 + 1500) / 12.0;
+  const std::uint32_t draw = random.below(12);
+  return static_cast<float>((draw < 7 ? 40 : draw < 11 ? 576 : 1500) / mean_bytes);
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "sources/samplers.hpp"
+#include "sources/source.hpp"
+
+namespace switchbench::testbench {
+
+/// Slots. A tag's length of 0 would mean "go by the data's size".
+inline constexpr float least_length = 1e-9F;
+
+/// A time since the slot's start, kept from rounding up to its end.
+[[nodiscard]] inline float offset_in_slot(double slots) {
+  return std::min(static_cast<float>(slots), 1 - std::numeric_limits<float>::epsilon());
+}
+
+/// Draws what a packet is, whenever it comes: its output, fan-out and length.
+class PacketSampler {
+ public:
+  PacketSampler(const Traffic& traffic, std::uint64_t seed);
+
+  [[nodiscard]] Port output(Port input) {
+    Random& random = streams_[input];
+    if (rows_.empty()) return random.below(outputs_);
+    return rows_[rows_.size() == 1 ? 0 : input](random);
+  }
+
+  /// Appends a packet for a given output.
+  void add(std::vector<Arrival>& arrivals, Port input, Port output, float offset = 0) {
+    Random& random = streams_[input];
+    Arrival& arrival = arrivals.emplace_back();
+    arrival.offset = offset;
+    arrival.input = static_cast<std::uint16_t>(input);
+    arrival.output = static_cast<std::uint16_t>(output);
+    arrival.fanout = static_cast<std::uint16_t>(fanout_ ? (*fanout_)(random) : fixed_fanout_);
+    arrival.length = lengths_ == Lengths::fixed ? 1 : length(random);
+  }
+
+ private:
+  [[nodiscard]] float length(Random& random) const;
+
+  std::vector<Random> streams_;
+  Port outputs_;
+  std::vector<DiscreteSampler> rows_;  // none if uniform, one if the inputs share it
+  std::optional<DiscreteSampler> fanout_;
+  std::uint32_t fixed_fanout_;
+  Lengths lengths_;
+};
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,137 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include <switchbench/analytic/fanout.hpp>
+
+#include "keys/ignored.hpp"
+#include "traffic/read_traffic.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+constexpr double sum_tolerance = 1e-6;
+
+std::vector<double> read_multicast_fanout(Scenario& scenario, Port outputs) {
+  const auto refuse_above_outputs = [&](const char* key, double copies) {
+    if (copies <= outputs) return;
+    scenario.reject(key, fmt::format("a fan-out of {:g} is above the {} outputs", copies, outputs));
+  };
+  if (scenario.is_list("traffic.fanout")) {
+    std::vector<double> listed = scenario.numbers("traffic.fanout", {0, 1});
+    while (listed.size() > 1 && listed.back() == 0) listed.pop_back();
+    refuse_above_outputs("traffic.fanout", static_cast<double>(listed.size()));
+    try {
+      return analytic::fanout::listed(listed);
+    } catch (const std::invalid_argument& error) {
+      scenario.reject("traffic.fanout", error.what());
+    }
+  }
+  const bool fixed = scenario.choice("traffic.fanout", {"fixed", "geometric"}) == "fixed";
+  const double mean =
+      scenario.number("traffic.mean_fanout", {1, 1e6}, fixed ? std::optional(1.0) : std::nullopt);
+  refuse_above_outputs("traffic.mean_fanout", mean);
+  if (!fixed) return analytic::fanout::geometric(mean, outputs);
+  if (mean != std::floor(mean)) {
+    scenario.reject(
+        "traffic.mean_fanout",
+        fmt::format("a fixed fan-out is a whole number, not {:g}; use fanout = \"geometric\" or a list",
+                    mean));
+  }
+  return analytic::fanout::fixed(static_cast<std::size_t>(mean));
+}
+
+Scenario::Matrix read_matrix(Scenario& scenario, Port inputs, Port outputs) {
+  Scenario::Matrix rows = scenario.matrix("traffic.destinations", inputs, outputs, {0, 1});
+  for (Port input = 0; input < inputs; ++input) {
+    const double sum = std::accumulate(rows[input].begin(), rows[input].end(), 0.0);
+    if (std::abs(sum - 1) > sum_tolerance) {
+      scenario.reject("traffic.destinations", fmt::format("row {} sums to {:.9g}, not 1", input, sum));
+    }
+    for (double& probability : rows[input]) probability /= sum;
+  }
+  return rows;
+}
+
+void read_destinations(Scenario& scenario, Port inputs, Port outputs, Traffic& traffic) {
+  if (scenario.is_list("traffic.destinations")) {
+    traffic.destinations = Destinations::matrix;
+    traffic.routing = read_matrix(scenario, inputs, outputs);
+    return;
+  }
+  const std::string pattern = scenario.choice("traffic.destinations", {"uniform", "hotspot", "diagonal"});
+  if (pattern == "hotspot") {
+    traffic.destinations = Destinations::hotspot;
+    const double weight = scenario.number("traffic.hotspot", {1e-6, 1e6});
+    std::vector<double> row(outputs, 1 / (weight + outputs - 1));
+    row[0] *= weight;
+    traffic.routing.assign(inputs, row);
+  } else if (pattern == "diagonal") {
+    traffic.destinations = Destinations::diagonal;
+    traffic.routing.assign(inputs, std::vector<double>(outputs));
+    for (Port input = 0; input < inputs; ++input) {
+      traffic.routing[input][input % outputs] += 2.0 / 3;
+      traffic.routing[input][(input + 1) % outputs] += 1.0 / 3;
+    }
+  }
+}
+
+/// Saturated sources keep every virtual output queue backlogged that has any share of the traffic.
+void refuse_unused_shares(Scenario& scenario, const models::FabricConfig& config, Traffic traffic) {
+  Scenario trial = scenario;
+  read_destinations(trial, config.inputs, config.outputs, traffic);
+  const auto has_gap = [](const std::vector<double>& row) {
+    return std::count(row.begin(), row.end(), 0.0) != 0;
+  };
+  if (has_even_shares(traffic) || std::any_of(traffic.routing.begin(), traffic.routing.end(), has_gap))
+    return;
+  refuse_as_ignored(
+      scenario, "traffic.destinations",
+      "saturated sources keep every virtual output queue full, whatever its share of the traffic. "
+      "Remove the key, or use bernoulli arrivals at a load of 1");
+}
+
+Lengths read_lengths(Scenario& scenario, bool slotted, bool replay) {
+  const std::string word =
+      scenario.choice("traffic.length", {"exponential", "fixed", "imix"}, slotted || replay ? "fixed" : "");
+  if (slotted && word != "fixed") {
+    scenario.reject(
+        "traffic.length",
+        "a slotted fabric carries cells of one fixed length, not " + word +
+            " ones; the crossbar takes those with poisson arrivals or fabric.timing = \"unslotted\"");
+  }
+  return word == "fixed" ? Lengths::fixed : word == "imix" ? Lengths::imix : Lengths::exponential;
+}
+
+}  // namespace
+
+bool has_even_shares(const Traffic& traffic) {
+  return std::all_of(traffic.routing.begin(), traffic.routing.end(), [](const std::vector<double>& row) {
+    const double most = *std::max_element(row.begin(), row.end());
+    return std::all_of(row.begin(), row.end(),
+                       [&](double share) { return share == 0 || share > most * (1 - 1e-4); });
+  });
+}
+
+void read_packets(Scenario& scenario, const models::FabricConfig& config, const Contract& contract,
+                  Traffic& traffic, Drawn drawn) {
+  if (contract.multicast && drawn.fanouts) {
+    const std::vector<double> multicast = read_multicast_fanout(scenario, config.outputs);
+    traffic.fanout =
+        analytic::fanout::with_unicast(multicast, scenario.number("traffic.unicast_fraction", {0, 1}, 0.0));
+    traffic.mean_fanout = analytic::fanout::mean(traffic.fanout);
+  }
+  if (traffic.arrivals == Arrivals::saturated && contract.queue_per_flow)
+    refuse_unused_shares(scenario, config, traffic);
+  // Where copies leave by the next free output, their destinations change nothing.
+  if (drawn.outputs &&
+      (!contract.packed_outputs || scenario.peek_word("traffic.destinations") == "uniform")) {
+    read_destinations(scenario, config.inputs, config.outputs, traffic);
+  }
+  if (drawn.lengths)
+    traffic.lengths = read_lengths(scenario, contract.slotted, traffic.arrivals == Arrivals::trace);
+}
+
+}  // namespace switchbench::testbench

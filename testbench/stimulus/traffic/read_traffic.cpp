@@ -1,0 +1,201 @@
+#include "traffic/read_traffic.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "keys/revision.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+constexpr double max_load = 1024;
+constexpr double max_rate = 1e4;  // of a chain's moves or arrivals, a slot
+constexpr std::size_t max_states = 64;
+
+/// `one_a_slot` says why no more than a packet a slot can come, or is null.
+void set_loads(Scenario& scenario, const std::string& key, const std::vector<double>& loads,
+               const char* one_a_slot, Traffic& traffic) {
+  for (Port input = 0; input < loads.size(); ++input) {
+    const double rate = loads[input] / traffic.mean_fanout;
+    if (one_a_slot != nullptr && rate > 1 + 1e-9) {
+      scenario.reject(
+          key, fmt::format("no source can offer a load of {:g}{}: {}, which is a load of {:g}", loads[input],
+                           scenario.is_list("traffic.load") ? fmt::format(" (input {})", input) : "",
+                           one_a_slot, traffic.mean_fanout));
+    }
+    traffic.inputs[input].load = loads[input];
+    traffic.inputs[input].packet_rate = one_a_slot != nullptr ? std::min(rate, 1.0) : rate;
+  }
+  if (*std::max_element(loads.begin(), loads.end()) == 0) scenario.reject(key, "no input has any load");
+}
+
+void read_loads(Scenario& scenario, const char* one_a_slot, Traffic& traffic) {
+  set_loads(scenario, "traffic.load", scenario.by_port("traffic.load", traffic.inputs.size(), {0, max_load}),
+            one_a_slot, traffic);
+}
+
+void read_bursts(Scenario& scenario, Traffic& traffic) {
+  const std::vector<double> bursts = scenario.by_port("traffic.burst", traffic.inputs.size(), {1, 1e6});
+  for (Port input = 0; input < bursts.size(); ++input) traffic.inputs[input].burst = bursts[input];
+  traffic.time_scale = *std::max_element(bursts.begin(), bursts.end());
+}
+
+/// The process as given, or with its rates scaled to `traffic.load`.
+void read_mmpp(Scenario& scenario, const char* one_a_slot, Traffic& traffic) {
+  analytic::Mmpp process;
+  process.rates = scenario.numbers("traffic.rates", {0, max_rate});
+  const std::size_t states = process.rates.size();
+  if (states > max_states) scenario.reject("traffic.rates", fmt::format("more than {} states", max_states));
+  process.generator = scenario.matrix("traffic.generator", states, states, {-max_rate, max_rate});
+  try {
+    analytic::validate(process);
+  } catch (const std::invalid_argument& error) {
+    scenario.reject("traffic.generator", error.what());
+  }
+  const double mean_rate = analytic::mean_rate(process);
+  if (mean_rate == 0) scenario.reject("traffic.rates", "every state's rate is 0");
+
+  // A built-in scenario's load was not meant for the user's own process.
+  if (scenario.has("traffic.load") && !scenario.entries().at("traffic.load").optional) {
+    read_loads(scenario, one_a_slot, traffic);
+  } else {
+    const std::vector<double> loads(traffic.inputs.size(), mean_rate * traffic.mean_fanout);
+    set_loads(scenario, "traffic.rates", loads, one_a_slot, traffic);
+  }
+  for (InputTraffic& input : traffic.inputs) {
+    input.processes = {process};
+    for (double& rate : input.processes.front().rates) rate *= input.packet_rate / mean_rate;
+  }
+  traffic.time_scale = analytic::slowest_time_scale(process);
+}
+
+/// Returns notes on where the sources fall short of what was asked.
+std::vector<std::string> read_self_similar(Scenario& scenario, Traffic& traffic) {
+  std::vector<std::string> notes;
+  const bool first_revision = read_revision(scenario, notes) == Revision::first;
+  const std::size_t inputs = traffic.inputs.size();
+  const std::vector<double> hurst = scenario.by_port("traffic.hurst", inputs, {0.501, 0.999});
+  const std::vector<double> correlation = scenario.by_port("traffic.correlation", inputs, {0, 1});
+  const std::vector<double> decades = scenario.by_port("traffic.decades", inputs, {1, 9}, 4.0);
+  for (Port port = 0; port < inputs; ++port) {
+    InputTraffic& input = traffic.inputs[port];
+    analytic::SelfSimilarFit fit;
+    try {
+      fit = analytic::fit_self_similar(
+          {input.packet_rate, hurst[port], correlation[port], decades[port], first_revision});
+    } catch (const std::invalid_argument& error) {
+      scenario.reject("traffic.correlation", error.what());
+    }
+    if (fit.sources.size() == 1 && notes.empty()) {
+      notes.push_back(
+          fmt::format("A Hurst parameter of {:g} cannot be met over {:g} decades, so there is one on-off "
+                      "source at the slowest time scale; more traffic.decades give a closer fit.",
+                      hurst[port], decades[port]));
+    }
+    for (const analytic::InterruptedPoisson& source : fit.sources) {
+      input.processes.push_back(
+          {{{-source.turn_off, source.turn_off}, {source.turn_on, -source.turn_on}}, {source.rate, 0}});
+      traffic.time_scale = std::max(traffic.time_scale, 1 / (source.turn_off + source.turn_on));
+    }
+    if (fit.poisson_rate > 0 || fit.sources.empty()) {
+      input.processes.push_back(analytic::poisson_process(fit.poisson_rate));
+    }
+  }
+  return notes;
+}
+
+}  // namespace
+
+std::vector<Key> traffic_keys() {
+  return {
+      {"traffic.arrivals", "bernoulli (default), bursty, poisson, mmpp, self-similar, saturated or trace"},
+      {"traffic.load", "packets (for multicast, copies) an input a slot; a number, or a list by input"},
+      {"traffic.burst", "bursty: mean cells in a burst; may be a list by input"},
+      {"traffic.generator", "mmpp: the generator matrix, in moves a slot"},
+      {"traffic.rates", "mmpp: packets a slot by state; scaled to traffic.load if that is given"},
+      {"traffic.hurst", "self-similar: the Hurst parameter; may be a list by input"},
+      {"traffic.correlation", "self-similar: of the counts in adjacent slots; may be a list by input"},
+      {"traffic.decades", "self-similar: decades of time scale; default 4; may be a list by input"},
+      {"traffic.fanout", "multicast: fixed (default), geometric, or the probabilities of 1, 2, ... copies"},
+      {"traffic.mean_fanout", "fixed or geometric fan-out: copies a multicast packet; default 1 if fixed"},
+      {"traffic.unicast_fraction",
+       "multicast: the share of packets that ask for one copy instead; default 0"},
+      {"traffic.destinations", "uniform (default), hotspot, diagonal, or a matrix with a row an input"},
+      {"traffic.hotspot", "hotspot destinations: how many times as likely output 0 is as another"},
+      {"traffic.length", "fixed (slotted fabrics), exponential (default when unslotted) or imix"},
+      {"traffic.file", "trace: a file, relative to the scenario, or a list with a file an input"},
+      {"traffic.format", "trace: auto (default), csv, time-length, gaps, times or pcap"},
+      {"traffic.slot_ns", "trace in seconds, without traffic.load: the trace's nanoseconds in a slot"},
+      {"traffic.cell_bytes", "trace in bytes: bytes a slot; default 64 if slotted, else the mean length"},
+      {"traffic.revision",
+       "self-similar and trace: 1 makes the packets that release 0.1.0 did, faults included; default 2"},
+  };
+}
+
+Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config, const Contract& contract) {
+  Traffic traffic;
+  traffic.inputs.resize(config.inputs);
+  traffic.routing.assign(config.inputs, std::vector<double>(config.outputs, 1.0 / config.outputs));
+  const std::string kind = scenario.choice(
+      "traffic.arrivals", {"bernoulli", "bursty", "poisson", "mmpp", "self-similar", "saturated", "trace"},
+      scenario.has("traffic.file") ? "trace" : "");
+  if (kind == "trace") {
+    traffic.arrivals = Arrivals::trace;
+    return read_trace(scenario, config, contract, std::move(traffic));
+  }
+  if (kind == "saturated") traffic.arrivals = Arrivals::saturated;
+  read_packets(scenario, config, contract, traffic);
+  std::vector<std::string> notes;
+  if (kind == "saturated") {
+    if (contract.queue_per_flow && !has_even_shares(traffic)) {
+      notes.emplace_back(
+          "Saturated sources keep full every virtual output queue that has a share of the traffic, however "
+          "small.");
+    }
+    return {traffic, make_saturated_source, notes};
+  }
+  if (kind == "bernoulli" || kind == "bursty") {
+    read_loads(scenario, "it sends one packet a slot at most", traffic);
+    if (kind == "bernoulli") return {traffic, make_bernoulli_source};
+    traffic.arrivals = Arrivals::bursty;
+    read_bursts(scenario, traffic);
+    return {traffic, make_bursty_source};
+  }
+
+  const char* one_a_slot = contract.slotted ? "a slotted line carries one packet a slot at most" : nullptr;
+  if (kind == "mmpp") {
+    traffic.arrivals = Arrivals::mmpp;
+    read_mmpp(scenario, one_a_slot, traffic);
+  } else if (kind == "poisson") {
+    traffic.arrivals = Arrivals::poisson;
+    read_loads(scenario, one_a_slot, traffic);
+    for (InputTraffic& input : traffic.inputs)
+      input.processes = {analytic::poisson_process(input.packet_rate)};
+  } else {
+    traffic.arrivals = Arrivals::self_similar;
+    read_loads(scenario, one_a_slot, traffic);
+    notes = read_self_similar(scenario, traffic);
+  }
+  return {traffic, make_modulated_source, notes};
+}
+
+std::unique_ptr<Source> make_source(Scenario scenario, const SourceSetup& setup) {
+  if (std::min(setup.inputs, setup.outputs) == 0 || std::max(setup.inputs, setup.outputs) > max_ports)
+    throw InputError(fmt::format("a source needs 1 to {} inputs and outputs", max_ports));
+  models::FabricConfig config;
+  config.inputs = setup.inputs;
+  config.outputs = setup.outputs;
+  Contract contract;
+  contract.slotted = setup.slotted;
+  contract.multicast = setup.multicast;
+  contract.queue_per_flow = setup.queue_per_flow;
+  const Stimulus stimulus = read_traffic(scenario, config, contract);
+  for (const auto& [key, entry] : scenario.entries()) {
+    if (key.rfind("traffic.", 0) == 0 && !entry.optional && scenario.resolved().count(key) == 0)
+      scenario.reject(key, "this source would ignore the key");
+  }
+  return stimulus.make_source(stimulus.traffic, setup);
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include <switchbench/models/fabric.hpp>
+#include <switchbench/testbench/contract.hpp>
+#include <switchbench/testbench/scenario.hpp>
+
+#include "sources/source.hpp"
+
+namespace switchbench::testbench {
+
+[[nodiscard]] std::vector<Key> traffic_keys();
+
+/// What the `[traffic]` table says.
+struct Stimulus {
+  Traffic traffic;  ///< What theory is told.
+  SourceFactory make_source;
+  std::vector<std::string> notes = {};  ///< What was assumed, for the reader of the result.
+};
+
+[[nodiscard]] Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config,
+                                    const Contract& contract);
+
+/// Whether each input treats alike all the outputs that it sends to.
+[[nodiscard]] bool has_even_shares(const Traffic& traffic);
+
+/// Which of a packet's properties the scenario decides, rather than a trace.
+struct Drawn {
+  bool fanouts = true;
+  bool outputs = true;
+  bool lengths = true;
+};
+
+/// Sets the traffic's fan-out, destinations and lengths.
+void read_packets(Scenario& scenario, const models::FabricConfig& config, const Contract& contract,
+                  Traffic& traffic, Drawn drawn = {});
+
+/// Reads a trace's keys and checks the whole of its files.
+[[nodiscard]] Stimulus read_trace(Scenario& scenario, const models::FabricConfig& config,
+                                  const Contract& contract, Traffic traffic);
+
+}  // namespace switchbench::testbench
