@@ -78,6 +78,7 @@ void EgressPorts::end_request(Port port, Ticks time) {
   const Payload& write = *std::exchange(line.request, nullptr);
   waiting_copies_ -= write.tag().fanout;
   line.free_at = time;
+  if (on_accept) on_accept(port, time);
   if (on_late_ && time > line.request_due) on_late_(port, write, line.request_due, time);
   if (line.backlogged) wake(time);
 }

@@ -8,6 +8,7 @@
 
 #include "core/domain.hpp"
 #include "core/markov.hpp"
+#include "crossbar/head_wait.hpp"
 #include "crossbar/layout.hpp"
 
 namespace switchbench::analytic::crossbar {
@@ -69,15 +70,6 @@ std::optional<double> exact_flow(const SlottedSwitch& fabric) {
   return dot(stationary_vector(chain), served);
 }
 
-// The heads that an output leaves waiting after a slot, when new ones come in Poisson batches (M/D/1).
-struct Backlog {
-  explicit Backlog(double load)
-      : mean(load * load / (2.0 * (1.0 - load))), pairs(2.0 * mean * (mean + load / 3.0)) {}
-
-  double mean;
-  double pairs;  // E[B (B - 1)]
-};
-
 // That the sum of the squared queues of heads is steady gives E[F^2] - (2M + 2N - 1) E[F] + 2MN = 0 for the
 // flow F, exactly. Only its variance is approximate: that of N independent queues, given their total.
 double balanced_flow(const SlottedSwitch& fabric) {
@@ -92,17 +84,6 @@ double balanced_flow(const SlottedSwitch& fabric) {
   const double heads_variance = left.pairs + left.mean - left.mean * left.mean + busy;
   const double covariance = (left.mean + busy) * (1.0 - busy);
   return flow(n * (busy * (1.0 - busy) - covariance * covariance / heads_variance));
-}
-
-// E[W (W - 1)] for the slots W that a head waits in that M/D/1 queue.
-double wait_pairs(double load, Order order) {
-  const Backlog left(load);
-  if (order == Order::fcfs) return left.pairs + load * left.mean + load * load / 3.0;
-  // Among n rivals, the mean wait is a n, and E[W (W - 1)] is c n (n - 1) + d n.
-  const double a = 1.0 / (2.0 - load);
-  const double c = 2.0 * a / (3.0 - 2.0 * load);
-  const double d = a * load * (2.0 * a + c * load);
-  return c * (left.pairs + 2.0 * load * left.mean + load * load) + d * (left.mean + load);
 }
 
 }  // namespace

@@ -126,7 +126,8 @@ std::string key_of(const std::string& setting) { return setting.substr(0, settin
 
 TEST(Keys, AreAllTried) {
   // These are the axes of the test, and a precision shows only in a run that is long enough to reach it.
-  std::set<std::string> tried = {"fabric.kind", "traffic.arrivals", "expect.METRIC", "run.precision"};
+  std::set<std::string> tried = {"fabric.kind", "traffic.arrivals", "expect.METRIC", "like.KEY",
+                                 "run.precision"};
   for (const Words& change : changes) tried.insert(key_of(change.front()));
   std::vector<testbench::Key> keys = testbench::common_keys();
   for (const testbench::FabricKind& kind : testbench::built_in_kinds())

@@ -40,6 +40,8 @@ std::vector<Key> common_keys() {
   keys.insert(
       keys.end(),
       {
+          {"like.KEY",
+           "any fabric key of a built-in kind: the fabric is held to that architecture's laws and theory"},
           {"sink.ready",
            "the share of slots in which an output's receiver accepts; a number, or a list by output; default "
            "1"},
@@ -66,6 +68,10 @@ std::vector<std::string> common_metrics() {
 void reject_unknown_keys(const Scenario& scenario, const std::vector<FabricKind>& kinds) {
   std::vector<std::string> names;
   for (const Key& key : all_keys(kinds)) names.push_back(key.name);
+  for (const std::string& name : std::vector(names)) {
+    if (name.rfind("fabric.", 0) == 0) names.push_back("like" + name.substr(name.find('.')));
+  }
+  names.erase(std::remove(names.begin(), names.end(), "like.KEY"), names.end());
   for (const auto& [key, entry] : scenario.entries()) {
     if (key.rfind("expect.", 0) == 0 || std::find(names.begin(), names.end(), key) != names.end()) continue;
     scenario.reject(key, fmt::format("unknown key; did you mean {}?", nearest_key(key, names)));
@@ -83,10 +89,12 @@ void reject_unused_keys(const Scenario& scenario, const std::vector<FabricKind>&
       if (known.name == key && meaning.empty()) meaning = " (" + known.meaning + ")";
     }
     throw UnusedKey(
-        fmt::format("{}: {}: this {} with {} arrivals would ignore the key{}. Remove it; the nearest "
-                    "key in use is {}",
-                    entry.where, key, std::get<std::string>(used.at("fabric.kind").data),
-                    std::get<std::string>(used.at("traffic.arrivals").data), meaning, nearest(key, names)),
+        fmt::format(
+            "{}: {}: this {} with {} arrivals would ignore the key{}. Remove it; the nearest "
+            "key in use is {}",
+            entry.where, key,
+            std::get<std::string>(used.at(key.rfind("like.", 0) == 0 ? "like.kind" : "fabric.kind").data),
+            std::get<std::string>(used.at("traffic.arrivals").data), meaning, nearest(key, names)),
         key);
   }
 }

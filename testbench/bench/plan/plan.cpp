@@ -10,6 +10,7 @@
 #include <switchbench/testbench/sinks.hpp>
 
 #include "plan/keys.hpp"
+#include "plan/like.hpp"
 #include "toml/words.hpp"
 #include "traffic/read_traffic.hpp"
 
@@ -118,8 +119,11 @@ Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds, const Ow
   config.skid_buffers = *std::min_element(ready.begin(), ready.end()) < 1;
   std::unique_ptr<Design> design = kind.configure(scenario, config);
   const Contract contract = design->contract();
+  std::unique_ptr<Design> like = read_like(scenario, config, contract);
+  Contract carried = contract;
+  carried.multicast = contract.multicast && (!like || like->contract().multicast);
   auto [traffic, make_source, notes] =
-      own_source ? stimulus_of(scenario, config, own_source) : read_traffic(scenario, config, contract);
+      own_source ? stimulus_of(scenario, config, own_source) : read_traffic(scenario, config, carried);
   const RunLength length = read_length(scenario, config, traffic.is_replay());
   const bool check_protocol = scenario.flag("run.check_protocol", false);
   std::vector<Expectation> expectations = read_expectations(scenario, kind);
@@ -134,7 +138,8 @@ Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds, const Ow
           check_protocol,
           std::move(expectations),
           std::move(notes),
-          std::move(ready)};
+          std::move(ready),
+          std::move(like)};
 }
 
 }  // namespace switchbench::testbench

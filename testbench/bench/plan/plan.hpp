@@ -34,6 +34,7 @@ struct Plan {
   std::vector<Expectation> expectations;
   std::vector<std::string> notes;  ///< What was assumed in reading it.
   std::vector<double> sink_ready;  ///< By output.
+  std::unique_ptr<Design> like;    ///< Whose laws and theory the fabric is held to; may be null.
 
   /// Whether the fabric may never drop.
   [[nodiscard]] bool lossless() const { return !contract.may_drop && never_drops(config); }

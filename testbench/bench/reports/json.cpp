@@ -59,6 +59,7 @@ std::string to_json(const Result& result) {
   Json json = {{"format", result_format},
                {"scenario", scenario_json(result.scenario)},
                {"verdict", name_of(result.verdict)}};
+  for (const auto& [metric, evidence] : result.evidence) json["evidence"][metric] = name_of(evidence);
   Json figures = {{"predicted", Json::object()}};
   if (const std::optional<Observation>& observed = result.observed) {
     json["digest"] = fmt::format("{:016x}", observed->digest);

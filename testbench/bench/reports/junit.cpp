@@ -77,6 +77,11 @@ TestSuite to_suite(const std::string& name, const Result& result) {
                                                            : Ending::skipped;
     suite.cases.push_back({check.name, ending, check.detail});
   }
+  for (const auto& [metric, evidence] : result.evidence) {
+    suite.cases.push_back({"evidence for " + metric,
+                           evidence == Evidence::none ? Ending::skipped : Ending::passed,
+                           std::string(name_of(evidence))});
+  }
   if (exit_status(result.verdict) == exit_undecided) {
     std::string message = fmt::format("The run is {}.", name_of(result.verdict));
     for (const std::string& note : result.notes) message += " " + note;

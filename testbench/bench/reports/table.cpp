@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "reports/columns.hpp"
+#include "scoreboard/evidence.hpp"
 #include "toml/words.hpp"
 
 namespace switchbench::testbench {
@@ -39,6 +40,7 @@ std::string heading(const Result& result) {
     rows = {{"fabric",
              std::get<std::string>(scenario.at("fabric.kind").data) + ": " + describe(scenario, "fabric")},
             {"traffic", describe(scenario, "traffic")}};
+    if (const std::string like = describe(scenario, "like"); !like.empty()) rows.push_back({"like", like});
     if (const std::string sinks = describe(scenario, "sink"); !sinks.empty() && sinks != "ready 1")
       rows.push_back({"sinks", sinks});
   }
@@ -165,8 +167,10 @@ std::string to_table(const Result& result) {
                           : predictions(result);
   if (!result.notes.empty()) text += "\n";
   for (const std::string& note : result.notes) text += "  " + note + "\n";
-  if (result.observed || result.verdict != Verdict::pass)
-    text += fmt::format("\nverdict: {}\n", name_of(result.verdict));
+  if (!result.observed && result.verdict == Verdict::pass) return text;
+  text += "\n";
+  if (!result.evidence.empty()) text += "evidence: " + describe_evidence(result) + "\n";
+  text += fmt::format("verdict: {}\n", name_of(result.verdict));
   return text;
 }
 

@@ -26,6 +26,21 @@ double period_ns(const Plan& plan) {
   return whole != nullptr ? static_cast<double>(*whole) : std::get<double>(period.data);
 }
 
+std::vector<analytic::Architecture> stages_of(const Plan& plan, const Instruments& instruments) {
+  std::vector<analytic::Architecture> stages = (plan.like ? *plan.like : *plan.design).architecture();
+  const bool hands_over = instruments.delay_ends_at_handover || instruments.first_stage_pipeline;
+  if (stages.size() == 2 && !hands_over) {
+    if (!plan.like) return {};
+    plan.scenario.reject("like.kind",
+                         "this architecture has two stages, and the fabric under test does not say when a "
+                         "packet passes between them");
+  }
+  if (stages.size() == 1 && instruments.delay_ends_at_handover)
+    plan.scenario.reject(
+        "like.kind", "the fabric's delay ends before an output queue that this architecture does not have");
+  return stages;
+}
+
 std::unique_ptr<models::Fabric> build(const Plan& plan, Instruments& instruments) {
   try {
     return plan.design->build("fabric", instruments);
@@ -45,24 +60,29 @@ Bench::Bench(const Plan& plan, EventObserver on_event) : plan_(plan), fabric_(bu
                                       plan.config.inputs, plan.config.outputs, contract.multicast});
   if (!source_) throw InputError("the function that makes your source returned none");
   const bool listens = plan.traffic.arrivals == Arrivals::saturated || plan.traffic.own_source;
-  ledger_ = std::make_unique<Ledger>(*fabric_, instruments_,
-                                     Ledger::Setup{contract, plan.lossless(), period_ns(plan),
-                                                   listens ? source_.get() : nullptr, std::move(on_event)});
+  ledger_ = std::make_unique<Ledger>(
+      *fabric_, instruments_,
+      Ledger::Setup{contract, plan.lossless(), period_ns(plan), listens ? source_.get() : nullptr,
+                    std::move(on_event), stages_of(plan, instruments_)});
   ledger_->listen_to(*fabric_);
   if (plan.has_slow_sinks()) ledger_->allow_slow_targets(false);
-  sinks_ =
-      std::make_unique<Sinks>("sinks",
-                              Sinks::Setup{plan.sink_ready, clock, fabric_->pipeline(),
-                                           contract.slotted ? contract.copies_per_slot : 0, plan.config.seed},
-                              ledger_.get());
+  sinks_ = std::make_unique<Sinks>(
+      "sinks",
+      Sinks::Setup{
+          plan.sink_ready, clock, fabric_->pipeline(), contract.slotted ? contract.copies_per_slot : 0,
+          plan.config.seed,
+          [this](Port output, Ticks time, Ticks until) { ledger_->referee().hold(output, time, until); }},
+      ledger_.get());
   const auto ends = [this, limit = max_backlog(plan)] {
     swamped_ = ledger_->book().in_flight() > limit;
     if (swamped_ || source_->exhausted()) sc_core::sc_pause();
     return swamped_;
   };
-  driver_ = std::make_unique<Driver>("driver", *source_,
-                                     Driver::Setup{plan.config.inputs, clock, contract.slotted, ledger_.get(),
-                                                   instruments_.every_slot, ends});
+  Driver::Setup driving{plan.config.inputs,      clock, contract.slotted, ledger_.get(),
+                        instruments_.every_slot, ends};
+  if (ledger_->referee().needs_acceptances())
+    driving.on_accept = [this](Port input, Ticks time) { ledger_->referee().accept(input, time); };
+  driver_ = std::make_unique<Driver>("driver", *source_, driving);
   connect(driver_->out, fabric_->in, plan.check_protocol ? "input_" : "");
   connect(fabric_->out, sinks_->in, plan.check_protocol ? "output_" : "");
 }

@@ -92,8 +92,8 @@ class Archive {
     (*this)(name, verdict, detail, comparison);
   }
   void visit(Result& all) {
-    auto& [scenario, inputs, verdict, observed, predicted, checks, notes] = all;
-    (*this)(scenario, inputs, verdict, observed, predicted, checks, notes);
+    auto& [scenario, inputs, verdict, observed, predicted, checks, notes, evidence] = all;
+    (*this)(scenario, inputs, verdict, observed, predicted, checks, notes, evidence);
   }
 };
 

@@ -2,14 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <iterator>
 
 #include <fmt/core.h>
 
 #include <switchbench/testbench/scoreboard.hpp>
 
+#include "plan/keys.hpp"
 #include "run/children.hpp"
 #include "scoreboard/assessment.hpp"
 #include "scoreboard/bands.hpp"
+#include "scoreboard/evidence.hpp"
 #include "scoreboard/invariants.hpp"
 #include "scoreboard/observation.hpp"
 #include "statistics/steady_state.hpp"
@@ -63,11 +67,35 @@ void allow_for_slow_sinks(Theory& theory, const Plan& plan) {
   }
 }
 
+Theory banded_theory(const Design& design, const Plan& plan, const char* kind) {
+  Theory theory = design.predict(plan.traffic);
+  apply_bands(std::get<std::string>(plan.scenario.resolved().at(kind).data), theory.predictions);
+  return theory;
+}
+
+/// The theory of `[like]` takes over what the sockets show. The design keeps its own metrics, such as
+/// occupancy.
+void adopt_likeness(Theory& theory, const Plan& plan) {
+  Theory like = banded_theory(*plan.like, plan, "like.kind");
+  std::vector<std::string> shown = common_metrics();
+  shown.emplace_back("saturation");
+  const auto at_sockets = [&](const Prediction& one) {
+    return std::count(shown.begin(), shown.end(), one.metric) != 0;
+  };
+  like.predictions.erase(
+      std::remove_if(like.predictions.begin(), like.predictions.end(), std::not_fn(at_sockets)),
+      like.predictions.end());
+  std::remove_copy_if(theory.predictions.begin(), theory.predictions.end(),
+                      std::back_inserter(like.predictions), at_sockets);
+  like.stability = std::max(like.stability, theory.stability);
+  theory = std::move(like);
+}
+
 /// The design's theory with its bands, and the load that the sources should offer.
 Theory consult_theory(const Plan& plan) {
-  Theory theory = plan.design->predict(plan.traffic);
+  Theory theory = banded_theory(*plan.design, plan, "fabric.kind");
+  if (plan.like) adopt_likeness(theory, plan);
   if (plan.has_slow_sinks()) allow_for_slow_sinks(theory, plan);
-  apply_bands(std::get<std::string>(plan.scenario.resolved().at("fabric.kind").data), theory.predictions);
   if (theory.predictions.empty() && theory.notes.empty()) {
     theory.notes.emplace_back("There is no queueing theory for this configuration.");
   }
@@ -202,8 +230,11 @@ Result simulate(const Plan& plan, const RunOptions& options) {
     for (std::string& note : warn_of_output_queues(observed.measured, plan.expectations))
       result.notes.push_back(std::move(note));
   }
+  for (Prediction& ideal : ideal_delays(bench.ledger(), history, observed))
+    result.predicted.push_back(std::move(ideal));
   result.observed = std::move(observed);
   score(result, plan.expectations, standing);
+  weigh_evidence(result, bench.ledger());
   return result;
 }
 

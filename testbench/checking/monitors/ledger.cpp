@@ -31,6 +31,13 @@ Ledger::Ledger(const models::Fabric& fabric, const Instruments& instruments, Set
       outputs_(static_cast<Port>(fabric.out.size())),
       packed_outputs_(setup_.contract.packed_outputs),
       on_the_grid_(setup_.contract.slotted),
+      referee_(setup_.stages, fabric, instruments, book_,
+               [this](const char* law, Ticks time, const std::string& text) {
+                 breach(law, time, nullptr, "{}", text);
+               }),
+      ideal_(setup_.contract, outputs_,
+             setup_.stages.empty() ? std::vector<double>() : setup_.stages[0].output_rates, slot_,
+             !setup_.lossless, book_),
       tallies_(static_cast<Port>(fabric.in.size())),
       metrics_(tallies_.metrics(clock_, setup_.cycle_ns, fabric.pipeline(), setup_.contract.multicast,
                                 instruments.delay_ends_at_handover.has_value())),
@@ -38,6 +45,11 @@ Ledger::Ledger(const models::Fabric& fabric, const Instruments& instruments, Set
       latest_serial_(fabric.in.size() * (setup_.contract.order == Order::by_flow ? outputs_ : 1)),
       lines_(outputs_) {
   metrics_.insert(metrics_.end(), instruments.metrics.begin(), instruments.metrics.end());
+  const std::string whole = instruments.delay_ends_at_handover ? "total_delay" : "delay";
+  metrics_.push_back({std::string(ideal) + whole, {}, Statistic::mean, [this] { return ideal_.delays(); }});
+  if (setup_.contract.multicast)
+    metrics_.push_back(
+        {std::string(ideal) + "copy_delay", {}, Statistic::mean, [this] { return ideal_.copy_delays(); }});
 }
 
 void Ledger::listen_to(models::Fabric& fabric) {
@@ -108,6 +120,8 @@ void Ledger::withdraw(std::uint64_t id) {
 
 void Ledger::issue(const Arrival& arrival, Ticks time, Payload& write) {
   const Record& record = open(arrival, time);
+  referee_.offer(record);
+  ideal_.offer(record);
 
   write.tag() = {record.id, time, 0, record.length, arrival.fanout, 0};
   const Words data = data_of(record.id);
@@ -137,6 +151,7 @@ void Ledger::depart(std::uint64_t id, std::uint32_t copy, Port output, std::uint
 [[gnu::always_inline]] inline void Ledger::take(Record& record, std::uint32_t copy, Port output,
                                                 std::uint64_t address, Ticks time) {
   if (!account(record, copy, time)) return;
+  referee_.send(record, output, time);
   check_place(record, copy, output, address);
   hash(record, copy, instant_cycle_, output, false);
 
@@ -163,10 +178,12 @@ void Ledger::on_drop(const models::PacketEvent& event) {
     return breach("uniqueness", event.time, nullptr, "a packet not in flight was dropped");
   if (setup_.lossless)
     breach("conservation", event.time, record, "was dropped by a fabric that may not drop");
+  ideal_.drop(*record, event.first_copy, event.copies);
   for (std::uint32_t copy = event.first_copy; copy < std::uint32_t{event.first_copy} + event.copies; ++copy) {
     if (!account(*record, copy, event.time)) continue;
     if (!std::exchange(record->lost, true)) ++tallies_[record->input].dropped;
     ++dropped_copies_;
+    referee_.drop(*record, destination_of(*record, copy), event.time);
     residence_correction_ += slots_between(record->created, event.time);
     hash(*record, copy, Cycles(event.time / clock_.period.value()), record->input, true);
   }
@@ -177,6 +194,7 @@ void Ledger::on_handover(const models::PacketEvent& event) {
   const Record* record = book_.find(event.id);
   if (record == nullptr)
     return breach("uniqueness", event.time, nullptr, "a packet not in flight was handed over");
+  referee_.hand_over(*record, destination_of(*record, event.first_copy % record->fanout), event.time);
   if (const std::optional<Cycles> pipeline = instruments_.delay_ends_at_handover) {
     const auto ticks = static_cast<std::int64_t>(event.time - clock_.ticks(*pipeline) - record->created);
     tallies_.add_delay(record->input, static_cast<double>(ticks) / slot_ticks_);
@@ -188,6 +206,12 @@ void Ledger::on_handover(const models::PacketEvent& event) {
 }
 
 void Ledger::flush() {
+  check_packing();
+  referee_.catch_up(book_.in_flight() == 0 && !sc_core::sc_pending_activity());
+  ideal_.catch_up();
+}
+
+void Ledger::check_packing() {
   if (!packed_outputs_) return;
   if (const std::optional<Port> output = packed_.end_slot()) {
     breach("routing", instant_, nullptr,
@@ -196,7 +220,7 @@ void Ledger::flush() {
 }
 
 void Ledger::enter_instant(Ticks time) {
-  flush();
+  check_packing();
   instant_ = time;
   instant_cycle_ = Cycles(time / clock_.period.value());
   if (on_the_grid_ && (time - pipeline_) % slot_ != 0) {
@@ -233,8 +257,7 @@ inline bool Ledger::account(Record& record, std::uint32_t copy, Ticks time) {
 inline void Ledger::check_place(const Record& record, std::uint32_t copy, Port output,
                                 std::uint64_t address) {
   const Contract& contract = setup_.contract;
-  const Port unwrapped = record.output + copy;
-  const Port destination = unwrapped < outputs_ ? unwrapped : unwrapped - outputs_;
+  const Port destination = destination_of(record, copy);
   if (address != destination || (!contract.packed_outputs && output != destination)) {
     breach("routing", instant_, &record, "was for output {}, but left output {} with address {}", destination,
            output, address);

@@ -10,6 +10,8 @@
 #include <switchbench/testbench/driver.hpp>
 #include <switchbench/tlm/payload_pool.hpp>
 
+#include "laws/ideal_switch.hpp"
+#include "laws/referee.hpp"
 #include "monitors/event.hpp"
 #include "monitors/packed_outputs.hpp"
 #include "monitors/packet_book.hpp"
@@ -27,6 +29,7 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver {
     double cycle_ns = 1;
     Source* listener = nullptr;  ///< Is told of each packet's end.
     EventObserver on_event = {};
+    std::vector<analytic::Architecture> stages = {};  ///< Whose laws the fabric is held to.
   };
 
   /// `fabric` and `instruments` outlive the ledger.
@@ -54,6 +57,9 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver {
   /// Completes the checks on the copies seen so far. Call it between slots.
   void flush();
 
+  [[nodiscard]] Referee& referee() { return referee_; }
+  [[nodiscard]] const Referee& referee() const { return referee_; }
+
   [[nodiscard]] const Tallies& tallies() const { return tallies_; }
   [[nodiscard]] const PacketBook& book() const { return book_; }
   [[nodiscard]] std::uint64_t delivered() const { return delivered_; }
@@ -68,6 +74,8 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver {
   [[nodiscard]] const Instruments& instruments() const { return instruments_; }
   /// Those of every fabric, and then the instruments'.
   [[nodiscard]] const std::vector<Metric>& metrics() const { return metrics_; }
+  /// The names among them of the ideal switch's delays begin with this.
+  static constexpr std::string_view ideal = "ideal ";
   /// Where among them the whole fabric's metric of that name is.
   [[nodiscard]] std::optional<std::size_t> find_metric(std::string_view name) const;
   [[nodiscard]] bool holds(std::uint64_t id) { return book_.find(id) != nullptr; }
@@ -89,6 +97,11 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver {
   void on_handover(const models::PacketEvent& event);
 
   void enter_instant(Ticks time);
+  void check_packing();
+  [[nodiscard]] Port destination_of(const Record& record, std::uint32_t copy) const {
+    const Port unwrapped = record.output + copy;
+    return unwrapped < outputs_ ? unwrapped : unwrapped - outputs_;
+  }
   Record* identify(Port output, const tlm::tlm_generic_payload& write);
   bool account(Record& record, std::uint32_t copy, Ticks time);
   void check_place(const Record& record, std::uint32_t copy, Port output, std::uint64_t address);
@@ -116,6 +129,8 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver {
   Tap handovers_{*this, &Ledger::on_handover};
 
   PacketBook book_;
+  Referee referee_;
+  IdealSwitch ideal_;
   Tallies tallies_;
   std::vector<Metric> metrics_;
   PackedOutputs packed_;

@@ -5,6 +5,7 @@
 
 #include "monitors/socket_tap.hpp"
 #include "scoreboard/assessment.hpp"
+#include "scoreboard/evidence.hpp"
 #include "scoreboard/invariants.hpp"
 #include "statistics/steady_state.hpp"
 
@@ -68,6 +69,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
       keep_only_rates(*result.observed);
     }
     score(result, limits, standing);
+    weigh_evidence(result, ledger_);
     return result;
   }
 

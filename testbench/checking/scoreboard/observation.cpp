@@ -104,6 +104,7 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
   const Clumps clumps = clumps_of(ledger, history, sampling);
   for (std::size_t index = 0; index < ledger.metrics().size(); ++index) {
     const Metric& metric = ledger.metrics()[index];
+    if (metric.name.rfind(Ledger::ideal, 0) == 0) continue;
     // A design's own frequencies are taken to clump as overflow does.
     const bool is_load = metric.name == "throughput" || metric.name == "offered_load";
     std::optional<Estimate> found = estimate(history.series(index), metric.statistic,
@@ -120,6 +121,24 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
   if (!ledger.find_metric("total_delay")) add_totals(observation.measured);
   observation.delay_tail = tail_of(history.delays(Tallies::of_delay, 1).front());
   return observation;
+}
+
+std::vector<Prediction> ideal_delays(const Ledger& ledger, const History& history,
+                                     const Observation& observation) {
+  std::vector<Prediction> delays;
+  for (std::size_t index = 0; index < ledger.metrics().size() && history.batches() != 0; ++index) {
+    const std::string& name = ledger.metrics()[index].name;
+    if (name.rfind(Ledger::ideal, 0) != 0) continue;
+    const std::string metric = name.substr(Ledger::ideal.size());
+    const Sums sums = history.series(index, 1).front();
+    if (sums.count == 0 || find_estimate(observation.measured, metric) == nullptr) continue;
+    delays.push_back({metric,
+                      "ideal",
+                      sums.sum / sums.count,
+                      Trust::unjudged("the same packets in unlimited output queues"),
+                      {}});
+  }
+  return delays;
 }
 
 void keep_only_rates(Observation& observation) {

@@ -23,6 +23,10 @@ struct Sampling {
 /// The counts so far and the window's estimates, less the digest, which the drain completes.
 [[nodiscard]] Observation observe(const Ledger& ledger, const History& history, const Sampling& sampling);
 
+/// Beside those of the observation's delays that have one, the ideal switch's, as the model `ideal`.
+[[nodiscard]] std::vector<Prediction> ideal_delays(const Ledger& ledger, const History& history,
+                                                   const Observation& observation);
+
 /// Removes the figures that mean nothing without a steady state, such as delay: they would only say how
 /// long the run was.
 void keep_only_rates(Observation& observation);

@@ -1,3 +1,4 @@
+#include <array>
 #include <ostream>
 #include <stdexcept>
 
@@ -21,6 +22,11 @@ std::string_view name_of(Verdict verdict) {
       break;
   }
   return "unjudged";
+}
+
+std::string_view name_of(Evidence evidence) {
+  constexpr std::array<std::string_view, 5> names = {"none", "bound", "approximate", "law", "exact"};
+  return names.at(static_cast<std::size_t>(evidence));
 }
 
 ExitStatus exit_status(Verdict verdict) {

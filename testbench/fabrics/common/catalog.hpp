@@ -11,7 +11,10 @@ namespace switchbench::testbench {
 /// One for each fabrics/NAME/NAME_kind.cpp, which defines `FabricKind NAME_kind()`.
 std::vector<FabricKind> built_in_kinds();
 
-// The fabrics that can be a stage of another.
+// The fabrics that can be a stage of another, or what another is like.
+using Configure = std::unique_ptr<Design> (*)(const Section&, const models::FabricConfig&);
+std::unique_ptr<Design> configure_multicast_switch(const Section& section,
+                                                   const models::FabricConfig& config);
 std::unique_ptr<Design> configure_copy_network(const Section& section, const models::FabricConfig& config);
 std::unique_ptr<Design> configure_crossbar(const Section& section, const models::FabricConfig& config);
 std::unique_ptr<Design> configure_crosspoint(const Section& section, const models::FabricConfig& config);

@@ -4,11 +4,19 @@
 
 namespace switchbench::testbench {
 
-std::string key_of(const models::ConfigError& error, bool is_router) {
+std::string key_of(const models::ConfigError& error, const std::string& prefix) {
   const std::string own = "fabric.";
-  return is_router && error.setting().rfind(own, 0) == 0
-             ? "fabric.router_" + error.setting().substr(own.size())
-             : error.setting();
+  return error.setting().rfind(own, 0) == 0 ? prefix + error.setting().substr(own.size()) : error.setting();
+}
+
+analytic::Architecture architecture_of(const models::FabricConfig& config,
+                                       analytic::Architecture::Queues queues,
+                                       analytic::Architecture::Buffers buffers) {
+  analytic::Architecture architecture{queues, config.inputs, config.outputs};
+  architecture.buffers = buffers;
+  architecture.buffer = config.buffer;
+  architecture.stalls = config.buffer && never_drops(config);
+  return architecture;
 }
 
 void read_buffer(const Section& section, models::FabricConfig& config,

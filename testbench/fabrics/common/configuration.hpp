@@ -5,25 +5,31 @@
 #include <utility>
 #include <vector>
 
+#include <switchbench/analytic/architecture.hpp>
 #include <switchbench/models/fabric.hpp>
 #include <switchbench/testbench/instruments.hpp>
 #include <switchbench/testbench/scenario.hpp>
 
 namespace switchbench::testbench {
 
-/// Where a fabric's keys stand in a scenario: under `fabric.`, or with `router_` before them if it is the
-/// second stage of a multicast switch.
+/// Where a fabric's keys stand in a scenario: under `fabric.` or `like.`, and with `router_` before them if
+/// it is the second stage of a multicast switch.
 struct Section {
   Scenario& scenario;
+  std::string table = "fabric";
   bool is_router = false;
 
-  [[nodiscard]] std::string key(const std::string& name) const {
-    return (is_router ? "fabric.router_" : "fabric.") + name;
-  }
+  [[nodiscard]] std::string prefix() const { return table + (is_router ? ".router_" : "."); }
+  [[nodiscard]] std::string key(const std::string& name) const { return prefix() + name; }
 };
 
-/// A model names its settings as a fabric by itself would.
-[[nodiscard]] std::string key_of(const models::ConfigError& error, bool is_router);
+/// A model names its settings as a fabric by itself would. This gives them a section's prefix.
+[[nodiscard]] std::string key_of(const models::ConfigError& error, const std::string& prefix);
+
+/// With the ports and the buffer filled in.
+[[nodiscard]] analytic::Architecture architecture_of(const models::FabricConfig& config,
+                                                     analytic::Architecture::Queues queues,
+                                                     analytic::Architecture::Buffers buffers);
 
 /// Reads `buffer` and `when_full`, whose default is the first of `actions`.
 void read_buffer(const Section& section, models::FabricConfig& config,
@@ -49,7 +55,7 @@ template <class Config>
   try {
     config.validate();
   } catch (const models::ConfigError& error) {
-    section.scenario.reject(key_of(error, section.is_router), error.what());
+    section.scenario.reject(key_of(error, section.prefix()), error.what());
   }
   return config;
 }

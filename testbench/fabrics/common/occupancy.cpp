@@ -8,7 +8,7 @@ namespace switchbench::testbench {
 
 std::optional<std::uint32_t> read_overflow_threshold(const Section& section,
                                                      std::optional<std::uint32_t> buffer) {
-  if (section.is_router) return std::nullopt;
+  if (section.prefix() != "fabric.") return std::nullopt;
   const auto given = section.scenario.integer_or("measure.overflow_above", "none", {0, 1'000'000'000});
   if (given) return static_cast<std::uint32_t>(*given);
   return buffer > 0U ? std::optional(*buffer - 1) : std::nullopt;

@@ -55,4 +55,33 @@ bool is_bernoulli(const Traffic& traffic) {
          (traffic.arrivals == Arrivals::bursty && traffic.time_scale == 1);
 }
 
+Trust uncalibrated() { return Trust::unjudged("an approximation"); }
+
+bool is_on_off(const Traffic& traffic) {
+  return traffic.arrivals == Arrivals::bernoulli || traffic.arrivals == Arrivals::bursty;
+}
+
+std::vector<analytic::bursts::Input> inputs_of(const Traffic& traffic) {
+  std::vector<analytic::bursts::Input> inputs;
+  for (const InputTraffic& input : traffic.inputs)
+    inputs.push_back({input.packet_rate, input.burst, traffic.routing[inputs.size()]});
+  return inputs;
+}
+
+void add_refined(Theory& theory, const Traffic& traffic, const analytic::bursts::Figures& figures,
+                 bool drops) {
+  if (!usable(theory, "The refined model", figures.status)) return;
+  theory.add("delay", "refined", figures.mean_delay, uncalibrated());
+  if (!drops) return;
+  theory.add("throughput", "refined",
+             figures.throughput * traffic.mean_fanout / static_cast<double>(traffic.inputs.size()),
+             uncalibrated());
+}
+
+bool has_close_delay(const Theory& theory) {
+  return std::any_of(theory.predictions.begin(), theory.predictions.end(), [](const Prediction& one) {
+    return one.metric == "delay" && !one.port && one.model != "paper";
+  });
+}
+
 }  // namespace switchbench::testbench

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include <switchbench/analytic/bursts.hpp>
 #include <switchbench/analytic/status.hpp>
 #include <switchbench/testbench/theory.hpp>
 #include <switchbench/testbench/traffic.hpp>
@@ -21,5 +22,19 @@ bool usable(Theory& theory, const std::string& model, analytic::Status status);
 
 /// Whether each input sends in each slot independently. Bursts of one cell do.
 [[nodiscard]] bool is_bernoulli(const Traffic& traffic);
+
+/// Trust in a model that has no band. The laws judge such a run, and need none.
+[[nodiscard]] Trust uncalibrated();
+
+/// Whether the packets come one a slot at most, in bursts or not, as analytic/bursts.hpp has them.
+[[nodiscard]] bool is_on_off(const Traffic& traffic);
+[[nodiscard]] std::vector<analytic::bursts::Input> inputs_of(const Traffic& traffic);
+
+/// Adds `figures` as the model `refined`: the delay and, with `drops`, the throughput.
+void add_refined(Theory& theory, const Traffic& traffic, const analytic::bursts::Figures& figures,
+                 bool drops);
+
+/// Whether `theory` has a refined or an exact delay.
+[[nodiscard]] bool has_close_delay(const Theory& theory);
 
 }  // namespace switchbench::testbench

@@ -11,6 +11,8 @@
 namespace switchbench::testbench {
 namespace {
 
+using analytic::Architecture;
+
 class CopyNetworkDesign final : public Design, private tlm::tlm_analysis_if<models::CopySlot> {
  public:
   CopyNetworkDesign(const Section& section, const models::FabricConfig& common)
@@ -27,6 +29,14 @@ class CopyNetworkDesign final : public Design, private tlm::tlm_analysis_if<mode
     contract.packed_outputs = true;
     contract.order = Order::by_input;
     return contract;
+  }
+
+  [[nodiscard]] std::vector<Architecture> architecture() const override {
+    Architecture promised =
+        architecture_of(config_, Architecture::Queues::copy_network, Architecture::Buffers::input);
+    if (config_.cyclic) promised.turns = Architecture::Turns::round_robin;
+    promised.split = config_.split;
+    return {promised};
   }
 
   [[nodiscard]] Theory predict(const Traffic& traffic) const override {

@@ -61,7 +61,8 @@ void predict_refined_delay(Theory& theory, const solver::Network& network, const
                          !has_fixed_fanout(traffic) && !trust.regime.empty();
   const solver::Delays common = may_stall ? solver::refined_delays(network, 1e-4) : delays;
   const Trust stalled = Trust::unjudged("it rests on rare stalls that a run may miss");
-  if (usable(theory, "The refined model", delays.overall.status)) {
+  if (delays.overall.status != analytic::Status::too_large &&
+      usable(theory, "The refined model", delays.overall.status)) {
     theory.add("delay", "refined", delays.overall.mean_delay,
                stands_without_stalls(delays.overall, common.overall, 0.02) ? trust : stalled);
   }
@@ -158,14 +159,20 @@ Theory predict(const Policy& policy, const Traffic& traffic) {
 
   const double saturation = policy.buffer ? 0 : predict_saturation(theory, policy, network, traffic);
   const Trusts trust = trust_in(policy, traffic, saturation);
-  if (!is_bernoulli(traffic) || (policy.split && policy.buffer > 0U)) {
-    theory.notes.emplace_back("There is no theory of delay for this configuration.");
-  } else if (policy.buffer == 0U) {
+  if (is_bernoulli(traffic) && policy.buffer == 0U) {
     predict_unbuffered(theory, policy, network);
-  } else {
+    return theory;
+  }
+  if (is_bernoulli(traffic) && !(policy.split && policy.buffer)) {
     if (!policy.buffer) predict_refined_delay(theory, network, traffic, trust.refined);
     if (!policy.split) predict_queues(theory, policy, network, trust.paper);
     if (policy.split && policy.cyclic) predict_copy_delay(theory, network, trust.paper);
+  }
+  if (!is_on_off(traffic) || policy.buffer == 0U) {
+    theory.notes.emplace_back("There is no theory of delay for this configuration.");
+  } else if (theory.stability == Stability::stable && !has_close_delay(theory)) {
+    add_refined(theory, traffic, analytic::bursts::copy_network(network, inputs_of(traffic), policy.buffer),
+                policy.buffer.has_value());
   }
   return theory;
 }

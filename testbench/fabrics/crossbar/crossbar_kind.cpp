@@ -15,6 +15,8 @@
 namespace switchbench::testbench {
 namespace {
 
+using analytic::Architecture;
+
 using models::crossbar::Queues;
 using models::crossbar::SchedulerKind;
 using Schedulers = std::vector<SchedulerKind>;
@@ -88,6 +90,32 @@ class CrossbarDesign final : public Design {
     // Packets of one input overtake each other in the queues of different outputs.
     contract.order = voq() || config_.speedup > 1 ? Order::by_flow : Order::by_input;
     return contract;
+  }
+
+  [[nodiscard]] std::vector<Architecture> architecture() const override {
+    const std::string& scheduler = config_.scheduler.name;
+    const Schedulers ours = models::crossbar::built_in_schedulers();
+    if (std::none_of(ours.begin(), ours.end(),
+                     [&](const SchedulerKind& kind) { return kind.name == scheduler; }))
+      return {};
+
+    Architecture crossing =
+        architecture_of(config_, voq() ? Architecture::Queues::voq : Architecture::Queues::fifo,
+                        Architecture::Buffers::input);
+    crossing.slotted = config_.slotted;
+    crossing.links = config_.speedup;
+    crossing.output_rates = config_.output_rates;
+    if (config_.scheduler.iterates) crossing.rounds = config_.iterations;
+    if (scheduler == "fcfs") crossing.turns = Architecture::Turns::fcfs;
+    if (scheduler == "round-robin" || scheduler == "islip")
+      crossing.turns =
+          config_.iterations == 1 ? Architecture::Turns::round_robin : Architecture::Turns::eventual;
+    if (config_.speedup == 1) return {crossing};
+
+    if (!config_.slotted) crossing.turns = Architecture::Turns::any;
+    Architecture lines{Architecture::Queues::output, config_.outputs, config_.outputs, config_.slotted};
+    lines.output_rates = config_.output_rates;
+    return {crossing, lines};
   }
 
   [[nodiscard]] Theory predict(const Traffic& traffic) const override {

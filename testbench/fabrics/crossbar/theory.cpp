@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "common/predictions.hpp"
+
 namespace switchbench::testbench::crossbar {
 namespace {
 
@@ -61,6 +63,11 @@ Theory predict(Fabric fabric, const Traffic& traffic) {
   if (traffic.has_load() && (!fabric.shape.buffer || fabric.shape.speedup > 1))
     check_lines(theory, fabric, traffic);
   (fabric.slotted ? predict_slotted : predict_unslotted)(theory, fabric, traffic);
+  if (fabric.slotted && fabric.plain_fifo() && fabric.shape.speedup == 1 && is_on_off(traffic) &&
+      theory.stability == Stability::stable && !has_close_delay(theory)) {
+    add_refined(theory, traffic, analytic::bursts::fifo_crossbar(inputs_of(traffic), fabric.shape.buffer),
+                fabric.shape.buffer.has_value());
+  }
   return theory;
 }
 

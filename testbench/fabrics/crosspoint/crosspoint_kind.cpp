@@ -11,6 +11,8 @@
 namespace switchbench::testbench {
 namespace {
 
+using analytic::Architecture;
+
 using models::CrosspointConfig;
 using Scheduler = CrosspointConfig::Scheduler;
 
@@ -29,6 +31,13 @@ class CrosspointDesign final : public Design {
  public:
   CrosspointDesign(const Section& section, const models::FabricConfig& common)
       : config_(read_config(section, common)), threshold_(read_overflow_threshold(section, common.buffer)) {}
+
+  [[nodiscard]] std::vector<Architecture> architecture() const override {
+    Architecture promised =
+        architecture_of(config_, Architecture::Queues::output, Architecture::Buffers::crosspoint);
+    if (config_.scheduler == Scheduler::round_robin) promised.turns = Architecture::Turns::round_robin;
+    return {promised};
+  }
 
   [[nodiscard]] Theory predict(const Traffic& traffic) const override {
     return crosspoint::predict(config_, traffic);

@@ -20,8 +20,8 @@ using Scheduler = models::CrosspointConfig::Scheduler;
 void add_unlimited(Theory& theory, const models::CrosspointConfig& config, const Traffic& traffic) {
   const auto queues = output_buffered::solve_outputs(theory, traffic, {});
   if (!queues) return;
-  theory.add("delay", "exact", queues->delay.mean(), Trust::exact());
-  theory.add("occupancy", "exact", queues->packets / (queues->outputs * config.inputs), Trust::exact());
+  queues->add(theory, "delay", queues->mean_delay);
+  queues->add(theory, "occupancy", queues->packets / (queues->outputs * config.inputs));
   if (config.scheduler == Scheduler::oldest_cell) add_delay_spread(theory, *queues);
 }
 
@@ -67,6 +67,50 @@ void add_chain(Theory& theory, const solver::Switch& fabric) {
         "The paper's chain gives too little loss where the loss is small or the buffers deep.");
 }
 
+void add_paper(Theory& theory, const models::CrosspointConfig& config, const Traffic& traffic) {
+  const bool in_bursts = traffic.arrivals == Arrivals::bursty;
+  if (!output_buffered::is_uniform_and_square(traffic)) {
+    return;
+  }
+  const double burst = in_bursts ? traffic.inputs.front().burst : 1;
+  const auto same_burst = [&](const InputTraffic& input) { return input.burst == burst; };
+  if (in_bursts && !std::all_of(traffic.inputs.begin(), traffic.inputs.end(), same_burst)) return;
+
+  const solver::Switch fabric{config.outputs, *config.buffer, traffic.mean_load(), burst};
+  if (fabric.buffer == 1 && burst == 1) {
+    add_one_cell(theory, fabric);
+  } else if (config.scheduler == Scheduler::random) {
+    add_chain(theory, fabric);
+  } else {
+    theory.notes.emplace_back("The paper's chain is for the random scheduler only.");
+  }
+}
+
+/// An output's crosspoints are the input queues of a crossbar with that one output. While they are seldom
+/// full, the unlimited queue is closer.
+analytic::bursts::Figures sharing_an_output(const Traffic& traffic, std::uint32_t buffer) {
+  namespace bursts = analytic::bursts;
+  const auto groups = output_buffered::feeds_by_output(traffic);
+  bursts::Figures all;
+  if (groups.size() > 8) return {analytic::Status::too_large};
+  for (const auto& [outputs, feeds] : groups) {
+    std::vector<bursts::Input> flows;
+    for (const bursts::Feed& feed : feeds)
+      flows.insert(flows.end(), feed.inputs, {feed.rate * feed.share, feed.burst});
+    bursts::Figures one = bursts::fifo_crossbar(flows, buffer);
+    if (one.status != analytic::Status::solved) return one;
+    if (one.loss < 1e-3) {
+      const bursts::Queue unlimited =
+          bursts::output_queue(feeds, {1, 1, {}, 1.0 / static_cast<double>(groups.size())});
+      if (unlimited.status == analytic::Status::solved) one.mean_delay = unlimited.mean_delay;
+    }
+    all.throughput += outputs * one.throughput;
+    all.mean_delay += outputs * one.throughput * one.mean_delay;
+  }
+  all.mean_delay /= all.throughput;
+  return all;
+}
+
 }  // namespace
 
 Theory predict(const models::CrosspointConfig& config, const Traffic& traffic) {
@@ -78,23 +122,10 @@ Theory predict(const models::CrosspointConfig& config, const Traffic& traffic) {
     if (theory.stability == Stability::stable) add_unlimited(theory, config, traffic);
     return theory;
   }
-  const bool in_bursts = traffic.arrivals == Arrivals::bursty;
-  if (lines.lossless || !(is_bernoulli(traffic) || in_bursts) ||
-      !output_buffered::is_uniform_and_square(traffic)) {
-    return theory;
-  }
-  const double burst = in_bursts ? traffic.inputs.front().burst : 1;
-  const auto same_burst = [&](const InputTraffic& input) { return input.burst == burst; };
-  if (in_bursts && !std::all_of(traffic.inputs.begin(), traffic.inputs.end(), same_burst)) return theory;
-
-  const solver::Switch fabric{config.outputs, *config.buffer, traffic.mean_load(), burst};
-  if (fabric.buffer == 1 && burst == 1) {
-    add_one_cell(theory, fabric);
-  } else if (config.scheduler == Scheduler::random) {
-    add_chain(theory, fabric);
-  } else {
-    theory.notes.emplace_back("The paper's chain is for the random scheduler only.");
-  }
+  if (lines.lossless || !is_on_off(traffic)) return theory;
+  add_paper(theory, config, traffic);
+  if (!has_close_delay(theory))
+    add_refined(theory, traffic, sharing_an_output(traffic, *config.buffer), true);
   return theory;
 }
 

@@ -14,6 +14,8 @@
 namespace switchbench::testbench {
 namespace {
 
+using analytic::Architecture;
+
 /// Takes over the router's checks and its `occupancy`. Its other metrics are about a delay that starts at
 /// its own inputs, or need keys that it is not given.
 void adopt(Instruments& whole, const Instruments& router) {
@@ -41,10 +43,10 @@ void adopt(Instruments& whole, const Instruments& router) {
 
 class MulticastSwitchDesign final : public Design {
  public:
-  MulticastSwitchDesign(Scenario& scenario, const models::FabricConfig& config)
+  MulticastSwitchDesign(const Section& section, const models::FabricConfig& config)
       : config_(config),
-        copy_network_(configure_copy_network({scenario}, config)),
-        router_(multicast_switch::read_router(scenario, config)) {}
+        copy_network_(configure_copy_network(section, config)),
+        router_(multicast_switch::read_router(section, config)) {}
 
   [[nodiscard]] Contract contract() const override {
     const Contract router = router_.design->contract();
@@ -56,6 +58,15 @@ class MulticastSwitchDesign final : public Design {
     contract.may_drop = router_.config.buffer && !stalls;
     contract.unlimited_queue = never_drops(config_) || !router_.config.buffer || router.unlimited_queue;
     return contract;
+  }
+
+  [[nodiscard]] std::vector<Architecture> architecture() const override {
+    // A router that fills up hides when the copy network made a copy, or which stage dropped it.
+    if (router_.config.buffer) return {};
+    Architecture routing;
+    if (router_.work_conserving) routing = router_.design->architecture().front();
+    routing.turns = Architecture::Turns::any;
+    return {copy_network_->architecture().front(), routing};
   }
 
   [[nodiscard]] Theory predict(const Traffic& traffic) const override {
@@ -72,6 +83,7 @@ class MulticastSwitchDesign final : public Design {
     };
     auto fabric = std::make_unique<models::MulticastSwitch>(name, config_, make_copy_network, make_router);
     probe_.emplace(*fabric, instruments);
+    instruments.first_stage_pipeline = fabric->handover_pipeline();
     adopt(instruments, router_instruments_);
     return fabric;
   }
@@ -86,6 +98,11 @@ class MulticastSwitchDesign final : public Design {
 
 }  // namespace
 
+std::unique_ptr<Design> configure_multicast_switch(const Section& section,
+                                                   const models::FabricConfig& config) {
+  return std::make_unique<MulticastSwitchDesign>(section, config);
+}
+
 FabricKind multicast_switch_kind() {
   std::vector<Key> keys = multicast_switch::router_keys();
   keys.insert(keys.begin(), {{"fabric.scheduler", "the copy network's"},
@@ -96,7 +113,7 @@ FabricKind multicast_switch_kind() {
           std::move(keys),
           {"occupancy", "overflow", "copy_stage_delay", "router_delay", "router_occupancy"},
           [](Scenario& scenario, const models::FabricConfig& config) {
-            return std::make_unique<MulticastSwitchDesign>(scenario, config);
+            return configure_multicast_switch({scenario}, config);
           }};
 }
 

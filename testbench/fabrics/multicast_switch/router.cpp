@@ -22,14 +22,13 @@ std::vector<Key> router_keys() {
           {"fabric.router_memory_ports", "a shared-memory router's accesses a cycle"}};
 }
 
-Router read_router(Scenario& scenario, const models::FabricConfig& whole) {
-  using Configure = std::unique_ptr<Design> (*)(const Section&, const models::FabricConfig&);
-  const auto configure = read_option<Configure>(scenario, "fabric.router",
+Router read_router(const Section& keys, const models::FabricConfig& whole) {
+  const auto configure = read_option<Configure>(keys.scenario, keys.key("router"),
                                                 {{"output-buffered", configure_output_buffered},
                                                  {"crossbar", configure_crossbar},
                                                  {"crosspoint", configure_crosspoint},
                                                  {"shared-memory", configure_shared_memory}});
-  const Section section{scenario, true};
+  const Section section{keys.scenario, keys.table, true};
   models::FabricConfig config = whole;
   config.inputs = whole.outputs;
   read_buffer(section, config, {"stall", "drop"});
@@ -42,7 +41,7 @@ std::unique_ptr<models::Fabric> build(const Router& router, const char* name, In
   try {
     return router.design->build(name, instruments);
   } catch (const models::ConfigError& error) {
-    throw models::ConfigError(key_of(error, true), error.what());
+    throw models::ConfigError(key_of(error, "fabric.router_"), error.what());
   }
 }
 

@@ -6,6 +6,8 @@
 
 #include <switchbench/testbench/design.hpp>
 
+#include "common/configuration.hpp"
+
 namespace switchbench::testbench::multicast_switch {
 
 /// The unicast stage: another built-in fabric, whose keys are written with `router_` before them.
@@ -22,7 +24,7 @@ struct Router {
 [[nodiscard]] std::vector<Key> router_keys();
 
 /// `whole` is the configuration of the multicast switch.
-[[nodiscard]] Router read_router(Scenario& scenario, const models::FabricConfig& whole);
+[[nodiscard]] Router read_router(const Section& keys, const models::FabricConfig& whole);
 
 /// Elaborates the router. A ConfigError names the key as the user writes it.
 [[nodiscard]] std::unique_ptr<models::Fabric> build(const Router& router, const char* name,

@@ -9,6 +9,8 @@
 namespace switchbench::testbench {
 namespace {
 
+using analytic::Architecture;
+
 using models::OutputBufferedConfig;
 
 OutputBufferedConfig read_config(const Section& section, const models::FabricConfig& common) {
@@ -30,6 +32,14 @@ class OutputBufferedDesign final : public Design, private tlm::tlm_analysis_if<m
     if (config_.channels > 1 && config_.service_probability < 1) contract.order = Order::none;
     contract.copies_per_slot = config_.channels;
     return contract;
+  }
+
+  [[nodiscard]] std::vector<Architecture> architecture() const override {
+    Architecture promised =
+        architecture_of(config_, Architecture::Queues::output, Architecture::Buffers::output);
+    promised.links = std::min(config_.channels, config_.buffer.value_or(config_.channels));
+    promised.service_probability = config_.service_probability;
+    return {promised};
   }
 
   [[nodiscard]] Theory predict(const Traffic& traffic) const override {

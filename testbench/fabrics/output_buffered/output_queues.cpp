@@ -1,6 +1,7 @@
 #include "output_buffered/output_queues.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <utility>
@@ -13,6 +14,7 @@ namespace switchbench::testbench::output_buffered {
 namespace {
 
 namespace solver = analytic::output_buffered;
+namespace bursts = analytic::bursts;
 using Chances = std::vector<double>;
 
 /// By output, the chance that a packet routed by `row` has a copy for it.
@@ -56,6 +58,78 @@ analytic::Distribution mixed_delay(const OutputQueues& queues) {
   return analytic::Distribution(std::move(mixed));
 }
 
+void include(OutputQueues& queues, OutputGroup group) {
+  const solver::Result& result = group.result;
+  const double offered = group.outputs * result.throughput / (1 - result.loss);
+  const double before = queues.carried / (1 - queues.loss);
+  const double carried = group.outputs * result.throughput;
+  if (carried > 0) {
+    queues.loss += (result.loss - queues.loss) * offered / (before + offered);
+    queues.mean_delay += (result.mean_delay - queues.mean_delay) * carried / (queues.carried + carried);
+  }
+  queues.outputs += group.outputs;
+  queues.carried += carried;
+  queues.packets += group.outputs * result.mean_occupancy;
+  queues.groups.push_back(std::move(group));
+}
+
+std::optional<OutputQueues> solve_bernoulli(Theory& theory, const Traffic& traffic, const Service& service) {
+  std::map<Chances, double> alike;
+  for (Chances& feed : feeds_of(traffic)) {
+    if (!std::is_sorted(feed.begin(), feed.end())) std::sort(feed.begin(), feed.end());
+    alike[std::move(feed)] += 1;
+  }
+  OutputQueues queues;
+  for (const auto& [feed, outputs] : alike) {
+    solver::Port port{solver::arrivals_from(feed), service.channels, service.probability, service.buffer};
+    solver::Result result = solver::solve(port);
+    if (!usable(theory, "The exact model of an output's queue", result.status)) return std::nullopt;
+    include(queues, {outputs, std::move(port), std::move(result)});
+  }
+  queues.delay = mixed_delay(queues);
+  return queues;
+}
+
+std::optional<OutputQueues> solve_correlated(Theory& theory, const Traffic& traffic, const Service& service) {
+  const auto groups = feeds_by_output(traffic);
+  const bursts::Server server{service.channels, service.probability, service.buffer,
+                              1.0 / static_cast<double>(groups.size())};
+  const bool in_bursts = traffic.arrivals == Arrivals::bursty;
+  OutputQueues queues;
+  for (const auto& [outputs, feeds] : groups) {
+    bursts::Queue queue{{analytic::Status::too_large}};
+    if (in_bursts || feeds.empty()) {
+      queue = bursts::output_queue(feeds, server);
+    } else if (feeds.size() == 1) {
+      queue = bursts::output_queue(traffic.inputs[0].processes[0], feeds[0].inputs, feeds[0].share, server);
+    }
+    if (!usable(theory, "The model of an output's queue", queue.status)) return std::nullopt;
+    OutputGroup group{outputs,
+                      {},
+                      {queue.status,
+                       queue.throughput,
+                       queue.loss,
+                       queue.mean_delay * queue.throughput,
+                       queue.mean_delay,
+                       {},
+                       {},
+                       {},
+                       {}}};
+    if (queue.occupancy) {
+      group.result.occupancy = *queue.occupancy;
+      group.result.mean_occupancy = queue.occupancy->mean();
+    }
+    queues.exact = queues.exact && queue.exact;
+    queues.has_occupancies = queues.has_occupancies && queue.occupancy;
+    include(queues, std::move(group));
+  }
+  if (queues.exact) return queues;
+  theory.notes.emplace_back(in_bursts ? "The exact model is too large here, so its bursts are approximated."
+                                      : "An input's line carries a packet a slot. The wait for it is exact, "
+                                        "and what it passes on is approximated.");
+  return queues;
+}
+
 }  // namespace
 
 void check_capacity(Theory& theory, const Traffic& traffic, const Service& service) {
@@ -86,45 +160,51 @@ void add_saturation(Theory& theory, const Traffic& traffic, const Service& servi
   theory.add("saturation", "exact", traffic.mean_load() / busiest, Trust::exact());
 }
 
-std::optional<OutputQueues> solve_outputs(Theory& theory, const Traffic& traffic, const Service& service) {
-  if (!is_bernoulli(traffic)) {
-    theory.notes.emplace_back("The theory of this switch's queues is for Bernoulli arrivals only.");
-    return std::nullopt;
-  }
-  std::map<Chances, double> alike;
-  for (Chances& feed : feeds_of(traffic)) {
-    if (!std::is_sorted(feed.begin(), feed.end())) std::sort(feed.begin(), feed.end());
-    alike[std::move(feed)] += 1;
-  }
-  OutputQueues queues;
-  double offered = 0;
-  for (const auto& [feed, outputs] : alike) {
-    solver::Port port{solver::arrivals_from(feed), service.channels, service.probability, service.buffer};
-    solver::Result result = solver::solve(port);
-    if (!usable(theory, "The exact model of an output's queue", result.status)) return std::nullopt;
-    for (const double rate : feed) {
-      offered += outputs * rate;
-      queues.loss += outputs * rate * result.loss;
+void OutputQueues::add(Theory& theory, const std::string& metric, double value) const {
+  exact ? theory.add(metric, "exact", value, Trust::exact())
+        : theory.add(metric, "refined", value, uncalibrated());
+}
+
+std::vector<std::pair<double, std::vector<bursts::Feed>>> feeds_by_output(const Traffic& traffic) {
+  using Feeds = std::map<std::array<double, 3>, std::size_t>;
+  std::map<Feeds, double> alike;
+  for (std::size_t output = 0; output < traffic.routing.front().size(); ++output) {
+    Feeds feeds;
+    for (std::size_t input = 0; input < traffic.inputs.size(); ++input) {
+      const InputTraffic& source = traffic.inputs[input];
+      const double share = traffic.routing[input][output];
+      if (source.packet_rate * share > 0) ++feeds[{source.packet_rate, source.burst, std::min(share, 1.0)}];
     }
-    queues.outputs += outputs;
-    queues.carried += outputs * result.throughput;
-    queues.packets += outputs * result.mean_occupancy;
-    queues.groups.push_back({outputs, std::move(port), std::move(result)});
+    ++alike[feeds];
   }
-  if (offered > 0) queues.loss /= offered;
-  queues.delay = mixed_delay(queues);
-  return queues;
+  std::vector<std::pair<double, std::vector<bursts::Feed>>> groups;
+  for (const auto& [feeds, outputs] : alike) {
+    groups.push_back({outputs, {}});
+    for (const auto& [feed, inputs] : feeds)
+      groups.back().second.push_back({inputs, feed[0], feed[1], feed[2]});
+  }
+  return groups;
+}
+
+std::optional<OutputQueues> solve_outputs(Theory& theory, const Traffic& traffic, const Service& service) {
+  if (is_bernoulli(traffic)) return solve_bernoulli(theory, traffic, service);
+  const bool modulated =
+      (traffic.arrivals == Arrivals::mmpp || traffic.arrivals == Arrivals::poisson) && traffic.equal_loads();
+  if (traffic.mean_fanout == 1 && (modulated || traffic.arrivals == Arrivals::bursty))
+    return solve_correlated(theory, traffic, service);
+  theory.notes.emplace_back("There is no theory of this switch's queues for this traffic.");
+  return std::nullopt;
 }
 
 void add_delay_spread(Theory& theory, const OutputQueues& queues) {
-  theory.add("delay_variance", "exact", queues.delay.variance(), Trust::exact());
-  theory.add("delay_p99", "exact", static_cast<double>(queues.delay.quantile(0.99)), Trust::exact());
+  if (!queues.delay) return;
+  queues.add(theory, "delay_variance", queues.delay->variance());
+  queues.add(theory, "delay_p99", static_cast<double>(queues.delay->quantile(0.99)));
 }
 
 void add_loss(Theory& theory, const Traffic& traffic, const OutputQueues& queues) {
-  theory.add("loss", "exact", queues.loss, Trust::exact());
-  theory.add("throughput", "exact", queues.carried / static_cast<double>(traffic.inputs.size()),
-             Trust::exact());
+  queues.add(theory, "loss", queues.loss);
+  queues.add(theory, "throughput", queues.carried / static_cast<double>(traffic.inputs.size()));
 }
 
 bool is_uniform_and_square(const Traffic& traffic) {

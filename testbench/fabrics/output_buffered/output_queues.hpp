@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include <switchbench/analytic/bursts.hpp>
 #include <switchbench/analytic/output_buffered.hpp>
 #include <switchbench/testbench/theory.hpp>
 #include <switchbench/testbench/traffic.hpp>
@@ -31,7 +32,13 @@ struct OutputQueues {
   double carried = 0;  ///< Copies a slot, over all outputs.
   double loss = 0;
   double packets = 0;  ///< Held at the end of a slot, over all outputs.
-  analytic::Distribution delay;
+  double mean_delay = 0;
+  std::optional<analytic::Distribution> delay;  ///< Only under Bernoulli arrivals, as is `unfinished_work`.
+  bool exact = true;
+  bool has_occupancies = true;  ///< The groups' distributions, beside their means.
+
+  /// Adds a figure of these queues, as `exact` or `refined`.
+  void add(Theory& theory, const std::string& metric, double value) const;
 };
 
 /// Marks a lossless fabric unstable if an output is offered what it cannot send, under any traffic with a
@@ -41,9 +48,13 @@ void check_capacity(Theory& theory, const Traffic& traffic, const Service& servi
 /// Adds `saturation`: the load, in the traffic's proportions, that fills the busiest output or input.
 void add_saturation(Theory& theory, const Traffic& traffic, const Service& service);
 
-/// Solves each output. If the traffic is not Bernoulli or the solver has no answer, `theory` gets a note.
+/// Solves each output. If there is no model for the traffic or it has no answer, `theory` gets a note.
 [[nodiscard]] std::optional<OutputQueues> solve_outputs(Theory& theory, const Traffic& traffic,
                                                         const Service& service);
+
+/// For each output with traffic of its own: how many are like it, and its feeds. The traffic is unicast.
+[[nodiscard]] std::vector<std::pair<double, std::vector<analytic::bursts::Feed>>> feeds_by_output(
+    const Traffic& traffic);
 
 /// Adds `delay_variance` and `delay_p99`, which hold where an output serves in order of arrival.
 void add_delay_spread(Theory& theory, const OutputQueues& queues);

@@ -43,11 +43,15 @@ Theory predict(const Service& service, std::optional<std::uint32_t> threshold, c
   const std::optional<OutputQueues> queues = solve_outputs(theory, traffic, service);
   if (!queues) return theory;
 
-  theory.add("delay", "exact", queues->delay.mean(), Trust::exact());
-  theory.add("occupancy", "exact", queues->packets / queues->outputs, Trust::exact());
-  if (threshold) {
+  queues->add(theory, "delay", queues->mean_delay);
+  queues->add(theory, "occupancy", queues->packets / queues->outputs);
+  if (threshold && queues->has_occupancies) {
     const auto tail = [&](const auto& result) { return result.occupancy.tail(*threshold); };
-    theory.add("overflow", "exact", mean_over_outputs(*queues, tail), Trust::exact());
+    queues->add(theory, "overflow", mean_over_outputs(*queues, tail));
+  }
+  if (!queues->delay) {
+    if (service.buffer) add_loss(theory, traffic, *queues);
+    return theory;
   }
   // Eq. 8 and Little's law hold for any number of channels; the rest of the paper does not.
   if (!service.buffer && service.channels > 1) credit_paper(theory);

@@ -12,6 +12,8 @@
 namespace switchbench::testbench {
 namespace {
 
+using analytic::Architecture;
+
 using models::SharedMemoryConfig;
 using Policy = SharedMemoryConfig::Policy;
 
@@ -45,6 +47,17 @@ class SharedMemoryDesign final : public Design {
     Contract contract;
     contract.multicast = true;
     return contract;
+  }
+
+  [[nodiscard]] std::vector<Architecture> architecture() const override {
+    Architecture promised =
+        architecture_of(config_, Architecture::Queues::output, Architecture::Buffers::shared);
+    promised.policy = config_.policy == Policy::static_partition    ? Architecture::Policy::static_partition
+                      : config_.policy == Policy::dynamic_threshold ? Architecture::Policy::dynamic_threshold
+                      : config_.policy == Policy::push_out          ? Architecture::Policy::push_out
+                                                                    : Architecture::Policy::complete_sharing;
+    promised.alpha = config_.alpha;
+    return {promised};
   }
 
   [[nodiscard]] Theory predict(const Traffic& traffic) const override {

@@ -33,22 +33,15 @@ void add_separate_queues(Theory& theory, const Traffic& traffic, std::optional<s
   const std::optional<OutputQueues> queues = output_buffered::solve_outputs(
       theory, traffic, {1, 1, share ? std::optional(*share + 1) : std::nullopt, !share});
   if (!queues) return;
-  theory.add("copy_delay", "exact", queues->delay.mean(), Trust::exact());
+  queues->add(theory, "copy_delay", queues->mean_delay);
   // The other metrics count packets, and the copies of one are not independent.
   if (traffic.mean_fanout != 1) {
     if (share) theory.add("throughput", "exact", traffic.mean_load() * (1 - queues->loss), Trust::exact());
     return;
   }
-  theory.add("delay", "exact", queues->delay.mean(), Trust::exact());
+  queues->add(theory, "delay", queues->mean_delay);
   add_delay_spread(theory, *queues);
-  double stored = 0;
-  for (const output_buffered::OutputGroup& group : queues->groups) {
-    const std::vector<double>& held = group.result.occupancy.probabilities();
-    for (std::size_t cells = 2; cells < held.size(); ++cells) {
-      stored += group.outputs * held[cells] * static_cast<double>(cells - 1);
-    }
-  }
-  theory.add("occupancy", "exact", stored, Trust::exact());
+  queues->add(theory, "occupancy", std::max(0.0, queues->packets - queues->carried));
   if (share) add_loss(theory, traffic, *queues);
 }
 
@@ -95,9 +88,41 @@ void add_complete_sharing(Theory& theory, const solver::Switch& fabric, std::uin
   theory.add("throughput", "refined", fabric.load * (1 - finite.loss), trust("seldom full", true));
   const solver::Result unlimited = solve(fabric, solver::Method::eckberg_hou);
   if (unlimited.status != analytic::Status::solved || !finite.seldom_full) return;
-  const Trust as_if_unlimited = trust("hardly ever full", unlimited.occupancy.tail(size) <= 0.01);
+  const Trust as_if_unlimited = trust("hardly ever full", true);
+  if (unlimited.occupancy.tail(size) > 0.01) return;
   theory.add("delay", "refined", unlimited.mean_delay, as_if_unlimited);
   theory.add("occupancy", "refined", unlimited.mean_occupancy, as_if_unlimited);
+}
+
+/// For any policy but the static partition. A memory that is far larger than its queues' needs is as if
+/// unlimited.
+void add_sharing(Theory& theory, const models::SharedMemoryConfig& config, const Traffic& traffic) {
+  const bool dynamic = config.policy == Policy::dynamic_threshold;
+  const double room = *config.buffer * (dynamic ? config.alpha / (1 + config.alpha) : 1);
+  Theory unused;
+  const std::optional<OutputQueues> unlimited = output_buffered::solve_outputs(unused, traffic, {});
+  const bool drops = std::none_of(theory.predictions.begin(), theory.predictions.end(),
+                                  [](const Prediction& one) { return one.metric == "throughput"; });
+  if (unlimited) {
+    double longest = 0;
+    for (const output_buffered::OutputGroup& group : unlimited->groups)
+      longest = std::max(longest, group.result.mean_delay);
+    if (room > 2 * unlimited->packets + 20 * (longest + traffic.time_scale))
+      return add_refined(theory, traffic,
+                         {analytic::Status::solved, false, unlimited->mean_delay, unlimited->carried}, drops);
+  }
+  const std::optional<OutputQueues> alone =
+      *config.buffer <= 8192
+          ? output_buffered::solve_outputs(unused, traffic, {1, 1, *config.buffer + 1, false})
+          : std::nullopt;
+  if (!alone) return add_refined(theory, traffic, {analytic::Status::too_large}, drops);
+  std::vector<analytic::bursts::Sharers> sharers;
+  for (const output_buffered::OutputGroup& group : alone->groups)
+    sharers.push_back({static_cast<std::size_t>(group.outputs), group.result.occupancy});
+  add_refined(theory, traffic,
+              analytic::bursts::shared_memory(sharers, *config.buffer,
+                                              dynamic ? std::optional(config.alpha) : std::nullopt),
+              drops);
 }
 
 }  // namespace
@@ -117,8 +142,11 @@ Theory predict(const models::SharedMemoryConfig& config, std::optional<std::uint
     if (as_in_paper && threshold) add_overflow(theory, fabric, *threshold);
   } else if (const std::optional<std::uint32_t> share = private_share(config)) {
     add_separate_queues(theory, traffic, share);
-  } else if (as_in_paper && config.policy == Policy::complete_sharing) {
-    add_complete_sharing(theory, fabric, *config.buffer);
+  } else {
+    if (as_in_paper && config.policy == Policy::complete_sharing)
+      add_complete_sharing(theory, fabric, *config.buffer);
+    if (is_on_off(traffic) && traffic.mean_fanout == 1 && !has_close_delay(theory))
+      add_sharing(theory, config, traffic);
   }
   return theory;
 }

@@ -19,7 +19,7 @@ Answer answer_to(const Question& question, std::optional<std::int64_t> max_slots
   const InterruptGuard guard;
   const TheoryAnswer theory = size_by_theory(question, [] { return !InterruptGuard::interrupted(); });
   show(invocation, to_text(theory));
-  const Evidence none{question.target, false, 1, {}};
+  const Findings none{question.target, false, 1, {}};
   if (invocation.has("--theory")) return conclude(question, theory, none);
 
   // An exact model needs only a check.

@@ -16,6 +16,7 @@ Driver::Driver(const sc_core::sc_module_name& name, Source& source, Setup setup)
       ports_("ports", out, [this](Port /*input*/, const Payload& write, Ticks due, Ticks accepted) {
         if (setup_.book != nullptr) setup_.book->note_late_entry(write, due, accepted);
       }) {
+  ports_.on_accept = setup_.on_accept;
   SC_HAS_PROCESS(Driver);
   SC_METHOD(drive);
   sensitive << next_slot_;

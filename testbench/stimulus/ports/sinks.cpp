@@ -53,6 +53,7 @@ tlm::tlm_response_status Sinks::receive(Port output, const tlm::tlm_generic_payl
   }
   while (!is_ready(output, ++slot)) continue;
   line.resume_at = slot * slot_ - lead_;
+  if (setup_.on_hold) setup_.on_hold(output, time, line.resume_at);
   ready_.notify(to_time(line.resume_at - now()));
   return tlm::TLM_INCOMPLETE_RESPONSE;
 }

@@ -70,7 +70,7 @@ Json bracket_json(const Bracket& bracket) {
 
 }  // namespace
 
-Answer conclude(const Question& question, const TheoryAnswer& theory, const Evidence& evidence) {
+Answer conclude(const Question& question, const TheoryAnswer& theory, const Findings& evidence) {
   const Bracket measured = evidence.bracket(question.sizes.least);
   Answer answer{theory, evidence, measured, "none", Verdict::inconclusive, {}};
   const std::optional<Size> predicted = theory.bracket.buffer;

@@ -12,7 +12,7 @@ namespace switchbench::testbench {
 /// What `size` concludes from theory and simulation.
 struct Answer {
   TheoryAnswer theory;
-  Evidence evidence;
+  Findings evidence;
   Bracket bracket;
   std::string basis;  ///< "simulation", "theory" or "none".
   /// A pass if `bracket.buffer` rests on simulation or on a model within its range of validity.
@@ -20,7 +20,7 @@ struct Answer {
   std::vector<std::string> notes;
 };
 
-[[nodiscard]] Answer conclude(const Question& question, const TheoryAnswer& theory, const Evidence& evidence);
+[[nodiscard]] Answer conclude(const Question& question, const TheoryAnswer& theory, const Findings& evidence);
 
 /// One line.
 [[nodiscard]] std::string to_text(const TheoryAnswer& theory);

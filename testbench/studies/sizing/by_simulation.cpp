@@ -57,7 +57,7 @@ class Search {
         effort_(effort),
         evidence_{question.target, question.replay, 10 * std::max(question.time_scale, 1.0), {}} {}
 
-  Evidence run(const TheoryAnswer& theory) {
+  Findings run(const TheoryAnswer& theory) {
     Size guess = theory.bracket.buffer.value_or(std::max<Size>(question_.sizes.least, 1));
     length_ = question_.replay ? 0 : static_cast<std::int64_t>(first_length(question_));
     for (int round = 1;; ++round) {
@@ -149,7 +149,7 @@ class Search {
 
   const Question& question_;
   const Effort& effort_;
-  Evidence evidence_;
+  Findings evidence_;
   std::set<std::pair<Size, std::int64_t>> done_;  ///< Sizes and lengths.
   std::int64_t length_ = 0;
   std::int64_t spent_ = 0;
@@ -162,7 +162,7 @@ double slots_to_measure(const Question& question) {
   return question.replay ? 1 : runs_in_first_search * first_length(question);
 }
 
-Evidence size_by_simulation(const Question& question, const TheoryAnswer& theory, const Effort& effort) {
+Findings size_by_simulation(const Question& question, const TheoryAnswer& theory, const Effort& effort) {
   return Search(question, effort).run(theory);
 }
 

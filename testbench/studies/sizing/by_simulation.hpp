@@ -19,7 +19,7 @@ struct Effort {
 /// Searches from the theory's size with short runs, then again with runs four times as long, until the answer
 /// is known to one size or 1%, or the effort is spent. Throws std::runtime_error if a run crashes or breaks a
 /// rule.
-[[nodiscard]] Evidence size_by_simulation(const Question& question, const TheoryAnswer& theory,
+[[nodiscard]] Findings size_by_simulation(const Question& question, const TheoryAnswer& theory,
                                           const Effort& effort);
 
 }  // namespace switchbench::testbench

@@ -18,7 +18,7 @@ std::string_view name_of(Standing standing) {
   return standing == Standing::meets ? "meets" : standing == Standing::misses ? "misses" : "undecided";
 }
 
-double Evidence::clump(Size size) const {
+double Findings::clump(Size size) const {
   // A run with few losses cannot tell how they clump, but the nearest smaller buffer with many can.
   double known = std::max(prior_clump, trials.at(size).clump);
   for (const auto& [other, trial] : trials) {
@@ -27,7 +27,7 @@ double Evidence::clump(Size size) const {
   return std::max({1.0, known, own_clump(trials.at(size))});
 }
 
-Standing Evidence::standing(Size size) const {
+Standing Findings::standing(Size size) const {
   const Trial& trial = trials.at(size);
   if (exact) return trial.loss <= target ? Standing::meets : Standing::misses;
   // A run without a steady state understates its error.
@@ -39,14 +39,14 @@ Standing Evidence::standing(Size size) const {
                                                                                   : Standing::undecided;
 }
 
-std::optional<Size> Evidence::unstable_from() const {
+std::optional<Size> Findings::unstable_from() const {
   for (const auto& [size, trial] : trials) {
     if (trial.unstable) return size;
   }
   return std::nullopt;
 }
 
-Bracket Evidence::bracket(Size smallest) const {
+Bracket Findings::bracket(Size smallest) const {
   Bracket bracket{{}, smallest, {}};
   for (const auto& [size, trial] : trials) {
     const Standing found = standing(size);

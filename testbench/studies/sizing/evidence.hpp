@@ -27,7 +27,7 @@ enum class Standing { meets, misses, undecided };
 [[nodiscard]] std::string_view name_of(Standing standing);
 
 /// The longest run of each size, and what the runs prove together.
-struct Evidence {
+struct Findings {
   double target = 0;
   bool exact = false;      ///< The runs replay a trace.
   double prior_clump = 1;  ///< The least `clump`, until some run has seen enough losses.

@@ -47,11 +47,19 @@ function describeWindow({ window: slots, counts, digest }) {
          `Digest ${digest}.`;
 }
 
+function describeEvidence({ evidence, verdict }) {
+  const entries = Object.entries(evidence);
+  const weak = entries.filter(([, kind]) => kind === "none" || kind === "bound").map(([metric]) => metric);
+  return `Evidence: ${entries.map((entry) => entry.join(" ")).join(", ")}.` +
+    (weak.length > 0 && verdict === "pass" ? ` This pass does not show that the ${weak.join(" or ")} is right.` : "");
+}
+
 function runView({ result, toml }) {
   const runs = [{ series: "", result }];
   const byPort = (metric) => occurs(metric, [result]) && portPlot({}, metric, runs);
   return [
-    element("p", describeWindow(result)), ...result.notes.map((note) => element("p", note)), tiles(result),
+    element("p", describeWindow(result)), result.evidence && element("p", describeEvidence(result)),
+    ...result.notes.map((note) => element("p", note)), tiles(result),
     element("div.grid", byPort("delay") || byPort("throughput"), tailPlot(runs), byPort("loss"), byPort("overflow")),
     scoreboard(result), element("div.grid", otherChecks(result), toml && scenarioCard(toml)),
   ];

@@ -25,6 +25,9 @@ class EgressPorts : public sc_core::sc_module {
   EgressPorts(const sc_core::sc_module_name& name, OutputSockets& sockets, LateHandler on_late = {});
   ~EgressPorts() override;
 
+  /// If set, told of every write as its target accepts it.
+  std::function<void(Port port, Ticks accepted)> on_accept;
+
   /// A payload to fill and pass to `send`.
   [[nodiscard]] Payload& payload() { return pool_.acquire(); }
 
@@ -67,7 +70,8 @@ class EgressPorts : public sc_core::sc_module {
     tlm::tlm_phase phase = tlm::BEGIN_REQ;
     sc_core::sc_time delay = to_time(time - now());
     const tlm::tlm_sync_enum status = line.target->nb_transport_fw(write, phase, delay);
-    if (status != tlm::TLM_COMPLETED || now() + delay.value() != due || !write.is_response_ok()) {
+    if (status != tlm::TLM_COMPLETED || now() + delay.value() != due || !write.is_response_ok() ||
+        on_accept) {
       return follow_up(port, write, due, {status, phase, delay});
     }
     write.release();

@@ -61,6 +61,8 @@ struct Instruments {
   std::function<void(const Passage&)> on_handover;
   /// If set, `delay` ends at the fabric's hand-over, and this much of the time until then is pipeline.
   std::optional<Cycles> delay_ends_at_handover;
+  /// Of a fabric that hands over to a second one: the pipeline until then.
+  std::optional<Cycles> first_stage_pipeline;
 };
 
 /// Slots that have begun, as a count for Sums.

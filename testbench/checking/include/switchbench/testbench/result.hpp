@@ -76,6 +76,17 @@ struct Observation {
       delay_tail;  ///< A delay, and the share of packets with that or more.
 };
 
+/// What judged a figure, from the weakest to the strongest.
+enum class Evidence {
+  none,
+  bound,        ///< Only limits that it may not pass.
+  approximate,  ///< A model with a band of error.
+  law,          ///< Laws that leave only the choice among waiting packets free.
+  exact         ///< Stochastic theory.
+};
+
+[[nodiscard]] std::string_view name_of(Evidence evidence);
+
 struct Result {
   Settings scenario;
   Port inputs = 0;
@@ -84,6 +95,8 @@ struct Result {
   std::vector<Prediction> predicted;
   std::vector<Check> checks;
   std::vector<std::string> notes;
+  /// For "delay", "loss" and "throughput"; empty without a simulation.
+  std::vector<std::pair<std::string, Evidence>> evidence = {};
 
   /// The whole fabric's, or an input's. Throws std::out_of_range, naming the metric, if the run has none.
   [[nodiscard]] const Estimate& measured(std::string_view metric, std::optional<Port> port = {}) const;

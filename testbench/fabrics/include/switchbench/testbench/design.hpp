@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <switchbench/analytic/architecture.hpp>
 #include <switchbench/models/fabric.hpp>
 #include <switchbench/testbench/contract.hpp>
 #include <switchbench/testbench/instruments.hpp>
@@ -22,6 +23,10 @@ class Design {
   [[nodiscard]] virtual Contract contract() const { return {}; }
 
   [[nodiscard]] virtual Theory predict(const Traffic& /*traffic*/) const { return {}; }
+
+  /// The laws that it keeps in every slot: none, those of its one stage, or those before and after its
+  /// hand-over.
+  [[nodiscard]] virtual std::vector<analytic::Architecture> architecture() const { return {}; }
 
   /// Elaborates the model. The design outlives it, and may hold what `instruments` refers to.
   [[nodiscard]] virtual std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) = 0;

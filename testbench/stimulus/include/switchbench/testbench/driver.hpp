@@ -34,6 +34,8 @@ class Driver : public sc_core::sc_module {
     std::function<void()> every_slot = {};
     /// Asked before each slot that is not skipped; true ends the traffic.
     std::function<bool()> ends = {};
+    /// Told of each packet as the fabric accepts it.
+    std::function<void(Port input, Ticks time)> on_accept = {};
   };
 
   OutputSockets out;

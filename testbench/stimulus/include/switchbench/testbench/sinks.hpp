@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include <switchbench/tlm/clock.hpp>
@@ -21,6 +22,8 @@ class Sinks : public sc_core::sc_module, private IngressPorts::Receiver {
     Cycles pipeline = {};               ///< The fabric's, by which its output slots lag.
     std::uint32_t copies_per_slot = 1;  ///< That a ready slot takes; 0 for no limit.
     std::uint64_t seed = 1;
+    /// Told of each copy that came at `time` and must wait.
+    std::function<void(Port output, Ticks time, Ticks until)> on_hold = {};
   };
 
   InputSockets in;

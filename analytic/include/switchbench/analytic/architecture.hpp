@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace switchbench::analytic {
+
+/// What a kind of switch promises in every slot, whatever arrives. docs/laws.md states each promise.
+struct Architecture {
+  enum class Queues {
+    unknown,      ///< Nothing is promised.
+    output,       ///< An output with a cell waiting sends one.
+    fifo,         ///< An output that a head packet wants is busy.
+    voq,          ///< The matching is maximal, or has `rounds` links.
+    copy_network  ///< The inputs served are the longest run in service order that fits.
+  };
+  /// Whom an output serves next, or where a copy network starts.
+  enum class Turns {
+    any,          ///< A copy network starts at input 0.
+    fcfs,         ///< No head goes before one that has waited longer.
+    round_robin,  ///< No input is served twice while another waits.
+    eventual      ///< No queue waits longer than iSLIP lets it.
+  };
+  enum class Buffers { input, output, crosspoint, shared };
+  enum class Policy { complete_sharing, static_partition, dynamic_threshold, push_out };
+
+  Queues queues = Queues::unknown;
+  std::uint32_t inputs = 0;
+  std::uint32_t outputs = 0;
+  bool slotted = true;
+  std::uint32_t links = 1;  ///< Packets that an output takes at once.
+  Turns turns = Turns::any;
+
+  Buffers buffers = Buffers::input;
+  std::optional<std::uint32_t> buffer = {};  ///< Packets; unlimited if empty.
+  bool stalls = false;                       ///< A packet that finds no room waits in its input's register.
+  Policy policy = Policy::complete_sharing;
+  double alpha = 1;
+
+  double service_probability = 1;            ///< Output queues: that a busy link finishes in a slot.
+  std::optional<std::uint32_t> rounds = {};  ///< Virtual output queues; empty if every matching is maximal.
+  bool split = false;                        ///< A copy network serves part of a request that does not fit.
+  std::vector<double> output_rates = {};     ///< Without slots: lengths a slot; 1 if empty.
+};
+
+}  // namespace switchbench::analytic

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "laws/common.hpp"
+
+namespace switchbench::analytic::laws {
+
+/// A finite buffer never holds more than its size, and turns away only what its policy must.
+///
+/// An input's, an output's or a crosspoint's buffer counts the packet that it is sending. A shared memory
+/// does not. Arrivals may be taken in any order, so everything is judged by the state that the slot leaves.
+class BufferLaw {
+ public:
+  BufferLaw(const Architecture& architecture, std::uint32_t pipeline);
+
+  /// Leaves in `slot` what the queues get: the offers that they take, and any copies that they lose again.
+  void judge(Slot& slot, const Holds& holds);
+
+  /// The switch has kept `cell` waiting at its socket in the slot after the last judged.
+  void judge_stall(const Cell& cell, Time now) const;
+
+ private:
+  using Policy = Architecture::Policy;
+
+  /// An input's latest packet. Where the switch stalls, it may still be in the input's register.
+  struct Latest {
+    Cell cell{};
+    Time slot = -1;
+    bool unseen = false;     // Nothing shows yet that it has left the register.
+    bool withheld = false;   // from the service law, for the same reason
+    bool refusable = false;  // in the last slot
+  };
+
+  [[nodiscard]] std::size_t at(const Cell& cell) const {
+    return cell.input * by_input_ + cell.output * by_output_;
+  }
+  [[nodiscard]] bool is_new(const Cell& cell, Time now) const {
+    return latest_[cell.input].slot == now && latest_[cell.input].cell.id == cell.id;
+  }
+  [[nodiscard]] bool is_full(const Cell& cell, std::uint32_t output, std::uint32_t itself) const;
+  void enter(const Cell& cell, Time now);
+  bool leave(const Cell& cell);
+  void check_size(const Cell& cell, std::uint32_t packets, Time now, const Holds& holds) const;
+  void judge_private(Slot& slot, const Holds& holds);
+  void judge_shared(const Slot& slot, const Holds& holds);
+  void check_policy(const Slot& slot, std::uint32_t free_after_reads) const;
+  void judge_registers(Slot& slot, const Holds& holds);
+
+  Architecture architecture_;
+  std::uint32_t size_;
+  bool shared_;
+  std::size_t by_input_;
+  std::size_t by_output_;
+  std::uint32_t skid_;                  // cells that may wait at a slow receiver
+  std::vector<std::uint32_t> packets_;  // by buffer
+  std::vector<std::uint32_t> unseen_;   // of those, during a slot
+  std::vector<std::uint32_t> lengths_;  // of a shared memory's queues
+  std::vector<std::uint32_t> after_reads_;
+  std::vector<Latest> latest_;
+  std::unordered_map<std::uint64_t, std::uint32_t> gone_;  // copies of a multicast packet, by its id
+  std::vector<Cell> scratch_;
+};
+
+}  // namespace switchbench::analytic::laws

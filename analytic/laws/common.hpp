@@ -1,0 +1,99 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include <switchbench/analytic/laws.hpp>
+
+namespace switchbench::analytic::laws {
+
+using Time = std::int64_t;
+
+/// Throws a Breach about a packet.
+[[noreturn, gnu::cold]] inline void breach(const char* law, Time time, const Cell& cell, std::string text) {
+  throw Breach{law, time, std::move(text), cell.id, cell.input, cell.output};
+}
+
+inline std::string output_name(std::uint32_t output) { return "output " + std::to_string(output); }
+
+/// The outputs that a slow receiver excuses. What they send may have left its queue some slots before.
+class Holds {
+ public:
+  explicit Holds(std::uint32_t outputs) : until_(outputs, -1) {}
+
+  void note(const Slot& slot) {
+    now_ = slot.number;
+    for (const Slot::Hold& hold : slot.held) {
+      until_[hold.output] = std::max(until_[hold.output], hold.until);
+      latest_ = std::max(latest_, hold.until);
+    }
+  }
+
+  [[nodiscard]] bool any() const { return now_ <= latest_; }
+  [[nodiscard]] bool any_since(Time slot) const { return slot <= latest_ + 1 && latest_ >= 0; }
+  [[nodiscard]] bool at(std::uint32_t output) const { return any() && now_ <= until_[output]; }
+  [[nodiscard]] std::uint32_t count() const {
+    if (!any()) return 0;
+    return static_cast<std::uint32_t>(
+        std::count_if(until_.begin(), until_.end(), [this](Time until) { return now_ <= until; }));
+  }
+
+ private:
+  std::vector<Time> until_;
+  Time latest_ = -1;
+  Time now_ = 0;
+};
+
+/// A queue in a ring that doubles when it is full.
+template <class Entry>
+class Fifo {
+ public:
+  [[nodiscard]] std::uint32_t size() const { return size_; }
+  [[nodiscard]] Entry& operator[](std::uint32_t place) { return ring_[(first_ + place) & mask_]; }
+
+  void push(const Entry& entry) {
+    if (size_ > mask_) grow();
+    (*this)[size_++] = entry;
+  }
+  void pop(std::uint32_t count = 1) {
+    first_ += count;
+    size_ -= count;
+  }
+  /// Moves the entries on whichever side of it are fewer.
+  void erase(std::uint32_t place) {
+    if (place > size_ / 2) {
+      for (--size_; place < size_; ++place) (*this)[place] = (*this)[place + 1];
+      return;
+    }
+    for (; place != 0; --place) (*this)[place] = (*this)[place - 1];
+    pop();
+  }
+
+ private:
+  [[gnu::noinline]] void grow() {
+    std::rotate(ring_.begin(), ring_.begin() + (first_ & mask_), ring_.end());
+    first_ = 0;
+    ring_.resize(2 * ring_.size());
+    mask_ = 2 * mask_ + 1;
+  }
+
+  std::vector<Entry> ring_ = std::vector<Entry>(4);
+  std::uint32_t first_ = 0;
+  std::uint32_t size_ = 0;
+  std::uint32_t mask_ = 3;
+};
+
+/// What the outputs owe the packets that wait. `slot.offered` are those that join the queues.
+class ServiceLaw {
+ public:
+  virtual ~ServiceLaw() = default;
+  virtual void judge(const Slot& slot, const Holds& holds) = 0;
+};
+
+[[nodiscard]] std::unique_ptr<ServiceLaw> output_queue_law(const Architecture& architecture);
+[[nodiscard]] std::unique_ptr<ServiceLaw> fifo_law(const Architecture& architecture);
+[[nodiscard]] std::unique_ptr<ServiceLaw> matching_law(const Architecture& architecture);
+[[nodiscard]] std::unique_ptr<ServiceLaw> copy_network_law(const Architecture& architecture);
+
+}  // namespace switchbench::analytic::laws

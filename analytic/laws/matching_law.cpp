@@ -1,0 +1,103 @@
+#include "laws/turns.hpp"
+
+namespace switchbench::analytic::laws {
+namespace {
+
+constexpr std::uint32_t word_bits = 64;
+
+/// With speed-up, a slot has a matching for each link. A request that outlasts them all was passed by in
+/// each, so each used one of its two ports or had as many links as the scheduler has rounds.
+class MatchingLaw final : public ServiceLaw {
+ public:
+  explicit MatchingLaw(const Architecture& architecture)
+      : matchings_(architecture.links),
+        rounds_(architecture.rounds.value_or(architecture.inputs * matchings_ + 1)),
+        words_((architecture.outputs + word_bits - 1) / word_bits),
+        flows_(architecture),
+        requests_(architecture.inputs * words_),
+        inputs_(architecture.inputs),
+        outputs_(architecture.outputs),
+        open_(words_) {}
+
+  void judge(const Slot& slot, const Holds& holds) override {
+    const Time now = slot.number;
+    for (const Cell& cell : slot.offered) flip(cell, flows_.add(cell, now));
+    for (const Cell& cell : slot.sent) {
+      flip(cell, flows_.serve(cell, now, holds));
+      const std::uint32_t links = std::max(inputs_[cell.input].use(now), outputs_[cell.output].use(now));
+      if (links > matchings_ && !holds.any())
+        breach("service", now, cell, "{} crossed on a port that had no link to spare");
+    }
+    // What waits at a slow receiver may have been matched in this slot.
+    const std::size_t links = slot.sent.size() + std::size_t{holds.count()} * matchings_;
+    if (links < std::size_t{rounds_} * matchings_) find_request(slot, holds, links);
+  }
+
+ private:
+  struct Side {
+    Time slot = -1;
+    std::uint32_t links = 0;
+
+    [[nodiscard]] std::uint32_t used(Time now) const { return slot == now ? links : 0; }
+    std::uint32_t use(Time now) {
+      links = used(now) + 1;
+      slot = now;
+      return links;
+    }
+  };
+
+  void flip(const Cell& cell, bool changed) {
+    requests_[cell.input * words_ + cell.output / word_bits] ^= std::uint64_t{changed}
+                                                                << (cell.output % word_bits);
+  }
+
+  void find_request(const Slot& slot, const Holds& holds, std::size_t links) {
+    const Time now = slot.number;
+    std::fill(open_.begin(), open_.end(), ~std::uint64_t{0});
+    for (const Cell& cell : slot.sent) {
+      if (outputs_[cell.output].links >= matchings_)
+        open_[cell.output / word_bits] &= ~(1ULL << (cell.output % word_bits));
+    }
+    for (std::uint32_t input = 0; input < inputs_.size(); ++input) {
+      if (inputs_[input].used(now) >= matchings_) continue;
+      for (std::size_t word = 0; word < words_; ++word) {
+        for (std::uint64_t rest = requests_[input * words_ + word] & open_[word]; rest != 0;
+             rest &= rest - 1) {
+          const auto output = static_cast<std::uint32_t>(word * word_bits + __builtin_ctzll(rest));
+          const std::uint32_t used = inputs_[input].used(now) + outputs_[output].used(now);
+          if (used >= matchings_ || links >= std::size_t{matchings_ - used} * rounds_ ||
+              is_excused(input, holds))
+            continue;
+          throw Breach{"service", now,   output_name(output) + " and its input both idled while {} waited",
+                       {},        input, output};
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] bool is_excused(std::uint32_t input, const Holds& holds) const {
+    for (std::uint32_t output = 0; holds.any() && output < outputs_.size(); ++output) {
+      if (holds.at(output) &&
+          (requests_[input * words_ + output / word_bits] >> (output % word_bits) & 1U) != 0)
+        return true;
+    }
+    return false;
+  }
+
+  std::uint32_t matchings_;
+  std::uint32_t rounds_;
+  std::size_t words_;
+  Flows flows_;
+  std::vector<std::uint64_t> requests_;  // by input, a bit an output
+  std::vector<Side> inputs_;
+  std::vector<Side> outputs_;
+  std::vector<std::uint64_t> open_;  // outputs with a link to spare
+};
+
+}  // namespace
+
+std::unique_ptr<ServiceLaw> matching_law(const Architecture& architecture) {
+  return std::make_unique<MatchingLaw>(architecture);
+}
+
+}  // namespace switchbench::analytic::laws

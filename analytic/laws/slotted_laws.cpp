@@ -1,0 +1,111 @@
+#include <utility>
+
+#include "laws/buffer_law.hpp"
+
+namespace switchbench::analytic::laws {
+namespace {
+
+using Queues = Architecture::Queues;
+
+std::unique_ptr<ServiceLaw> service_law(const Architecture& architecture) {
+  if (architecture.queues == Queues::fifo) return fifo_law(architecture);
+  if (architecture.queues == Queues::voq) return matching_law(architecture);
+  return architecture.queues == Queues::copy_network ? copy_network_law(architecture)
+                                                     : output_queue_law(architecture);
+}
+
+/// The packets that wait at the sockets.
+class Doors {
+ public:
+  explicit Doors(std::uint32_t inputs) : queues_(inputs), entered_(inputs, -1) {}
+
+  /// Leaves a packet an input in `slot.offered`.
+  void pace(Slot& slot) {
+    const Time now = slot.number;
+    late_.clear();
+    for (std::uint32_t input = 0; waiting_ != 0 && input < queues_.size(); ++input) {
+      if (queues_[input].size() != 0) late_.push_back(let_in(input, now));
+    }
+    const auto must_wait = [&](const Cell& cell) {
+      if (std::exchange(entered_[cell.input], now) != now) return false;
+      wait(cell);
+      return true;
+    };
+    slot.offered.erase(std::remove_if(slot.offered.begin(), slot.offered.end(), must_wait),
+                       slot.offered.end());
+    slot.offered.insert(slot.offered.end(), late_.begin(), late_.end());
+  }
+
+  /// Leaves those that the switch has accepted.
+  void follow(Slot& slot, const BufferLaw& buffers) {
+    for (const Cell& cell : slot.offered) wait(cell);
+    slot.offered.clear();
+    for (const std::uint32_t input : slot.accepted) slot.offered.push_back(let_in(input, slot.number));
+    for (std::uint32_t input = 0; waiting_ != 0 && input < queues_.size(); ++input) {
+      if (queues_[input].size() != 0 && entered_[input] != slot.number)
+        buffers.judge_stall(queues_[input][0], slot.number);
+    }
+  }
+
+ private:
+  void wait(const Cell& cell) {
+    queues_[cell.input].push(cell);
+    ++waiting_;
+  }
+
+  Cell let_in(std::uint32_t input, Time now) {
+    const Cell cell = queues_[input][0];
+    queues_[input].pop();
+    --waiting_;
+    entered_[input] = now;
+    return cell;
+  }
+
+  std::vector<Fifo<Cell>> queues_;
+  std::vector<Time> entered_;
+  std::size_t waiting_ = 0;
+  std::vector<Cell> late_;
+};
+
+}  // namespace
+
+struct SlottedLaws::Parts {
+  bool paced;
+  bool stalls;
+  bool drops_the_unserved;
+  Doors doors;
+  Holds holds;
+  std::unique_ptr<ServiceLaw> service;
+  std::optional<BufferLaw> buffers = {};
+};
+
+SlottedLaws::SlottedLaws(const Architecture& architecture, std::uint32_t pipeline, bool paced)
+    : parts_(new Parts{paced, architecture.stalls && architecture.buffer,
+                       architecture.queues == Queues::copy_network && architecture.buffer == 0U,
+                       Doors(architecture.inputs), Holds(architecture.outputs), service_law(architecture)}) {
+  if (architecture.buffer && !parts_->drops_the_unserved) parts_->buffers.emplace(architecture, pipeline);
+}
+
+SlottedLaws::~SlottedLaws() = default;
+
+void SlottedLaws::judge(Slot& slot) {
+  Parts& parts = *parts_;
+  parts.holds.note(slot);
+  if (parts.stalls) {
+    parts.doors.follow(slot, *parts.buffers);
+  } else if (parts.paced) {
+    parts.doors.pace(slot);
+  }
+  if (parts.buffers) {
+    parts.buffers->judge(slot, parts.holds);
+  } else if (!slot.dropped.empty() && !parts.drops_the_unserved) {
+    breach("buffer", slot.number, slot.dropped.front(), "{} was dropped though its buffer has no limit");
+  }
+  parts.service->judge(slot, parts.holds);
+
+  for (std::vector<Cell>* cells : {&slot.offered, &slot.sent, &slot.dropped}) cells->clear();
+  slot.accepted.clear();
+  slot.held.clear();
+}
+
+}  // namespace switchbench::analytic::laws

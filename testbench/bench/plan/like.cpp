@@ -1,0 +1,68 @@
+#include "plan/like.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "common/catalog.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+void read_own_buffer(Scenario& scenario, models::FabricConfig& config) {
+  if (scenario.has("like.buffer")) {
+    const auto size = scenario.integer_or("like.buffer", "unlimited", {0, 16'777'216});
+    config.buffer = size ? std::optional(static_cast<std::uint32_t>(*size)) : std::nullopt;
+  }
+  if (config.buffer && scenario.has("like.when_full")) {
+    config.when_full = read_option<models::WhenFull>(
+        scenario, "like.when_full", {{"drop", models::WhenFull::drop}, {"stall", models::WhenFull::stall}});
+  }
+}
+
+void require_own_ports(Scenario& scenario, const std::string& key, Port ports) {
+  if (scenario.has(key) && scenario.integer(key, {1, max_ports}) != ports)
+    scenario.reject(key, fmt::format("the fabric under test has {}", ports));
+}
+
+}  // namespace
+
+std::unique_ptr<Design> read_like(Scenario& scenario, models::FabricConfig config, const Contract& contract) {
+  const auto is_like = [](const auto& entry) { return entry.first.rfind("like.", 0) == 0; };
+  if (std::none_of(scenario.entries().begin(), scenario.entries().end(), is_like)) return nullptr;
+  if (!scenario.has("like.kind"))
+    scenario.reject("like.kind", "this key is required: the built-in fabric that yours is like");
+  const auto configure = read_option<Configure>(scenario, "like.kind",
+                                                {{"copy-network", configure_copy_network},
+                                                 {"crossbar", configure_crossbar},
+                                                 {"crosspoint", configure_crosspoint},
+                                                 {"multicast-switch", configure_multicast_switch},
+                                                 {"output-buffered", configure_output_buffered},
+                                                 {"shared-memory", configure_shared_memory}});
+  require_own_ports(scenario, scenario.has("like.inputs") ? "like.inputs" : "like.ports", config.inputs);
+  require_own_ports(scenario, scenario.has("like.outputs") ? "like.outputs" : "like.ports", config.outputs);
+  read_own_buffer(scenario, config);
+  if (configure == configure_crossbar && !scenario.has("like.timing"))
+    scenario.set("like.timing", {{std::string(contract.slotted ? "slotted" : "unslotted")},
+                                 scenario.entries().at("like.kind").where});
+
+  // It is never built, so its control loop has all the time that it needs.
+  config.clock.cycles_per_slot = Cycles(1U << 22U);
+  config.waves = nullptr;
+  std::unique_ptr<Design> like = configure({scenario, "like"}, config);
+  for (const char* key : {"like.rtl", "like.router_rtl"}) {
+    if (scenario.resolved().count(key) != 0 &&
+        !scenario.choices(key, {"running-adder", "banyan", "arbiter"}).empty())
+      scenario.reject(key, "[like] names an architecture, and builds nothing");
+  }
+
+  const Contract promised = like->contract();
+  if (promised.slotted != contract.slotted)
+    scenario.reject("like.kind", "only one of this architecture and the fabric under test works in slots");
+  if (promised.packed_outputs != contract.packed_outputs)
+    scenario.reject("like.kind",
+                    "a copy network's copies leave by any output, so only a copy network is like one");
+  return like;
+}
+
+}  // namespace switchbench::testbench

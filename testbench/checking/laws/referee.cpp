@@ -1,0 +1,116 @@
+#include "laws/referee.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace switchbench::testbench {
+
+using analytic::Architecture;
+using Queues = Architecture::Queues;
+
+Referee::Referee(const std::vector<Architecture>& stages, const models::Fabric& fabric,
+                 const Instruments& instruments, const PacketBook& book, OnBreach on_breach)
+    : stages_(stages),
+      two_stages_(stages.size() == 2),
+      holds_reach_first_(!instruments.first_stage_pipeline),
+      outputs_(static_cast<Port>(fabric.out.size())),
+      book_(book),
+      on_breach_(std::move(on_breach)) {
+  if (stages.empty()) return;
+  const Clock& clock = fabric.clock();
+  const Ticks slot = clock.ticks(Slots(1));
+  const auto lag = [&](Cycles pipeline) { return clock.ticks(pipeline) + (stages[0].slotted ? slot : 0); };
+  const Cycles first = instruments.first_stage_pipeline.value_or(fabric.pipeline());
+  first_.emplace(Stage::Setup{stages[0], slot, 0, lag(first)});
+  if (!two_stages_ || stages[1].queues == Queues::unknown) return;
+  // An output queue may send in the very slot in which a packet crosses. A second fabric gets it in the next.
+  second_.emplace(instruments.first_stage_pipeline
+                      ? Stage::Setup{stages[1], slot, 0, lag(fabric.pipeline() - first), false}
+                      : Stage::Setup{stages[1], slot, lag(first), lag(first), false});
+}
+
+// The second stage is a queue at each output, so that is also its input.
+void Referee::hand_over(const Record& packet, Port destination, Ticks time) {
+  if (!two_stages_) return;
+  const auto output = static_cast<std::uint16_t>(destination);
+  const std::uint16_t link = stages_[0].queues == Queues::copy_network ? 0 : output;
+  tell(first_, [&](Stage& stage) {
+    stage.send({packet.id, packet.input, link, packet.fanout}, time, packet.length);
+  });
+  tell(second_, [&](Stage& stage) { stage.offer({packet.id, output, output, 1}, time); });
+}
+
+void Referee::send_from_second(const Record& packet, Port output, Ticks time) {
+  const auto port = static_cast<std::uint16_t>(output);
+  tell(second_, [&](Stage& stage) { stage.send({packet.id, port, port, 1}, time, packet.length); });
+}
+
+void Referee::drop(const Record& packet, Port destination, Ticks time) {
+  tell(first_, [&](Stage& stage) {
+    stage.drop({packet.id, packet.input, static_cast<std::uint16_t>(destination), packet.fanout}, time);
+  });
+}
+
+void Referee::accept(Port input, Ticks time) {
+  tell(first_, [&](Stage& stage) { stage.accept(input, time); });
+}
+
+void Referee::hold(Port output, Ticks time, Ticks until) {
+  held_ = true;
+  const auto excuse = [&](Stage& stage) { stage.hold(output, time, until); };
+  if (holds_reach_first_) tell(first_, excuse);
+  tell(second_, excuse);
+}
+
+void Referee::catch_up(bool to_the_end) {
+  for (std::optional<Stage>* one : {&first_, &second_})
+    tell(*one, [&](Stage& stage) { stage.catch_up(to_the_end); });
+}
+
+bool Referee::needs_acceptances() const {
+  return !stages_.empty() && stages_[0].slotted && stages_[0].stalls && stages_[0].buffer;
+}
+
+std::vector<analytic::laws::Promise> Referee::promises() const {
+  if (stages_.empty()) return {};
+  std::vector<analytic::laws::Promise> all = analytic::laws::promises(stages_[0]);
+  if (two_stages_ && stages_[1].queues != Queues::unknown) all.front().text += ", and no output queue idled";
+  return all;
+}
+
+bool Referee::fixes_service(bool multicast) const {
+  const auto fixed = [&](const Architecture& stage) {
+    const bool hides_cells = stage.stalls && stage.buffers == Architecture::Buffers::shared && multicast;
+    return stage.queues != Queues::unknown && stage.queues != Queues::voq &&
+           (stage.slotted || stage.links == 1) && !hides_cells;
+  };
+  return fixes_drops() && std::all_of(stages_.begin(), stages_.end(), fixed);
+}
+
+/// A law that only counts knows which output a packet waited for. That packet is the oldest.
+std::string Referee::name_packet(const analytic::laws::Breach& breach) const {
+  const Record* found = nullptr;
+  for (const Record& record : book_.records()) {
+    const Port copy = (breach.output + outputs_ - record.output) % outputs_;
+    const bool waits =
+        record.id != 0 && copy < record.fanout && (copy >= 64 || (record.seen >> copy & 1U) == 0);
+    const bool fits =
+        breach.id ? record.id == *breach.id : waits && breach.input.value_or(record.input) == record.input;
+    if (fits && (found == nullptr || record.id < found->id)) found = &record;
+  }
+  if (found != nullptr)
+    return fmt::format("packet {} from input {}", PacketBook::serial(found->id), found->input);
+  return breach.id ? fmt::format("packet {} from input {}", PacketBook::serial(*breach.id), *breach.input)
+                   : "a packet";
+}
+
+void Referee::report(const analytic::laws::Breach& breach, const Stage::Setup& setup) {
+  const auto time = static_cast<Ticks>(std::max<std::int64_t>(breach.time, 0));
+  on_breach_(breach.law, setup.architecture.slotted ? time * setup.slot : time,
+             fmt::format(fmt::runtime(breach.text), name_packet(breach)));
+  first_.reset();
+  second_.reset();
+}
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <switchbench/models/fabric.hpp>
+#include <switchbench/testbench/instruments.hpp>
+
+#include "laws/stage.hpp"
+#include "monitors/packet_book.hpp"
+
+namespace switchbench::testbench {
+
+/// Holds a fabric to the laws of its one or two stages, until the first breach.
+class Referee {
+ public:
+  using OnBreach = std::function<void(const char* law, Ticks time, const std::string& text)>;
+
+  /// Two stages meet at the fabric's hand-over. `book` outlives the referee.
+  Referee(const std::vector<analytic::Architecture>& stages, const models::Fabric& fabric,
+          const Instruments& instruments, const PacketBook& book, OnBreach on_breach);
+
+  void offer(const Record& packet) {
+    tell(first_, [&](Stage& stage) {
+      stage.offer({packet.id, packet.input, packet.output, packet.fanout}, packet.created);
+    });
+  }
+  void send(const Record& packet, Port output, Ticks time) {
+    if (two_stages_) return send_from_second(packet, output, time);
+    tell(first_, [&](Stage& stage) {
+      stage.send({packet.id, packet.input, static_cast<std::uint16_t>(output), packet.fanout}, time,
+                 packet.length);
+    });
+  }
+  void hand_over(const Record& packet, Port destination, Ticks time);
+  void drop(const Record& packet, Port destination, Ticks time);
+  void accept(Port input, Ticks time);
+  void hold(Port output, Ticks time, Ticks until);
+  /// With `to_the_end`, nothing more will happen.
+  void catch_up(bool to_the_end);
+
+  [[nodiscard]] bool needs_acceptances() const;
+  [[nodiscard]] std::vector<analytic::laws::Promise> promises() const;
+
+  /// Whether the laws left free only the choice among waiting packets.
+  [[nodiscard]] bool fixes_service(bool multicast) const;
+  [[nodiscard]] bool fixes_drops() const { return !stages_.empty() && !held_; }
+
+ private:
+  template <class Event>
+  void tell(std::optional<Stage>& stage, Event event) {
+    if (!stage) return;
+    try {
+      event(*stage);
+    } catch (const analytic::laws::Breach& breach) {
+      report(breach, stage->setup());
+    }
+  }
+  [[gnu::cold]] void report(const analytic::laws::Breach& breach, const Stage::Setup& setup);
+  [[nodiscard]] std::string name_packet(const analytic::laws::Breach& breach) const;
+  void send_from_second(const Record& packet, Port output, Ticks time);
+
+  std::vector<analytic::Architecture> stages_;
+  bool two_stages_;
+  bool holds_reach_first_;
+  Port outputs_;
+  const PacketBook& book_;
+  OnBreach on_breach_;
+  std::optional<Stage> first_;
+  std::optional<Stage> second_;
+  bool held_ = false;
+};
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include <switchbench/analytic/laws.hpp>
+#include <switchbench/tlm/clock.hpp>
+
+namespace switchbench::testbench {
+
+/// Sorts what enters and leaves one stage of a fabric into slots, and hands each slot to the laws once its
+/// last departure is due. An unslotted stage's events go to them at once. Any call may throw a Breach.
+class Stage {
+ public:
+  using Cell = analytic::laws::Cell;
+
+  struct Setup {
+    analytic::Architecture architecture;
+    Ticks slot = 0;
+    /// How long after the start of its slot, or after its own moment if there are none, an event shows.
+    Ticks entry_lag = 0;
+    Ticks exit_lag = 0;
+    bool paced = true;
+  };
+
+  explicit Stage(Setup setup);
+
+  [[nodiscard]] const Setup& setup() const { return setup_; }
+
+  void offer(const Cell& cell, Ticks time) {
+    if (unslotted_) return unslotted_->offer(cell, static_cast<std::int64_t>(time - setup_.entry_lag));
+    if (time != entry_.time) locate(entry_, time, setup_.entry_lag);
+    entry_.slot->offered.push_back(cell);
+    copies_ += cell.fanout;
+  }
+
+  /// `length` is in slots on a line of rate 1.
+  void send(const Cell& cell, Ticks time, double length) {
+    if (unslotted_) return send_unslotted(cell, time, length);
+    if (time != exit_.time) locate(exit_, time, setup_.exit_lag);
+    exit_.slot->sent.push_back(cell);
+    --copies_;
+  }
+
+  void drop(const Cell& cell, Ticks time);
+  /// Needed only of a slotted stage that stalls.
+  void accept(Port input, Ticks time);
+  /// The receiver of `output` takes the copy that came at `time` no sooner than `until`.
+  void hold(Port output, Ticks time, Ticks until);
+
+  /// Judges the slots that are over or, `to_the_end`, all that anything has happened in.
+  void catch_up(bool to_the_end = false);
+
+ private:
+  struct Cursor {
+    Ticks time = ~Ticks{0};
+    analytic::laws::Slot* slot = nullptr;
+  };
+
+  void locate(Cursor& cursor, Ticks time, Ticks lag);
+  analytic::laws::Slot& slot_at(Ticks time, Ticks lag);
+  void send_unslotted(const Cell& cell, Ticks time, double length);
+
+  Setup setup_;
+  std::unique_ptr<analytic::laws::SlottedLaws> slotted_;
+  std::unique_ptr<analytic::laws::UnslottedLaws> unslotted_;
+  std::vector<analytic::laws::Slot> ring_;  // its size is a power of two
+  std::uint64_t next_ = 0;                  // to be judged
+  std::uint64_t end_ = 0;                   // past the last with an event
+  std::uint64_t copies_ = 0;                // inside, after that one
+  Cursor entry_;
+  Cursor exit_;
+};
+
+}  // namespace switchbench::testbench
