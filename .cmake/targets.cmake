@@ -6,7 +6,8 @@ add_custom_target(switchbench_generated)
 function(switchbench_compile_options target)
   set_target_properties(${target} PROPERTIES CXX_STANDARD 17 CXX_STANDARD_REQUIRED ON CXX_EXTENSIONS OFF)
   # No fused multiply-add: a seed must give the same run on every compiler and processor.
-  target_compile_options(${target} PRIVATE -Wall -Wextra -ffp-contract=off
+  # No merging of neighbouring fields into vectors: a wide load of narrow stores stalls, several times a packet.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -ffp-contract=off -fno-tree-slp-vectorize
     $<$<BOOL:${SWITCHBENCH_WERROR}>:-Werror>)
 endfunction()
 

@@ -108,7 +108,7 @@ void EgressPorts::send_waiting() {
         --backlogged_lines_;
         backlog_cleared_.notify(sc_core::SC_ZERO_TIME);
       }
-      begin_request(port, *next.write, next.due, std::max(next.due, now()));
+      begin_request(port, *next.write, next.due, std::max(next.due, now()) - now());
     }
     if (line.backlogged && line.request == nullptr) wake(line.free_at);
   }

@@ -16,13 +16,17 @@ using tlm::tlm_sync_enum;
 class IngressPorts::Target final : public tlm::tlm_fw_transport_if<> {
  public:
   Target(IngressPorts& owner, Port port, tlm::tlm_target_socket<>& socket)
-      : owner_(owner), port_(port), socket_(socket) {
+      : owner_(owner),
+        receiver_(owner.receiver_),
+        now_(sc_core::sc_time_stamp()),
+        port_(port),
+        socket_(socket) {
     socket.bind(*this);
   }
 
   tlm_sync_enum nb_transport_fw(tlm_generic_payload& write, tlm_phase& phase, sc_time& delay) override {
     if (phase != tlm::BEGIN_REQ) return other_phase(write, phase);
-    const Ticks time = now() + delay.value();
+    const Ticks time = now_.value() + delay.value();
     const bool taken = requests_.empty() && offer(write, time);
     // Early completion is a response too, so it may not overtake one that is under way.
     return taken && responses_.empty() ? tlm::TLM_COMPLETED : keep_open({&write, time}, taken, phase);
@@ -77,7 +81,7 @@ class IngressPorts::Target final : public tlm::tlm_fw_transport_if<> {
   };
 
   bool offer(tlm_generic_payload& write, Ticks time) {
-    const tlm::tlm_response_status status = owner_.receiver_.receive(port_, write, time);
+    const tlm::tlm_response_status status = receiver_.receive(port_, write, time);
     if (status == tlm::TLM_INCOMPLETE_RESPONSE) {
       owner_.refused_[port_] = 1;
       return false;
@@ -123,6 +127,8 @@ class IngressPorts::Target final : public tlm::tlm_fw_transport_if<> {
   }
 
   IngressPorts& owner_;
+  Receiver& receiver_;
+  const sc_time& now_;  // the kernel's own
   Port port_;
   std::list<Open> responses_;  // the first is under way if `responding_`
   bool responding_ = false;

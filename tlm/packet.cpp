@@ -13,36 +13,13 @@ unsigned streaming_width_of(const tlm::tlm_generic_payload& write) {
 
 }  // namespace
 
-Packet& PacketPool::store(const tlm::tlm_generic_payload& write, Port input, Ticks time) {
-  if (free_ == nullptr) free_ = &packets_.emplace_back();
-  Packet& packet = *free_;
-  free_ = packet.next;
-
-  const auto* extension = write.get_extension<PacketExtension>();
-  packet.tag = extension != nullptr ? extension->tag : PacketTag{0, time};
-  packet.tag.accepted = time;
-  packet.next = nullptr;
-  packet.input = static_cast<std::uint16_t>(input);
-  packet.output = static_cast<std::uint16_t>(write.get_address());
-  packet.copies = packet.tag.fanout;
-  packet.attached = write.get_data_length() != Packet::short_size ||
-                    streaming_width_of(write) != Packet::short_size || has_foreign_extension(write);
-  if (packet.attached) {
-    attach(packet, write);
-  } else {
-    std::memcpy(packet.short_data.data(), write.get_data_ptr(), Packet::short_size);
-  }
-  return packet;
-}
-
-bool PacketPool::has_foreign_extension(const tlm::tlm_generic_payload& write) const {
-  for (unsigned index = 0; index < extension_types_; ++index) {
-    if (index != PacketExtension::ID && write.get_extension(index) != nullptr) return true;
-  }
-  return false;
-}
+void PacketPool::grow() { free_ = &packets_.emplace_back(); }
 
 void PacketPool::attach(Packet& packet, const tlm::tlm_generic_payload& write) const {
+  packet.attached = write.get_data_length() != Packet::short_size ||
+                    streaming_width_of(write) != Packet::short_size || has_foreign_extension(write);
+  if (!packet.attached)
+    return static_cast<void>(std::memcpy(packet.short_data.data(), write.get_data_ptr(), Packet::short_size));
   if (!packet.attachment) packet.attachment = std::make_unique<Packet::Attachment>();
   packet.attachment->data.assign(write.get_data_ptr(), write.get_data_ptr() + write.get_data_length());
   packet.attachment->streaming_width = streaming_width_of(write);

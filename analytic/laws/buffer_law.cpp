@@ -17,7 +17,7 @@ BufferLaw::BufferLaw(const Architecture& architecture, std::uint32_t pipeline)
                                                                                                         : 0),
       skid_((2 * pipeline + 4) * architecture.links),
       packets_((architecture.inputs - 1) * by_input_ + (architecture.outputs - 1) * by_output_ + 1),
-      unseen_(architecture.stalls ? packets_.size() : 0),
+      stored_(architecture.stalls ? packets_.size() : 0),
       lengths_(shared_ ? architecture.outputs : 0),
       latest_(architecture.inputs) {}
 
@@ -171,13 +171,12 @@ void BufferLaw::judge_registers(Slot& slot, const Holds& holds) {
   const auto release = [&](Latest& latest) {
     if (std::exchange(latest.withheld, false)) slot.offered.push_back(latest.cell);
   };
-  for (Cell& cell : scratch_) {
+  for (const Cell& cell : scratch_) {
     Latest& latest = latest_[cell.input];
     release(latest);
-    const Cell before = latest.slot >= 0 ? latest.cell : cell;
+    if (latest.unseen) check_size(latest.cell, ++stored_[at(latest.cell)], now - 1, holds);
     enter(cell, now);
     latest.withheld = true;
-    cell = before;
   }
   for (const Cell& cell : slot.sent) {
     if (latest_[cell.input].cell.id == cell.id) latest_[cell.input].unseen = false;
@@ -193,10 +192,9 @@ void BufferLaw::judge_registers(Slot& slot, const Holds& holds) {
     const bool hidden = architecture_.queues == Architecture::Queues::voq || (shared_ && cell.fanout != 1);
     if (!latest.refusable || !hidden) release(latest);
     latest.unseen = latest.refusable;
-    unseen_[at(cell)] += latest.unseen ? 1 : 0;
+    stored_[at(cell)] = packets_[at(cell)];
   }
-  for (const Cell& cell : scratch_) check_size(cell, packets_[at(cell)] - unseen_[at(cell)], now, holds);
-  for (const Latest& latest : latest_) unseen_[at(latest.cell)] = 0;
+  for (const Latest& latest : latest_) stored_[at(latest.cell)] -= latest.unseen ? 1 : 0;
   for (const Cell& cell : slot.sent) {
     if (!shared_) leave(cell);
   }

@@ -54,7 +54,7 @@ class BufferLaw {
   std::size_t by_output_;
   std::uint32_t skid_;                  // cells that may wait at a slow receiver
   std::vector<std::uint32_t> packets_;  // by buffer
-  std::vector<std::uint32_t> unseen_;   // of those, during a slot
+  std::vector<std::uint32_t> stored_;   // of those in the last slot, the ones known to be in no register
   std::vector<std::uint32_t> lengths_;  // of a shared memory's queues
   std::vector<std::uint32_t> after_reads_;
   std::vector<Latest> latest_;

@@ -15,6 +15,11 @@ using Time = std::int64_t;
   throw Breach{law, time, std::move(text), cell.id, cell.input, cell.output};
 }
 
+/// `condition ? one : other`, without a branch to mispredict.
+inline Time choose(bool condition, Time one, Time other) {
+  return other ^ ((one ^ other) & -Time{condition});
+}
+
 inline std::string output_name(std::uint32_t output) { return "output " + std::to_string(output); }
 
 /// The outputs that a slow receiver excuses. What they send may have left its queue some slots before.

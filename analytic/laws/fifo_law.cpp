@@ -10,7 +10,8 @@ class FifoLaw final : public ServiceLaw {
       : by_age_(architecture.turns == Architecture::Turns::fcfs),
         inputs_(architecture.inputs),
         lines_(architecture),
-        turns_(architecture, 0) {}
+        turns_(architecture, 0),
+        wins_(architecture) {}
 
   void judge(const Slot& slot, const Holds& holds) override {
     const Time now = slot.number;
@@ -18,23 +19,25 @@ class FifoLaw final : public ServiceLaw {
       Input& input = inputs_[cell.input];
       const bool first = input.queue.size() == 0;
       input.queue.push(cell);
-      input.since = first ? now : input.since;
-      lines_.ask(cell.output, first ? 1 : 0);
+      if (!by_age_) __builtin_prefetch(&wins_[cell]);
+      input.since = choose(first, now, input.since);
+      lines_.ask(cell.output, std::uint32_t{first});
     }
 
     const std::size_t due = lines_.due();
     const bool held = holds.any();
+    const bool calm = !holds.any_since(0);
     for (const Cell& cell : slot.sent) {
       Input& input = inputs_[cell.input];
       if (input.queue.size() == 0 || input.queue[0].id != cell.id || input.since > now) {
         overtake(cell, now, held);
         continue;
       }
-      lines_.send(cell, now);
+      lines_.send(cell, now, holds);
       // After a hold, a packet may have been at the head for longer than the sockets show.
-      turns_.serve(
-          cell, input.since, now,
-          by_age_ ? !holds.any_since(input.since) : lines_.asking(cell.output) > 1 && !holds.at(cell.output));
+      if (turns_.are_promised())
+        turns_.serve(cell, input.since, now,
+                     calm || (by_age_ ? !holds.any_since(input.since) : !holds.at(cell.output)), wins_[cell]);
       lines_.withdraw(cell.output);
       input.queue.pop();
       input.since = now + 1;
@@ -44,7 +47,8 @@ class FifoLaw final : public ServiceLaw {
     for (const Cell& cell : slot.sent) {
       Input& input = inputs_[cell.input];
       if (held && std::exchange(input.renewed, now) == now) continue;
-      lines_.ask(input.queue[0].output, input.queue.size() != 0 && input.since > now ? 1 : 0);
+      lines_.ask(input.queue[0].output,
+                 std::uint32_t{input.queue.size() != 0} & std::uint32_t{input.since > now});
     }
   }
 
@@ -80,6 +84,7 @@ class FifoLaw final : public ServiceLaw {
   std::vector<Input> inputs_;
   OutputLines lines_;
   Turns turns_;
+  Wins wins_;
 };
 
 }  // namespace

@@ -21,6 +21,7 @@ class MatchingLaw final : public ServiceLaw {
 
   void judge(const Slot& slot, const Holds& holds) override {
     const Time now = slot.number;
+    flows_.prefetch(slot.offered);
     for (const Cell& cell : slot.offered) flip(cell, flows_.add(cell, now));
     for (const Cell& cell : slot.sent) {
       flip(cell, flows_.serve(cell, now, holds));

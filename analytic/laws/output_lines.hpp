@@ -17,18 +17,17 @@ class OutputLines {
   /// `count` is 0 or 1.
   void ask(std::uint32_t output, std::uint32_t count = 1) {
     Line& line = lines_[output];
-    due_ += count & (line.asking < links_ ? 1U : 0U);
+    due_ += count & std::uint32_t{line.asking < links_};
     line.asking += count;
   }
-  void withdraw(std::uint32_t output) { due_ -= --lines_[output].asking < links_ ? 1 : 0; }
+  void withdraw(std::uint32_t output) { due_ -= std::size_t{--lines_[output].asking < links_}; }
 
   /// Counts a packet against its output's links.
-  void send(const Cell& cell, Time now) {
+  void send(const Cell& cell, Time now, const Holds& holds) {
     Line& line = lines_[cell.output];
-    line.sent = line.slot == now ? line.sent + 1 : 1;
+    line.sent = (line.sent & -std::uint32_t{line.slot == now}) + 1;
     line.slot = now;
-    if (line.sent > links_ || line.asking == 0)
-      breach("service", now, cell, output_name(cell.output) + " sent {} sooner than an ideal queue could");
+    if ((line.sent > links_ && !holds.at(cell.output)) || line.asking == 0) sent_too_soon(cell, now);
   }
 
   [[nodiscard]] bool has_spare_link(std::uint32_t output, Time now) const {
@@ -49,6 +48,10 @@ class OutputLines {
     std::uint32_t sent = 0;  // in that slot
     std::uint32_t asking = 0;
   };
+
+  [[noreturn, gnu::cold, gnu::noinline]] static void sent_too_soon(const Cell& cell, Time now) {
+    breach("service", now, cell, output_name(cell.output) + " sent {} sooner than an ideal queue could");
+  }
 
   std::uint32_t links_;
   std::vector<Line> lines_;

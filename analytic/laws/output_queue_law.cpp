@@ -15,6 +15,7 @@ class OutputQueueLaw final : public ServiceLaw {
 
   void judge(const Slot& slot, const Holds& holds) override {
     const Time now = slot.number;
+    if (flows_) flows_->prefetch(slot.offered);
     for (const Cell& cell : slot.offered) {
       lines_.ask(cell.output);
       for (std::uint32_t copy = 1; copy < cell.fanout; ++copy) {
@@ -26,7 +27,7 @@ class OutputQueueLaw final : public ServiceLaw {
 
     const std::size_t due = lines_.due();
     for (const Cell& cell : slot.sent) {
-      lines_.send(cell, now);
+      lines_.send(cell, now, holds);
       lines_.withdraw(cell.output);
     }
     if (probability_ < 1) {

@@ -13,61 +13,75 @@ class Turns {
   /// Times that differ by `tolerance` or less count as equal.
   Turns(const Architecture& architecture, Time tolerance)
       : kind_(architecture.turns),
-        inputs_(architecture.inputs),
+        one_link_(architecture.links == 1),
         // An output's pointer passes an input after at most as many changes of mind as the input is far, and
         // an input accepts a standing grant within a turn of its own pointer.
-        patience_(Time{architecture.outputs} * inputs_ * (inputs_ + 1) / 2),
+        patience_(Time{architecture.outputs} * architecture.inputs * (architecture.inputs + 1) / 2),
         tolerance_(tolerance),
-        bars_(architecture.outputs),
-        wins_(kind_ == Kind::round_robin ? std::size_t{inputs_} * architecture.outputs : 0) {}
+        bars_(architecture.outputs) {}
+
+  [[nodiscard]] bool are_promised() const { return kind_ != Kind::any; }
 
   /// `cell`, a head from `since`, is served at `time`. Unless `counts`, that passes nobody over.
-  void serve(const Cell& cell, Time since, Time time, bool counts) {
+  /// `win` is kept for the cell's input and output: just after its last turn.
+  [[gnu::always_inline]] void serve(const Cell& cell, Time since, Time time, bool counts, Time& win) {
     if (kind_ == Kind::any) return;
     Bar& bar = bars_[cell.output];
     // The links of one output have no order among them.
-    const Grant& grant = bar.latest.time == time ? bar.before : bar.latest;
-    if (since + tolerance_ < grant.bar) fail(cell, grant);
+    if (one_link_ || bar.time != time) bar.in_force = bar.level;
+    if (since + tolerance_ < bar.in_force) fail(cell, bar);
+    bar.time = time;
     if (!counts) return;
-    Time level = since;
-    if (kind_ == Kind::round_robin) {
-      level = std::exchange(wins_[std::size_t{cell.output} * inputs_ + cell.input], time + 1);
-    } else if (kind_ == Kind::eventual) {
-      if (time - since <= patience_) return;
-      breach("fairness", since + patience_, cell,
-             "{} was starved of " + output_name(cell.output) + " for " + std::to_string(time - since) +
-                 " slots");
+    if (kind_ == Kind::eventual) {
+      if (time - since > patience_) starve(cell, since, time);
+      return;
     }
-    if (level <= bar.latest.bar) return;
-    if (bar.latest.time != time) bar.before = bar.latest;
-    bar.latest = {level, time, cell.input};
+    bar.level = std::max(bar.level, kind_ == Kind::fcfs ? since : std::exchange(win, time + 1));
   }
 
  private:
   using Kind = Architecture::Turns;
-  struct Grant {
-    Time bar = 0;
-    Time time = -1;
-    std::uint32_t input = 0;
-  };
   struct Bar {
-    Grant latest;
-    Grant before;
+    Time level = 0;
+    Time in_force = 0;
+    Time time = -1;  // of the last grant
   };
 
-  [[noreturn, gnu::cold]] void fail(const Cell& cell, const Grant& grant) const {
+  [[noreturn, gnu::cold, gnu::noinline]] void starve(const Cell& cell, Time since, Time time) const {
     breach(
-        "fairness", grant.time, cell,
-        output_name(cell.output) + " served input " + std::to_string(grant.input) +
-            (kind_ == Kind::fcfs ? " before {}, which had waited longer" : " a second time while {} waited"));
+        "fairness", since + patience_, cell,
+        "{} was starved of " + output_name(cell.output) + " for " + std::to_string(time - since) + " slots");
+  }
+
+  [[noreturn, gnu::cold, gnu::noinline]] void fail(const Cell& cell, const Bar& bar) const {
+    if (kind_ == Kind::fcfs)
+      breach("fairness", bar.time, cell, output_name(cell.output) + " served a later head while {} waited");
+    breach("fairness", bar.in_force - 1, cell,
+           output_name(cell.output) + " served another input, and then that input again, while {} waited");
   }
 
   Kind kind_;
-  std::uint32_t inputs_;
+  bool one_link_;
+
   Time patience_;
   Time tolerance_;
   std::vector<Bar> bars_;
-  std::vector<Time> wins_;  // by output and input: just after its last
+};
+
+/// When each input last had each output, for a switch that keeps no `Flows`. Only round robin needs it.
+class Wins {
+ public:
+  explicit Wins(const Architecture& architecture)
+      : inputs_(architecture.turns == Architecture::Turns::round_robin ? architecture.inputs : 0),
+        wins_(std::max<std::size_t>(std::size_t{inputs_} * architecture.outputs, 1)) {}
+
+  [[nodiscard]] Time& operator[](const Cell& cell) {
+    return wins_[inputs_ == 0 ? 0 : std::size_t{cell.output} * inputs_ + cell.input];
+  }
+
+ private:
+  std::uint32_t inputs_;
+  std::vector<Time> wins_;
 };
 
 /// The cells that wait for each pair of input and output, whose queues take turns.
@@ -77,15 +91,21 @@ class Flows {
       : outputs_(architecture.outputs),
         patient_(architecture.turns == Architecture::Turns::eventual),
         flows_(std::size_t{architecture.inputs} * outputs_),
-        rivals_(outputs_),
+
         turns_(architecture, 0) {}
+
+  /// In a large switch the flows are far more than the cache holds.
+  void prefetch(const std::vector<Cell>& cells) const {
+    for (const Cell& cell : cells)
+      __builtin_prefetch(&flows_[std::size_t{cell.input} * outputs_ + cell.output]);
+  }
 
   /// Returns whether it is the flow's only cell.
   bool add(const Cell& cell, Time now) {
     Flow& flow = flows_[std::size_t{cell.input} * outputs_ + cell.output];
     const bool first = flow.cells++ == 0;
-    flow.since = first ? now : flow.since;
-    rivals_[cell.output] += first ? 1 : 0;
+    flow.since = choose(first, now, flow.since);
+
     return first;
   }
 
@@ -93,25 +113,23 @@ class Flows {
   bool serve(const Cell& cell, Time now, const Holds& holds) {
     Flow& flow = flows_[std::size_t{cell.input} * outputs_ + cell.output];
     if (flow.cells == 0) breach("service", now, cell, "{} left before it could have joined its queue");
-    turns_.serve(
-        cell, flow.since, now,
-        patient_ ? !holds.any_since(flow.since) : rivals_[cell.output] > 1 && !holds.at(cell.output));
+    turns_.serve(cell, flow.since, now, patient_ ? !holds.any_since(flow.since) : !holds.at(cell.output),
+                 flow.win);
     flow.since = now + 1;
-    const bool last = --flow.cells == 0;
-    rivals_[cell.output] -= last ? 1 : 0;
-    return last;
+    return --flow.cells == 0;
   }
 
  private:
   struct Flow {
     Time since = 0;
+    Time win = 0;
     std::uint32_t cells = 0;
   };
 
   std::uint32_t outputs_;
   bool patient_;
   std::vector<Flow> flows_;
-  std::vector<std::uint32_t> rivals_;  // by output: flows with a cell
+
   Turns turns_;
 };
 

@@ -26,8 +26,9 @@ struct Input {
 };
 
 struct Output {
+  Time last_end = 0;
   Time busy_from = 0;  ///< With one link: it has been in use without a break from then to the last end.
-  Fifo<Time> ends;     ///< The latest, as many as another input could have made meanwhile.
+  Fifo<Time> ends;     ///< With several: the latest.
 };
 
 }  // namespace
@@ -38,17 +39,18 @@ struct UnslottedLaws::Parts {
   std::vector<Input> inputs;
   std::vector<Output> outputs;
   Turns turns;
+  Wins wins;
   Time calm_from = -1;
 
   void check_one_link(const Cell& cell, Time since, Time start) {
     Output& output = outputs[cell.output];
-    const Time last_end = output.ends.size() != 0 ? output.ends[output.ends.size() - 1] : 0;
+    const Time last_end = output.last_end;
     if (start + tolerance < last_end)
       breach("service", start, cell, "{} set out while its output was in use");
     const bool joined = start <= last_end + tolerance;
-    if (!joined) output.busy_from = start;
+    output.busy_from = choose(joined, output.busy_from, start);
     if (output.busy_from > since + tolerance) idled(cell, joined ? since : std::max(since, last_end));
-    turns.serve(cell, since, start, true);
+    turns.serve(cell, since, start, true, wins[cell]);
   }
 
   /// The packets on the other links may not have ended yet, so this asks less.
@@ -70,7 +72,8 @@ struct UnslottedLaws::Parts {
 
 UnslottedLaws::UnslottedLaws(const Architecture& architecture)
     : parts_(new Parts{architecture, std::vector<Input>(architecture.inputs),
-                       std::vector<Output>(architecture.outputs), Turns(architecture, tolerance)}) {}
+                       std::vector<Output>(architecture.outputs), Turns(architecture, tolerance),
+                       Wins(architecture)}) {}
 
 UnslottedLaws::~UnslottedLaws() = default;
 
@@ -105,6 +108,8 @@ void UnslottedLaws::send(const Cell& cell, Time time, Time duration) {
   }
   input.queue.erase(place);
   input.free = std::max(input.free, time);
+  output.last_end = time;
+  if (architecture.links == 1) return;
   output.ends.pop(output.ends.size() == Parts::kept_ends ? 1 : 0);
   output.ends.push(time);
 }

@@ -11,9 +11,9 @@ FifoQueues::FifoQueues(const sc_core::sc_module_name& name, const Setup& setup)
       refuse_(watch.add({"refuse", "buffer", setup.buffers, 1, Cycles(1)})) {}
 
 std::uint32_t FifoQueues::push(QueueId queue, Packet& packet, Ticks time) {
-  const bool taken = state_.push(queue, packet, time);
-  if (watch.active()) publish(taken ? write_ : refuse_, queue.buffer, time);
-  return taken ? state_.length(queue) : 0;
+  const std::uint32_t length = state_.push(queue, packet, time);
+  if (watch.active()) publish(length != 0 ? write_ : refuse_, queue.buffer, time);
+  return length;
 }
 
 FifoQueues::Taken FifoQueues::take(QueueId queue, std::uint32_t place, Ticks time) {

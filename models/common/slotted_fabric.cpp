@@ -88,22 +88,25 @@ void SlottedFabric::refuse(Packet& packet) {
 
 tlm::tlm_response_status SlottedFabric::receive(Port input, const tlm::tlm_generic_payload& write,
                                                 Ticks time) {
-  const tlm::tlm_response_status status = PacketPool::vet(write, outputs_, datapath_.max_fanout);
+  const auto* extension = write.get_extension<PacketExtension>();
+  const tlm::tlm_response_status status = PacketPool::vet(write, extension, outputs_, datapath_.max_fanout);
   if (status != tlm::TLM_OK_RESPONSE) return status;
   if (registers_[input] != nullptr) return tlm::TLM_INCOMPLETE_RESPONSE;
-  latch(packets_.store(write, input, time));
-  if (time > now()) early_copies_ += registers_[input]->tag.fanout;
+  Packet& packet = packets_.store(write, extension, input, time);
+  latch(packet);
+  const Ticks present = simcontext()->time_stamp().value();
+  if (time > present) early_copies_ += packet.tag.fanout;
 
   // An earlier decision will find the register occupied and schedule the next itself.
   if (next_decision_ > time + slot_) {
     const Ticks offset = clock().ticks(register_latency);
     next_decision_ = (time + slot_ - offset) / slot_ * slot_ + offset;
-    decision_due_.notify(to_time(next_decision_ - now()));
+    decision_due_.notify(to_time(next_decision_ - present));
   }
   return tlm::TLM_OK_RESPONSE;
 }
 
-void SlottedFabric::latch(Packet& packet) {
+inline void SlottedFabric::latch(Packet& packet) {
   registers_[packet.input] = &packet;
   occupied_[packet.input / word_bits] |= bit(packet.input % word_bits);
   latched_copies_ += packet.tag.fanout;

@@ -18,7 +18,7 @@ class TieBreaker {
   [[nodiscard]] Random& random() { return random_; }
 
   /// Any member with equal chance; the set is not empty.
-  [[nodiscard]] Port any(const PortSet& set) {
+  [[nodiscard, gnu::always_inline]] Port any(const PortSet& set) {
     if (set.used_words() == 1) return nth_bit(set.words()[0], random_.below(count_bits(set.words()[0])));
     return nth_member(set, random_.below(count(set)));
   }

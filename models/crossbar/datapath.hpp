@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "crossbar/crosspoints.hpp"
 #include "crossbar/request_lines.hpp"
 
@@ -18,6 +20,34 @@ class Datapath {
     const std::uint32_t length = inputs->push(requests.queue_of(packet.input, packet.output), packet, time);
     if (length == 1) requests.raise(packet, time);
     return length != 0;
+  }
+
+  /// Pushes a slot's arrivals, and passes to `refuse` those that are not taken.
+  template <class Refuse>
+  void push_all(const std::vector<Packet*>& arrivals, Ticks time, Refuse refuse) {
+    const Packet** next = heads_.data();
+    for (Packet* packet : arrivals) {
+      const std::uint32_t length =
+          inputs->push(requests.queue_of(packet->input, packet->output), *packet, time);
+      if (length == 0) refuse(*packet);
+      *next = packet;
+      next += length == 1 ? 1 : 0;
+    }
+    raise_heads(next, time);
+  }
+
+  /// Pops each link of a matching, and passes its packet to `take`.
+  template <class Take>
+  void pop_all(const Matching& matching, Ticks time, Take take) {
+    const Packet** next = heads_.data();
+    for (const Link link : matching) {
+      const blocks::QueuesInterface::Taken taken =
+          inputs->take(requests.queue_of(link.input, link.output), 0, time);
+      take(*taken.packet, link);
+      *next = taken.head;
+      next += taken.head != nullptr ? 1 : 0;
+    }
+    raise_heads(next, time);
   }
 
   /// A legal matching of the requests that `requests.open` has just let through, valid until the next. The
@@ -62,6 +92,12 @@ class Datapath {
   static std::unique_ptr<Scheduler> make_scheduler(const CrossbarConfig& config);
   [[gnu::cold]] void publish();
 
+  void raise_heads(const Packet* const* end, Ticks time) {
+    for (const Packet* const* head = heads_.data(); head != end; ++head) requests.raise(**head, time);
+  }
+
+  // New heads are listed first, so that no branch depends on a queue's length.
+  std::array<const Packet*, max_ports + 1> heads_{};
   std::uint64_t output_packets_ = 0;
   Matching matching_;
   blocks::PortSetSignal requested_;  // on the scheduler's watch, so that a user's own has them too

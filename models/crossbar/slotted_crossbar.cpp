@@ -71,24 +71,21 @@ void SlottedCrossbar::run_slot(const std::vector<Packet*>& arrivals) {
   Blocks& parts = *blocks_;
   const Ticks start = slot_start();
   const Ticks end = start + clock().ticks(Slots(1));
-  for (Packet* packet : arrivals) {
-    if (!parts.push(*packet, start)) refuse(*packet);
-  }
+  parts.push_all(arrivals, start, [this](Packet& packet) { refuse(packet); });
   const PortSet& ready = ready_outputs();
   if (parts.speedup > 1) return cross_with_speedup(ready, cycle(), end);
   if (!parts.requests.open(ready)) return;
-  for (const Link link : parts.match(cycle())) send(parts.pop(link, end), link.output);
+  parts.pop_all(parts.match(cycle()), end, [this](Packet& packet, Link link) { send(packet, link.output); });
 }
 
 void SlottedCrossbar::cross_with_speedup(const PortSet& ready, Cycles decision, Ticks slot_end) {
   Blocks& parts = *blocks_;
   const Ticks handover = slot_end + clock().ticks(pipeline());
   const auto cross = [&] {
-    for (const Link link : parts.crossing) {
-      Packet& packet = parts.pop(link, slot_end);
+    parts.pop_all(parts.crossing, slot_end, [&](Packet& packet, Link link) {
       handed_over.write({packet.tag.id, handover, link.input, packet.tag.copy});
       parts.push_output(packet, slot_end);
-    }
+    });
     parts.crossing.clear();
   };
 

@@ -11,11 +11,13 @@ IdealSwitch::IdealSwitch(const Contract& contract, Port outputs, std::vector<dou
       may_drop_(may_drop),
       outputs_(outputs),
       links_(std::int64_t{contract.copies_per_slot} * (one_queue_ ? outputs : 1)),
+      plain_fanout_(slotted_ && links_ == 1 && !one_queue_ ? 1 : 0),
       rates_(std::move(output_rates)),
       slot_(static_cast<std::int64_t>(slot)),
       unit_(static_cast<double>(slot)),
       book_(book),
-      queues_(outputs) {
+      queues_(outputs),
+      unsorted_(slotted_ ? 0 : outputs) {
   rates_.resize(outputs, 1);
 }
 
@@ -33,31 +35,55 @@ void IdealSwitch::drop(const Record& record, std::uint32_t first_copy, std::uint
 void IdealSwitch::catch_up() {
   // So that memory follows the backlog, a packet that so many have passed is taken to be on its way out.
   const std::size_t most = 65'536 + 16 * book_.in_flight();
-  const auto is_decided = [&](const Offer& packet) { return !may_drop_ || book_.find(packet.id) == nullptr; };
+  const auto is_decided = [&](const Offer& packet) { return book_.find(packet.id) == nullptr; };
   for (; !undecided_.empty() && (undecided_.size() > most || is_decided(undecided_.front()));
        undecided_.pop_front()) {
-    if (undecided_.front().fanout != 0) due_.push_back(undecided_.front());
+    if (undecided_.front().fanout != 0) sort_in(undecided_.front());
   }
   next_look_ = undecided_.size() + 256;
 
-  auto end = due_.end();
-  if (!slotted_ && !due_.empty()) {
-    // A slot's packets are made input by input, and more of the last slot's may follow.
-    std::stable_sort(due_.begin(), end,
-                     [](const Offer& one, const Offer& other) { return one.created < other.created; });
-    const Ticks last_slot = due_.back().created - due_.back().created % static_cast<Ticks>(slot_);
-    if (book_.in_flight() != 0)
-      end =
-          std::partition_point(due_.begin(), end, [&](const Offer& one) { return one.created < last_slot; });
-  }
-  std::for_each(due_.begin(), end, [this](const Offer& packet) { join(packet); });
-  due_.erase(due_.begin(), end);
+  if (book_.in_flight() != 0) return;
+  for (std::vector<Offer>& packets : unsorted_) join_all(packets);
 }
 
-void IdealSwitch::join_slowly(const Offer& packet) {
+// A slot's packets are made input by input, so without slots those for one output may be out of order.
+void IdealSwitch::sort_in(const Offer& packet) {
+  if (slotted_) return join(packet);
+  const auto slot = static_cast<Ticks>(slot_);
+  if (packet.created - slot_start_ >= slot) slot_start_ = packet.created - packet.created % slot;
+  std::vector<Offer>& packets = unsorted_[packet.output];
+  if (!packets.empty() && packets.back().created < slot_start_) join_all(packets);
+  auto place = packets.end();
+  while (place != packets.begin() && std::prev(place)->created > packet.created) --place;
+  packets.insert(place, packet);
+}
+
+void IdealSwitch::join_all(std::vector<Offer>& packets) {
+  for (const Offer& packet : packets) join(packet);
+  packets.clear();
+}
+
+void IdealSwitch::take_slowly(const Record& record) {
+  const Offer packet{record.id, record.created, record.length, record.output, record.fanout};
+  if (!may_drop_) return slotted_ ? join(packet) : sort_in(packet);
+  undecided_.push_back(packet);
+  if (undecided_.size() >= next_look_) catch_up();
+}
+
+void IdealSwitch::join(const Offer& packet) {
+  if (is_plain(packet.fanout)) return join_plain(packet.output, packet.created);
   const auto created = static_cast<std::int64_t>(packet.created);
   // With several links, the queue's time runs in turns of a link.
-  const std::int64_t arrival = slotted_ ? created / slot_ * links_ : created;
+  const bool in_turns = slotted_ && links_ != 1;
+  if (in_turns && created != latest_) turns_ = (latest_ = created) / slot_ * links_;
+  const std::int64_t arrival = in_turns ? turns_ : created;
+  // Most packets of a copy network are sent at once, whole.
+  if (one_queue_ && in_turns && lost_.empty() && queues_.free_at(0) + packet.fanout <= arrival + links_) {
+    queues_.join(0, arrival, packet.fanout);
+    copies_.count += packet.fanout;
+    copies_.sum += packet.fanout * unit_;
+    return packets_.add(unit_);
+  }
   std::int64_t longest = 0;
   bool whole = true;
   for (std::uint32_t copy = 0, output = packet.output; copy < packet.fanout;
@@ -67,21 +93,20 @@ void IdealSwitch::join_slowly(const Offer& packet) {
       continue;
     }
     std::int64_t delay = 0;
-    if (slotted_) {
-      const std::int64_t turns = queues_.join(one_queue_ ? 0 : output, arrival, 1) - arrival;
-      delay = slot_ * (links_ == 1 ? turns : turns <= links_ ? 1 : (turns + links_ - 1) / links_);
+    const Port queue = one_queue_ ? 0 : output;
+    if (in_turns) {
+      const std::int64_t turns = queues_.join(queue, arrival, 1) - arrival;
+      delay = turns <= links_ ? slot_ : (turns + links_ - 1) / links_ * slot_;
     } else {
       delay =
-          queues_.join(output, arrival, static_cast<std::int64_t>(packet.length * unit_ / rates_[output])) -
+          queues_.join(queue, arrival,
+                       slotted_ ? slot_ : static_cast<std::int64_t>(packet.length * unit_ / rates_[output])) -
           arrival;
     }
     longest = std::max(longest, delay);
-    ++copies_;
-    copy_time_ += static_cast<double>(delay);
+    copies_.add(static_cast<double>(delay));
   }
-  if (!whole) return;
-  ++packets_;
-  packet_time_ += static_cast<double>(longest);
+  if (whole) packets_.add(static_cast<double>(longest));
 }
 
 }  // namespace switchbench::testbench

@@ -21,17 +21,19 @@ class IdealSwitch {
               bool may_drop, PacketBook& book);
 
   void offer(const Record& record) {
-    const Offer packet{record.id, record.created, record.length, record.output, record.fanout};
-    if (!may_drop_ && slotted_) return join(packet);
-    undecided_.push_back(packet);
-    if (undecided_.size() >= next_look_) catch_up();
+    if (may_drop_ || !is_plain(record.fanout)) return take_slowly(record);
+    join_plain(record.output, record.created);
   }
   void drop(const Record& record, std::uint32_t first_copy, std::uint32_t copies);
   void catch_up();
 
   /// Until a packet's last copy, and of each copy.
-  [[nodiscard]] Sums delays() const { return {static_cast<double>(packets_), packet_time_ / unit_}; }
-  [[nodiscard]] Sums copy_delays() const { return {static_cast<double>(copies_), copy_time_ / unit_}; }
+  [[nodiscard]] Sums delays() const {
+    return {plain_.count + packets_.count, (plain_.sum + packets_.sum) / unit_};
+  }
+  [[nodiscard]] Sums copy_delays() const {
+    return {plain_.count + copies_.count, (plain_.sum + copies_.sum) / unit_};
+  }
 
  private:
   struct Offer {
@@ -42,22 +44,22 @@ class IdealSwitch {
     std::uint16_t fanout;
   };
 
-  void join(const Offer& packet) {
-    if (packet.fanout != 1 || links_ != 1 || !slotted_) return join_slowly(packet);
-    const auto arrival = static_cast<std::int64_t>(packet.created);
-    const auto delay = static_cast<double>(queues_.join(packet.output, arrival, slot_) - arrival);
-    ++packets_;
-    ++copies_;
-    packet_time_ += delay;
-    copy_time_ += delay;
+  [[nodiscard]] bool is_plain(std::uint32_t fanout) const { return fanout == plain_fanout_; }
+  void join_plain(Port output, Ticks created) {
+    const auto arrival = static_cast<std::int64_t>(created);
+    plain_.add(static_cast<double>(queues_.join(output, arrival, slot_) - arrival));
   }
-  void join_slowly(const Offer& packet);
+  void take_slowly(const Record& record);
+  void sort_in(const Offer& packet);
+  void join_all(std::vector<Offer>& packets);
+  void join(const Offer& packet);
 
   bool slotted_;
   bool one_queue_;
   bool may_drop_;
   Port outputs_;
   std::int64_t links_;
+  std::uint32_t plain_fanout_;  // 1 where an output sends one cell a slot, else 0
   std::vector<double> rates_;
   std::int64_t slot_;
   double unit_;
@@ -65,12 +67,23 @@ class IdealSwitch {
   analytic::laws::IdealQueues queues_;
   std::deque<Offer> undecided_;                             // in the order of their serial numbers
   std::set<std::pair<std::uint64_t, std::uint32_t>> lost_;  // copies of packets that keep others
-  std::vector<Offer> due_;
+  std::vector<std::vector<Offer>> unsorted_;                // by output, of one slot
+  Ticks slot_start_ = 0;
   std::size_t next_look_ = 0;
-  std::uint64_t packets_ = 0;
-  std::uint64_t copies_ = 0;
-  double packet_time_ = 0;
-  double copy_time_ = 0;
+  std::int64_t latest_ = 0;  // arrival
+  std::int64_t turns_ = 0;   // of a link until then
+  struct Total {
+    double count = 0;
+    double sum = 0;
+
+    void add(double ticks) {
+      count += 1;
+      sum += ticks;
+    }
+  };
+  Total plain_;
+  Total packets_;  // the others
+  Total copies_;
 };
 
 }  // namespace switchbench::testbench

@@ -49,7 +49,11 @@ void Stage::locate(Cursor& cursor, Ticks time, Ticks lag) {
   cursor = {time, &slot};
 }
 
-void Stage::send_unslotted(const Cell& cell, Ticks time, double length) {
+void Stage::offer_unslotted(Cell cell, Ticks time) {
+  unslotted_->offer(cell, static_cast<std::int64_t>(time - setup_.entry_lag));
+}
+
+void Stage::send_unslotted(Cell cell, Ticks time, double length) {
   const std::vector<double>& rates = setup_.architecture.output_rates;
   const double ticks = length * static_cast<double>(setup_.slot) / (rates.empty() ? 1 : rates[cell.output]);
   unslotted_->send(cell, static_cast<std::int64_t>(time - setup_.exit_lag), static_cast<std::int64_t>(ticks));

@@ -27,18 +27,18 @@ class Stage {
 
   [[nodiscard]] const Setup& setup() const { return setup_; }
 
-  void offer(const Cell& cell, Ticks time) {
-    if (unslotted_) return unslotted_->offer(cell, static_cast<std::int64_t>(time - setup_.entry_lag));
+  void offer(Cell cell, Ticks time) {
+    if (unslotted_) return offer_unslotted(cell, time);
     if (time != entry_.time) locate(entry_, time, setup_.entry_lag);
-    entry_.slot->offered.push_back(cell);
+    append(entry_.slot->offered, cell);
     copies_ += cell.fanout;
   }
 
   /// `length` is in slots on a line of rate 1.
-  void send(const Cell& cell, Ticks time, double length) {
+  void send(Cell cell, Ticks time, double length) {
     if (unslotted_) return send_unslotted(cell, time, length);
     if (time != exit_.time) locate(exit_, time, setup_.exit_lag);
-    exit_.slot->sent.push_back(cell);
+    append(exit_.slot->sent, cell);
     --copies_;
   }
 
@@ -57,9 +57,18 @@ class Stage {
     analytic::laws::Slot* slot = nullptr;
   };
 
+  /// `push_back` would build the cell in pieces and load it whole, which stalls.
+  static void append(std::vector<Cell>& cells, Cell cell) {
+    Cell& last = cells.emplace_back();
+    last.id = cell.id;
+    last.input = cell.input;
+    last.output = cell.output;
+    last.fanout = cell.fanout;
+  }
   void locate(Cursor& cursor, Ticks time, Ticks lag);
   analytic::laws::Slot& slot_at(Ticks time, Ticks lag);
-  void send_unslotted(const Cell& cell, Ticks time, double length);
+  void offer_unslotted(Cell cell, Ticks time);
+  void send_unslotted(Cell cell, Ticks time, double length);
 
   Setup setup_;
   std::unique_ptr<analytic::laws::SlottedLaws> slotted_;

@@ -31,6 +31,8 @@ Ledger::Ledger(const models::Fabric& fabric, const Instruments& instruments, Set
       outputs_(static_cast<Port>(fabric.out.size())),
       packed_outputs_(setup_.contract.packed_outputs),
       on_the_grid_(setup_.contract.slotted),
+      plain_(!packed_outputs_ && !setup_.on_event && setup_.listener == nullptr &&
+             !instruments.delay_ends_at_handover),
       referee_(setup_.stages, fabric, instruments, book_,
                [this](const char* law, Ticks time, const std::string& text) {
                  breach(law, time, nullptr, "{}", text);
@@ -90,7 +92,9 @@ void Ledger::note_breach(const char* check, Ticks time, const char* what) {
   breach(check, time, nullptr, what);
 }
 
-Record& Ledger::open(const Arrival& arrival, Ticks time) {
+Record& Ledger::open(const Arrival& arrival, Ticks time) { return enter(arrival, time); }
+
+[[gnu::always_inline]] inline Record& Ledger::enter(const Arrival& arrival, Ticks time) {
   Record& record = book_.open();
   record.created = time;
   record.length = setup_.contract.slotted ? 0 : arrival.length;
@@ -119,7 +123,7 @@ void Ledger::withdraw(std::uint64_t id) {
 }
 
 void Ledger::issue(const Arrival& arrival, Ticks time, Payload& write) {
-  const Record& record = open(arrival, time);
+  const Record& record = enter(arrival, time);
   referee_.offer(record);
   ideal_.offer(record);
 
@@ -132,28 +136,41 @@ void Ledger::note_late_entry(const Payload& write, Ticks due, Ticks accepted) {
   residence_correction_ -= write.tag().fanout * slots_between(due, accepted);
 }
 
+// Nearly every write is the one copy of its packet, in its place. Knowing that much up front spares
+// it the questions that the others need.
 tlm::tlm_response_status Ledger::receive(Port output, const tlm::tlm_generic_payload& write, Ticks time) {
   if (time != instant_) enter_instant(time);
-  Record* record = identify(output, write);
   const auto* extension = write.get_extension<PacketExtension>();
+  Record* record = identify(output, write);
   if (record == nullptr) return tlm::TLM_OK_RESPONSE;
-  if (extension != nullptr && extension->tag.id != record->id)
-    breach("integrity", time, record, "left with another packet's tag");
-  take(*record, extension != nullptr ? extension->tag.copy : 0, output, write.get_address(), time);
+  if (plain_ && record->fanout == 1 && extension != nullptr && extension->tag.id == record->id &&
+      extension->tag.copy == 0 && record->output == output && write.get_address() == output) {
+    take<true>(*record, 0, output, output, time);
+  } else {
+    take_any(*record, extension, output, write.get_address(), time);
+  }
   return tlm::TLM_OK_RESPONSE;
+}
+
+[[gnu::noinline]] void Ledger::take_any(Record& record, const PacketExtension* extension, Port output,
+                                        std::uint64_t address, Ticks time) {
+  if (extension != nullptr && extension->tag.id != record.id)
+    breach("integrity", time, &record, "left with another packet's tag");
+  take<false>(record, extension != nullptr ? extension->tag.copy : 0, output, address, time);
 }
 
 void Ledger::depart(std::uint64_t id, std::uint32_t copy, Port output, std::uint64_t address, Ticks time) {
   if (time != instant_) enter_instant(time);
-  take(*book_.find(id), copy, output, address, time);
+  take<false>(*book_.find(id), copy, output, address, time);
 }
 
+template <bool plain>
 [[gnu::always_inline]] inline void Ledger::take(Record& record, std::uint32_t copy, Port output,
                                                 std::uint64_t address, Ticks time) {
-  if (!account(record, copy, time)) return;
+  if (!plain && !account(record, copy, time)) return;
   referee_.send(record, output, time);
-  check_place(record, copy, output, address);
-  hash(record, copy, instant_cycle_, output, false);
+  check_place<plain>(record, copy, output, address);
+  hash<plain>(record, copy, instant_cycle_, output, false);
 
   const double delay =
       static_cast<double>(static_cast<std::int64_t>(time - pipeline_ - record.created)) / slot_ticks_;
@@ -161,10 +178,15 @@ void Ledger::depart(std::uint64_t id, std::uint32_t copy, Port output, std::uint
   InputTally& tally = tallies_[record.input];
   ++tally.delivered_copies;
   tally.copy_delay += delay;
-  const bool last = record.remaining == 0;
+  const bool last = plain || record.remaining == 0;
   if (instruments_.on_departure)
     instruments_.on_departure({record.input, output, record.created, time, record.length, last});
   if (!last) return;
+  if (plain) {
+    tallies_.add_delay(record.input, delay);
+    ++delivered_;
+    return book_.close(record);
+  }
   if (!record.lost) {
     instruments_.delay_ends_at_handover ? tallies_.add_total_delay(record.input, delay)
                                         : tallies_.add_delay(record.input, delay);
@@ -185,7 +207,7 @@ void Ledger::on_drop(const models::PacketEvent& event) {
     ++dropped_copies_;
     referee_.drop(*record, destination_of(*record, copy), event.time);
     residence_correction_ += slots_between(record->created, event.time);
-    hash(*record, copy, Cycles(event.time / clock_.period.value()), record->input, true);
+    hash<false>(*record, copy, Cycles(event.time / clock_.period.value()), record->input, true);
   }
   if (record->remaining == 0) finish(*record, event.time);
 }
@@ -228,7 +250,7 @@ void Ledger::enter_instant(Ticks time) {
   }
 }
 
-inline Record* Ledger::identify(Port output, const tlm::tlm_generic_payload& write) {
+[[gnu::always_inline]] inline Record* Ledger::identify(Port output, const tlm::tlm_generic_payload& write) {
   Words data{};
   if (write.is_write() && write.get_data_length() == sizeof data) {
     std::memcpy(data.data(), write.get_data_ptr(), sizeof data);
@@ -254,19 +276,20 @@ inline bool Ledger::account(Record& record, std::uint32_t copy, Ticks time) {
   return false;
 }
 
-inline void Ledger::check_place(const Record& record, std::uint32_t copy, Port output,
-                                std::uint64_t address) {
+template <bool plain>
+[[gnu::always_inline]] inline void Ledger::check_place(const Record& record, std::uint32_t copy, Port output,
+                                                       std::uint64_t address) {
   const Contract& contract = setup_.contract;
-  const Port destination = destination_of(record, copy);
-  if (address != destination || (!contract.packed_outputs && output != destination)) {
+  const Port destination = plain ? output : destination_of(record, copy);
+  if (!plain && (address != destination || (!contract.packed_outputs && output != destination))) {
     breach("routing", instant_, &record, "was for output {}, but left output {} with address {}", destination,
            output, address);
   }
-  if (packed_outputs_) packed_.add(output, record.input, copy);
+  if (!plain && packed_outputs_) packed_.add(output, record.input, copy);
   if (contract.order != Order::none) check_order(record, destination);
   if (!on_the_grid_) return;
   LineUse& line = lines_[output];
-  line = {instant_, line.time == instant_ ? line.copies + 1 : 1};
+  line.copies = std::exchange(line.time, instant_) == instant_ ? line.copies + 1 : 1;
   if (line.copies > contract.copies_per_slot) {
     breach("timing", instant_, &record, "is more than output {} can carry in a slot", output);
   }
@@ -285,12 +308,13 @@ inline void Ledger::check_order(const Record& record, Port destination) {
 }
 
 // A sum of hashes, so that the order of the events within a cycle, which SystemC leaves open, does not count.
+template <bool plain>
 inline void Ledger::hash(const Record& record, std::uint32_t copy, Cycles cycle, Port port, bool dropped) {
   const std::uint64_t which =
       (PacketBook::serial(record.id) << 22U) | (copy << 11U) | (port << 1U) | (dropped ? 1 : 0);
   const std::uint64_t hash = models::mix(which + cycle.count() * 0xd1342543de82ef95U);
   digest_ += hash;
-  if (setup_.on_event) setup_.on_event({cycle, port, dropped, hash});
+  if (!plain && setup_.on_event) setup_.on_event({cycle, port, dropped, hash});
 }
 
 inline void Ledger::finish(Record& record, Ticks time) {

@@ -93,6 +93,10 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver {
     Handler handler_;
   };
 
+  Record& enter(const Arrival& arrival, Ticks time);
+  void take_any(Record& record, const PacketExtension* extension, Port output, std::uint64_t address,
+                Ticks time);
+  template <bool plain>
   void take(Record& record, std::uint32_t copy, Port output, std::uint64_t address, Ticks time);
   void on_handover(const models::PacketEvent& event);
 
@@ -104,8 +108,10 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver {
   }
   Record* identify(Port output, const tlm::tlm_generic_payload& write);
   bool account(Record& record, std::uint32_t copy, Ticks time);
+  template <bool plain>
   void check_place(const Record& record, std::uint32_t copy, Port output, std::uint64_t address);
   void check_order(const Record& record, Port destination);
+  template <bool plain>
   void hash(const Record& record, std::uint32_t copy, Cycles cycle, Port port, bool dropped);
   void finish(Record& record, Ticks time);
   [[nodiscard]] double slots_between(Ticks from, Ticks to) const;
@@ -125,6 +131,7 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver {
   Port outputs_;
   bool packed_outputs_;  // still to be checked
   bool on_the_grid_;
+  bool plain_;  // Nobody listens, and a delay ends at the socket.
   Tap drops_{*this, &Ledger::on_drop};
   Tap handovers_{*this, &Ledger::on_handover};
 

@@ -3,6 +3,7 @@
 #include <bitset>
 #include <cstdint>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include <switchbench/tlm/units.hpp>
@@ -13,7 +14,7 @@ namespace switchbench::testbench {
 struct Record {
   std::uint64_t id = 0;  ///< 0 while the record is free.
   Ticks created = 0;
-  std::uint64_t seen = 0;  ///< A bit for each of the first 64 copies.
+  std::uint64_t seen = 0;  ///< A bit for each of the first 64 copies; in a free record, the next free one.
   float length = 0;
   std::uint32_t label = 0;
   std::uint16_t input = 0;
@@ -33,22 +34,18 @@ class PacketBook {
 
   /// A record with a new id and no copy seen; the caller fills in the rest.
   [[nodiscard]] Record& open() {
-    if (free_.empty()) {
-      free_.push_back(static_cast<std::uint32_t>(records_.size()));
-      records_.emplace_back();
-    }
-    Record& record = records_[free_.back()];
-    record.id = (++opened_ << index_bits) | free_.back();
-    record.seen = 0;
+    if (free_ == size_) grow();
+    Record& record = records_[free_];
+    record.id = (++opened_ << index_bits) | free_;
+    free_ = std::exchange(record.seen, 0);
     record.lost = false;
-    free_.pop_back();
     return record;
   }
 
   /// Null if no packet with that id is in flight.
   [[nodiscard]] Record* find(std::uint64_t id) {
     const std::uint64_t index = id & index_mask;
-    return index < records_.size() && records_[index].id == id && id != 0 ? &records_[index] : nullptr;
+    return index < size_ && records_[index].id == id && id != 0 ? &records_[index] : nullptr;
   }
 
   /// Notes that a copy below the packet's fan-out has been accounted for. False if it already was.
@@ -61,17 +58,20 @@ class PacketBook {
 
   void close(Record& record) {
     if (record.fanout > 64) wide_.erase(record.id);
-    free_.push_back(static_cast<std::uint32_t>(record.id & index_mask));
+    record.seen = std::exchange(free_, record.id & index_mask);
+    ++closed_;
     record.id = 0;
   }
 
-  [[nodiscard]] std::uint64_t in_flight() const { return records_.size() - free_.size(); }
+  [[nodiscard]] std::uint64_t in_flight() const { return opened_ - closed_; }
 
   /// Free records among them have id 0.
   [[nodiscard]] const std::vector<Record>& records() const { return records_; }
 
  private:
   static constexpr std::uint64_t index_mask = (std::uint64_t{1} << index_bits) - 1;
+
+  [[gnu::noinline]] void grow() { records_.emplace_back().seen = ++size_; }
 
   bool first_sight_of_wide(const Record& record, std::uint32_t copy) {
     auto seen = wide_[record.id][copy];
@@ -81,7 +81,9 @@ class PacketBook {
   }
 
   std::vector<Record> records_;
-  std::vector<std::uint32_t> free_;
+  std::uint64_t size_ = 0;
+  std::uint64_t free_ = 0;  // the first of a list that ends at `size_`
+  std::uint64_t closed_ = 0;
   std::unordered_map<std::uint64_t, std::bitset<max_ports>> wide_;
   std::uint64_t opened_ = 0;
 };

@@ -22,8 +22,7 @@ Driver::Driver(const sc_core::sc_module_name& name, Source& source, Setup setup)
   sensitive << next_slot_;
 }
 
-void Driver::issue(const Arrival& arrival, Ticks time, Payload& write) {
-  if (setup_.book != nullptr) return setup_.book->issue(arrival, time, write);
+void Driver::number(const Arrival& arrival, Ticks time, Payload& write) {
   write.tag() = {++issued_, time, 0, setup_.slotted ? 0 : arrival.length, arrival.fanout, 0};
   const std::array<std::uint64_t, 2> data = {issued_, arrival.label};
   std::memcpy(write.prepare(arrival.output), data.data(), sizeof data);
@@ -49,7 +48,8 @@ void Driver::drive() {
     }
     const auto offset = static_cast<Ticks>(static_cast<std::int64_t>(arrival.offset * ticks_per_slot));
     Payload& write = ports_.payload();
-    issue(arrival, start + offset, write);
+    setup_.book != nullptr ? setup_.book->issue(arrival, start + offset, write)
+                           : number(arrival, start + offset, write);
     ports_.send(arrival.input, write, offset);
   }
   const Slots idle = setup_.every_slot || !arrivals_.empty() ? Slots(0) : source_.skip_idle();

@@ -24,9 +24,7 @@ class BernoulliSource final : public CopyableSource<BernoulliSource> {
       senders_[count] = input++;
       count += state.random.bits() >> 11U < state.threshold ? 1 : 0;
     }
-    for (std::size_t index = 0; index < count; ++index) {
-      packets_.add(arrivals, senders_[index], packets_.output(senders_[index]));
-    }
+    packets_.add_each(arrivals, senders_.data(), count);
   }
 
  private:

@@ -40,6 +40,20 @@ class PacketSampler {
     arrival.length = lengths_ == Lengths::fixed ? 1 : length(random);
   }
 
+  /// Appends a packet from each of `count` inputs.
+  void add_each(std::vector<Arrival>& arrivals, const Port* inputs, std::size_t count) {
+    if (!rows_.empty() || fanout_ || lengths_ != Lengths::fixed) {
+      for (std::size_t index = 0; index < count; ++index) add(arrivals, inputs[index], output(inputs[index]));
+      return;
+    }
+    arrivals.resize(arrivals.size() + count, {0, 1, 0, 0, static_cast<std::uint16_t>(fixed_fanout_)});
+    Arrival* added = arrivals.data() + arrivals.size() - count;
+    for (std::size_t index = 0; index < count; ++index) {
+      added[index].input = static_cast<std::uint16_t>(inputs[index]);
+      added[index].output = static_cast<std::uint16_t>(streams_[inputs[index]].below(outputs_));
+    }
+  }
+
  private:
   [[nodiscard]] float length(Random& random) const;
 

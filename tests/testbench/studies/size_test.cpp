@@ -6,7 +6,7 @@
 namespace switchbench::test {
 namespace {
 
-using testbench::Evidence;
+using testbench::Findings;
 using testbench::Size;
 using testbench::Standing;
 using testing::HasSubstr;
@@ -48,10 +48,10 @@ TEST(LeastSize, FindsEveryThresholdFromEveryGuess) {
   }
 }
 
-TEST(Evidence, SeeingNoLossProvesLessTheMoreLossesClump) {
+TEST(Findings, SeeingNoLossProvesLessTheMoreLossesClump) {
   // 100 losses are due at the target. Their standard deviation is 10 if they come singly, and 100 in
   // hundreds.
-  Evidence evidence{1e-4, false, 1, {}};
+  Findings evidence{1e-4, false, 1, {}};
   evidence.trials[9] = {1, 1e6, 0, 0, 0};
   evidence.trials[8] = {1, 1e6, 1e-2, 0, 1e-4};
   EXPECT_EQ(evidence.standing(9), Standing::meets);

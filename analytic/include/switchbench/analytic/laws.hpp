@@ -91,6 +91,8 @@ class IdealQueues {
  public:
   explicit IdealQueues(std::size_t outputs) : free_(outputs) {}
 
+  [[nodiscard]] std::int64_t free_at(std::size_t output) const { return free_[output]; }
+
   /// When a packet would have left. Each output's packets come in the order of their arrivals.
   std::int64_t join(std::size_t output, std::int64_t arrival, std::int64_t duration) {
     return free_[output] = std::max(free_[output], arrival) + duration;

@@ -50,8 +50,11 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
 
   /// Sends copy number `copy` from `output`, as a write to `address`.
   void send(Packet& packet, Port output, std::uint32_t copy, Port address) {
-    sending_->push_back({&packet, static_cast<std::uint16_t>(output), static_cast<std::uint16_t>(copy),
-                         static_cast<std::uint16_t>(address)});
+    Departure& departure = sending_->emplace_back();
+    departure.packet = &packet;
+    departure.output = static_cast<std::uint16_t>(output);
+    departure.copy = static_cast<std::uint16_t>(copy);
+    departure.address = static_cast<std::uint16_t>(address);
   }
 
   /// Discards copies of a packet.

@@ -34,9 +34,9 @@ class EgressPorts : public sc_core::sc_module {
   /// Sends `write` to take effect `delay` from now, and takes over its reference.
   void send(Port port, Payload& write, Ticks delay = 0) {
     Line& line = lines_[port];
-    const Ticks due = now() + delay;
+    const Ticks due = now_.value() + delay;
     if (line.request != nullptr || line.backlogged || line.free_at > due) return enqueue(port, write, due);
-    begin_request(port, write, due, due);
+    begin_request(port, write, due, delay);
   }
 
   /// Whether writes are waiting behind the request under way.
@@ -65,12 +65,12 @@ class EgressPorts : public sc_core::sc_module {
     Ticks due;
   };
 
-  void begin_request(Port port, Payload& write, Ticks due, Ticks time) {
+  void begin_request(Port port, Payload& write, Ticks due, Ticks ahead) {
     Line& line = lines_[port];
     tlm::tlm_phase phase = tlm::BEGIN_REQ;
-    sc_core::sc_time delay = to_time(time - now());
+    sc_core::sc_time delay = to_time(ahead);
     const tlm::tlm_sync_enum status = line.target->nb_transport_fw(write, phase, delay);
-    if (status != tlm::TLM_COMPLETED || now() + delay.value() != due || !write.is_response_ok() ||
+    if (status != tlm::TLM_COMPLETED || now_.value() + delay.value() != due || !write.is_response_ok() ||
         on_accept) {
       return follow_up(port, write, due, {status, phase, delay});
     }
@@ -91,6 +91,7 @@ class EgressPorts : public sc_core::sc_module {
   void wake(Ticks time);
   void send_waiting();
 
+  const sc_core::sc_time& now_ = sc_core::sc_time_stamp();  // the kernel's own
   OutputSockets& sockets_;
   LateHandler on_late_;
   PayloadPool pool_;

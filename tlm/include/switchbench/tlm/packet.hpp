@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <deque>
 #include <memory>
 #include <vector>
@@ -65,11 +66,16 @@ class PacketPool {
   /// Whether a write can become a packet: TLM_OK_RESPONSE, or the error to answer it with.
   [[nodiscard]] static tlm::tlm_response_status vet(const tlm::tlm_generic_payload& write, Port outputs,
                                                     std::uint32_t max_fanout) {
+    return vet(write, write.get_extension<PacketExtension>(), outputs, max_fanout);
+  }
+  /// The same for a caller that has looked up the write's extension, which may be null.
+  [[nodiscard]] static tlm::tlm_response_status vet(const tlm::tlm_generic_payload& write,
+                                                    const PacketExtension* extension, Port outputs,
+                                                    std::uint32_t max_fanout) {
     if (!write.is_write()) return tlm::TLM_COMMAND_ERROR_RESPONSE;
     if (write.get_address() >= outputs) return tlm::TLM_ADDRESS_ERROR_RESPONSE;
     if (write.get_byte_enable_ptr() != nullptr) return tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE;
     if (write.get_data_ptr() == nullptr || write.get_data_length() == 0) return tlm::TLM_BURST_ERROR_RESPONSE;
-    const auto* extension = write.get_extension<PacketExtension>();
     if (extension != nullptr && (extension->tag.fanout == 0 || extension->tag.fanout > max_fanout)) {
       return tlm::TLM_GENERIC_ERROR_RESPONSE;
     }
@@ -77,7 +83,37 @@ class PacketPool {
   }
 
   /// Copies a vetted write that `input` accepted at `time`.
-  [[nodiscard]] Packet& store(const tlm::tlm_generic_payload& write, Port input, Ticks time);
+  [[nodiscard]] Packet& store(const tlm::tlm_generic_payload& write, Port input, Ticks time) {
+    return store(write, write.get_extension<PacketExtension>(), input, time);
+  }
+  [[nodiscard]] Packet& store(const tlm::tlm_generic_payload& write, const PacketExtension* extension,
+                              Port input, Ticks time) {
+    if (free_ == nullptr) grow();
+    Packet& packet = *free_;
+    free_ = packet.next;
+    // Field by field, as the sender has just written them: a wider load would wait for those stores.
+    if (extension != nullptr) {
+      const PacketTag& tag = extension->tag;
+      packet.tag = {tag.id, tag.created, time, tag.length, tag.fanout, tag.copy};
+    } else {
+      packet.tag = {0, time, time};
+    }
+    packet.next = nullptr;
+    packet.input = static_cast<std::uint16_t>(input);
+    packet.output = static_cast<std::uint16_t>(write.get_address());
+    packet.copies = packet.tag.fanout;
+    packet.attached = false;
+    if (write.get_data_length() != Packet::short_size || write.get_streaming_width() != Packet::short_size ||
+        has_foreign_extension(write)) {
+      attach(packet, write);
+    } else {
+      const unsigned char* data = write.get_data_ptr();
+      std::memcpy(packet.short_data.data(), data, Packet::short_size / 2);
+      std::memcpy(packet.short_data.data() + Packet::short_size / 2, data + Packet::short_size / 2,
+                  Packet::short_size / 2);
+    }
+    return packet;
+  }
 
   /// Accounts for copies that left or were dropped, and takes the packet back after its last.
   void release(Packet& packet, std::uint32_t copies = 1) {
@@ -88,8 +124,14 @@ class PacketPool {
   }
 
  private:
+  void grow();
   void attach(Packet& packet, const tlm::tlm_generic_payload& write) const;
-  [[nodiscard]] bool has_foreign_extension(const tlm::tlm_generic_payload& write) const;
+  [[nodiscard]] bool has_foreign_extension(const tlm::tlm_generic_payload& write) const {
+    for (unsigned index = 0; index < extension_types_; ++index) {
+      if (index != PacketExtension::ID && write.get_extension(index) != nullptr) return true;
+    }
+    return false;
+  }
 
   std::deque<Packet> packets_;
   Packet* free_ = nullptr;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 namespace switchbench::models::blocks {
@@ -16,21 +17,31 @@ class LinkedQueues {
   /// `Entry{}` if the queue is empty.
   [[nodiscard]] const Entry& front(std::size_t queue) const { return nodes_[ends_[queue].first].entry; }
 
-  void push_back(std::size_t queue, const Entry& entry) {
+  /// Returns the queue's new size.
+  std::uint32_t push_back(std::size_t queue, const Entry& entry) {
     if (spare_ == none) add_node();
     Ends& ends = ends_[queue];
     const std::uint32_t node = spare_;
     spare_ = nodes_[node].next;
     nodes_[node] = {entry, none, ends.last};
     nodes_[ends.last].next = node;
-    ends = {ends.size == 0 ? node : ends.first, node, ends.size + 1};
+    ends = {ends.first | (node & -std::uint32_t{ends.size == 0}), node, ends.size + 1};
+    return ends.size;
   }
 
   /// Takes the entry that has `place` others before it.
   Entry take(std::size_t queue, std::uint32_t place = 0) {
-    std::uint32_t node = ends_[queue].first;
+    Ends& ends = ends_[queue];
+    std::uint32_t node = ends.first;
+    if (place == 0) {
+      ends.first = nodes_[node].next;
+      nodes_[ends.first].previous = none;
+      ends.last &= -std::uint32_t{--ends.size != 0};
+      nodes_[node].next = std::exchange(spare_, node);
+      return nodes_[node].entry;
+    }
     for (; place != 0; --place) node = nodes_[node].next;
-    return remove(ends_[queue], node);
+    return remove(ends, node);
   }
   Entry take_last(std::size_t queue) { return remove(ends_[queue], ends_[queue].last); }
 

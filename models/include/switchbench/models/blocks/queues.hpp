@@ -69,14 +69,13 @@ class LimitedQueues {
   [[nodiscard]] const std::vector<std::uint32_t>& depths() const { return depths_; }
   [[nodiscard]] OccupancyMeter& meter() { return meter_; }
 
-  /// False if the buffer is full.
-  bool push(QueueId queue, Packet& packet, Ticks time) {
+  /// Returns the queue's new length, or 0 if the buffer is full.
+  std::uint32_t push(QueueId queue, Packet& packet, Ticks time) {
     const std::uint32_t before = depth(queue.buffer);
-    if (before >= capacity_) return false;
+    if (before >= capacity_) return 0;
     meter_.add(queue.buffer, before, time);
     if (!depths_.empty()) depths_[queue.buffer] = before + 1;
-    queues_.push_back(place_of(queue), &packet);
-    return true;
+    return queues_.push_back(place_of(queue), &packet);
   }
 
   Packet& take(QueueId queue, std::uint32_t place, Ticks time) {

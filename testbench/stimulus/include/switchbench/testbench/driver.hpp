@@ -53,7 +53,7 @@ class Driver : public sc_core::sc_module {
 
  private:
   void drive();
-  void issue(const Arrival& arrival, Ticks time, Payload& write);
+  void number(const Arrival& arrival, Ticks time, Payload& write);
 
   Source& source_;
   Setup setup_;
