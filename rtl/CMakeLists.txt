@@ -81,7 +81,7 @@ _switchbench_widths("${SWITCHBENCH_RTL_MAX_PORTS}" SWITCHBENCH_RTL_MAX_PORTS wid
 # Verilator's unrolling of loops and of wide operations against the time to compile them.
 function(switchbench_rtl_block block)
   string(REPLACE "-" "_" top ${block})
-  _switchbench_verilate(switchbench_rtl BLOCK ${block} TOP ${top} NAME ${top} WIDTHS ${widths}
+  _switchbench_verilate(switchbench_rtl BLOCK ${block} TOP ${top} NAME ${top} WIDTHS ${widths} NARROW_UP_TO 8
     NAMESPACE switchbench::rtl::linked SYMBOL ${top} SOURCES ${CMAKE_CURRENT_SOURCE_DIR}/sv/${top}.sv
     HOW_TO_WIDEN "configure switchbench with -DSWITCHBENCH_RTL_MAX_PORTS=" ARGUMENTS ${ARGN})
   set(source ${CMAKE_CURRENT_BINARY_DIR}/verilated/${top}.cpp)

@@ -15,7 +15,8 @@ add_library(switchbench::testbench ALIAS switchbench_testbench)
 set_target_properties(switchbench_testbench PROPERTIES EXPORT_NAME testbench)
 target_link_libraries(switchbench_testbench
   PUBLIC switchbench::models switchbench::analytic
-  PRIVATE fmt::fmt tomlplusplus::tomlplusplus ${SWITCHBENCH_PCAP_LIBRARY} $<BUILD_INTERFACE:ZLIB::ZLIB> $<INSTALL_INTERFACE:z>)
+  PRIVATE fmt::fmt tomlplusplus::tomlplusplus ${SWITCHBENCH_PCAP_LIBRARY} ${CMAKE_DL_LIBS} -pthread
+    $<BUILD_INTERFACE:ZLIB::ZLIB> $<INSTALL_INTERFACE:z>)
 
 # Declares switchbench_<group> from that folder, as a part of the library. It sees its own headers and those of the
 # libraries named, and no others, so an include against this order does not compile. Only the per-packet path gains
@@ -48,7 +49,9 @@ target_include_directories(switchbench_stimulus SYSTEM PRIVATE ${SWITCHBENCH_PCA
 switchbench_group(checking USES switchbench_stimulus COLD "/scoreboard/")
 target_include_directories(switchbench_checking SYSTEM PRIVATE ${SWITCHBENCH_BOOST_MATH_DIR})
 
-switchbench_group(fabrics USES switchbench_checking)
+switchbench_group(fabrics USES switchbench_checking COLD "/rtl/(toolchain|pins|rtl_kind)")
+switchbench_embed(fabrics rtl_modules "${PROJECT_SOURCE_DIR}/rtl/sv/*.sv")
+switchbench_embed(fabrics rtl_glue fabrics/rtl/glue.inc ${PROJECT_SOURCE_DIR}/rtl/verilator/runtime.cpp)
 switchbench_register(fabrics built_in_kinds FabricKind common/catalog.hpp "fabrics/*/*_kind.cpp")
 
 switchbench_group(bench USES switchbench_fabrics nlohmann_json::nlohmann_json COLD "/(plan|reports)/|/result_bytes")

@@ -35,6 +35,7 @@ switchbench_compile_options(examples_for_lint)
 
 add_library(systemc_test_support OBJECT support/systemc_main.cpp support/strangers.cpp)
 target_link_libraries(systemc_test_support PUBLIC switchbench::tlm GTest::gmock)
+target_compile_definitions(systemc_test_support PRIVATE RTL_CACHE="${PROJECT_BINARY_DIR}/rtl-cache")
 switchbench_compile_options(systemc_test_support)
 target_compile_options(systemc_test_support PRIVATE -O0)
 

@@ -47,9 +47,10 @@ struct UnslottedLaws::Parts {
     const Time last_end = output.last_end;
     if (start + tolerance < last_end)
       breach("service", start, cell, "{} set out while its output was in use");
-    const bool joined = start <= last_end + tolerance;
+    const bool joined = start <= last_end + architecture.gap + tolerance;
     output.busy_from = choose(joined, output.busy_from, start);
-    if (output.busy_from > since + tolerance) idled(cell, joined ? since : std::max(since, last_end));
+    if (output.busy_from > since + architecture.gap + tolerance)
+      idled(cell, joined ? since : std::max(since, last_end));
     turns.serve(cell, since, start, true, wins[cell]);
   }
 
@@ -72,8 +73,8 @@ struct UnslottedLaws::Parts {
 
 UnslottedLaws::UnslottedLaws(const Architecture& architecture)
     : parts_(new Parts{architecture, std::vector<Input>(architecture.inputs),
-                       std::vector<Output>(architecture.outputs), Turns(architecture, tolerance),
-                       Wins(architecture)}) {}
+                       std::vector<Output>(architecture.outputs),
+                       Turns(architecture, architecture.gap + tolerance), Wins(architecture)}) {}
 
 UnslottedLaws::~UnslottedLaws() = default;
 
@@ -93,10 +94,10 @@ void UnslottedLaws::send(const Cell& cell, Time time, Time duration) {
     breach("service", time, cell, "{} left before it could have joined its queue");
   const Time since = std::max(input.free, input.queue[0].arrival);
   const Time start = time - duration;
-  if (since <= parts.calm_from) {
+  if (since <= parts.calm_from + architecture.gap && parts.calm_from >= 0) {
     output.busy_from = 0;
   } else {
-    if (place != 0 || start + tolerance < since)
+    if (place != 0 || start + architecture.gap + tolerance < since)
       breach("service", start, cell, "{} set out before it was at the head of its queue");
     architecture.links == 1 ? parts.check_one_link(cell, since, start)
                             : parts.check_links(cell, since, start);

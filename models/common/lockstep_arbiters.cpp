@@ -2,6 +2,7 @@
 
 #include <switchbench/rtl/arbiter.hpp>
 
+#include "common/bits.hpp"
 #include "common/report.hpp"
 #include "common/rtl_choice.hpp"
 
@@ -15,7 +16,13 @@ using blocks::ArbitersInterface;
 class LockstepArbiters final : public blocks::Block<ArbitersInterface> {
  public:
   LockstepArbiters(const sc_core::sc_module_name& name, const FabricConfig& config, const Setup& setup)
-      : Block(name), model_(config.blocks.make<blocks::RoundRobinArbiters>(basename(), setup)) {
+      : Block(name),
+        model_(config.blocks.make<blocks::RoundRobinArbiters>(basename(), setup)),
+        own_policy_(config.own_arbiter_policy),
+        requesters_(setup.requesters),
+        pointers_(setup.arbiters),
+        asked_(own_policy_ ? setup.arbiters : 0),
+        passed_(asked_.size() * requesters_) {
     for (Port arbiter = 0; arbiter < setup.arbiters; ++arbiter) {
       const std::string scope = std::string(basename()) + ".port_" + std::to_string(arbiter);
       rtl_.push_back(
@@ -29,13 +36,21 @@ class LockstepArbiters final : public blocks::Block<ArbitersInterface> {
   // If a fault's report lets the run go on, it does so with the model's choice, which is at least legal.
   Port grant(Port arbiter, const PortSet& requests, Cycles cycle) override {
     const Port choice = model_->grant(arbiter, requests, cycle);
+    const Cycles answered = cycle + latency_cycles();
     try {
       const std::optional<std::uint32_t> granted =
           rtl_[arbiter]->arbitrate(cycle.count(), requests.words().data());
       ++grants_;
+      if (own_policy_ && granted && requests.contains(*granted)) {
+        asked_[arbiter] = {requests, answered};
+        return *granted;
+      }
       if (granted == choice) return choice;
-      report_mismatch(*this, cycle + latency_cycles(), "port " + std::to_string(arbiter) + ": grant",
-                      granted ? std::to_string(*granted) : "none", std::to_string(choice));
+      report_mismatch(
+          *this, answered,
+          "port " + std::to_string(arbiter) + ": for the requests " + list(requests) +
+              (own_policy_ ? "" : " and the pointer " + std::to_string(pointers_[arbiter])) + ", the grant",
+          granted ? std::to_string(*granted) : "none", own_policy_ ? "any of those" : std::to_string(choice));
     } catch (const rtl::RtlError& error) {
       report_fault(*this, "lockstep",
                    "cycle " + std::to_string(error.cycle()) + ", port " + std::to_string(arbiter) + ": " +
@@ -47,10 +62,37 @@ class LockstepArbiters final : public blocks::Block<ArbitersInterface> {
   void advance(Port arbiter, Port granted) override {
     model_->advance(arbiter, granted);
     rtl_[arbiter]->advance();
+    pointers_[arbiter] = successor(granted, requesters_);
+    if (own_policy_) check_patience(arbiter, granted);
   }
 
  private:
+  static std::string list(const PortSet& ports) {
+    std::string text;
+    for (const Port port : ports) text += (text.empty() ? "{" : ", ") + std::to_string(port);
+    return text + "}";
+  }
+
+  /// Even a random choice passes a request over this often less than once in 10^27.
+  void check_patience(Port arbiter, Port granted) {
+    const auto& [requests, cycle] = asked_[arbiter];
+    for (Port port = 0; port < requesters_; ++port) {
+      std::uint32_t& passed = passed_[std::size_t{arbiter} * requesters_ + port];
+      passed = port != granted && requests.contains(port) ? passed + 1 : 0;
+      if (passed != 64 * requesters_) continue;
+      report_fault(*this, "lockstep",
+                   "cycle " + std::to_string(cycle.count()) + ", port " + std::to_string(arbiter) +
+                       ": request " + std::to_string(port) + " is starved: " + std::to_string(passed) +
+                       " grants have passed it over");
+    }
+  }
+
   Arbiters model_;
+  bool own_policy_;
+  Port requesters_;
+  std::vector<Port> pointers_;
+  std::vector<std::pair<PortSet, Cycles>> asked_;
+  std::vector<std::uint32_t> passed_;  // by arbiter and requester
   std::vector<std::unique_ptr<rtl::Arbiter>> rtl_;
   std::uint64_t grants_ = 0;
 };
@@ -66,9 +108,14 @@ std::unique_ptr<blocks::Block<ArbitersInterface>> make_arbiters(const char* name
 Cycles arbiter_latency(const FabricConfig& config, Port requesters) {
   FabricConfig unwatched = config;
   unwatched.waves = nullptr;
-  const auto block =
-      make_rtl(unwatched, "arbiter", "", rtl::make_arbiter_with, rtl::ArbiterSetup{requesters});
-  return Cycles(block ? block->latency() : 1);
+  unwatched.own_arbiter_policy = true;  // which spares it the trials
+  try {
+    const auto block =
+        make_rtl(unwatched, "arbiter", "", rtl::make_arbiter_with, rtl::ArbiterSetup{requesters});
+    return Cycles(block ? block->latency() : 1);
+  } catch (const rtl::RtlError&) {
+    return Cycles(1);  // Building the fabric fails in the same way, and says so.
+  }
 }
 
 }  // namespace switchbench::models

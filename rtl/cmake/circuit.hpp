@@ -19,6 +19,9 @@ struct Net {
   void* data;
 };
 
+/// The registers of the next circuit to be made start at random by this seed, or at 0 if it is 0.
+inline thread_local int power_up_seed = 0;
+
 class Circuit {
  public:
   /// Verilator's run-time finds a model's time and files through the thread's current context. For as long as
@@ -41,6 +44,8 @@ class Circuit {
   [[nodiscard]] virtual std::vector<Net> ports() = 0;
   /// The signals that the source marks `public_flat_rd`.
   [[nodiscard]] virtual std::vector<Net> registers() = 0;
+
+  virtual void check_assertions(bool /*on*/) {}
 
  private:
   virtual void enter() = 0;

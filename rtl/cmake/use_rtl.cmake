@@ -46,7 +46,7 @@ endfunction()
 
 # Adds the rule that Verilates a module into one C++ file, and sets `verilated` to that file's path.
 function(_switchbench_verilate target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "BLOCK;TOP;NAME;NAMESPACE;SYMBOL;HOW_TO_WIDEN"
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "BLOCK;TOP;NAME;NAMESPACE;SYMBOL;HOW_TO_WIDEN;NARROW_UP_TO"
     "WIDTHS;SOURCES;ARGUMENTS")
   string(MAKE_C_IDENTIFIER "${target}_${arg_NAMESPACE}_${arg_SYMBOL}" id)
   string(MD5 hash "${id}")
@@ -54,14 +54,17 @@ function(_switchbench_verilate target)
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/verilated/${arg_SYMBOL}_${hash}")
   set(output "${folder}/models.inc")
   cmake_path(SET library NORMALIZE "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../sv")
-  if(NOT arg_BLOCK STREQUAL "arbiter")
-    list(APPEND arg_ARGUMENTS -GWidth=16)  # A lane is then one std::uint16_t of the driver's vectors.
+  # That version's dataflow optimiser miscompiles some arbiter trees, such as OpenTitan's.
+  if(arg_BLOCK STREQUAL "arbiter" AND NOT target STREQUAL "switchbench_rtl" AND
+      SWITCHBENCH_VERILATOR_VERSION STREQUAL "5.006")
+    list(APPEND arg_ARGUMENTS -fno-dfg)
   endif()
   file(CONFIGURE OUTPUT "${folder}/settings.cmake" @ONLY CONTENT [==[
 set(verilator [[@SWITCHBENCH_VERILATOR@]])
 set(arguments [[@arg_ARGUMENTS@;-y;@library@;@arg_SOURCES@]])
 set(output [[@output@]])
 set(widths @arg_WIDTHS@)
+set(narrow_up_to @arg_NARROW_UP_TO@)
 set(top @arg_TOP@)
 set(prefix @hash@)
 set(name @arg_NAME@)

@@ -14,6 +14,7 @@ namespace switchbench::rtl {
 class ContextCircuit : public Circuit {
  public:
   std::vector<Net> registers() override;
+  void check_assertions(bool on) override { context_->assertOn(on); }
 
  protected:
   struct Pin {

@@ -1,13 +1,15 @@
 #include "drivers/harness.hpp"
 
 #include <algorithm>
+#include <cstring>
+#include <set>
 #include <stdexcept>
+#include <tuple>
 
 namespace switchbench::rtl {
 namespace {
 
 constexpr std::uint32_t widest = 1024;
-constexpr std::uint32_t longest_latency = 16 * widest;
 
 std::string describe(const Implementation& implementation) {
   return std::string("RTL ") + implementation.block + " (" + implementation.name + ")";
@@ -47,104 +49,110 @@ std::uint32_t lanes_for(const Implementation& implementation, std::uint32_t inpu
 
 std::string verilator_version() { return SWITCHBENCH_VERILATOR_VERSION; }
 
-void LanePort::write(const std::vector<std::uint16_t>& values) {
-  if (values.size() < count_) {
-    throw std::invalid_argument("an RTL block with " + std::to_string(count_) + " inputs was given " +
-                                std::to_string(values.size()) + " values");
-  }
-  std::memcpy(data_, values.data(), count_ * sizeof(std::uint16_t));
-}
-
 Harness::Harness(const Implementation& linked, const DriverOptions& options, std::uint32_t inputs,
                  std::uint32_t outputs)
     : implementation_(choose(linked, options)),
-      lanes_(lanes_for(implementation_, inputs, outputs)),
-      circuit_(implementation_.make(lanes_)),
-      ports_(circuit_->ports()),
-      clock_(scalar("clk_i")),
-      reset_n_(scalar("rst_ni")),
-      valid_in_(scalar("valid_i")),
-      valid_out_(scalar("valid_o")) {
-  if (options.waves == nullptr) return;
-  std::vector<Net> nets = circuit_->registers();
-  nets.insert(nets.begin(), ports_.begin(), ports_.end());
-  const std::string scope = options.scope.empty() ? implementation_.name : options.scope;
-  recorder_ = std::make_unique<Recorder>(*options.waves, scope, nets, lanes_);
-}
+      options_(options),
+      lanes_(lanes_for(implementation_, inputs, outputs)) {}
 
-const Net& Harness::port(const char* name, std::uint32_t width) const {
-  const auto net = std::find_if(ports_.begin(), ports_.end(), [&](const Net& n) { return n.name == name; });
-  if (net != ports_.end() && net->width == width) return *net;
-  throw std::invalid_argument(describe(implementation_) + " with Ports = " + std::to_string(lanes_) +
-                              " needs a port " + name + " of width " + std::to_string(width) + "; it has " +
-                              (net == ports_.end() ? "none" : "width " + std::to_string(net->width)));
-}
-
-ScalarPort Harness::scalar(const char* name, std::uint32_t width) const {
-  return ScalarPort(port(name, width));
-}
-
-LanePort Harness::by_lane(const char* name, std::uint32_t count) const {
-  return {port(name, lanes_ * lane_width), count};
-}
-
-void Harness::fail(std::uint64_t cycle, const std::string& what) const {
-  if (recorder_) recorder_->sample(cycle);
-  throw RtlError(describe(implementation_) + ", cycle " + std::to_string(cycle) + ": " + what, cycle);
-}
-
-// Runs through `cycle` and the rising edge that ends it.
-void Harness::tick(std::uint64_t cycle) {
-  try {
-    clock_.write(0);
-    circuit_->eval();
-    if (recorder_) recorder_->sample(cycle);
-    clock_.write(1);
-    circuit_->eval();
-  } catch (const std::runtime_error& error) {
-    fail(cycle, error.what());
+void Harness::set(std::size_t bus, const std::vector<std::uint16_t>& values) {
+  const std::size_t used = buses[bus].used;
+  if (values.size() < used) {
+    throw std::invalid_argument("an RTL block with " + std::to_string(used) + " inputs was given " +
+                                std::to_string(values.size()) + " values");
   }
-  valid_in_.write(0);
+  std::copy_n(values.begin(), used, buses[bus].values.begin());
 }
 
-void Harness::reset() {
-  reset_n_.write(0);
-  tick(0);
-  tick(0);
-  reset_n_.write(1);
+std::optional<Instance> Harness::power_up(std::uint64_t seed, bool narrow, bool noisy) const {
+  power_up_seed = seed == 0 ? 0 : static_cast<int>(seed * 0x9e3779b97f4a7c15U >> 34U) + 1;
+  const auto make = narrow ? implementation_.make_narrow : implementation_.make;
+  std::unique_ptr<Circuit> circuit = make != nullptr ? make(lanes_) : nullptr;
+  if (!circuit) return std::nullopt;
+  return Instance(describe(implementation_), std::move(circuit), buses,
+                  {lanes_, narrow ? levels() + 2 : lane_width, noisy});
 }
 
-void Harness::start() {
-  const Circuit::Entered entered(*circuit_);
-  reset();
-  valid_in_.write(1);
-  do {
-    if (latency_ == longest_latency) {
-      fail(0, "valid_o did not follow valid_i within " + std::to_string(longest_latency) + " cycles");
+void Harness::start(Buses ports, bool pipelined, const Invent& invent) {
+  buses = std::move(ports);
+  latency_ = power_up(0, false, false)->measure_latency(buses);
+  const bool overlaps = pipelined && options_.interval != 0 && options_.interval < latency_;
+  if (options_.repeatable) audition(invent, overlaps ? options_.interval : std::max(latency_, 1U));
+
+  leader_ = power_up(2 * options_.seed + 1, false, !overlaps);
+  leader_->reset(buses, latency_);
+  if (options_.waves != nullptr)
+    leader_->record(*options_.waves, options_.scope.empty() ? implementation_.name : options_.scope);
+  if (!overlaps) return;
+  overlapped_ = {*power_up(2 * options_.seed + 3, false, true), "with its slots overlapping"};
+  overlapped_->instance.reset(buses, latency_);
+}
+
+// The reference is the block at its best: it starts from zeros, and has neither noise nor idle cycles.
+void Harness::audition(const Invent& invent, std::uint32_t spacing) {
+  std::vector<std::uint16_t> setup;
+  for (const Bus& bus : buses)
+    setup.insert(setup.end(), {static_cast<std::uint16_t>(bus.used), bus.values[0]});
+  // A switch has many arbiters of one design.
+  static thread_local std::set<
+      std::tuple<const Implementation*, std::uint32_t, std::uint32_t, std::vector<std::uint16_t>>>
+      heard;
+  if (!heard.insert({&implementation_, lanes_, spacing, setup}).second) return;
+
+  Random random(1);
+  for (std::uint64_t trial = 0; trial < 12 && suspicion_.empty(); ++trial) {
+    std::optional<Instance> reference = power_up(0, false, false);
+    std::optional<Instance> narrow = trial % 2 != 0 ? power_up(trial + 1, true, true) : std::nullopt;
+    const std::string width = narrow ? " and lanes of " + std::to_string(levels() + 2) + " bits" : "";
+    Follower follower{
+        narrow ? std::move(*narrow) : *power_up(trial + 1, false, true),
+        "in a trial before the run, with random power-up, idle cycles, noise on idle inputs" + width};
+    reference->reset(buses, latency_);
+    follower.instance.reset(buses, latency_);
+    Buses slot = buses;
+    // Most trials are for the power-up state alone.
+    for (std::uint64_t count = 0, cycle = 0; count < (trial < 2 ? 64 : 4); ++count) {
+      invent(random, slot);
+      try {
+        reference->transact(count * std::max(latency_, 1U), slot);
+      } catch (const RtlError& error) {
+        suspicion_ = error.what();
+        break;
+      }
+      follower.follow(cycle, slot);
+      cycle += spacing + (count == 40 ? 300 : random() % 2 * (random() % 8));
     }
-    tick(0);
-    ++latency_;
-  } while (valid_out_.read() == 0);
-  reset();
-}
-
-void Harness::await_answer(std::uint64_t cycle) {
-  const Circuit::Entered entered(*circuit_);
-  valid_in_.write(1);
-  for (std::uint32_t elapsed = 1; elapsed <= latency_; ++elapsed) {
-    tick(cycle + elapsed - 1);
-    if ((valid_out_.read() != 0) == (elapsed == latency_)) continue;
-    fail(cycle + elapsed, std::string("valid_o is ") + (elapsed == latency_ ? "low " : "high ") +
-                              std::to_string(elapsed) + " cycles after valid_i, but the latency was " +
-                              std::to_string(latency_) + " after reset and must not vary");
   }
 }
 
-// Shows the answer's cycle and, with one more edge, the fall of valid_o.
-void Harness::record_tail(std::uint64_t cycle) {
-  const Circuit::Entered entered(*circuit_);
-  tick(cycle);
-  recorder_->sample(cycle + 1);
+void Harness::Follower::follow(std::uint64_t cycle, const Buses& answered) {
+  expected.emplace_back(cycle, answered);
+  std::vector<Buses> answers;
+  try {
+    answers = instance.present(cycle, answered);
+  } catch (const RtlError& error) {
+    throw RtlError(error.what() + (", " + conditions), error.cycle());
+  }
+  for (const Buses& answer : answers) {
+    const auto& [slot, wanted] = expected.front();
+    for (std::size_t bus = 0; bus < answer.size(); ++bus) {
+      for (std::size_t lane = 0; answer[bus].kind == Bus::Kind::output && lane < answer[bus].used; ++lane) {
+        if (answer[bus].values[lane] == wanted[bus].values[lane]) continue;
+        instance.fail(slot, answer[bus].name +
+                                (answer[bus].used > 1 ? "[" + std::to_string(lane) + "]" : "") +
+                                " for this slot is " + std::to_string(answer[bus].values[lane]) + " " +
+                                conditions + ", and otherwise " + std::to_string(wanted[bus].values[lane]));
+      }
+    }
+    expected.pop_front();
+  }
+}
+
+void Harness::transact(std::uint64_t cycle) {
+  leader_->transact(cycle, buses);
+  if (overlapped_) overlapped_->follow(cycle, buses);
+  if (++slots_ == 128 && !suspicion_.empty())
+    fail(cycle, "it has kept up so far, but failed a trial before the run: " + suspicion_);
 }
 
 }  // namespace switchbench::rtl

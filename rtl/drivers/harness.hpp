@@ -1,61 +1,28 @@
 #pragma once
 
-#include <cstdint>
-#include <cstring>
-#include <memory>
-#include <string>
-#include <vector>
+#include <deque>
+#include <functional>
+#include <optional>
+#include <random>
 
 #include <switchbench/rtl/implementation.hpp>
 
-#include "cmake/circuit.hpp"
-#include "drivers/recorder.hpp"
+#include "drivers/instance.hpp"
 
 namespace switchbench::rtl {
 
-static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "ports are copied to and from Verilator as bytes");
-
-/// Bits in each lane of a by-port vector: the `Width` parameter that the blocks are Verilated with.
-inline constexpr std::uint32_t lane_width = 16;
-
-/// A port of at most 16 bits.
-class ScalarPort {
- public:
-  explicit ScalarPort(const Net& net) : bytes_(static_cast<std::uint8_t*>(net.data)), wide_(net.width > 8) {}
-
-  void write(std::uint32_t value) {
-    bytes_[0] = static_cast<std::uint8_t>(value);
-    if (wide_) bytes_[1] = static_cast<std::uint8_t>(value >> 8);
-  }
-  [[nodiscard]] std::uint16_t read() const {
-    return static_cast<std::uint16_t>(wide_ ? bytes_[0] | bytes_[1] << 8 : bytes_[0]);
-  }
-
- private:
-  std::uint8_t* bytes_;
-  bool wide_;
-};
-
-/// A by-port vector, of which the first `count` lanes are in use.
-class LanePort {
- public:
-  LanePort(const Net& net, std::uint32_t count) : data_(net.data), count_(count) {}
-
-  /// Throws std::invalid_argument unless there is a value for each lane in use.
-  void write(const std::vector<std::uint16_t>& values);
-  void read(std::vector<std::uint16_t>& values) const {
-    values.resize(count_);
-    std::memcpy(values.data(), data_, count_ * sizeof(std::uint16_t));
-  }
-
- private:
-  void* data_;
-  std::uint32_t count_;
-};
-
-/// Owns a circuit and works the ports that every block has: clock, reset and the two valid strobes.
+/// Works a block for a driver, which needs each answer at once. Beside that instance run *followers*, which
+/// get the same slots under other conditions and must give the same answers:
+///
+/// - before the run, a few with other power-up states and with narrow lanes, under slots of the driver's
+/// invention;
+/// - in the run, if the latency is longer than a slot, one in which the slots really overlap.
 class Harness {
  public:
+  using Random = std::mt19937;
+  /// Sets the inputs to those of a random slot.
+  using Invent = std::function<void(Random&, Buses&)>;
+
   /// Takes the narrowest circuit that has `inputs` and `outputs`, from `options` or else from `linked`.
   Harness(const Implementation& linked, const DriverOptions& options, std::uint32_t inputs,
           std::uint32_t outputs);
@@ -65,40 +32,52 @@ class Harness {
   [[nodiscard]] std::uint32_t levels() const { return static_cast<std::uint32_t>(__builtin_ctz(lanes_)); }
   [[nodiscard]] std::uint32_t latency() const { return latency_; }
 
-  /// These throw std::invalid_argument if the module has no such port.
-  [[nodiscard]] const Net& port(const char* name, std::uint32_t width) const;
-  [[nodiscard]] ScalarPort scalar(const char* name, std::uint32_t width = 1) const;
-  [[nodiscard]] LanePort by_lane(const char* name, std::uint32_t count) const;
-
-  /// Measures the latency with the inputs as they stand, and leaves the block freshly reset.
-  void start();
-
-  /// Calls `present` to set the inputs of `cycle`, clocks the block until it answers, and calls `collect`.
-  template <class Present, class Collect>
-  void transact(std::uint64_t cycle, Present present, Collect collect) {
-    if (recorder_) recorder_->begin(cycle, cycle + latency_ + 1);
-    present();
-    await_answer(cycle);
-    collect();
-    if (recorder_) record_tail(cycle + latency_);
+  /// A value a lane, and a bit a lane in values of up to 16.
+  [[nodiscard]] Bus by_lane(const char* name, Bus::Kind kind, std::uint32_t used) const {
+    return {name, kind, Bus::by_lane, std::vector<std::uint16_t>(lanes_), used};
+  }
+  [[nodiscard]] Bus bit_a_lane(const char* name, Bus::Kind kind) const {
+    return {name, kind, std::min(lanes_, 16U), std::vector<std::uint16_t>((lanes_ + 15) / 16),
+            (lanes_ + 15) / 16};
   }
 
-  /// Throws RtlError.
-  [[noreturn]] void fail(std::uint64_t cycle, const std::string& what) const;
+  /// Powers the block up and measures its latency. Unless it is `pipelined`, a slot waits for the last one's
+  /// answer.
+  void start(Buses ports, bool pipelined, const Invent& invent);
+
+  Buses buses;
+  /// Throws std::invalid_argument unless there is a value for each lane in use.
+  void set(std::size_t bus, const std::vector<std::uint16_t>& values);
+  void get(std::size_t bus, std::vector<std::uint16_t>& values) const {
+    values.assign(buses[bus].values.begin(),
+                  buses[bus].values.begin() + static_cast<std::ptrdiff_t>(buses[bus].used));
+  }
+
+  /// Presents the inputs in `cycle`, and leaves the outputs in `buses`. Throws RtlError, as does `fail`.
+  void transact(std::uint64_t cycle);
+  [[noreturn]] void fail(std::uint64_t cycle, const std::string& what) const { leader_->fail(cycle, what); }
 
  private:
-  void tick(std::uint64_t cycle);
-  void reset();
-  void await_answer(std::uint64_t cycle);
-  void record_tail(std::uint64_t cycle);
+  struct Follower {
+    Instance instance;
+    std::string conditions;
+    std::deque<std::pair<std::uint64_t, Buses>> expected = {};
+
+    void follow(std::uint64_t cycle, const Buses& answered);
+  };
+
+  /// Seed 0 starts the registers at 0. Nothing if there is no narrow circuit.
+  [[nodiscard]] std::optional<Instance> power_up(std::uint64_t seed, bool narrow, bool noisy) const;
+  void audition(const Invent& invent, std::uint32_t spacing);
 
   const Implementation& implementation_;
+  DriverOptions options_;
   std::uint32_t lanes_;
-  std::unique_ptr<Circuit> circuit_;
-  std::vector<Net> ports_;
-  ScalarPort clock_, reset_n_, valid_in_, valid_out_;
   std::uint32_t latency_ = 0;
-  std::unique_ptr<Recorder> recorder_;
+  std::optional<Instance> leader_;
+  std::optional<Follower> overlapped_;
+  std::string suspicion_;  // a fault of the audition that the run itself may yet show
+  std::uint64_t slots_ = 0;
 };
 
 }  // namespace switchbench::rtl

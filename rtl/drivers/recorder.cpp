@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <cstring>
 
-#include "drivers/harness.hpp"
+#include "drivers/instance.hpp"
 
 namespace switchbench::rtl {
 
 Recorder::Recorder(Waves& waves, const std::string& scope, const std::vector<Net>& nets, std::uint32_t lanes)
     : waves_(waves) {
   for (const Net& net : nets) {
+    if (net.name == "valid_o" && net.scope.empty()) valid_ = probes_.size();
     if (net.name != "clk_i") add(net.scope.empty() ? scope : scope + "." + net.scope, net, lanes);
   }
 }
@@ -52,11 +53,19 @@ void Recorder::open(std::uint64_t since) {
 
 void Recorder::sample(std::uint64_t cycle) {
   if (!recording_) return;
+  // Idle cycles run late, and may have missed their turn in the file.
+  cycle = std::max(cycle, waves_.earliest_open());
   for (Probe& probe : probes_) {
     const std::uint64_t value = probe.read();
     if (value != probe.last) waves_.change(probe.signal, cycle, value);
     probe.last = value;
   }
+}
+
+void Recorder::show_answer(std::uint64_t cycle) {
+  if (!recording_) return;
+  sample(cycle);
+  waves_.change(probes_[valid_].signal, cycle + 1, probes_[valid_].last = 0);
 }
 
 }  // namespace switchbench::rtl

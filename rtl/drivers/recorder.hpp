@@ -19,6 +19,11 @@ class Recorder {
   /// Begins a slot that spans these cycles; call it before the slot's inputs are written.
   void begin(std::uint64_t first, std::uint64_t last);
   void sample(std::uint64_t cycle);
+  /// Samples the cycle of an answer. The idle cycles after it run only when the next slot comes, so this also
+  /// shows `valid_o` falling.
+  void show_answer(std::uint64_t cycle);
+  /// Until the next `begin`.
+  void pause() { recording_ = false; }
 
  private:
   /// A net, or a part of one that is shown by itself.
@@ -36,6 +41,7 @@ class Recorder {
 
   Waves& waves_;
   std::vector<Probe> probes_;
+  std::size_t valid_ = 0;  // the probe of valid_o
   bool recording_ = false;
   bool opened_ = false;
 };

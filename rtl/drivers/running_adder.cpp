@@ -5,21 +5,26 @@
 namespace switchbench::rtl {
 namespace {
 
+using Kind = Bus::Kind;
+
 class AdderDriver final : public RunningAdder {
  public:
   AdderDriver(const AdderSetup& setup, const DriverOptions& options)
-      : harness_(linked::running_adder, options, setup.inputs, setup.outputs),
-        outputs_(setup.outputs),
-        capacity_(harness_.scalar("capacity_i", harness_.levels() + 1)),
-        next_start_(harness_.scalar("next_start_o", harness_.levels())),
-        request_(harness_.by_lane("request_i", setup.inputs)),
-        grant_(harness_.by_lane("grant_o", setup.inputs)),
-        first_(harness_.by_lane("first_o", setup.inputs)),
-        rank_(harness_.by_lane("rank_o", setup.inputs)) {
-    harness_.scalar("inputs_i", harness_.levels() + 1).write(setup.inputs);
-    harness_.scalar("cyclic_i").write(setup.cyclic);
-    harness_.scalar("split_i").write(setup.split);
-    harness_.start();
+      : harness_(linked::running_adder, options, setup.inputs, setup.outputs), outputs_(setup.outputs) {
+    const std::uint32_t levels = harness_.levels();
+    const auto setting = [](const char* name, std::uint32_t width, std::uint32_t value) {
+      return Bus{name, Kind::setting, width, {static_cast<std::uint16_t>(value)}};
+    };
+    harness_.start({{"capacity_i", Kind::input, levels + 1},
+                    harness_.by_lane("request_i", Kind::input, setup.inputs),
+                    harness_.by_lane("grant_o", Kind::output, setup.inputs),
+                    harness_.by_lane("first_o", Kind::output, setup.inputs),
+                    harness_.by_lane("rank_o", Kind::output, setup.inputs),
+                    {"next_start_o", Kind::output, levels},
+                    setting("inputs_i", levels + 1, setup.inputs),
+                    setting("cyclic_i", 1, setup.cyclic ? 1 : 0),
+                    setting("split_i", 1, setup.split ? 1 : 0)},
+                   false, [this](Harness::Random& random, Buses& buses) { invent(random, buses); });
   }
 
   [[nodiscard]] std::uint32_t latency() const override { return harness_.latency(); }
@@ -30,23 +35,29 @@ class AdderDriver final : public RunningAdder {
       throw std::invalid_argument("a running adder with " + std::to_string(outputs_) +
                                   " outputs was given a capacity of " + std::to_string(capacity));
     }
-    const auto present = [&] {
-      request_.write(requests);
-      capacity_.write(capacity);
-    };
-    harness_.transact(cycle, present, [&] {
-      grant_.read(grants.grant);
-      first_.read(grants.first);
-      rank_.read(grants.rank);
-      grants.next_start = next_start_.read();
-    });
+    harness_.set(request, requests);
+    harness_.buses[room].values[0] = static_cast<std::uint16_t>(capacity);
+    harness_.transact(cycle);
+    harness_.get(grant, grants.grant);
+    harness_.get(first, grants.first);
+    harness_.get(rank, grants.rank);
+    grants.next_start = harness_.buses[next_start].values[0];
   }
 
  private:
+  enum : std::size_t { room, request, grant, first, rank, next_start };
+
+  /// Half the slots ask for far more than fits, so that the sums overflow a narrow lane.
+  void invent(Harness::Random& random, Buses& buses) const {
+    const std::uint32_t most = random() % 2 != 0 ? outputs_ : std::min(outputs_, 2U);
+    for (std::size_t input = 0; input < buses[request].used; ++input)
+      buses[request].values[input] =
+          static_cast<std::uint16_t>(std::min<std::uint32_t>(random() % (2 * most + 1), most));
+    buses[room].values[0] = static_cast<std::uint16_t>(random() % 4 != 0 ? outputs_ : random() % outputs_);
+  }
+
   Harness harness_;
   std::uint32_t outputs_;
-  ScalarPort capacity_, next_start_;
-  LanePort request_, grant_, first_, rank_;
 };
 
 }  // namespace

@@ -7,7 +7,9 @@ namespace switchbench::rtl {
 ContextCircuit::ContextCircuit()
     : previous_(Verilated::threadContextp()), context_(std::make_unique<VerilatedContext>()) {
   context_->threads(1);  // By default, a context starts a thread for every core.
-  leave();               // A new context makes itself the current one.
+  context_->randReset(power_up_seed != 0 ? 2 : 0);
+  if (power_up_seed != 0) context_->randSeed(power_up_seed);
+  leave();  // A new context makes itself the current one.
 }
 
 ContextCircuit::~ContextCircuit() = default;

@@ -7,6 +7,9 @@
 #include <string>
 #include <utility>
 
+/// Set while a design runs only to be measured.
+bool switchbench_mutes_rtl = false;
+
 namespace {
 
 /// A failed assertion prints its message and then calls $stop; the message waits here in between.
@@ -18,7 +21,7 @@ int print_arguments(const char* format, va_list arguments) {
   const std::string text = buffer;
   const std::size_t mark = text.find("] %Error: ");
   if (mark == std::string::npos) {
-    std::fputs(buffer, stderr);
+    if (!switchbench_mutes_rtl) std::fputs(buffer, stderr);
   } else {
     const std::size_t begin = text.find(' ', mark + 2) + 1;
     failure = text.substr(begin, text.find_last_not_of('\n') + 1 - begin);

@@ -12,6 +12,7 @@ int sc_main(int argc, char* argv[]) {
 
 int main(int argc, char* argv[]) {
   setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
+  setenv("SWITCHBENCH_CACHE", RTL_CACHE, 1);
   setenv("RC_PARAMS", "seed=1", 0);
   return sc_core::sc_elab_and_sim(argc, argv);
 }

@@ -61,6 +61,7 @@ const std::vector<Words> changes = {
     {"fabric.split=true"},
     {"fabric.rtl=arbiter"},
     {"fabric.rtl=banyan"},
+    {"fabric.arbiter_policy=own"},
     {"fabric.rtl=banyan", "fabric.ports=1024"},
     {"fabric.queues=voq", "fabric.queues=fifo"},
     {"fabric.timing=unslotted", "fabric.timing=slotted"},
@@ -104,6 +105,8 @@ const std::vector<Words> changes = {
     {"traffic.hotspot=3"},
     {"traffic.hotspot=3", "traffic.destinations=hotspot", "traffic.hotspot=1"},
     {"traffic.length=imix"},
+    {"traffic.beats=2"},
+    {"like.gap=1"},
     {"traffic.file=b.txt"},
     {"traffic.format=gaps"},
     {"traffic.slot_ns=7"},
@@ -130,8 +133,10 @@ TEST(Keys, AreAllTried) {
                                  "run.precision"};
   for (const Words& change : changes) tried.insert(key_of(change.front()));
   std::vector<testbench::Key> keys = testbench::common_keys();
-  for (const testbench::FabricKind& kind : testbench::built_in_kinds())
-    keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
+  for (const testbench::FabricKind& kind : testbench::built_in_kinds()) {
+    // Its keys name files and pins, and have tests of their own.
+    if (kind.name != "rtl") keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
+  }
   for (const testbench::Key& key : keys) EXPECT_THAT(tried, testing::Contains(key.name));
 }
 

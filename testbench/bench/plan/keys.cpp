@@ -42,6 +42,7 @@ std::vector<Key> common_keys() {
       {
           {"like.KEY",
            "any fabric key of a built-in kind: the fabric is held to that architecture's laws and theory"},
+          {"like.gap", "RTL: the idle cycles that may follow a packet; default 0"},
           {"sink.ready",
            "the share of slots in which an output's receiver accepts; a number, or a list by output; default "
            "1"},
@@ -73,7 +74,11 @@ void reject_unknown_keys(const Scenario& scenario, const std::vector<FabricKind>
   }
   names.erase(std::remove(names.begin(), names.end(), "like.KEY"), names.end());
   for (const auto& [key, entry] : scenario.entries()) {
-    if (key.rfind("expect.", 0) == 0 || std::find(names.begin(), names.end(), key) != names.end()) continue;
+    const auto is_known = [&](const std::string& name) {
+      return std::find(names.begin(), names.end(), name) != names.end();
+    };
+    if (key.rfind("expect.", 0) == 0 || is_known(key) || is_known(key.substr(0, key.rfind('.')) + ".NAME"))
+      continue;
     scenario.reject(key, fmt::format("unknown key; did you mean {}?", nearest_key(key, names)));
   }
 }

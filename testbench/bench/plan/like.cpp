@@ -25,11 +25,23 @@ void require_own_ports(Scenario& scenario, const std::string& key, Port ports) {
     scenario.reject(key, fmt::format("the fabric under test has {}", ports));
 }
 
+Cycles read_gap(Scenario& scenario, const std::vector<analytic::Architecture>& stages,
+                const Contract& contract) {
+  if (contract.may_drop)
+    scenario.reject("like.kind", "the pins do not show when RTL drops a packet, so no law can judge that");
+  if (stages.size() != 1 || stages[0].buffer)
+    scenario.reject("like.kind", "RTL can be like an architecture of one stage, with unlimited buffers");
+  const Cycles gap(static_cast<std::uint64_t>(scenario.integer("like.gap", {0, 1000}, 0)));
+  if (gap != Cycles(0) && stages[0].queues != analytic::Architecture::Queues::fifo)
+    scenario.reject("like.gap", "only the laws of a FIFO crossbar allow for a gap");
+  return gap;
+}
+
 }  // namespace
 
-std::unique_ptr<Design> read_like(Scenario& scenario, models::FabricConfig config, const Contract& contract) {
+std::optional<Likeness> read_like(Scenario& scenario, models::FabricConfig config, const Contract& contract) {
   const auto is_like = [](const auto& entry) { return entry.first.rfind("like.", 0) == 0; };
-  if (std::none_of(scenario.entries().begin(), scenario.entries().end(), is_like)) return nullptr;
+  if (std::none_of(scenario.entries().begin(), scenario.entries().end(), is_like)) return std::nullopt;
   if (!scenario.has("like.kind"))
     scenario.reject("like.kind", "this key is required: the built-in fabric that yours is like");
   const auto configure = read_option<Configure>(scenario, "like.kind",
@@ -62,7 +74,25 @@ std::unique_ptr<Design> read_like(Scenario& scenario, models::FabricConfig confi
   if (promised.packed_outputs != contract.packed_outputs)
     scenario.reject("like.kind",
                     "a copy network's copies leave by any output, so only a copy network is like one");
-  return like;
+  const Cycles gap = contract.beats ? read_gap(scenario, like->architecture(), contract) : Cycles(0);
+  return Likeness{std::move(like), gap};
+}
+
+std::vector<analytic::Architecture> Likeness::architecture(const Contract& contract, const Traffic& traffic,
+                                                           const Clock& clock) const {
+  using analytic::Architecture;
+  std::vector<Architecture> stages = design->architecture();
+  const bool locks = contract.framed && traffic.mean_beats != 1;
+  if (!locks && gap == Cycles(0)) return stages;
+  Architecture& stage = stages.front();
+  if (stage.queues != Architecture::Queues::fifo) {
+    // An output stays with one input for a whole packet, so turns are not taken beat by beat.
+    stage.turns = Architecture::Turns::any;
+  } else {
+    stage.slotted = false;
+    stage.gap = static_cast<std::int64_t>(clock.ticks(gap));
+  }
+  return stages;
 }
 
 }  // namespace switchbench::testbench

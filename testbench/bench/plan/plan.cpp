@@ -119,11 +119,16 @@ Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds, const Ow
   config.skid_buffers = *std::min_element(ready.begin(), ready.end()) < 1;
   std::unique_ptr<Design> design = kind.configure(scenario, config);
   const Contract contract = design->contract();
-  std::unique_ptr<Design> like = read_like(scenario, config, contract);
+  if (contract.beats) config.clock.cycles_per_slot = Cycles(1);
+  std::optional<Likeness> like = read_like(scenario, config, contract);
   Contract carried = contract;
-  carried.multicast = contract.multicast && (!like || like->contract().multicast);
+  carried.multicast = contract.multicast && (!like || like->design->contract().multicast);
   auto [traffic, make_source, notes] =
       own_source ? stimulus_of(scenario, config, own_source) : read_traffic(scenario, config, carried);
+  if (like && like->gap != Cycles(0) && !contract.framed && traffic.mean_beats != 1)
+    scenario.reject(
+        "like.gap",
+        "this design interleaves packets, so a gap can be allowed for only with traffic.beats = 1");
   const RunLength length = read_length(scenario, config, traffic.is_replay());
   const bool check_protocol = scenario.flag("run.check_protocol", false);
   std::vector<Expectation> expectations = read_expectations(scenario, kind);

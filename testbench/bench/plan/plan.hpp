@@ -9,6 +9,7 @@
 #include <switchbench/testbench/scoreboard.hpp>
 
 #include "common/configuration.hpp"
+#include "plan/like.hpp"
 #include "sources/source.hpp"
 
 namespace switchbench::testbench {
@@ -34,7 +35,7 @@ struct Plan {
   std::vector<Expectation> expectations;
   std::vector<std::string> notes;  ///< What was assumed in reading it.
   std::vector<double> sink_ready;  ///< By output.
-  std::unique_ptr<Design> like;    ///< Whose laws and theory the fabric is held to; may be null.
+  std::optional<Likeness> like;
 
   /// Whether the fabric may never drop.
   [[nodiscard]] bool lossless() const { return !contract.may_drop && never_drops(config); }

@@ -131,6 +131,11 @@ std::string worst_ports(const Result& result) {
     text +=
         fmt::format("  Worst {}: {} at port {}.\n", metric, format_estimate(worst->estimate), *worst->port);
   }
+  std::string shares;
+  for (const Measurement& one : result.observed->measured) {
+    if (one.metric == "share") shares += fmt::format(" {:.3g}", one.estimate.value);
+  }
+  if (!shares.empty()) text += "  Each input's share of the throughput:" + shares + ".\n";
   return text.empty() ? "" : "\n" + text;
 }
 

@@ -27,7 +27,9 @@ double period_ns(const Plan& plan) {
 }
 
 std::vector<analytic::Architecture> stages_of(const Plan& plan, const Instruments& instruments) {
-  std::vector<analytic::Architecture> stages = (plan.like ? *plan.like : *plan.design).architecture();
+  std::vector<analytic::Architecture> stages =
+      plan.like ? plan.like->architecture(plan.contract, plan.traffic, plan.config.clock)
+                : plan.design->architecture();
   const bool hands_over = instruments.delay_ends_at_handover || instruments.first_stage_pipeline;
   if (stages.size() == 2 && !hands_over) {
     if (!plan.like) return {};
@@ -69,8 +71,8 @@ Bench::Bench(const Plan& plan, EventObserver on_event) : plan_(plan), fabric_(bu
   sinks_ = std::make_unique<Sinks>(
       "sinks",
       Sinks::Setup{
-          plan.sink_ready, clock, fabric_->pipeline(), contract.slotted ? contract.copies_per_slot : 0,
-          plan.config.seed,
+          contract.beats ? std::vector<double>(plan.config.outputs, 1) : plan.sink_ready, clock,
+          fabric_->pipeline(), contract.slotted ? contract.copies_per_slot : 0, plan.config.seed,
           [this](Port output, Ticks time, Ticks until) { ledger_->referee().hold(output, time, until); }},
       ledger_.get());
   const auto ends = [this, limit = max_backlog(plan)] {

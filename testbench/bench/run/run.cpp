@@ -17,6 +17,7 @@
 #include "scoreboard/invariants.hpp"
 #include "scoreboard/observation.hpp"
 #include "statistics/steady_state.hpp"
+#include "toml/words.hpp"
 #include "traffic/source_cycles.hpp"
 
 namespace switchbench::testbench {
@@ -76,7 +77,9 @@ Theory banded_theory(const Design& design, const Plan& plan, const char* kind) {
 /// The theory of `[like]` takes over what the sockets show. The design keeps its own metrics, such as
 /// occupancy.
 void adopt_likeness(Theory& theory, const Plan& plan) {
-  Theory like = banded_theory(*plan.like, plan, "like.kind");
+  // Its theory is of single cells that follow one another without a gap.
+  if (plan.traffic.mean_beats != 1 || plan.like->gap != Cycles(0)) return;
+  Theory like = banded_theory(*plan.like->design, plan, "like.kind");
   std::vector<std::string> shown = common_metrics();
   shown.emplace_back("saturation");
   const auto at_sockets = [&](const Prediction& one) {
@@ -188,25 +191,7 @@ Standing standing_of(const Plan& plan, const Bench& bench, const History& histor
                                 plan.length.slots ? "set run.slots" : "set run.max_slots");
 }
 
-}  // namespace
-
-Result predict(const Plan& plan) {
-  require_buildable(plan);
-  Theory theory = consult_theory(plan);
-  if (theory.stability == Stability::stable && plan.traffic.has_load() && plan.lossless()) {
-    if (predicts(theory, "delay") || predicts(theory, "copy_delay") || predicts(theory, "saturation")) {
-      add_carried_load(theory, plan);
-    } else {
-      theory.notes.emplace_back("Theory does not say whether the switch can carry this load; `run` does.");
-    }
-  }
-  if (!plan.expectations.empty()) theory.notes.emplace_back("Only `run` judges the limits in [expect].");
-  Result result = start_result(plan, theory);
-  if (theory.stability != Stability::stable) result.verdict = Verdict::unstable;
-  return result;
-}
-
-Result simulate(const Plan& plan, const RunOptions& options) {
+Result simulate_and_score(const Plan& plan, const RunOptions& options) {
   Bench bench(plan, options.on_event);
   Theory theory = consult_theory(plan);
   History history(bench.ledger().metrics(), bench.ledger().tallies().histograms());
@@ -235,6 +220,50 @@ Result simulate(const Plan& plan, const RunOptions& options) {
   result.observed = std::move(observed);
   score(result, plan.expectations, standing);
   weigh_evidence(result, bench.ledger());
+  return result;
+}
+
+}  // namespace
+
+Result predict(const Plan& plan) {
+  require_buildable(plan);
+  Theory theory = consult_theory(plan);
+  if (theory.stability == Stability::stable && plan.traffic.has_load() && plan.lossless()) {
+    if (predicts(theory, "delay") || predicts(theory, "copy_delay") || predicts(theory, "saturation")) {
+      add_carried_load(theory, plan);
+    } else {
+      theory.notes.emplace_back("Theory does not say whether the switch can carry this load; `run` does.");
+    }
+  }
+  if (!plan.expectations.empty()) theory.notes.emplace_back("Only `run` judges the limits in [expect].");
+  Result result = start_result(plan, theory);
+  if (theory.stability != Stability::stable) result.verdict = Verdict::unstable;
+  return result;
+}
+
+Result simulate(const Plan& plan, const RunOptions& options) {
+  Result result;
+  try {
+    result = simulate_and_score(plan, options);
+  } catch (const rtl::RtlError& error) {
+    result = {plan.scenario.resolved(),
+              plan.config.inputs,
+              Verdict::fail,
+              Observation{},
+              {},
+              {{"lockstep", Verdict::fail, error.what()}},
+              {"The RTL failed while it was being tried out, before the run began."}};
+  }
+  const auto is_mismatch = [](const Check& check) {
+    return check.name == "lockstep" && check.verdict == Verdict::fail;
+  };
+  const auto blocks = result.scenario.find("fabric.rtl");
+  if (std::any_of(result.checks.begin(), result.checks.end(), is_mismatch) &&
+      result.scenario.count("fabric.arbiter_policy") == 0 && blocks != result.scenario.end() &&
+      to_toml(blocks->second) == R"(["arbiter"])") {
+    result.notes.emplace_back(
+        "If the arbiter is not meant to be our round robin, set fabric.arbiter_policy = \"own\".");
+  }
   return result;
 }
 

@@ -11,7 +11,7 @@ IdealSwitch::IdealSwitch(const Contract& contract, Port outputs, std::vector<dou
       may_drop_(may_drop),
       outputs_(outputs),
       links_(std::int64_t{contract.copies_per_slot} * (one_queue_ ? outputs : 1)),
-      plain_fanout_(slotted_ && links_ == 1 && !one_queue_ ? 1 : 0),
+      plain_fanout_(slotted_ && links_ == 1 && !one_queue_ && !contract.beats ? 1 : 0),
       rates_(std::move(output_rates)),
       slot_(static_cast<std::int64_t>(slot)),
       unit_(static_cast<double>(slot)),
@@ -98,10 +98,11 @@ void IdealSwitch::join(const Offer& packet) {
       const std::int64_t turns = queues_.join(queue, arrival, 1) - arrival;
       delay = turns <= links_ ? slot_ : (turns + links_ - 1) / links_ * slot_;
     } else {
-      delay =
-          queues_.join(queue, arrival,
-                       slotted_ ? slot_ : static_cast<std::int64_t>(packet.length * unit_ / rates_[output])) -
-          arrival;
+      delay = queues_.join(queue, arrival,
+                           packet.length == 0
+                               ? slot_
+                               : static_cast<std::int64_t>(packet.length * unit_ / rates_[output])) -
+              arrival;
     }
     longest = std::max(longest, delay);
     copies_.add(static_cast<double>(delay));

@@ -83,32 +83,36 @@ bool Referee::fixes_service(bool multicast) const {
   const auto fixed = [&](const Architecture& stage) {
     const bool hides_cells = stage.stalls && stage.buffers == Architecture::Buffers::shared && multicast;
     return stage.queues != Queues::unknown && stage.queues != Queues::voq &&
-           (stage.slotted || stage.links == 1) && !hides_cells;
+           (stage.slotted || stage.links == 1) && stage.gap == 0 && !hides_cells;
   };
   return fixes_drops() && std::all_of(stages_.begin(), stages_.end(), fixed);
 }
 
 /// A law that only counts knows which output a packet waited for. That packet is the oldest.
-std::string Referee::name_packet(const analytic::laws::Breach& breach) const {
-  const Record* found = nullptr;
+std::string Referee::name_packet(const analytic::laws::Breach& breach, const Stage& stage) const {
+  std::vector<Stage::Cell> waiting = stage.leaving();
   for (const Record& record : book_.records()) {
     const Port copy = (breach.output + outputs_ - record.output) % outputs_;
-    const bool waits =
-        record.id != 0 && copy < record.fanout && (copy >= 64 || (record.seen >> copy & 1U) == 0);
-    const bool fits =
-        breach.id ? record.id == *breach.id : waits && breach.input.value_or(record.input) == record.input;
-    if (fits && (found == nullptr || record.id < found->id)) found = &record;
+    if (record.id != 0 && copy < record.fanout && (copy >= 64 || (record.seen >> copy & 1U) == 0))
+      waiting.push_back({record.id, record.input, static_cast<std::uint16_t>(breach.output), 1});
   }
-  if (found != nullptr)
-    return fmt::format("packet {} from input {}", PacketBook::serial(found->id), found->input);
-  return breach.id ? fmt::format("packet {} from input {}", PacketBook::serial(*breach.id), *breach.input)
-                   : "a packet";
+  std::optional<std::uint64_t> id = breach.id;
+  std::optional<Port> input = breach.input;
+  for (const Stage::Cell& cell : waiting) {
+    const bool fits = breach.id
+                          ? cell.id == *id
+                          : cell.output == breach.output && breach.input.value_or(cell.input) == cell.input &&
+                                cell.id < id.value_or(~0ULL);
+    if (fits) std::tie(id, input) = std::pair(cell.id, cell.input);
+  }
+  return id ? fmt::format("packet {} from input {}", PacketBook::serial(*id), *input) : "a packet";
 }
 
-void Referee::report(const analytic::laws::Breach& breach, const Stage::Setup& setup) {
+void Referee::report(const analytic::laws::Breach& breach, const Stage& stage) {
+  const Stage::Setup& setup = stage.setup();
   const auto time = static_cast<Ticks>(std::max<std::int64_t>(breach.time, 0));
   on_breach_(breach.law, setup.architecture.slotted ? time * setup.slot : time,
-             fmt::format(fmt::runtime(breach.text), name_packet(breach)));
+             fmt::format(fmt::runtime(breach.text), name_packet(breach, stage)));
   first_.reset();
   second_.reset();
 }

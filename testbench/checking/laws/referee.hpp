@@ -55,11 +55,11 @@ class Referee {
     try {
       event(*stage);
     } catch (const analytic::laws::Breach& breach) {
-      report(breach, stage->setup());
+      report(breach, *stage);
     }
   }
-  [[gnu::cold]] void report(const analytic::laws::Breach& breach, const Stage::Setup& setup);
-  [[nodiscard]] std::string name_packet(const analytic::laws::Breach& breach) const;
+  [[gnu::cold]] void report(const analytic::laws::Breach& breach, const Stage& stage);
+  [[nodiscard]] std::string name_packet(const analytic::laws::Breach& breach, const Stage& stage) const;
   void send_from_second(const Record& packet, Port output, Ticks time);
 
   std::vector<analytic::Architecture> stages_;

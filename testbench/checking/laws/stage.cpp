@@ -74,4 +74,13 @@ void Stage::hold(Port output, Ticks time, Ticks until) {
   slot_at(time, setup_.exit_lag).held.push_back({output, static_cast<std::int64_t>(until / setup_.slot + 1)});
 }
 
+std::vector<Stage::Cell> Stage::leaving() const {
+  std::vector<Cell> cells;
+  for (std::uint64_t slot = next_; slot < end_; ++slot) {
+    const std::vector<Cell>& sent = ring_[slot & (ring_.size() - 1)].sent;
+    cells.insert(cells.end(), sent.begin(), sent.end());
+  }
+  return cells;
+}
+
 }  // namespace switchbench::testbench

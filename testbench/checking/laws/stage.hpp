@@ -51,6 +51,9 @@ class Stage {
   /// Judges the slots that are over or, `to_the_end`, all that anything has happened in.
   void catch_up(bool to_the_end = false);
 
+  /// The copies that leave after the slot last judged, as far as they are known.
+  [[nodiscard]] std::vector<Cell> leaving() const;
+
  private:
   struct Cursor {
     Ticks time = ~Ticks{0};

@@ -1,7 +1,9 @@
 #include "monitors/ledger.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstring>
+#include <limits>
 #include <utility>
 
 #include <fmt/core.h>
@@ -26,10 +28,14 @@ Ledger::Ledger(const models::Fabric& fabric, const Instruments& instruments, Set
       clock_(fabric.clock()),
       slot_(clock_.ticks(Slots(1))),
       slot_ticks_(static_cast<double>(slot_)),
-      least_delay_(setup_.contract.slotted ? 1 : 0),
+      // RTL's pipeline is only the least that a probe saw.
+      least_delay_(setup_.contract.beats     ? -std::numeric_limits<double>::infinity()
+                   : setup_.contract.slotted ? 1
+                                             : 0),
       pipeline_(clock_.ticks(fabric.pipeline())),
       outputs_(static_cast<Port>(fabric.out.size())),
       packed_outputs_(setup_.contract.packed_outputs),
+      has_lengths_(!setup_.contract.slotted || setup_.contract.beats),
       on_the_grid_(setup_.contract.slotted),
       plain_(!packed_outputs_ && !setup_.on_event && setup_.listener == nullptr &&
              !instruments.delay_ends_at_handover),
@@ -46,6 +52,11 @@ Ledger::Ledger(const models::Fabric& fabric, const Instruments& instruments, Set
       packed_(outputs_),
       latest_serial_(fabric.in.size() * (setup_.contract.order == Order::by_flow ? outputs_ : 1)),
       lines_(outputs_) {
+  const auto counts_packets = [](const Metric& metric) {
+    return metric.name == "throughput" || metric.name == "offered_load";
+  };
+  if (setup_.contract.beats)
+    metrics_.erase(std::remove_if(metrics_.begin(), metrics_.end(), counts_packets), metrics_.end());
   metrics_.insert(metrics_.end(), instruments.metrics.begin(), instruments.metrics.end());
   const std::string whole = instruments.delay_ends_at_handover ? "total_delay" : "delay";
   metrics_.push_back({std::string(ideal) + whole, {}, Statistic::mean, [this] { return ideal_.delays(); }});
@@ -57,6 +68,8 @@ Ledger::Ledger(const models::Fabric& fabric, const Instruments& instruments, Set
 void Ledger::listen_to(models::Fabric& fabric) {
   fabric.dropped.bind(drops_);
   fabric.handed_over.bind(handovers_);
+  auto* sender = dynamic_cast<BeatSender*>(&fabric);
+  if (sender != nullptr && !setup_.stages.empty()) sender->watcher = this;
 }
 
 std::optional<std::size_t> Ledger::find_metric(std::string_view name) const {
@@ -97,7 +110,7 @@ Record& Ledger::open(const Arrival& arrival, Ticks time) { return enter(arrival,
 [[gnu::always_inline]] inline Record& Ledger::enter(const Arrival& arrival, Ticks time) {
   Record& record = book_.open();
   record.created = time;
-  record.length = setup_.contract.slotted ? 0 : arrival.length;
+  record.length = has_lengths_ ? arrival.length : 0;
   record.input = arrival.input;
   record.label = arrival.label;
   record.output = arrival.output;
@@ -125,6 +138,10 @@ void Ledger::withdraw(std::uint64_t id) {
 void Ledger::issue(const Arrival& arrival, Ticks time, Payload& write) {
   const Record& record = enter(arrival, time);
   referee_.offer(record);
+  // The laws of a slotted architecture take each beat as a cell.
+  if (record.length > 1 && setup_.contract.beats && !setup_.stages.empty() && setup_.stages.front().slotted) {
+    for (auto beat = static_cast<std::uint32_t>(record.length); beat > 1; --beat) referee_.offer(record);
+  }
   ideal_.offer(record);
 
   write.tag() = {record.id, time, 0, record.length, arrival.fanout, 0};
@@ -225,6 +242,10 @@ void Ledger::on_handover(const models::PacketEvent& event) {
     instruments_.on_handover({record->input, record->output, record->created, event.time, record->length,
                               event.first_copy + event.copies == record->fanout});
   }
+}
+
+void Ledger::on_beat(std::uint64_t id, Port output, Ticks time) {
+  if (setup_.stages.front().slotted) referee_.send(*book_.find(id), output, time);
 }
 
 void Ledger::flush() {

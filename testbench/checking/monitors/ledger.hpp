@@ -12,6 +12,7 @@
 
 #include "laws/ideal_switch.hpp"
 #include "laws/referee.hpp"
+#include "monitors/beats.hpp"
 #include "monitors/event.hpp"
 #include "monitors/packed_outputs.hpp"
 #include "monitors/packet_book.hpp"
@@ -21,7 +22,7 @@ namespace switchbench::testbench {
 
 /// Follows every copy from its source to the fabric's output sockets, or to its drop: times it by SystemC's
 /// clock, and holds it against the fabric's contract.
-class Ledger final : public Driver::Book, public IngressPorts::Receiver {
+class Ledger final : public Driver::Book, public IngressPorts::Receiver, private BeatSender::Watcher {
  public:
   struct Setup {
     Contract contract;
@@ -98,6 +99,8 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver {
                 Ticks time);
   template <bool plain>
   void take(Record& record, std::uint32_t copy, Port output, std::uint64_t address, Ticks time);
+  void on_beat(std::uint64_t id, Port output, Ticks time) override;
+  void on_stall(Port output, Ticks time) override { referee_.hold(output, time, time); }
   void on_handover(const models::PacketEvent& event);
 
   void enter_instant(Ticks time);
@@ -130,6 +133,7 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver {
   Ticks pipeline_;
   Port outputs_;
   bool packed_outputs_;  // still to be checked
+  bool has_lengths_;
   bool on_the_grid_;
   bool plain_;  // Nobody listens, and a delay ends at the socket.
   Tap drops_{*this, &Ledger::on_drop};

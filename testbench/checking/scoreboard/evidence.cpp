@@ -34,9 +34,9 @@ void weigh_evidence(Result& result, const Ledger& ledger) {
   const bool service = referee.fixes_service(total.offered_copies != total.offered);
   const Evidence otherwise = referee.promises().empty() ? Evidence::none : Evidence::bound;
   // On a slotted fabric, the `timing` check keeps every output behind an ideal queue.
-  const Evidence delay = service                           ? Evidence::law
-                         : ledger.setup().contract.slotted ? Evidence::bound
-                                                           : otherwise;
+  const Evidence delay = service                                                             ? Evidence::law
+                         : ledger.setup().contract.slotted && !ledger.setup().contract.beats ? Evidence::bound
+                                                                                             : otherwise;
   const Evidence loss = ledger.setup().lossless || referee.fixes_drops() ? Evidence::law : otherwise;
   result.evidence = {{"delay", delay}, {"loss", loss}, {"throughput", service ? Evidence::law : otherwise}};
   for (auto& [metric, evidence] : result.evidence) evidence = std::max(evidence, by_theory(result, metric));

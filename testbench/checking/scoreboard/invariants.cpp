@@ -81,8 +81,9 @@ std::vector<Check> check_invariants(const Ledger& ledger, const Surroundings& ar
   add("routing", "each copy left by the right output");
   add("integrity", "all data arrived intact");
   if (ledger.setup().contract.order != Order::none) add("order", describe(ledger.setup().contract.order));
-  add("timing", fmt::format("no copy beat the pipeline of {} cycles{}", ledger.fabric().pipeline().count(),
-                            ledger.setup().contract.slotted ? " or its line's rate" : ""));
+  if (!ledger.setup().contract.beats)
+    add("timing", fmt::format("no copy beat the pipeline of {} cycles{}", ledger.fabric().pipeline().count(),
+                              ledger.setup().contract.slotted ? " or its line's rate" : ""));
   for (const analytic::laws::Promise& promise : ledger.referee().promises()) add(promise.law, promise.text);
   for (const FabricCheck& check : around.checks) add(check.name, check.evidence());
   for (const FabricCheck& check : ledger.instruments().checks) add(check.name, check.evidence());

@@ -105,8 +105,15 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
   for (std::size_t index = 0; index < ledger.metrics().size(); ++index) {
     const Metric& metric = ledger.metrics()[index];
     if (metric.name.rfind(Ledger::ideal, 0) == 0) continue;
+    if (metric.statistic == Statistic::constant) {
+      const double value = metric.totals().sum;
+      add(metric.name, metric.port,
+          Estimate{value, {value, value}, Statistic::constant, 0, 1, 1, false, {}, 1, {}});
+      continue;
+    }
     // A design's own frequencies are taken to clump as overflow does.
-    const bool is_load = metric.name == "throughput" || metric.name == "offered_load";
+    const bool is_load =
+        metric.name == "throughput" || metric.name == "offered_load" || metric.name == "share";
     std::optional<Estimate> found = estimate(history.series(index), metric.statistic,
                                              is_load                 ? 1
                                              : metric.name == "loss" ? clumps.loss
@@ -143,10 +150,12 @@ std::vector<Prediction> ideal_delays(const Ledger& ledger, const History& histor
 
 void keep_only_rates(Observation& observation) {
   std::vector<Measurement>& measured = observation.measured;
-  measured.erase(
-      std::remove_if(measured.begin(), measured.end(),
-                     [](const Measurement& one) { return one.estimate.statistic != Statistic::frequency; }),
-      measured.end());
+  measured.erase(std::remove_if(measured.begin(), measured.end(),
+                                [](const Measurement& one) {
+                                  return one.estimate.statistic == Statistic::mean ||
+                                         one.estimate.statistic == Statistic::variance;
+                                }),
+                 measured.end());
   observation.delay_tail.clear();
 }
 

@@ -27,8 +27,17 @@ void read_buffer(const Section& section, models::FabricConfig& config,
   config.when_full = stalls ? models::WhenFull::stall : models::WhenFull::drop;
 }
 
-FabricCheck lockstep_check(const char* what, std::function<std::uint64_t()> count) {
-  return {"lockstep", [what, count = std::move(count)] {
+void read_arbiter(const Section& section, models::FabricConfig& config) {
+  config.rtl = section.scenario.choices(section.key("rtl"), {"arbiter"});
+  const std::string key = section.key("arbiter_policy");
+  config.own_arbiter_policy = !config.rtl.empty() && section.scenario.has(key) &&
+                              section.scenario.choice(key, {"round-robin", "own"}) == "own";
+}
+
+FabricCheck lockstep_check(const char* what, std::function<std::uint64_t()> count, bool own_policy) {
+  return {"lockstep", [what, own_policy, count = std::move(count)] {
+            if (own_policy)
+              return fmt::format("the RTL's {} {} were legal, and starved no request", count(), what);
             return fmt::format("the RTL matched the model in {} {}", count(), what);
           }};
 }

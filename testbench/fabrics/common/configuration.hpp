@@ -35,9 +35,13 @@ struct Section {
 void read_buffer(const Section& section, models::FabricConfig& config,
                  const std::vector<std::string>& actions);
 
+/// Reads `rtl` and, if that has the arbiter, `arbiter_policy`.
+void read_arbiter(const Section& section, models::FabricConfig& config);
+
 /// The check that a fabric with RTL adds. `count` gives the number of `what`, such as "grants", compared so
 /// far.
-[[nodiscard]] FabricCheck lockstep_check(const char* what, std::function<std::uint64_t()> count);
+[[nodiscard]] FabricCheck lockstep_check(const char* what, std::function<std::uint64_t()> count,
+                                         bool own_policy = false);
 
 /// The value that goes with the word at `key`. The first is the default.
 template <class Option>

@@ -72,7 +72,7 @@ Configuration read_config(const Section& section, const models::FabricConfig& co
     config.output_rates =
         section.scenario.by_port(section.key("output_rates"), config.outputs, {1e-3, 1e3}, 1.0);
   }
-  config.rtl = section.scenario.choices(section.key("rtl"), {"arbiter"});
+  read_arbiter(section, config);
   config.overflow_above = read_overflow_threshold(section, config.buffer);
   return validated(section, config);
 }
@@ -107,7 +107,7 @@ class CrossbarDesign final : public Design {
     crossing.output_rates = config_.output_rates;
     if (config_.scheduler.iterates) crossing.rounds = config_.iterations;
     if (scheduler == "fcfs") crossing.turns = Architecture::Turns::fcfs;
-    if (scheduler == "round-robin" || scheduler == "islip")
+    if ((scheduler == "round-robin" || scheduler == "islip") && !config_.own_arbiter_policy)
       crossing.turns =
           config_.iterations == 1 ? Architecture::Turns::round_robin : Architecture::Turns::eventual;
     if (config_.speedup == 1) return {crossing};
@@ -124,7 +124,7 @@ class CrossbarDesign final : public Design {
     if (!never_drops(config_)) fabric.shape.buffer = *config_.buffer;
     fabric.slotted = config_.slotted;
     fabric.voq = voq();
-    fabric.scheduler = config_.scheduler.name;
+    fabric.scheduler = config_.own_arbiter_policy ? "own" : config_.scheduler.name;
     fabric.iterations = config_.iterations;
     fabric.stalls = config_.buffer && never_drops(config_);
     fabric.overflow_is_full = config_.buffer && config_.overflow_above == *config_.buffer - 1;
@@ -148,8 +148,8 @@ class CrossbarDesign final : public Design {
     instruments.checks.push_back(
         {"matching", [model] { return fmt::format("{} matchings were legal", model->counts().matchings); }});
     if (!config_.rtl.empty())
-      instruments.checks.push_back(
-          lockstep_check("grants", [model] { return model->counts().grants_in_lockstep; }));
+      instruments.checks.push_back(lockstep_check(
+          "grants", [model] { return model->counts().grants_in_lockstep; }, config_.own_arbiter_policy));
     return fabric;
   }
 
@@ -184,7 +184,9 @@ FabricKind crossbar_with(const Schedulers& own_schedulers) {
        {"fabric.output_rates", "unslotted: packets a slot; a number, or a list by output; default 1"},
        {"fabric.timing",
         "slotted (default with voq, bernoulli or bursty arrivals, or fixed lengths) or unslotted"},
-       {"fabric.rtl", "round-robin and islip: blocks to run as RTL, in lockstep with their models: arbiter"}},
+       {"fabric.rtl", "round-robin and islip: blocks to run as RTL, in lockstep with their models: arbiter"},
+       {"fabric.arbiter_policy",
+        "with an RTL arbiter: round-robin (default), or own, which need only be legal and starve none"}},
       {"blocking", "output_delay", "delay_second_moment", "blocking_second_moment", "occupancy", "overflow"},
       [schedulers](Scenario& scenario, const models::FabricConfig& config) {
         return std::make_unique<CrossbarDesign>(Section{scenario}, config, schedulers);

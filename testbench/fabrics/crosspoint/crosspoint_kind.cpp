@@ -23,7 +23,7 @@ CrosspointConfig read_config(const Section& section, const models::FabricConfig&
                                              {"round-robin", Scheduler::round_robin},
                                              {"longest-queue", Scheduler::longest_queue},
                                              {"oldest-cell", Scheduler::oldest_cell}});
-  config.rtl = section.scenario.choices(section.key("rtl"), {"arbiter"});
+  read_arbiter(section, config);
   return validated(section, config);
 }
 
@@ -35,7 +35,8 @@ class CrosspointDesign final : public Design {
   [[nodiscard]] std::vector<Architecture> architecture() const override {
     Architecture promised =
         architecture_of(config_, Architecture::Queues::output, Architecture::Buffers::crosspoint);
-    if (config_.scheduler == Scheduler::round_robin) promised.turns = Architecture::Turns::round_robin;
+    if (config_.scheduler == Scheduler::round_robin && !config_.own_arbiter_policy)
+      promised.turns = Architecture::Turns::round_robin;
     return {promised};
   }
 
@@ -47,8 +48,9 @@ class CrosspointDesign final : public Design {
     auto fabric = std::make_unique<models::Crosspoint>(name, config_);
     add_occupancy(instruments, *fabric, threshold_, false);
     if (!config_.rtl.empty())
-      instruments.checks.push_back(
-          lockstep_check("grants", [model = fabric.get()] { return model->grants_in_lockstep(); }));
+      instruments.checks.push_back(lockstep_check(
+          "grants", [model = fabric.get()] { return model->grants_in_lockstep(); },
+          config_.own_arbiter_policy));
     return fabric;
   }
 
@@ -67,7 +69,9 @@ FabricKind crosspoint_kind() {
   return {"crosspoint",
           "a buffer at each crosspoint and a scheduler at each output",
           {{"fabric.scheduler", "random (default), round-robin, longest-queue or oldest-cell"},
-           {"fabric.rtl", "with round-robin, blocks to run as RTL in lockstep with their models: arbiter"}},
+           {"fabric.rtl", "with round-robin, blocks to run as RTL in lockstep with their models: arbiter"},
+           {"fabric.arbiter_policy",
+            "with an RTL arbiter: round-robin (default), or own, which need only be legal and starve none"}},
           {"occupancy", "overflow"},
           [](Scenario& scenario, const models::FabricConfig& config) {
             return configure_crosspoint({scenario}, config);

@@ -6,18 +6,8 @@
 namespace switchbench::testbench {
 
 Result simulate_and_advise(const Invocation& invocation, const Plan& plan, const RunOptions& options) {
-  Result result;
-  try {
-    result = simulate_for_user(plan, options);
-  } catch (const rtl::RtlError& error) {
-    return {plan.scenario.resolved(),
-            plan.config.inputs,
-            Verdict::fail,
-            Observation{},
-            {},
-            {{"lockstep", Verdict::fail, error.what()}},
-            {"The RTL failed while its latency was being measured, before the run began."}};
-  }
+  Result result = simulate_for_user(plan, options);
+  if (result.observed->counts.offered == 0 && !plan.contract.beats) return result;
   if (const std::optional<Cycles> cycle = cycle_of_failure(result.checks)) {
     result.notes.push_back(wave_advice(*invocation.one("SCENARIO"), invocation.all("--set"), *cycle, *cycle,
                                        plan.config.clock.cycles_per_slot));

@@ -11,9 +11,9 @@
 #include "commands/number_option.hpp"
 #include "commands/terminal.hpp"
 #include "files/output_file.hpp"
+#include "files/process.hpp"
 #include "scoreboard/exit_status.hpp"
 #include "sweep/csv.hpp"
-#include "sweep/shell.hpp"
 #include "sweep/slurm.hpp"
 #include "toml/words.hpp"
 
@@ -47,7 +47,7 @@ Venue read_venue(const Invocation& invocation) {
 void apply_options(Sweep& sweep, const Invocation& invocation) {
   sweep.theory_only = sweep.theory_only || invocation.has("--theory");
   for (const std::string& assignment : invocation.all("--set")) {
-    const std::string key = lower_case(trimmed(assignment.substr(0, assignment.find('='))));
+    const std::string key = canonical_key(trimmed(assignment.substr(0, assignment.find('='))));
     for (const Axis& axis : sweep.axes) {
       if (axis.key == key) throw InputError(fmt::format("--set {}: the sweep varies this key", assignment));
     }

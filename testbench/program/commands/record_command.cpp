@@ -38,7 +38,7 @@ void require_record_outputs(Invocation invocation, const std::vector<std::string
   require_outputs(invocation, {"--out", "--json"}, traces);
 }
 
-/// A trace, or a list of them, as seen from the baseline's `folder`. An absolute path that the user gave
+/// A file, or a list of them, as seen from the baseline's `folder`. An absolute path that the user gave
 /// stays so, unless it leads into that folder.
 Value rebased(const Value& given, const Value& resolved, const fs::path& folder) {
   if (const auto* files = std::get_if<Value::List>(&resolved.data)) {
@@ -63,8 +63,10 @@ Settings pinned(const Scenario& given, const Result& result, const fs::path& fol
   if (settings.count("traffic.file") == 0 || result.verdict == Verdict::unstable)
     settings["run.slots"] = {static_cast<std::int64_t>(std::max(result.observed->window, Slots(1)).count())};
   settings.erase("run.max_slots");
-  if (const auto trace = settings.find("traffic.file"); trace != settings.end()) {
-    trace->second = rebased(given.entries().at(trace->first).value, trace->second, folder);
+  for (const char* key : {"traffic.file", "fabric.sources", "fabric.include_dirs"}) {
+    const auto files = settings.find(key);
+    if (files != settings.end() && given.has(key))
+      files->second = rebased(given.entries().at(key).value, files->second, folder);
   }
   return settings;
 }

@@ -7,18 +7,9 @@
 
 #include <fmt/core.h>
 
+#include "files/process.hpp"
+
 namespace switchbench::testbench {
-namespace {
-
-std::string shell_quoted(const std::string& word) {
-  constexpr const char* plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+=:,./-";
-  if (!word.empty() && word.find_first_not_of(plain) == std::string::npos) return word;
-  std::string quoted = "'";
-  for (const char letter : word) quoted += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
-  return quoted + "'";
-}
-
-}  // namespace
 
 std::optional<Cycles> cycle_of_failure(const std::vector<Check>& checks) {
   constexpr std::string_view lead = "cycle ";
@@ -36,11 +27,13 @@ std::optional<Cycles> cycle_of_failure(const std::vector<Check>& checks) {
 // The program is named as it was started, since a user's own has their RTL in it.
 std::string wave_advice(const std::string& scenario, const std::vector<std::string>& overrides, Cycles first,
                         Cycles last, Cycles cycles_per_slot) {
-  std::string command = shell_quoted(program_invocation_name) + " run " + shell_quoted(scenario);
-  for (const std::string& assignment : overrides) command += " --set " + shell_quoted(assignment);
-  return fmt::format("To capture the cycles around it: {} --waves mismatch.vcd --waves-cycles {}:{}", command,
-                     (first - std::min(first, cycles_per_slot * 8)).count(),
-                     (last + cycles_per_slot * 2).count());
+  Arguments command = {program_invocation_name, "run", scenario};
+  for (const std::string& assignment : overrides) command.insert(command.end(), {"--set", assignment});
+  // A slot of RTL is one cycle, which would show too little.
+  const Cycles slot = cycles_per_slot == Cycles(1) ? Cycles(16) : cycles_per_slot;
+  return fmt::format("To capture the cycles around it: {} --waves mismatch.vcd --waves-cycles {}:{}",
+                     shell_line(command), (first - std::min(first, slot * 8)).count(),
+                     (last + slot * 2).count());
 }
 
 }  // namespace switchbench::testbench

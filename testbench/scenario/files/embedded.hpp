@@ -11,7 +11,11 @@ struct EmbeddedFile {
   std::string_view text;
 };
 
-/// The files in testbench/scenarios. Each one's first line is a comment that describes it.
+/// The files in scenario/built_in. Each one's first line is a comment that describes it.
 std::vector<EmbeddedFile> built_in_scenarios();
+
+/// Our SystemVerilog, and the C++ that is compiled with a user's.
+std::vector<EmbeddedFile> rtl_modules();
+std::vector<EmbeddedFile> rtl_glue();
 
 }  // namespace switchbench::testbench

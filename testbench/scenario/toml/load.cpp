@@ -45,7 +45,8 @@ void flatten(Scenario& scenario, const std::string& key, const toml::node& node,
   }
   if (const auto* table = node.as_table()) {
     for (const auto& [name, child] : *table) {
-      flatten(scenario, (key.empty() ? "" : key + ".") + lower_case(name.str()), child, where);
+      flatten(scenario, canonical_key((key.empty() ? "" : key + ".") + std::string(name.str())), child,
+              where);
     }
     return;
   }
@@ -136,7 +137,7 @@ Value parse_value(std::string_view text) {
 void apply_override(Scenario& scenario, const std::string& assignment, const std::string& option) {
   const std::string where = option + " " + assignment.substr(0, 80);
   const std::size_t equals = assignment.find('=');
-  const std::string key = lower_case(trimmed(assignment.substr(0, equals)));
+  const std::string key = canonical_key(trimmed(assignment.substr(0, equals)));
   if (equals == std::string::npos || key.empty()) {
     throw InputError(where + ": expected KEY=VALUE, such as traffic.load=0.9");
   }

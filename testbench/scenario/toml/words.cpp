@@ -49,6 +49,14 @@ std::string lower_case(std::string_view text) {
   return result;
 }
 
+std::string canonical_key(std::string_view key) {
+  std::string lower = lower_case(key);
+  for (const std::string_view table : {"fabric.parameters.", "fabric.defines.", "fabric.ties."}) {
+    if (lower.rfind(table, 0) == 0) return std::string(table).append(key.substr(table.size()));
+  }
+  return lower;
+}
+
 std::string_view trimmed(std::string_view text) {
   constexpr std::string_view space = " \t\r\n";
   const std::size_t first = text.find_first_not_of(space);

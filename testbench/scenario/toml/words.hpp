@@ -9,6 +9,8 @@
 namespace switchbench::testbench {
 
 [[nodiscard]] std::string lower_case(std::string_view text);
+/// A dotted key in lower case, but for a name out of the user's RTL, as in fabric.parameters.DataWidth.
+[[nodiscard]] std::string canonical_key(std::string_view key);
 
 /// Without the white space at either end.
 [[nodiscard]] std::string_view trimmed(std::string_view text);

@@ -15,9 +15,11 @@ PacketSampler::PacketSampler(const Traffic& traffic, std::uint64_t seed)
     if (traffic.destinations != Destinations::uniform && !shared) rows_.emplace_back(traffic.routing[input]);
   }
   if (traffic.fanout[fixed_fanout_] < 1) fanout_.emplace(traffic.fanout);
+  if (lengths_ == Lengths::beats) beats_.emplace(traffic.beats);
 }
 
 float PacketSampler::length(Random& random) const {
+  if (beats_) return static_cast<float>((*beats_)(random));
   if (lengths_ == Lengths::exponential)
     return std::max(static_cast<float>(exponential(random)), least_length);
   // The simple Internet mix: 40, 576 and 1500 bytes as 7 : 4 : 1.

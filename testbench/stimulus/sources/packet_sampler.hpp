@@ -61,6 +61,7 @@ class PacketSampler {
   Port outputs_;
   std::vector<DiscreteSampler> rows_;  // none if uniform, one if the inputs share it
   std::optional<DiscreteSampler> fanout_;
+  std::optional<DiscreteSampler> beats_;
   std::uint32_t fixed_fanout_;
   Lengths lengths_;
 };

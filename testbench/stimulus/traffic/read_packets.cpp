@@ -134,4 +134,34 @@ void read_packets(Scenario& scenario, const models::FabricConfig& config, const 
     traffic.lengths = read_lengths(scenario, contract.slotted, traffic.arrivals == Arrivals::trace);
 }
 
+void read_beats(Scenario& scenario, Traffic& traffic) {
+  constexpr std::int64_t most = 65'536;
+  const std::string key = "traffic.beats";
+  Scenario::Matrix shares;
+  if (!scenario.is_list(key)) {
+    shares = {{static_cast<double>(scenario.integer(key, {1, most}, 1)), 1}};
+  } else if (const auto& list = std::get<Value::List>(scenario.value(key).data);
+             !list.empty() && std::holds_alternative<Value::List>(list[0].data)) {
+    shares = scenario.matrix(key, list.size(), 2, {0, most});
+  } else {
+    for (const double share : scenario.numbers(key, {0, 1}))
+      shares.push_back({static_cast<double>(shares.size() + 1), share});
+  }
+  traffic.beats.clear();
+  traffic.mean_beats = 0;
+  double sum = 0;
+  for (const std::vector<double>& row : shares) {
+    const auto beats = static_cast<std::size_t>(row[0]);
+    if (beats == 0 || row[0] != static_cast<double>(beats))
+      scenario.reject(key, fmt::format("a packet has a whole number of beats, not {:g}", row[0]));
+    traffic.beats.resize(std::max(traffic.beats.size(), beats + 1));
+    traffic.beats[beats] += row[1];
+    traffic.mean_beats += row[0] * row[1];
+    sum += row[1];
+  }
+  if (std::abs(sum - 1) > sum_tolerance)
+    scenario.reject(key, fmt::format("the shares sum to {:.9g}, not 1", sum));
+  if (traffic.mean_beats != 1) traffic.lengths = Lengths::beats;
+}
+
 }  // namespace switchbench::testbench

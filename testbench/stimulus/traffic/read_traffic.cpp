@@ -17,12 +17,12 @@ constexpr std::size_t max_states = 64;
 void set_loads(Scenario& scenario, const std::string& key, const std::vector<double>& loads,
                const char* one_a_slot, Traffic& traffic) {
   for (Port input = 0; input < loads.size(); ++input) {
-    const double rate = loads[input] / traffic.mean_fanout;
+    const double rate = loads[input] / (traffic.mean_fanout * traffic.mean_beats);
     if (one_a_slot != nullptr && rate > 1 + 1e-9) {
       scenario.reject(
           key, fmt::format("no source can offer a load of {:g}{}: {}, which is a load of {:g}", loads[input],
                            scenario.is_list("traffic.load") ? fmt::format(" (input {})", input) : "",
-                           one_a_slot, traffic.mean_fanout));
+                           one_a_slot, traffic.mean_fanout * traffic.mean_beats));
     }
     traffic.inputs[input].load = loads[input];
     traffic.inputs[input].packet_rate = one_a_slot != nullptr ? std::min(rate, 1.0) : rate;
@@ -60,7 +60,8 @@ void read_mmpp(Scenario& scenario, const char* one_a_slot, Traffic& traffic) {
   if (scenario.has("traffic.load") && !scenario.entries().at("traffic.load").optional) {
     read_loads(scenario, one_a_slot, traffic);
   } else {
-    const std::vector<double> loads(traffic.inputs.size(), mean_rate * traffic.mean_fanout);
+    const std::vector<double> loads(traffic.inputs.size(),
+                                    mean_rate * traffic.mean_fanout * traffic.mean_beats);
     set_loads(scenario, "traffic.rates", loads, one_a_slot, traffic);
   }
   for (InputTraffic& input : traffic.inputs) {
@@ -124,6 +125,7 @@ std::vector<Key> traffic_keys() {
       {"traffic.destinations", "uniform (default), hotspot, diagonal, or a matrix with a row an input"},
       {"traffic.hotspot", "hotspot destinations: how many times as likely output 0 is as another"},
       {"traffic.length", "fixed (slotted fabrics), exponential (default when unslotted) or imix"},
+      {"traffic.beats", "RTL: beats a packet; a number, or a list of [beats, share]; default 1"},
       {"traffic.file", "trace: a file, relative to the scenario, or a list with a file an input"},
       {"traffic.format", "trace: auto (default), csv, time-length, gaps, times or pcap"},
       {"traffic.slot_ns", "trace in seconds, without traffic.load: the trace's nanoseconds in a slot"},
@@ -146,6 +148,7 @@ Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config, co
   }
   if (kind == "saturated") traffic.arrivals = Arrivals::saturated;
   read_packets(scenario, config, contract, traffic);
+  if (contract.beats) read_beats(scenario, traffic);
   std::vector<std::string> notes;
   if (kind == "saturated") {
     if (contract.queue_per_flow && !has_even_shares(traffic)) {

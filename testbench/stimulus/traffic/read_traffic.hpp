@@ -41,4 +41,7 @@ void read_packets(Scenario& scenario, const models::FabricConfig& config, const 
 [[nodiscard]] Stimulus read_trace(Scenario& scenario, const models::FabricConfig& config,
                                   const Contract& contract, Traffic traffic);
 
+/// Reads `traffic.beats` into the lengths.
+void read_beats(Scenario& scenario, Traffic& traffic);
+
 }  // namespace switchbench::testbench

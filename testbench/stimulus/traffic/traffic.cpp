@@ -27,7 +27,7 @@ std::vector<double> Traffic::output_loads() const {
   std::vector<double> packets(outputs);
   for (std::size_t input = 0; input < inputs.size(); ++input) {
     for (std::size_t output = 0; output < outputs; ++output) {
-      packets[output] += inputs[input].packet_rate * routing[input][output];
+      packets[output] += inputs[input].packet_rate * mean_beats * routing[input][output];
     }
   }
   std::vector<double> loads(outputs);

@@ -103,7 +103,7 @@ void append_item(Values& values, const std::string& item) {
 
 Axis parse_axis(const std::string& text, const std::string& origin) {
   const std::size_t equals = text.find('=');
-  Axis axis{lower_case(trimmed(text.substr(0, equals))), {}, origin};
+  Axis axis{canonical_key(trimmed(text.substr(0, equals))), {}, origin};
   try {
     if (equals == std::string::npos || axis.key.empty())
       throw InputError("expected KEY=VALUES, such as traffic.load=0.1:0.9:0.1 or fabric.ports=8,16");

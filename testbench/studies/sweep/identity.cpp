@@ -5,33 +5,16 @@
 
 #include <fmt/core.h>
 
+#include "files/digest.hpp"
 #include "toml/words.hpp"
 
 namespace switchbench::testbench {
 namespace {
 
-namespace fs = std::filesystem;
-
-/// The standard library's hash differs between builds, but then so does every id.
-std::string hash_of(std::string_view bytes) {
-  return fmt::format("{:0{}x}", std::hash<std::string_view>{}(bytes), id_digits);
-}
-
-const std::string& hash_of_file(const fs::path& path) {
-  static std::map<std::pair<fs::path, fs::file_time_type>, std::string> known;
-  std::error_code error;
-  const std::pair version(path, fs::last_write_time(path, error));
-  if (const auto found = known.find(version); found != known.end()) return found->second;
-  std::ifstream file;
-  if (fs::is_regular_file(path, error)) file.open(path, std::ios::binary);
-  std::string hash;
-  std::string block(std::size_t{1} << 20U, '\0');
-  while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0) {
-    hash = hash_of(hash + hash_of({block.data(), static_cast<std::size_t>(file.gcount())}));
-  }
-  if (!file.is_open() || file.bad())
-    throw InputError(path.string() + ": a sweep needs a regular file here that it can read");
-  return known[version] = hash;
+std::string hash_of_file(const std::string& path) {
+  const std::optional<std::string> digest = digest_of_file(path);
+  if (!digest) throw InputError(path + ": a sweep needs a regular file here that it can read");
+  return *digest;
 }
 
 std::string hash_of_traces(const Value& files) {
@@ -44,12 +27,12 @@ std::string hash_of_traces(const Value& files) {
 
 }  // namespace
 
-std::string identify(const Scenario& scenario, bool theory_only) {
-  const Settings& settings = scenario.resolved();
+std::string identify(const Plan& plan, bool theory_only) {
+  const Settings& settings = plan.scenario.resolved();
   const auto files = settings.find("traffic.file");
-  return hash_of(fmt::format("{} {} {} {}\n{}", SWITCHBENCH_VERSION, hash_of_file("/proc/self/exe"),
-                             theory_only, files == settings.end() ? "" : hash_of_traces(files->second),
-                             to_toml(settings)));
+  return digest_of(fmt::format(
+      "{} {} {} {} {}\n{}", SWITCHBENCH_VERSION, plan.design->version(), hash_of_file("/proc/self/exe"),
+      theory_only, files == settings.end() ? "" : hash_of_traces(files->second), to_toml(settings)));
 }
 
 }  // namespace switchbench::testbench

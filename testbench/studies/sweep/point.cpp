@@ -111,7 +111,7 @@ class Expander {
     try {
       const Plan plan = make_plan(scenario, kinds_);
       const Settings& resolved = plan.scenario.resolved();
-      point.job = {identify(plan.scenario, theory_only), theory_only, to_toml(resolved)};
+      point.job = {identify(plan, theory_only), theory_only, to_toml(resolved)};
       for (const auto& setting : resolved) used_.insert(setting.first);
       return offer_of(plan);
     } catch (const UnusedKey& error) {
@@ -151,8 +151,8 @@ std::vector<Point> expand(const Study& study, const std::vector<FabricKind>& kin
 std::string compute(const Job& job, const std::vector<FabricKind>& kinds) {
   const Plan plan = make_plan(parse_scenario(job.toml, "this point", {}), kinds);
   const auto require_unchanged = [&] {
-    if (identify(plan.scenario, job.theory_only) != job.id)
-      throw InputError("the program or a trace has changed since the sweep began");
+    if (identify(plan, job.theory_only) != job.id)
+      throw InputError("the program, a trace or the RTL has changed since the sweep began");
   };
   require_unchanged();
   const Result result = job.theory_only ? predict(plan) : simulate(plan);

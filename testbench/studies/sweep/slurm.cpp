@@ -11,7 +11,7 @@
 #include <fmt/core.h>
 
 #include "files/output_file.hpp"
-#include "sweep/shell.hpp"
+#include "files/process.hpp"
 #include "toml/words.hpp"
 
 // A submission is a folder slurm/N with the script job.sh, the list `points`, sbatch's answer `job-id`, a log

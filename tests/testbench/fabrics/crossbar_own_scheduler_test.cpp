@@ -63,7 +63,7 @@ TEST(CrossbarOwnScheduler, RunsUnderTheScoreboardWithAndWithoutSlots) {
   EXPECT_THAT(slotted.check("matching"), StartsWith("pass"));
   EXPECT_EQ(slotted.measured("delay", 0), 1);
   EXPECT_GT(slotted.measured("delay", 3), 1.5);
-  EXPECT_FALSE(slotted.has("/predicted/delay"));
+  EXPECT_FALSE(slotted.has("/predicted/delay/refined"));
 
   const Report timed = run_with<lowest_input>(Queues::fifo, unslotted);
   EXPECT_THAT(timed.check("matching"), StartsWith("pass"));

@@ -62,6 +62,8 @@ struct FabricConfig {
   /// Whether an output goes on sending to a target that has fallen behind until as many copies wait as the
   /// pipeline holds. The target then never finds the output empty; otherwise it may, for a slot or two.
   bool skid_buffers = false;
+  /// RTL arbiters have a policy of their own: they need only grant a request, and starve none.
+  bool own_arbiter_policy = false;
 };
 
 /// Copies `first_copy` to `first_copy + copies - 1` of the packet whose tag has `id`.

@@ -19,13 +19,20 @@ struct Implementation {
   std::uint32_t max_ports;
   const char* how_to_widen;  ///< The setting that raises `max_ports`.
   std::unique_ptr<Circuit> (*make)(std::uint32_t ports);
+  /// The same with lanes as narrow as they would be synthesized. Either this or what it returns may be null.
+  std::unique_ptr<Circuit> (*make_narrow)(std::uint32_t ports) = nullptr;
 };
 
 /// Which RTL a driver runs, and who watches it.
 struct DriverOptions {
   const Implementation* implementation = nullptr;  ///< Null: the one that the program was linked with.
   Waves* waves = nullptr;                          ///< If set, it must outlive the driver.
-  std::string scope;  ///< Dotted path of the block in `waves`; if empty, the implementation's name.
+  std::string scope;           ///< Dotted path of the block in `waves`; if empty, the implementation's name.
+  std::uint64_t seed = 1;      ///< Of the registers at power-up.
+  std::uint32_t interval = 0;  ///< Cycles from one slot to the next, if the block must take them that fast.
+  /// Whether its answers follow from its slots alone, whatever its power-up state and the idle cycles
+  /// between.
+  bool repeatable = true;
 };
 
 /// The RTL failed an assertion or broke its timing. The driver is of no further use.

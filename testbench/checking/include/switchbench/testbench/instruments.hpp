@@ -27,6 +27,7 @@ enum class Statistic {
   mean,       ///< sum / count, of something that needs a steady state, such as a delay
   variance,   ///< of the samples
   frequency,  ///< sum / count, where `sum` counts events, which may be rare
+  constant,   ///< `sum`, which is known before the run
 };
 
 struct Metric {

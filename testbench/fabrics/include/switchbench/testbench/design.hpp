@@ -28,6 +28,9 @@ class Design {
   /// hand-over.
   [[nodiscard]] virtual std::vector<analytic::Architecture> architecture() const { return {}; }
 
+  /// Changes with any file that the design is made from, so that a sweep does not reuse its old results.
+  [[nodiscard]] virtual std::string version() const { return {}; }
+
   /// Elaborates the model. The design outlives it, and may hold what `instruments` refers to.
   [[nodiscard]] virtual std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) = 0;
 };

@@ -25,6 +25,10 @@ struct Contract {
   bool may_drop = false;
   /// It has a queue that `fabric.buffer` does not limit, so that it can be overloaded although it drops.
   bool unlimited_queue = false;
+  /// It is clocked RTL. A slot is a cycle and a packet's length is its beats, which loads count. The fabric
+  /// measures its own throughput, and stalls its outputs itself.
+  bool beats = false;
+  bool framed = false;  ///< With beats: an output finishes one packet before it begins another.
 };
 
 }  // namespace switchbench::testbench

@@ -8,7 +8,7 @@ namespace switchbench::testbench {
 
 enum class Arrivals { bernoulli, bursty, poisson, mmpp, self_similar, saturated, trace };
 enum class Destinations { uniform, hotspot, diagonal, matrix };
-enum class Lengths { fixed, exponential, imix };
+enum class Lengths { fixed, exponential, imix, beats };
 
 struct InputTraffic {
   double load = 0;         ///< Copies a slot; 0 for saturated sources and traces, which ask for none.
@@ -34,7 +34,9 @@ struct Traffic {
   /// Slots over which the arrivals stay correlated; 0 if they have no memory.
   double time_scale = 0;
 
-  bool own_source = false;  ///< Of which theory knows as little as of a trace, so `arrivals` is that.
+  bool own_source = false;          ///< Of which theory knows as little as of a trace, so `arrivals` is that.
+  std::vector<double> beats{0, 1};  ///< Probability by length, if `lengths` is that.
+  double mean_beats = 1;
 
   [[nodiscard]] double mean_load() const;
   [[nodiscard]] bool equal_loads() const;

@@ -1,6 +1,7 @@
-#include "sweep/shell.hpp"
+#include "files/process.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <cerrno>
 #include <csignal>
@@ -9,6 +10,7 @@
 #include <system_error>
 
 #include <fcntl.h>
+#include <spawn.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -19,6 +21,13 @@ namespace switchbench::testbench {
 namespace {
 
 int shell_status(int raw) { return WIFEXITED(raw) ? WEXITSTATUS(raw) : 128 + WTERMSIG(raw); }
+
+std::vector<char*> pointers_to(Arguments& command) {
+  std::vector<char*> words;
+  for (std::string& word : command) words.push_back(word.data());
+  words.push_back(nullptr);
+  return words;
+}
 
 std::string shell_word(const std::string& word) {
   const auto is_plain = [](unsigned char letter) {
@@ -41,6 +50,32 @@ std::string shell_line(const Arguments& words) {
   return line;
 }
 
+Reply run_tool(Arguments command) {
+  std::array<int, 2> ends{};
+  if (::pipe2(ends.data(), O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category(), "pipe");
+  posix_spawn_file_actions_t actions;
+  ::posix_spawn_file_actions_init(&actions);
+  for (const int stream : {STDOUT_FILENO, STDERR_FILENO})
+    ::posix_spawn_file_actions_adddup2(&actions, ends[1], stream);
+  pid_t process = 0;
+  const int error = ::posix_spawnp(&process, command.front().c_str(), &actions, nullptr,
+                                   pointers_to(command).data(), environ);
+  ::posix_spawn_file_actions_destroy(&actions);
+  ::close(ends[1]);
+
+  Reply reply;
+  std::array<char, 4096> block{};
+  for (ssize_t size = 0; (size = ::read(ends[0], block.data(), block.size())) != 0;) {
+    if (size < 0 && errno != EINTR) break;
+    reply.text.append(block.data(), static_cast<std::size_t>(std::max<ssize_t>(size, 0)));
+  }
+  ::close(ends[0]);
+  if (error != 0)
+    return {Subprocess::not_found, command.front() + ": " + std::generic_category().message(error)};
+  while (::waitpid(process, &reply.status, 0) < 0 && errno == EINTR) continue;
+  return {shell_status(reply.status), reply.text};
+}
+
 Reply ask(const Arguments& command) {
   Arguments words = {"env"};
   const std::string own = command.front() + "_";
@@ -50,11 +85,7 @@ Reply ask(const Arguments& command) {
     words.insert(words.end(), {"-u", std::string(entry.substr(0, entry.find('=')))});
   }
   words.insert(words.end(), command.begin(), command.end());
-  std::FILE* pipe = ::popen((shell_line(words) + " 2>&1").c_str(), "r");
-  if (pipe == nullptr) throw std::system_error(errno, std::generic_category(), "popen");
-  std::string text;
-  for (int letter = 0; (letter = std::fgetc(pipe)) != EOF;) text += static_cast<char>(letter);
-  return {shell_status(::pclose(pipe)), text};
+  return run_tool(words);
 }
 
 Subprocess::Subprocess(Arguments command, const std::filesystem::path& output) : process_(::fork()) {
@@ -62,9 +93,7 @@ Subprocess::Subprocess(Arguments command, const std::filesystem::path& output) :
   if (process_ != 0) return;
   ::prctl(PR_SET_PDEATHSIG, SIGKILL);
   ::setsid();
-  std::vector<char*> words;
-  for (std::string& word : command) words.push_back(word.data());
-  words.push_back(nullptr);
+  const std::vector<char*> words = pointers_to(command);
   const int descriptor = ::open(output.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
   if (::dup2(descriptor, STDOUT_FILENO) >= 0) ::execvp(words.front(), words.data());
   ::_exit(not_found);

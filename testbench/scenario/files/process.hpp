@@ -19,7 +19,10 @@ struct Reply {
   std::string text;  ///< Its output and its errors.
 };
 
-/// Runs a program to its end. It does not get the environment variables that start with its own name, as
+/// Runs a program to its end, with no shell between.
+[[nodiscard]] Reply run_tool(Arguments command);
+
+/// The same, but it does not get the environment variables that start with its own name, as
 /// SQUEUE_STATES does, because those filter what it acts on.
 [[nodiscard]] Reply ask(const Arguments& command);
 

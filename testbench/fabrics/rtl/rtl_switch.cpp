@@ -1,0 +1,100 @@
+#include "rtl/rtl_switch.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace switchbench::testbench::stream {
+
+RtlSwitch::RtlSwitch(const sc_core::sc_module_name& name, const models::FabricConfig& config,
+                     const Subject& subject, const std::vector<double>& ready, std::uint32_t beats)
+    : Fabric(name, config),
+      subject_(subject),
+      ready_(ready),
+      beats_(beats),
+      signals_{{{watch, "in", subject.pinout.inputs}, {watch, "out", subject.pinout.outputs}}},
+      habits_{find_encoding(subject)},
+      tallies_(config.inputs),
+      period_(config.clock.period.value()),
+      ingress_("ingress", in, *this),
+      egress_("egress", out) {
+  if (period_ < 2) throw models::ConfigError("clock.period_ns", "a cycle needs two ticks of SystemC's time");
+  try {
+    habits_ = probe(subject, {habits_.encoding}, beats);
+  } catch (const Fault&) {
+    probe_failed_ = true;
+  }
+  SC_HAS_PROCESS(RtlSwitch);
+  SC_METHOD(tick);
+  sensitive << edge_;
+  dont_initialize();
+}
+
+// A cycle runs a tick after it begins, when its packets have come.
+void RtlSwitch::end_of_elaboration() {
+  if (!probe_failed_)
+    tester_.emplace(subject_, Tester::Setup{habits_.encoding, ready_, 10'000, false},
+                    static_cast<Listener&>(*this));
+  edge_.notify(to_time(1));
+}
+
+tlm::tlm_response_status RtlSwitch::receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) {
+  const auto* extension = write.get_extension<PacketExtension>();
+  const tlm::tlm_response_status status = PacketPool::vet(write, extension, static_cast<Port>(out.size()), 1);
+  if (status != tlm::TLM_OK_RESPONSE || !tester_) return status;
+  Packet& packet = packets_.store(write, extension, input, time);
+  const auto beats = static_cast<std::uint32_t>(std::max(packet.tag.length, 1.0F));
+  tester_->offer(input, {&packet, beats, packet.output});
+  tallies_[input].offered += beats;
+  return status;
+}
+
+void RtlSwitch::tick() {
+  try {
+    const std::array<SideSignals, 2>* waves = watch.active() ? &signals_ : nullptr;
+    // A probe that failed takes the run's place, so that its cycles are those in the waveforms.
+    if (probe_failed_)
+      return static_cast<void>(probe(subject_, {habits_.encoding, {}, 10'000, false, waves}, beats_));
+    tester_->draw_on(waves);
+    tester_->step();
+    edge_.notify(clock().period);
+  } catch (const Fault& fault) {
+    report(fault, probe_failed_ ? " (while its unloaded latency was being measured)" : "");
+  }
+}
+
+void RtlSwitch::report(const Fault& fault, const char* when) const {
+  const bool suspect =
+      subject_.build.verilator.find(" 5.006 ") != std::string::npos && subject_.optimises_dataflow;
+  SC_REPORT_ERROR(("switchbench/" + std::string(fault.check)).c_str(),
+                  fmt::format("cycle {}: {}{}{}", fault.cycle, fault.text, when,
+                              suspect ? ". Verilator 5.006 miscompiles some arbiter trees; to rule that out, "
+                                        "add -fno-dfg to fabric.verilator_args"
+                                      : "")
+                      .c_str());
+}
+
+void RtlSwitch::on_beat(const Tester::Job& job, Port input, bool last) {
+  Packet& packet = *job.packet;
+  const Ticks start = tester_->cycle() * period_;
+  tallies_[input].carried += 1;
+  if (!last)
+    return watcher != nullptr ? watcher->on_beat(packet.tag.id, job.output, start + period_) : void();
+  tallies_[input].latency.add(static_cast<double>(static_cast<std::int64_t>(start - packet.tag.accepted)) /
+                              static_cast<double>(period_));
+  Payload& write = egress_.payload();
+  write.load(packet, job.output, 0);
+  packets_.release(packet);
+  egress_.send(job.output, write, period_ - 1);
+}
+
+void RtlSwitch::on_drop(const Tester::Job& job, Port input) {
+  dropped.write({job.packet->tag.id, now(), input});
+  packets_.release(*job.packet);
+}
+
+void RtlSwitch::on_stall(Port output) {
+  if (watcher != nullptr) watcher->on_stall(output, (tester_->cycle() + 1) * period_);
+}
+
+}  // namespace switchbench::testbench::stream
