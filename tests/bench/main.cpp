@@ -5,6 +5,7 @@
 
 #include "bench/options.hpp"
 #include "bench/report.hpp"
+#include "bench/whole_rtl.hpp"
 
 namespace switchbench::bench {
 namespace {
@@ -104,10 +105,11 @@ int benchmark(const Options& options) {
   if (!trials.empty()) print_method(options);
   print_costs(trials);
   if (!print_peers(trials)) failures.emplace_back("a peer's throughput or delay differs from ours");
+  if (options.selects("rtl-crossbar")) print_whole_rtl(options, workspace);
   // After the children, whose peak memory would otherwise include what the solvers left on this heap.
   const std::size_t solvers =
       print_solvers([&](const std::string& name) { return options.selects(name); }, options.repeats);
-  if (trials.empty() && solvers == 0 && !options.selects("sweep")) {
+  if (trials.empty() && solvers == 0 && !options.selects("sweep") && !options.selects("rtl-crossbar")) {
     throw UsageError("--only: no case matches " + options.only.value_or("") +
                      "; --help says how they are named");
   }

@@ -4,7 +4,6 @@
 #include <nlohmann/json.hpp>
 
 #include "bench/subject.hpp"
-#include "scoreboard/exit_status.hpp"
 
 namespace switchbench::bench {
 namespace {

@@ -21,7 +21,12 @@ function(add_variant name block source)
   if(NOT source MATCHES "/${top}.sv$")
     list(APPEND source ${shipped}/${top}.sv)
   endif()
-  switchbench_use_rtl(TARGET mutants NAME ${name} BLOCK ${block} TOP ${top} SOURCES ${source} PORTS 8
+  # Below 16 ports, no slot that the adder allows is shorter than the banyan's latency.
+  set(ports 8)
+  if(name MATCHES "second_slot")
+    set(ports 16)
+  endif()
+  switchbench_use_rtl(TARGET mutants NAME ${name} BLOCK ${block} TOP ${top} SOURCES ${source} PORTS ${ports}
     VERILATOR_ARGS -DSYNTHESIS --unroll-count 1)
 endfunction()
 
@@ -29,6 +34,8 @@ foreach(top running_adder banyan arbiter)
   string(REPLACE "_" "-" block ${top})
   add_variant(control_${top} ${block} ${shipped}/${top}.sv)
 endforeach()
+
+add_variant(control_second_slot banyan ${shipped}/banyan.sv)
 
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${faults})
 file(STRINGS ${faults} headings REGEX "^[a-z_]+ [a-z-]+ [a-z_]+\\.sv$")

@@ -6,6 +6,9 @@
 
 namespace switchbench::testbench::stream {
 
+constexpr std::uint64_t patience = 10'000;
+constexpr std::uint64_t power_ups = 8;
+
 RtlSwitch::RtlSwitch(const sc_core::sc_module_name& name, const models::FabricConfig& config,
                      const Subject& subject, const std::vector<double>& ready, std::uint32_t beats)
     : Fabric(name, config),
@@ -20,7 +23,9 @@ RtlSwitch::RtlSwitch(const sc_core::sc_module_name& name, const models::FabricCo
       egress_("egress", out) {
   if (period_ < 2) throw models::ConfigError("clock.period_ns", "a cycle needs two ticks of SystemC's time");
   try {
-    habits_ = probe(subject, {habits_.encoding}, beats);
+    // A register that is not reset may well start at its reset value, so one power-up is not enough.
+    for (power_up_ = 0; power_up_ < power_ups; ++power_up_)
+      habits_ = probe(subject, {habits_.encoding, {}, patience, true, nullptr, power_up_}, beats);
   } catch (const Fault&) {
     probe_failed_ = true;
   }
@@ -33,7 +38,7 @@ RtlSwitch::RtlSwitch(const sc_core::sc_module_name& name, const models::FabricCo
 // A cycle runs a tick after it begins, when its packets have come.
 void RtlSwitch::end_of_elaboration() {
   if (!probe_failed_)
-    tester_.emplace(subject_, Tester::Setup{habits_.encoding, ready_, 10'000, false},
+    tester_.emplace(subject_, Tester::Setup{habits_.encoding, ready_, patience, false},
                     static_cast<Listener&>(*this));
   edge_.notify(to_time(1));
 }
@@ -54,7 +59,8 @@ void RtlSwitch::tick() {
     const std::array<SideSignals, 2>* waves = watch.active() ? &signals_ : nullptr;
     // A probe that failed takes the run's place, so that its cycles are those in the waveforms.
     if (probe_failed_)
-      return static_cast<void>(probe(subject_, {habits_.encoding, {}, 10'000, false, waves}, beats_));
+      return static_cast<void>(
+          probe(subject_, {habits_.encoding, {}, patience, false, waves, power_up_}, beats_));
     tester_->draw_on(waves);
     tester_->step();
     edge_.notify(clock().period);

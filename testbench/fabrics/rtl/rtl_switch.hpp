@@ -48,6 +48,7 @@ class RtlSwitch final : public models::Fabric,
   std::array<SideSignals, 2> signals_;
   Habits habits_;
   bool probe_failed_ = false;
+  std::uint64_t power_up_ = 0;  // of that probe
   std::optional<Tester> tester_;
   std::vector<Tally> tallies_;
   Ticks period_;

@@ -55,7 +55,7 @@ Tester::Tester(const Subject& subject, Setup setup, Listener& listener)
     : subject_(subject),
       setup_(std::move(setup)),
       listener_(listener),
-      module_(subject.build, subject.seed, setup_.muted),
+      module_(subject.build, models::mix(subject.seed) + setup_.power_up, setup_.muted),
       clock_(module_.words(subject.pinout.clock)),
       input_bits_(bits_for(static_cast<Port>(subject.pinout.inputs.size()))),
       keep_bytes_(subject.pinout.inputs[0].keep.width),

@@ -68,6 +68,7 @@ class Tester {
     std::uint64_t patience = 10'000;  ///< Cycles without a handshake that make a hang.
     bool muted = true;
     const std::array<SideSignals, 2>* waves = nullptr;
+    std::uint64_t power_up = 0;  ///< Which of the seed's states the registers start in.
   };
 
   /// `subject` and `listener` outlive the tester.
