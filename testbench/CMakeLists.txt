@@ -54,7 +54,7 @@ switchbench_embed(fabrics rtl_modules "${PROJECT_SOURCE_DIR}/rtl/sv/*.sv")
 switchbench_embed(fabrics rtl_glue fabrics/rtl/glue.inc ${PROJECT_SOURCE_DIR}/rtl/verilator/runtime.cpp)
 switchbench_register(fabrics built_in_kinds FabricKind common/catalog.hpp "fabrics/*/*_kind.cpp")
 
-switchbench_group(bench USES switchbench_fabrics nlohmann_json::nlohmann_json COLD "/(plan|reports)/|/result_bytes")
+switchbench_group(bench USES switchbench_fabrics nlohmann_json::nlohmann_json COLD "/(plan|reports)/|/(library|splitting|merge|run|consult|sample|replications).cpp")
 switchbench_embed(bench page_files "bench/reports/page/*" ${SWITCHBENCH_CHART_JS})
 
 switchbench_group(studies USES switchbench_bench COLD "/(sizing|sweep)/")

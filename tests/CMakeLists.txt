@@ -13,7 +13,7 @@ function(switchbench_layer_tests layer)
   # Optimising the assertions would double the build; the time is spent in the libraries.
   target_compile_options(${target} PRIVATE -O0)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-    PROPERTIES TIMEOUT 900)
+    PROPERTIES TIMEOUT 300)
 endfunction()
 
 if(NOT SWITCHBENCH_SYSTEMC)

@@ -1,3 +1,6 @@
+#include <algorithm>
+
+#include <switchbench/models/rehearsal.hpp>
 #include <switchbench/models/slotted_fabric.hpp>
 
 #include "common/bits.hpp"
@@ -68,6 +71,11 @@ std::uint64_t SlottedFabric::held_copies() const {
   return copies;
 }
 
+double SlottedFabric::pressure(const Outlook& /*outlook*/) const {
+  const std::vector<std::uint32_t> depths = queue_depths();
+  return depths.empty() ? 0 : *std::max_element(depths.begin(), depths.end());
+}
+
 const PortSet& SlottedFabric::ready_outputs() {
   if (all_outputs_ready()) return all_outputs_;
   ready_outputs_ = all_outputs_;
@@ -76,6 +84,7 @@ const PortSet& SlottedFabric::ready_outputs() {
 }
 
 void SlottedFabric::drop(Packet& packet, std::uint32_t first_copy, std::uint32_t copies) {
+  if (rehearsal_ != nullptr) return rehearsal_->drop(packet, copies);
   dropped.write({packet.tag.id, now(), packet.input, static_cast<std::uint16_t>(packet.tag.copy + first_copy),
                  static_cast<std::uint16_t>(copies)});
   packets_.release(packet, copies);
@@ -154,6 +163,7 @@ void SlottedFabric::publish(const std::vector<Departure>& departures) {
 }
 
 void SlottedFabric::decide() {
+  decided_at_ = now();
   collect_arrivals();
   Stage& stage = stages_[newest_stage_];
   sending_ = &stage.departures;

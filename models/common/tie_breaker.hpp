@@ -16,6 +16,7 @@ class TieBreaker {
   TieBreaker(std::uint64_t seed, std::uint64_t stream) : random_(seed, stream) {}
 
   [[nodiscard]] Random& random() { return random_; }
+  void reseed(std::uint64_t salt) { random_.reseed(salt); }
 
   /// Any member with equal chance; the set is not empty.
   [[nodiscard, gnu::always_inline]] Port any(const PortSet& set) {

@@ -4,6 +4,7 @@
 #include <switchbench/models/copy_network.hpp>
 
 #include "common/bits.hpp"
+#include "common/pressure.hpp"
 #include "common/rtl_choice.hpp"
 #include "copy_network/address_encoders.hpp"
 #include "copy_network/lockstep.hpp"
@@ -109,6 +110,7 @@ CopyNetwork::CopyNetwork(const sc_core::sc_module_name& name, const CopyNetworkC
   require_slot(clock(), blocks_->to_grants + blocks_->queues.block().latency_cycles(),
                "the running adder's grant does not return");
   set_datapath_latency(blocks_->to_copies + blocks_->translators.block().latency_cycles());
+  allow_splitting(blocks_->heads);
 }
 
 CopyNetwork::~CopyNetwork() = default;
@@ -118,6 +120,11 @@ std::vector<std::uint32_t> CopyNetwork::queue_depths() const { return blocks_->q
 blocks::OccupancyMeter* CopyNetwork::occupancy_meter() { return &blocks_->queues.block().meter(); }
 
 std::uint64_t CopyNetwork::queued_copies() const { return blocks_->heads.copies; }
+
+double CopyNetwork::pressure(const Outlook& outlook) const {
+  return input_pressure(blocks_->queues.block().depths(),
+                        static_cast<double>(queued_copies()) / static_cast<double>(out.size()), outlook);
+}
 
 // Copies fill the outputs from 0 without gaps, so none can pass an output that is held back.
 std::uint32_t CopyNetwork::capacity() const {

@@ -50,13 +50,13 @@ void Datapath::push_output(Packet& packet, Ticks time) {
     return report_fault(outputs->block(), "conservation",
                         "an output queue may not refuse a packet that has crossed");
   occupied_outputs.insert(packet.output);
-  ++output_packets_;
+  ++output_packets;
 }
 
 Packet& Datapath::pop_output(Port output, Ticks time) {
   const blocks::QueuesInterface::Taken taken = (*outputs)->take({output}, 0, time);
   occupied_outputs.erase_if(output, taken.head == nullptr);
-  --output_packets_;
+  --output_packets;
   return *taken.packet;
 }
 

@@ -74,7 +74,7 @@ class Datapath {
   void push_output(Packet& packet, Ticks time);
   Packet& pop_output(Port output, Ticks time);
 
-  [[nodiscard]] std::uint64_t packets() const { return meter.packets() + output_packets_; }
+  [[nodiscard]] std::uint64_t packets() const { return meter.packets() + output_packets; }
   [[nodiscard]] Counts counts() const {
     return {crosspoints.block().matchings(), scheduler.block().grants_in_lockstep()};
   }
@@ -87,6 +87,7 @@ class Datapath {
   blocks::OccupancyMeter& meter;
   RequestLines requests;
   PortSet occupied_outputs;
+  std::uint64_t output_packets = 0;
 
  private:
   static std::unique_ptr<Scheduler> make_scheduler(const CrossbarConfig& config);
@@ -98,7 +99,6 @@ class Datapath {
 
   // New heads are listed first, so that no branch depends on a queue's length.
   std::array<const Packet*, max_ports + 1> heads_{};
-  std::uint64_t output_packets_ = 0;
   Matching matching_;
   blocks::PortSetSignal requested_;  // on the scheduler's watch, so that a user's own has them too
   blocks::PortSetSignal granted_;

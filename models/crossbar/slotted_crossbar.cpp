@@ -2,6 +2,7 @@
 
 #include <switchbench/models/crossbar.hpp>
 
+#include "common/pressure.hpp"
 #include "common/report.hpp"
 #include "crossbar/datapath.hpp"
 
@@ -49,6 +50,7 @@ SlottedCrossbar::SlottedCrossbar(const sc_core::sc_module_name& name, const Cros
   blocks_ = std::make_unique<Blocks>(config);
   // Arbiters of the user's own may be slower than their scheduler knew.
   set_datapath_latency(checked_latency(config, blocks_->matching_latency));
+  allow_splitting(blocks_->requests, blocks_->occupied_outputs, blocks_->output_packets);
 }
 
 void SlottedCrossbar::validate(const CrossbarConfig& config) {
@@ -66,6 +68,12 @@ crossbar::DepthTotals SlottedCrossbar::depth_totals(Port input) const { return b
 crossbar::Counts SlottedCrossbar::counts() const { return blocks_->counts(); }
 
 std::uint64_t SlottedCrossbar::queued_copies() const { return blocks_->packets(); }
+
+double SlottedCrossbar::pressure(const Outlook& outlook) const {
+  return input_pressure(blocks_->inputs.block().depths(),
+                        static_cast<double>(blocks_->meter.packets()) / static_cast<double>(in.size()),
+                        outlook);
+}
 
 void SlottedCrossbar::run_slot(const std::vector<Packet*>& arrivals) {
   Blocks& parts = *blocks_;

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <string>
 
 #include <switchbench/models/crosspoint.hpp>
@@ -45,6 +46,7 @@ Crosspoint::Crosspoint(const sc_core::sc_module_name& name, const CrosspointConf
   const Cycles loop = blocks_->arbiters.block().latency_cycles() + blocks_->buffers.block().latency_cycles();
   require_slot(clock(), loop, "an output cannot choose and read a buffer");
   set_datapath_latency(loop);
+  allow_splitting(blocks_->busy);
 }
 
 Crosspoint::~Crosspoint() = default;
@@ -65,6 +67,24 @@ std::uint64_t Crosspoint::grants_in_lockstep() const {
 }
 
 std::uint64_t Crosspoint::queued_copies() const { return blocks_->meter.packets(); }
+
+// A crosspoint fills only while others take turns at its output.
+double Crosspoint::pressure(const Outlook& outlook) const {
+  constexpr double rivalry = 0.35;
+  double highest = 0;
+  for (Port output = 0; output < outlook.outputs.size(); ++output) {
+    double longest = 0;
+    double all = outlook.outputs[output];
+    for (const Port input : blocks_->requests[output]) {
+      const Outlook::Input& coming = outlook.inputs[input];
+      const double length = blocks_->buffers.block().length(input, output);
+      longest = std::max(longest, length + (coming.output == output ? coming.burst : 0));
+      all += length;
+    }
+    highest = std::max(highest, (1 - rivalry) * longest + rivalry * all);
+  }
+  return highest;
+}
 
 void Crosspoint::run_slot(const std::vector<Packet*>& arrivals) {
   Blocks& parts = *blocks_;

@@ -37,11 +37,20 @@ class Channels final : public blocks::Stateful<blocks::Block<ChannelsInterface>,
 
   [[nodiscard]] std::uint64_t unfinished_work() const override { return state_.work; }
 
-  void expect(Port output) override {
-    std::uint32_t slots = 1;
-    while (probability_ < 1 && !state_.random.chance(probability_)) ++slots;
-    state_.waiting.push_back(output, slots);
-    state_.work += slots;
+  void expect(Port output) override { state_.waiting.push_back(output, draw()); }
+
+  /// Copies of a state must not share their packets' service times. Those have no memory, so all are drawn
+  /// again.
+  void reseed(std::uint64_t salt) override {
+    state_.random.reseed(salt);
+    state_.work = 0;
+    for (Port output = 0; output < state_.in_service.size(); ++output) {
+      for (std::uint32_t& slots : state_.in_service[output]) slots = draw();
+      for (std::uint32_t left = state_.waiting.size(output); left != 0; --left) {
+        state_.waiting.take(output);
+        expect(output);
+      }
+    }
   }
 
   const std::vector<std::uint32_t>& serve(Cycles cycle, Port output, std::uint32_t depth) override {
@@ -67,6 +76,13 @@ class Channels final : public blocks::Stateful<blocks::Block<ChannelsInterface>,
   }
 
  private:
+  std::uint32_t draw() {
+    std::uint32_t slots = 1;
+    while (probability_ < 1 && !state_.random.chance(probability_)) ++slots;
+    state_.work += slots;
+    return slots;
+  }
+
   std::uint32_t channels_;
   double probability_;
   std::vector<std::uint32_t> places_;

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <switchbench/models/blocks/queues.hpp>
 #include <switchbench/models/output_buffered.hpp>
 
@@ -54,6 +56,7 @@ OutputBuffered::OutputBuffered(const sc_core::sc_module_name& name, const Output
   blocks_ = std::make_unique<Blocks>(config);
   set_datapath_latency(bus_latency + blocks_->queues.block().latency_cycles() +
                        blocks_->channels.block().latency_cycles());
+  allow_splitting(blocks_->lots, blocks_->busy);
 }
 
 OutputBuffered::~OutputBuffered() = default;
@@ -67,6 +70,13 @@ std::uint64_t OutputBuffered::unfinished_work() const {
 }
 
 std::uint64_t OutputBuffered::queued_copies() const { return blocks_->meter.packets(); }
+
+double OutputBuffered::pressure(const Outlook& outlook) const {
+  double longest = 0;
+  for (Port output = 0; output < outlook.outputs.size(); ++output)
+    longest = std::max(longest, blocks_->depths[output] + outlook.outputs[output]);
+  return longest;
+}
 
 void OutputBuffered::run_slot(const std::vector<Packet*>& arrivals) {
   Blocks& parts = *blocks_;

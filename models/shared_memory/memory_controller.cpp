@@ -229,14 +229,19 @@ void MemoryController::restore_state(const std::any& state) {
   datapath_->admission.block().restore_state(parts_of(state)[1]);
 }
 
+void MemoryController::reseed(std::uint64_t salt) {
+  datapath_->contents.order.reseed(salt);
+  datapath_->contents.victims.reseed(salt);
+}
+
 void MemoryController::run_slot(Cycles cycle, const std::vector<Packet*>& arrivals, Lines& lines) {
   datapath_->run_slot(cycle, arrivals, lines);
 }
 
 std::vector<std::uint32_t> MemoryController::queue_lengths() const {
-  std::vector<std::uint32_t> lengths;
-  for (Port output = 0; output < datapath_->outputs; ++output)
-    lengths.push_back(datapath_->contents.queues.length(output));
+  std::vector<std::uint32_t> lengths(datapath_->outputs);
+  for (Port output = 0; output < lengths.size(); ++output)
+    lengths[output] = datapath_->contents.queues.length(output);
   return lengths;
 }
 

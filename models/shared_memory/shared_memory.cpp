@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <cmath>
+
 #include <switchbench/models/blocks/memory_controller.hpp>
 #include <switchbench/models/shared_memory.hpp>
 
@@ -5,12 +8,25 @@
 
 namespace switchbench::models {
 
+namespace {
+
 constexpr Cycles output_register_latency{1};
+
+/// How far it is the whole memory's content that causes a drop, rather than one queue's length; 0 to 1.
+double pooling_of(const SharedMemoryConfig& config) {
+  using Policy = SharedMemoryConfig::Policy;
+  if (config.policy == Policy::static_partition) return 0;
+  return config.policy == Policy::dynamic_threshold ? config.alpha / (1 + config.alpha) : 1;
+}
+
+}  // namespace
 
 class SharedMemory::Blocks final : public blocks::MemoryControllerInterface::Lines {
  public:
   Blocks(SharedMemory& fabric, const SharedMemoryConfig& config)
-      : controller(config.blocks.make<blocks::MemoryController>("controller", config)), fabric_(fabric) {}
+      : controller(config.blocks.make<blocks::MemoryController>("controller", config)),
+        pooling(pooling_of(config)),
+        fabric_(fabric) {}
 
   const PortSet* ready() override { return fabric_.all_outputs_ready() ? nullptr : &fabric_.ready_outputs(); }
   void send(Packet& packet, Port output, std::uint32_t copy) override {
@@ -20,6 +36,7 @@ class SharedMemory::Blocks final : public blocks::MemoryControllerInterface::Lin
   void refuse(Packet& packet) override { fabric_.refuse(packet); }
 
   blocks::Part<blocks::MemoryControllerInterface> controller;
+  double pooling;
 
  private:
   SharedMemory& fabric_;
@@ -30,6 +47,7 @@ SharedMemory::SharedMemory(const sc_core::sc_module_name& name, const SharedMemo
   require_rtl_blocks(config, {});
   blocks_ = std::make_unique<Blocks>(*this, config);
   set_datapath_latency(blocks_->controller.block().latency_cycles() + output_register_latency);
+  allow_splitting();
 }
 
 SharedMemory::~SharedMemory() = default;
@@ -43,6 +61,21 @@ blocks::OccupancyMeter* SharedMemory::occupancy_meter() { return &blocks_->contr
 std::uint64_t SharedMemory::cells_written() const { return blocks_->controller.block().cells_written(); }
 
 std::uint64_t SharedMemory::queued_copies() const { return blocks_->controller.block().queued_copies(); }
+
+double SharedMemory::pressure(const Outlook& outlook) const {
+  const std::vector<std::uint32_t> lengths = queue_depths();
+  double longest = 0;
+  double copies = 0;
+  double squares = 0;
+  for (Port output = 0; output < lengths.size(); ++output) {
+    const double length = std::max(0.0, lengths[output] + outlook.outputs[output]);
+    longest = std::max(longest, length);
+    copies += length;
+    squares += length * length;
+  }
+  // Long queues count for more than their share of the total, because short ones soon drain.
+  return (1 - blocks_->pooling) * longest + blocks_->pooling * (copies / 2 + std::sqrt(squares));
+}
 
 void SharedMemory::run_slot(const std::vector<Packet*>& arrivals) {
   blocks_->controller->run_slot(cycle(), arrivals, *blocks_);

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "calibration/modes.hpp"
+#include "statistics/quantiles.hpp"
 
 namespace switchbench::calibration {
 namespace {

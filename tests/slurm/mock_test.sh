@@ -34,6 +34,15 @@ rm arguments
 sweep lossy --slurm
 [[ ! -e arguments ]] || fail "sbatch was called"
 
+echo "Replications pool to the same result as on one machine, and are kept."
+pooled=(run output-buffered --set run.slots=5000 --set run.precision=1 --set run.replications=6)
+"$program" "${pooled[@]}" --json here.json >/dev/null
+"$program" "${pooled[@]}" --json there.json --slurm --out replications >/dev/null
+cmp here.json there.json
+rm arguments
+"$program" "${pooled[@]}" --slurm --out replications >/dev/null
+[[ ! -e arguments ]] || fail "sbatch was called"
+
 echo "A refusal is bad input."
 expected_status=2 sweep refused --slurm --sbatch=--partition=none
 grep -q 'invalid partition' sweep.log || fail "sbatch's message was lost"

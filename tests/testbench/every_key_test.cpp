@@ -117,6 +117,7 @@ const std::vector<Words> changes = {
     {"run.max_slots=50"},
     {"run.max_slots=50", "run.slots=auto", "run.max_slots=40"},
     {"run.seed=2"},
+    {"run.replications=2"},
     {"run.check_protocol=true"},
     {"clock.period_ns=2"},
     {"clock.cycles_per_slot=20"},
@@ -129,8 +130,10 @@ std::string key_of(const std::string& setting) { return setting.substr(0, settin
 
 TEST(Keys, AreAllTried) {
   // These are the axes of the test, and a precision shows only in a run that is long enough to reach it.
-  std::set<std::string> tried = {"fabric.kind", "traffic.arrivals", "expect.METRIC", "like.KEY",
-                                 "run.precision"};
+  // Splitting has tests of its own.
+  std::set<std::string> tried = {
+      "fabric.kind",   "traffic.arrivals", "expect.METRIC",       "like.KEY",
+      "run.precision", "run.method",       "run.split_precision", "run.split_slots"};
   for (const Words& change : changes) tried.insert(key_of(change.front()));
   std::vector<testbench::Key> keys = testbench::common_keys();
   for (const testbench::FabricKind& kind : testbench::built_in_kinds()) {

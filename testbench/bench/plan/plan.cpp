@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include <switchbench/models/random.hpp>
 #include <switchbench/testbench/sinks.hpp>
 
 #include "plan/keys.hpp"
@@ -19,6 +20,7 @@ namespace {
 
 constexpr std::int64_t max_run_slots = 1'000'000'000'000;
 constexpr std::int64_t default_port_slots = 400'000'000;
+constexpr std::int64_t default_split_port_slots = 10'000'000'000;
 
 const FabricKind& read_kind(Scenario& scenario, const std::vector<FabricKind>& kinds) {
   std::vector<std::string> names;
@@ -62,6 +64,8 @@ RunLength read_length(Scenario& scenario, const models::FabricConfig& config, bo
     length.warmup = as_slots(*slots);
   length.max_slots = as_slots(most);
   if (replay) return length;
+  if (scenario.has("run.replications"))
+    length.replications = static_cast<std::size_t>(scenario.integer("run.replications", {1, 1000}));
   length.precision = scenario.number("run.precision", {1e-6, 1}, length.slots ? 0.05 : 0.01);
   if (!length.slots) {
     const std::int64_t fallback =
@@ -69,6 +73,14 @@ RunLength read_length(Scenario& scenario, const models::FabricConfig& config, bo
     length.max_slots = as_slots(scenario.integer("run.max_slots", {1, most}, fallback));
   }
   return length;
+}
+
+std::optional<SplittingEffort> read_method(Scenario& scenario, const models::FabricConfig& config) {
+  if (!scenario.has("run.method") || scenario.choice("run.method", {"plain", "splitting"}) == "plain")
+    return std::nullopt;
+  const std::int64_t slots = default_split_port_slots / std::max({config.inputs, config.outputs, Port{16}});
+  return SplittingEffort{scenario.number("run.split_precision", {1e-3, 1}, 0.15),
+                         static_cast<double>(scenario.integer("run.split_slots", {1, max_run_slots}, slots))};
 }
 
 std::vector<Expectation> read_expectations(Scenario& scenario, const FabricKind& kind) {
@@ -131,6 +143,7 @@ Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds, const Ow
         "this design interleaves packets, so a gap can be allowed for only with traffic.beats = 1");
   const RunLength length = read_length(scenario, config, traffic.is_replay());
   const bool check_protocol = scenario.flag("run.check_protocol", false);
+  const std::optional<SplittingEffort> splitting = read_method(scenario, config);
   std::vector<Expectation> expectations = read_expectations(scenario, kind);
   reject_unused_keys(scenario, kinds);
   return {std::move(scenario),
@@ -144,7 +157,22 @@ Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds, const Ow
           std::move(expectations),
           std::move(notes),
           std::move(ready),
-          std::move(like)};
+          std::move(like),
+          splitting,
+          [kinds, own_source](Scenario other) { return make_plan(std::move(other), kinds, own_source); }};
+}
+
+Plan Plan::replication(std::size_t index) const {
+  const std::uint64_t seed = index == 0 ? config.seed : models::mix(models::mix(config.seed) + index) >> 1U;
+  Scenario alone(scenario.name(), scenario.directory());
+  for (const auto& [key, entry] : scenario.entries()) alone.set(key, entry);
+  alone.erase("run.replications");
+  alone.set("run.seed", {{static_cast<std::int64_t>(seed)}, "run.replications"});
+  Plan plan = remake(std::move(alone));
+  plan.length.pooled_with = length.replications;
+  // A little better than its share, since the pool's interval is itself an estimate.
+  plan.length.precision *= 0.8 * std::sqrt(static_cast<double>(length.replications));
+  return plan;
 }
 
 }  // namespace switchbench::testbench

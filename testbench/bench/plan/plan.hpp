@@ -20,6 +20,14 @@ struct RunLength {
   std::optional<Slots> warmup;
   double precision = 0;
   Slots max_slots;
+  std::size_t replications = 1;
+  std::size_t pooled_with = 1;  ///< For one replication: how many there are.
+};
+
+/// How far a run by `run.method = "splitting"` goes.
+struct SplittingEffort {
+  double precision = 0;
+  double most_work = 0;  ///< Slots, of all the paths together.
 };
 
 /// A scenario that has been read and found valid.
@@ -36,6 +44,16 @@ struct Plan {
   std::vector<std::string> notes;  ///< What was assumed in reading it.
   std::vector<double> sink_ready;  ///< By output.
   std::optional<Likeness> like;
+  std::optional<SplittingEffort> splitting;
+  /// Makes the plan of another scenario, with the same kinds of fabric and the same own source.
+  std::function<Plan(Scenario)> remake;
+
+  /// The plan of replication `index` alone.
+  [[nodiscard]] Plan replication(std::size_t index) const;
+  /// The traffic's memory, as far as this run's window must span it.
+  [[nodiscard]] double time_scale() const {
+    return traffic.time_scale / static_cast<double>(std::min<std::size_t>(length.pooled_with, 8));
+  }
 
   /// Whether the fabric may never drop.
   [[nodiscard]] bool lossless() const { return !contract.may_drop && never_drops(config); }

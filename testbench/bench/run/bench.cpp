@@ -43,7 +43,9 @@ std::vector<analytic::Architecture> stages_of(const Plan& plan, const Instrument
   return stages;
 }
 
-std::unique_ptr<models::Fabric> build(const Plan& plan, Instruments& instruments) {
+}  // namespace
+
+std::unique_ptr<models::Fabric> build_fabric(const Plan& plan, Instruments& instruments) {
   try {
     return plan.design->build("fabric", instruments);
   } catch (const models::ConfigError& error) {
@@ -51,9 +53,8 @@ std::unique_ptr<models::Fabric> build(const Plan& plan, Instruments& instruments
   }
 }
 
-}  // namespace
-
-Bench::Bench(const Plan& plan, EventObserver on_event) : plan_(plan), fabric_(build(plan, instruments_)) {
+Bench::Bench(const Plan& plan, EventObserver on_event)
+    : plan_(plan), fabric_(build_fabric(plan, instruments_)) {
   const Clock& clock = fabric_->clock();
   const Contract& contract = plan.contract;
   const Slots pipeline(fabric_->pipeline().count() / clock.cycles_per_slot.count() + 1);
@@ -153,9 +154,10 @@ Surroundings Bench::surroundings() const {
 
 Sampling Bench::sampling() const {
   const Traffic& traffic = plan_.traffic;
-  const Slots for_bursts(static_cast<std::uint64_t>(std::min(slots_for_rare_bursts(traffic), 1e18)));
+  const Slots for_bursts(static_cast<std::uint64_t>(std::min(slots_for_rare_bursts(traffic), 1e18)) /
+                         plan_.length.pooled_with);
   return {traffic.is_replay(),    traffic.arrivals == Arrivals::saturated,
-          traffic.time_scale,     for_bursts,
+          plan_.time_scale(),     for_bursts,
           plan_.length.precision, driver_->end_time()};
 }
 

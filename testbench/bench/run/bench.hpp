@@ -17,6 +17,9 @@
 
 namespace switchbench::testbench {
 
+/// Throws InputError if the fabric refuses its configuration.
+[[nodiscard]] std::unique_ptr<models::Fabric> build_fabric(const Plan& plan, Instruments& instruments);
+
 /// The elaborated testbench: driver, fabric and sinks, bound by their sockets. SystemC allows one a
 /// process.
 class Bench {

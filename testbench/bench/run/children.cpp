@@ -121,6 +121,12 @@ class Child {
 
 }  // namespace
 
+const std::string& ChildOutcome::returned(const std::string& place) const {
+  if (kind == Kind::bad_input) throw InputError(text);
+  if (kind == Kind::crashed) throw std::runtime_error(place + text);
+  return text;
+}
+
 bool run_in_children(const ChildTasks& tasks) {
   const auto stopped = [&] { return tasks.keep_going && !tasks.keep_going(); };
   std::signal(SIGCHLD, SIG_DFL);  // an inherited SIG_IGN would discard the exit statuses

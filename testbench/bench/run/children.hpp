@@ -16,6 +16,10 @@ struct ChildOutcome {
 
   Kind kind = Kind::crashed;
   std::string text;
+
+  /// `text`, if the task returned. Otherwise throws InputError, or std::runtime_error with `place` before the
+  /// cause.
+  [[nodiscard]] const std::string& returned(const std::string& place = {}) const;
 };
 
 /// Tasks 0 to `count` - 1, each for a process of its own, because SystemC elaborates once a process.

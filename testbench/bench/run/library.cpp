@@ -1,8 +1,8 @@
 #include <switchbench/testbench/run.hpp>
 
 #include "common/catalog.hpp"
+#include "run/archive.hpp"
 #include "run/children.hpp"
-#include "run/result_bytes.hpp"
 #include "run/run.hpp"
 
 namespace switchbench::testbench {
@@ -11,12 +11,11 @@ namespace {
 
 Result in_child(const std::function<Result(const Plan&)>& work, const Scenario& scenario,
                 const RunSetup& setup) {
-  const ChildOutcome outcome = run_in_child(
-      [&] { return to_bytes(work(make_plan(scenario, all_kinds(setup.own_kinds), setup.source))); });
-  if (outcome.kind == ChildOutcome::Kind::bad_input) throw InputError(outcome.text);
-  if (outcome.kind == ChildOutcome::Kind::crashed)
-    throw std::runtime_error(scenario.name() + ": " + outcome.text);
-  return result_from_bytes(outcome.text);
+  const ChildOutcome outcome =
+      run_in_child([&] { return pack(work(make_plan(scenario, all_kinds(setup.own_kinds), setup.source))); });
+  Result result;
+  unpack(outcome.returned(scenario.name() + ": "), result);
+  return result;
 }
 
 }  // namespace

@@ -9,8 +9,11 @@
 namespace switchbench::testbench {
 
 struct RunOptions {
-  Progress progress;
-  EventObserver on_event;
+  Progress progress = {};
+  EventObserver on_event = {};
+  std::optional<std::size_t> jobs = {};  ///< Processes for replications and splitting; by default one a core.
+  /// If given, it computes the plan's replications, each as `replicate` would.
+  std::function<std::vector<std::string>()> replicate_elsewhere = {};
 };
 
 /// Theory alone. It refuses what `simulate` would, so the caller must not have elaborated.

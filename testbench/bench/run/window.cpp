@@ -21,7 +21,7 @@ Slots first_batch(const Plan& plan) {
                          (plan.traffic.has_load() ? plan.traffic.mean_load() / plan.traffic.mean_fanout : 1);
   Slots batch(64);
   while (batch < Slots(4096) && static_cast<double>(batch.count()) * packets < 4096) batch = batch * 2;
-  batch = std::max(batch, window_for_time_scale(plan.traffic.time_scale) / least_batches + Slots(1));
+  batch = std::max(batch, window_for_time_scale(plan.time_scale()) / least_batches + Slots(1));
   const Slots room = plan.length.slots.value_or(plan.length.max_slots) / least_batches;
   return std::max(std::min(batch, room), Slots(1));
 }

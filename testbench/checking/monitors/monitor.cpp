@@ -68,8 +68,8 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
       standing = {Verdict::unstable, "no steady state", "The queues grow without end."};
       keep_only_rates(*result.observed);
     }
+    result.evidence = evidence_of_laws(ledger_);
     score(result, limits, standing);
-    weigh_evidence(result, ledger_);
     return result;
   }
 

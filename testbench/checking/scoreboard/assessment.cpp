@@ -28,6 +28,7 @@ Assessment assess(const Ledger& ledger, const History& history, const Sampling& 
     assessment.doubt = "the run is too short for the traffic's slowest time scale";
   } else if (!lead || !longest || lead->samples < 10 * History::groups) {
     assessment.doubt = "too few packets were measured";
+    assessment.needs_samples = true;
   } else if (name == "delay" &&
              static_cast<double>(history.length().count()) < History::least_batches * longest->value) {
     assessment.doubt = "the run is too short beside the delay itself";
@@ -37,6 +38,7 @@ Assessment assess(const Ledger& ledger, const History& history, const Sampling& 
     assessment.doubt = "the backlog is still growing";
   } else if (!batches_are_independent(history, leader) || !batches_are_independent(history, whole)) {
     assessment.doubt = "the batches are too short to be independent";
+    assessment.needs_samples = true;
   }
   // An interval narrows with the root of the run's length.
   const double shortfall = assessment.precision / sampling.precision;

@@ -9,8 +9,9 @@ namespace switchbench::testbench {
 struct Assessment {
   std::string doubt;  ///< Why they cannot be relied on; empty if they can.
   bool settled = true;
-  double precision = 0;  ///< Relative half-width of the leading metric.
-  Slots needed;          ///< About how long a window would do.
+  bool needs_samples = false;  ///< The doubt is one that pooling with other runs may remove.
+  double precision = 0;        ///< Relative half-width of the leading metric.
+  Slots needed;                ///< About how long a window would do.
 };
 
 [[nodiscard]] Assessment assess(const Ledger& ledger, const History& history, const Sampling& sampling);

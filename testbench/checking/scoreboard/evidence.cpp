@@ -28,7 +28,7 @@ Evidence by_theory(const Result& result, const std::string& metric) {
 
 }  // namespace
 
-void weigh_evidence(Result& result, const Ledger& ledger) {
+std::vector<std::pair<std::string, Evidence>> evidence_of_laws(const Ledger& ledger) {
   const Referee& referee = ledger.referee();
   const InputTally total = ledger.tallies().total();
   const bool service = referee.fixes_service(total.offered_copies != total.offered);
@@ -38,7 +38,10 @@ void weigh_evidence(Result& result, const Ledger& ledger) {
                          : ledger.setup().contract.slotted && !ledger.setup().contract.beats ? Evidence::bound
                                                                                              : otherwise;
   const Evidence loss = ledger.setup().lossless || referee.fixes_drops() ? Evidence::law : otherwise;
-  result.evidence = {{"delay", delay}, {"loss", loss}, {"throughput", service ? Evidence::law : otherwise}};
+  return {{"delay", delay}, {"loss", loss}, {"throughput", service ? Evidence::law : otherwise}};
+}
+
+void add_evidence_of_theory(Result& result) {
   for (auto& [metric, evidence] : result.evidence) evidence = std::max(evidence, by_theory(result, metric));
 }
 

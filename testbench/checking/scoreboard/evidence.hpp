@@ -6,8 +6,11 @@
 
 namespace switchbench::testbench {
 
-/// Fills in the evidence of a result that has all its checks.
-void weigh_evidence(Result& result, const Ledger& ledger);
+/// What the laws and the checks at the sockets show by themselves.
+[[nodiscard]] std::vector<std::pair<std::string, Evidence>> evidence_of_laws(const Ledger& ledger);
+
+/// Raises the evidence of a result that has all its checks to that of the theory that judged it.
+void add_evidence_of_theory(Result& result);
 
 /// Such as "delay: law, loss: law, throughput: exact", and a warning for any figure that nothing judged.
 [[nodiscard]] std::string describe_evidence(const Result& result);

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "scoreboard/evidence.hpp"
+
 namespace switchbench::testbench {
 
 void score(Result& result, const std::vector<Expectation>& limits, const Standing& standing) {
@@ -20,6 +22,7 @@ void score(Result& result, const std::vector<Expectation>& limits, const Standin
   const auto failed = [](const Check& check) { return check.verdict == Verdict::fail; };
   if (std::any_of(result.checks.begin(), result.checks.end(), failed)) result.verdict = Verdict::fail;
   if (!standing.note.empty()) result.notes.push_back(standing.note);
+  add_evidence_of_theory(result);
 }
 
 std::vector<std::string> warn_of_output_queues(const std::vector<Measurement>& measured,

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "statistics/estimate.hpp"
+
 namespace switchbench::testbench {
 
 History::History(const std::vector<Metric>& metrics, std::vector<const DelayHistogram*> histograms)
@@ -11,10 +13,25 @@ History::History(const std::vector<Metric>& metrics, std::vector<const DelayHist
 }
 
 void History::mark(Slots slot, std::uint64_t backlog) {
-  Mark& mark = marks_.emplace_back(Mark{slot, backlog, {}, {}});
+  Mark& mark = marks_.emplace_back(Mark{slot, static_cast<std::int64_t>(backlog), {}, {}});
   for (const DelayHistogram* histogram : histograms_) mark.delays.push_back(histogram->counts());
   mark.totals.reserve(metrics_.size());
   for (const Metric& metric : metrics_) mark.totals.push_back(metric.totals());
+}
+
+void History::append(const Batch& batch) {
+  Mark mark = marks_.back();
+  mark.slot = mark.slot + batch.slots;
+  mark.backlog += batch.growth;
+  for (std::size_t metric = 0; metric < mark.totals.size(); ++metric)
+    mark.totals[metric] = mark.totals[metric] + batch.sums[metric];
+  for (std::size_t histogram = 0; histogram < mark.delays.size(); ++histogram) {
+    const DelayHistogram::Counts& more = batch.delays[histogram];
+    DelayHistogram::Counts& counts = mark.delays[histogram];
+    counts.resize(std::max(counts.size(), more.size()));
+    for (std::size_t bin = 0; bin < more.size(); ++bin) counts[bin] += more[bin];
+  }
+  marks_.push_back(std::move(mark));
 }
 
 void History::discard(std::size_t batches) {
@@ -42,6 +59,22 @@ std::vector<Sums> History::series(std::size_t metric, std::size_t parts) const {
     const Sums& after = to.totals[metric];
     return Sums{after.count - before.count, after.sum - before.sum, after.squares - before.squares};
   });
+}
+
+std::vector<History::Batch> History::all_series(std::size_t parts) const {
+  std::vector<Batch> all = cut(parts, [](const Mark& from, const Mark& to) {
+    return Batch{to.slot - from.slot, to.backlog - from.backlog, {}, {}};
+  });
+  for (std::size_t metric = 0; metric < metrics_.size(); ++metric) {
+    auto batch = all.begin();
+    for (const Sums& sums : series(metric, parts)) batch++->sums.push_back(sums);
+  }
+  for (std::size_t histogram = 0; histogram < histograms_.size(); ++histogram) {
+    auto batch = all.begin();
+    for (DelayHistogram::Counts& counts : delays(histogram, parts))
+      batch++->delays.push_back(std::move(counts));
+  }
+  return all;
 }
 
 std::vector<Sums> History::growth() const {

@@ -18,11 +18,21 @@ class History {
   /// Before which a window cannot be judged. At twice as many, its batches are merged.
   static constexpr std::size_t least_batches = 4 * groups;
 
+  /// What happened between two marks.
+  struct Batch {
+    Slots slots;
+    std::int64_t growth = 0;
+    std::vector<Sums> sums;
+    std::vector<DelayHistogram::Counts> delays;
+  };
+
   /// Opens the window at slot 0. The metrics and the histograms outlive the history.
   History(const std::vector<Metric>& metrics, std::vector<const DelayHistogram*> histograms);
 
   /// Ends a batch, with `backlog` packets in flight.
   void mark(Slots slot, std::uint64_t backlog);
+  /// Adds a batch of another run of the same metrics.
+  void append(const Batch& batch);
   /// Moves the window's start past its first batches.
   void discard(std::size_t batches);
   /// Halves an even number of batches.
@@ -32,10 +42,11 @@ class History {
   [[nodiscard]] Slots start() const { return marks_.front().slot; }
   [[nodiscard]] Slots length() const { return marks_.back().slot - start(); }
   /// Packets in flight at the window's end.
-  [[nodiscard]] std::uint64_t backlog() const { return marks_.back().backlog; }
+  [[nodiscard]] std::uint64_t backlog() const { return static_cast<std::uint64_t>(marks_.back().backlog); }
 
   /// The window cut into `parts`, or into its batches if they are fewer.
   [[nodiscard]] std::vector<Sums> series(std::size_t metric, std::size_t parts = groups) const;
+  [[nodiscard]] std::vector<Batch> all_series(std::size_t parts) const;
   /// The backlog's change, with slots as the count.
   [[nodiscard]] std::vector<Sums> growth() const;
   [[nodiscard]] std::vector<DelayHistogram::Counts> delays(std::size_t histogram,
@@ -44,7 +55,7 @@ class History {
  private:
   struct Mark {
     Slots slot;
-    std::uint64_t backlog = 0;
+    std::int64_t backlog = 0;
     std::vector<Sums> totals;
     std::vector<DelayHistogram::Counts> delays;
   };

@@ -64,7 +64,8 @@ void add_chain(Theory& theory, const solver::Switch& fabric) {
              calibrated("shallow buffers", covered && shallow));
   if (!shallow)
     theory.notes.emplace_back(
-        "The paper's chain gives too little loss where the loss is small or the buffers deep.");
+        "The paper's chain gives too little loss where the loss is small or the buffers deep; "
+        "run.method = \"splitting\" measures it.");
 }
 
 void add_paper(Theory& theory, const models::CrosspointConfig& config, const Traffic& traffic) {

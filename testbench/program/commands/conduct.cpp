@@ -8,8 +8,8 @@
 #include <switchbench/testbench/load.hpp>
 #include <switchbench/testbench/result.hpp>
 
-#include "commands/number_option.hpp"
 #include "commands/terminal.hpp"
+#include "commands/venue.hpp"
 #include "files/output_file.hpp"
 #include "files/process.hpp"
 #include "scoreboard/exit_status.hpp"
@@ -22,27 +22,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t most_processes = 1000;  // each takes a descriptor, and 1024 is the usual limit
 constexpr std::size_t most_points_named = 10;
-
-/// Where the points are computed.
-struct Venue {
-  std::size_t processes = 1;
-  std::optional<SlurmOptions> slurm;
-};
-
-Venue read_venue(const Invocation& invocation) {
-  const std::optional<std::size_t> jobs =
-      number_option<std::size_t>(invocation, "--jobs", {1, most_processes});
-  if (invocation.has("--slurm")) {
-    return {0, SlurmOptions{sbatch_arguments(invocation.all("--sbatch")),
-                            number_option<std::size_t>(invocation, "--tasks", {1, max_sweep_points}), jobs}};
-  }
-  for (const std::string option : {"--sbatch", "--tasks"}) {
-    if (invocation.has(option)) throw InputError(option + " needs --slurm");
-  }
-  return {jobs.value_or(std::min(usable_cores(), most_processes)), {}};
-}
 
 void apply_options(Sweep& sweep, const Invocation& invocation) {
   sweep.theory_only = sweep.theory_only || invocation.has("--theory");
@@ -167,15 +147,11 @@ class Conductor {
 }  // namespace
 
 std::vector<Option> with_sweep_options(std::vector<Option> own) {
-  own.insert(
-      own.end(),
-      {{"--out", "DIR", "The folder for results.csv, report.html and points/", Option::Count::required},
-       {"--set", "KEY=VALUE", "Override a key at every point", Option::Count::any},
-       {"--theory", "", "Predict only; simulate nothing"},
-       {"--jobs", "N", "Points at a time; default one a core, or with --slurm no limit"},
-       {"--slurm", "", "Compute the points as a Slurm job array"},
-       {"--sbatch", "OPTION", "An option for sbatch, as in --sbatch=--time=30", Option::Count::any},
-       {"--tasks", "N", "The most tasks in the array; default the cluster's limit"}});
+  own.insert(own.end(), {{"--out", "DIR", "The folder for results.csv, report.html and points/",
+                          Option::Count::required},
+                         {"--set", "KEY=VALUE", "Override a key at every point", Option::Count::any},
+                         {"--theory", "", "Predict only; simulate nothing"}});
+  for (const Option& option : venue_options("points")) own.push_back(option);
   return own;
 }
 

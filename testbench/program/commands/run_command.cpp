@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 
 #include "commands/advised_run.hpp"
+#include "commands/terminal.hpp"
+#include "commands/venue.hpp"
 #include "commands/wave_capture.hpp"
 #include "files/output_file.hpp"
 #include "reports/html.hpp"
@@ -10,12 +12,27 @@
 namespace switchbench::testbench {
 namespace {
 
+RunOptions options_for(const Invocation& invocation, const Plan& plan) {
+  const Venue venue = read_venue(invocation);
+  const bool pooled = plan.length.replications > 1;
+  if (invocation.has("--waves") && (pooled || plan.splitting))
+    throw InputError("--waves draws one plain run; add --set run.replications= or --set run.method=");
+  if (venue.slurm && !pooled) throw InputError("--slurm spreads replications; set run.replications above 1");
+  if (venue.slurm.has_value() != invocation.has("--out"))
+    throw InputError("--slurm and --out go together: the nodes leave their replications in that folder");
+  if (!venue.slurm) return {{}, {}, venue.processes};
+  return {{}, {}, {}, [&, venue] {
+            return replicate_on_slurm(plan, SweepFolder(*invocation.one("--out")), *venue.slurm,
+                                      [] { return !InterruptGuard::interrupted(); });
+          }};
+}
+
 int run(const Invocation& invocation) {
   WaveCapture waves(invocation);
   const Scenario scenario = scenario_from(invocation);
   require_outputs(invocation, {"--json", "--junit", "--html", "--waves"}, traces_of(scenario));
   const Plan plan = make_plan(scenario, waves.attach(invocation.kinds));
-  Result result = simulate_and_advise(invocation, plan);
+  Result result = simulate_and_advise(invocation, plan, options_for(invocation, plan));
   const std::string lost_waves = waves.finish(plan.config.clock, result);
 
   const int status = deliver(invocation, result);
@@ -38,6 +55,8 @@ Command run_command() {
                                  {"--junit", "FILE", "Write the checks as JUnit XML"},
                                  {"--html", "FILE", "Write a report that needs no other file"}};
   for (const Option& option : WaveCapture::options()) options.push_back(option);
+  for (const Option& option : venue_options("replications")) options.push_back(option);
+  options.push_back({"--out", "DIR", "With --slurm: a folder that the nodes can reach"});
   return {10,
           "run",
           "Simulate a scenario and score it against theory",

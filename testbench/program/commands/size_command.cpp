@@ -6,12 +6,14 @@
 #include "files/output_file.hpp"
 #include "scoreboard/exit_status.hpp"
 #include "sizing/answer.hpp"
-#include "sizing/by_simulation.hpp"
+#include "sizing/by_splitting.hpp"
+#include "splitting/splitting.hpp"
 
 namespace switchbench::testbench {
 namespace {
 
 constexpr std::int64_t default_port_slots = 1'000'000'000;
+constexpr std::int64_t default_split_port_slots = 10'000'000'000;
 constexpr std::int64_t most_slots = 1'000'000'000'000;
 
 Answer answer_to(const Question& question, std::optional<std::int64_t> max_slots,
@@ -25,21 +27,35 @@ Answer answer_to(const Question& question, std::optional<std::int64_t> max_slots
   // An exact model needs only a check.
   const bool exact = theory.bracket.buffer && theory.loss.trust.kind == Trust::Kind::exact;
   ProgressBar bar;
-  const Effort effort{max_slots.value_or(default_port_slots / question.ports / (exact ? 8 : 1)),
-                      [&](double spent, const std::string& label) {
-                        bar.update(spent, label);
-                        return !InterruptGuard::interrupted();
-                      }};
-  const bool measurable = slots_to_measure(question) <= static_cast<double>(effort.max_slots);
-  Answer answer =
-      conclude(question, theory, measurable ? size_by_simulation(question, theory, effort) : none);
-  if (!measurable) {
-    answer.notes.push_back(fmt::format("Not simulated: measuring this loss takes --max-slots {:.1e} or more.",
-                                       1.05 * slots_to_measure(question)));
+  Effort effort{max_slots.value_or(default_port_slots / question.ports / (exact ? 8 : 1)),
+                [&](double spent, const std::string& label) {
+                  bar.update(spent, label);
+                  return !InterruptGuard::interrupted();
+                }};
+  Findings findings = none;
+  std::string unmeasured;
+  const bool splits = slots_to_measure(question) > static_cast<double>(effort.max_slots);
+  if (!splits) {
+    findings = size_by_simulation(question, theory, effort);
+  } else {
+    effort.max_slots = max_slots.value_or(default_split_port_slots /
+                                          std::max<std::int64_t>(question.ports, 16) / (exact ? 8 : 1));
+    try {
+      findings = size_by_splitting(question, theory, effort);
+    } catch (const Unsplittable& error) {
+      unmeasured = error.obstacle;
+    }
+  }
+  Answer answer = conclude(question, theory, findings);
+  if (!unmeasured.empty()) {
+    answer.notes.push_back(fmt::format(
+        "Not simulated: plain runs would take --max-slots {:.1e} or more, and they cannot be split: {}.",
+        1.05 * slots_to_measure(question), unmeasured));
   } else if (InterruptGuard::interrupted()) {
     answer.notes.emplace_back("Interrupted: this is the answer so far.");
     answer.verdict = Verdict::inconclusive;
-  } else if (!answer.bracket.certain() && answer.verdict != Verdict::unstable) {
+  } else if (!answer.bracket.certain() && answer.verdict != Verdict::unstable &&
+             !(splits && answer.basis == "simulation")) {
     answer.notes.push_back(
         fmt::format("A --max-slots above {:.2g} allows longer runs.", static_cast<double>(effort.max_slots)));
   }
@@ -69,7 +85,8 @@ Command size_command() {
            {"--loss", "SHARE", "The largest share of packets that may be lost", Option::Count::required},
            set_option(),
            {"--theory", "", "Answer from theory alone"},
-           {"--max-slots", "N", "Slots for all the runs together; default 1e9 over the ports"},
+           {"--max-slots", "N",
+            "Slots for all the runs together; default 1e9 over the ports, or 1e10 if they are split"},
            json_option()},
           run};
 }

@@ -6,7 +6,7 @@ namespace switchbench::testbench {
 namespace {
 
 /// Each input sends a packet in each slot with its own probability.
-class BernoulliSource final : public CopyableSource<BernoulliSource> {
+class BernoulliSource final : public Branching<BernoulliSource> {
  public:
   BernoulliSource(const Traffic& traffic, std::uint64_t seed)
       : packets_(traffic, seed), senders_(traffic.inputs.size()) {
@@ -25,6 +25,11 @@ class BernoulliSource final : public CopyableSource<BernoulliSource> {
       count += state.random.bits() >> 11U < state.threshold ? 1 : 0;
     }
     packets_.add_each(arrivals, senders_.data(), count);
+  }
+
+  void reseed(std::uint64_t salt) override {
+    packets_.reseed(salt);
+    for (Input& state : inputs_) state.random.reseed(salt);
   }
 
  private:

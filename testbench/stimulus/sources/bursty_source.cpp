@@ -5,7 +5,7 @@ namespace {
 
 /// The interrupted Bernoulli process of Radusinovic and others, Eq. 1 to 3: geometric bursts of cells for
 /// one output, and a new burst may follow at once. Each input starts in its stationary state.
-class BurstySource final : public CopyableSource<BurstySource> {
+class BurstySource final : public Branching<BurstySource> {
  public:
   BurstySource(const Traffic& traffic, std::uint64_t seed) : packets_(traffic, seed) {
     for (Port input = 0; input < traffic.inputs.size(); ++input) {
@@ -14,7 +14,8 @@ class BurstySource final : public CopyableSource<BurstySource> {
       const double beta = (1 - rate) / (1 - rate * alpha);
       Random random = source_stream(seed, Stream::timing, input);
       const bool on = random.chance(rate);
-      inputs_.push_back({random, alpha, 1 - beta, packets_.output(input), on});
+      inputs_.push_back(
+          {random, alpha, 1 - beta, rate, traffic.inputs[input].burst - 1, packets_.output(input), on});
     }
   }
 
@@ -30,11 +31,26 @@ class BurstySource final : public CopyableSource<BurstySource> {
     }
   }
 
+  void reseed(std::uint64_t salt) override {
+    packets_.reseed(salt);
+    for (Input& state : inputs_) state.random.reseed(salt);
+  }
+
+  void look_ahead(std::vector<models::Outlook::Input>& inputs) const override {
+    for (Port input = 0; input < inputs_.size(); ++input) {
+      const Input& state = inputs_[input];
+      const double on = state.on ? 1 : 0;
+      inputs[input] = {state.rest * (1 - state.rate) * (on - state.rate), state.rest * on, state.output};
+    }
+  }
+
  private:
   struct Input {
     Random random;
     double goes_on;
     double starts;
+    double rate;
+    double rest;  // of a running burst, on average
     Port output;
     bool on;
   };

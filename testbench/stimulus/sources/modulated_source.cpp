@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <limits>
+#include <numeric>
 #include <utility>
 
 #include "sources/packet_sampler.hpp"
@@ -15,34 +16,46 @@ double wait(Random& random, double rate) { return rate > 0 ? exponential(random)
 /// The Markov chain that sets one process's rate. It starts in its stationary state.
 class Modulator {
  public:
-  Modulator(const analytic::Mmpp& process, Random& random)
-      : rates_(process.rates), state_(DiscreteSampler(analytic::stationary_distribution(process))(random)) {
-    for (std::size_t state = 0; state < rates_.size(); ++state) {
-      std::vector<double> row = process.generator[state];
-      leaving_.push_back(-std::exchange(row[state], 0));
-      if (rates_.size() > 1) moves_.emplace_back(row);
+  Modulator(const analytic::Mmpp& process, Random& random) {
+    const std::vector<double> shares = analytic::stationary_distribution(process);
+    const double mean = std::inner_product(shares.begin(), shares.end(), process.rates.begin(), 0.0);
+    auto states = std::make_shared<std::vector<State>>();
+    for (std::size_t index = 0; index < shares.size(); ++index) {
+      std::vector<double> row = process.generator[index];
+      State& state = states->emplace_back(State{process.rates[index], -std::exchange(row[index], 0)});
+      if (shares.size() == 1) continue;
+      state.moves.emplace(row);
+      if (state.leaving > 0) state.surplus = (state.rate - mean) * (1 - shares[index]) / state.leaving;
     }
-    next_move_ = wait(random, leaving_[state_]);
+    states_ = std::move(states);
+    state_ = &(*states_)[DiscreteSampler(shares)(random)];
+    stay_from(0, random);
   }
 
-  [[nodiscard]] double rate() const { return rates_[state_]; }
+  [[nodiscard]] double rate() const { return state_->rate; }
+  [[nodiscard]] double surplus() const { return state_->surplus; }
   [[nodiscard]] double next_move() const { return next_move_; }
-
+  void stay_from(double time, Random& random) { next_move_ = time + wait(random, state_->leaving); }
   void move(Random& random) {
-    state_ = moves_[state_](random);
-    next_move_ += wait(random, leaving_[state_]);
+    state_ = &(*states_)[(*state_->moves)(random)];
+    stay_from(next_move_, random);
   }
 
  private:
-  std::vector<double> rates_;
-  std::vector<double> leaving_;
-  std::vector<DiscreteSampler> moves_;
-  std::uint32_t state_;
+  struct State {
+    double rate;
+    double leaving;
+    double surplus = 0;  // packets beyond the mean that it will bring; exact for a chain of two states
+    std::optional<DiscreteSampler> moves = {};
+  };
+
+  std::shared_ptr<const std::vector<State>> states_;
+  const State* state_ = nullptr;
   double next_move_ = never;
 };
 
 /// Each input is a sum of Markov-modulated Poisson processes. Times are slots from the start of the run.
-class ModulatedSource final : public CopyableSource<ModulatedSource> {
+class ModulatedSource final : public Branching<ModulatedSource> {
  public:
   ModulatedSource(const Traffic& traffic, std::uint64_t seed) : packets_(traffic, seed) {
     for (Port input = 0; input < traffic.inputs.size(); ++input) {
@@ -68,6 +81,23 @@ class ModulatedSource final : public CopyableSource<ModulatedSource> {
       }
     }
     slot_ = end;
+  }
+
+  void reseed(std::uint64_t salt) override {
+    packets_.reseed(salt);
+    for (Input& state : inputs_) {
+      state.random.reseed(salt);
+      for (Modulator& modulator : state.modulators) modulator.stay_from(slot_, state.random);
+      restart(state, slot_);
+    }
+  }
+
+  void look_ahead(std::vector<models::Outlook::Input>& inputs) const override {
+    for (Port input = 0; input < inputs_.size(); ++input) {
+      inputs[input].packets = 0;
+      for (const Modulator& modulator : inputs_[input].modulators)
+        inputs[input].packets += modulator.surplus();
+    }
   }
 
  private:

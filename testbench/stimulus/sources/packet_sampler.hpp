@@ -25,8 +25,12 @@ class PacketSampler {
 
   [[nodiscard]] Port output(Port input) {
     Random& random = streams_[input];
-    if (rows_.empty()) return random.below(outputs_);
-    return rows_[rows_.size() == 1 ? 0 : input](random);
+    if (!rows_) return random.below(outputs_);
+    return (*rows_)[rows_->size() == 1 ? 0 : input](random);
+  }
+
+  void reseed(std::uint64_t salt) {
+    for (Random& random : streams_) random.reseed(salt);
   }
 
   /// Appends a packet for a given output.
@@ -42,7 +46,7 @@ class PacketSampler {
 
   /// Appends a packet from each of `count` inputs.
   void add_each(std::vector<Arrival>& arrivals, const Port* inputs, std::size_t count) {
-    if (!rows_.empty() || fanout_ || lengths_ != Lengths::fixed) {
+    if (rows_ || fanout_ || lengths_ != Lengths::fixed) {
       for (std::size_t index = 0; index < count; ++index) add(arrivals, inputs[index], output(inputs[index]));
       return;
     }
@@ -59,7 +63,7 @@ class PacketSampler {
 
   std::vector<Random> streams_;
   Port outputs_;
-  std::vector<DiscreteSampler> rows_;  // none if uniform, one if the inputs share it
+  std::shared_ptr<std::vector<DiscreteSampler>> rows_;  // null if uniform, one if the inputs share it
   std::optional<DiscreteSampler> fanout_;
   std::optional<DiscreteSampler> beats_;
   std::uint32_t fixed_fanout_;

@@ -127,9 +127,9 @@ std::string to_text(const Answer& answer) {
                              : trial.loss == 0
                                  ? "none seen"
                                  : fmt::format("{:.3e} +- {:.1e}", trial.loss, trial.half_width);
-    rows.push_back(
-        {std::to_string(size), loss, std::to_string(trial.slots),
-         std::string(name_of(answer.evidence.standing(size))) + (trial.steady ? "" : " (no steady state)")});
+    rows.push_back({std::to_string(size), loss, std::to_string(trial.slots),
+                    std::string(name_of(answer.evidence.standing(size))) +
+                        (trial.open ? ", by splitting" : "") + (trial.steady ? "" : " (no steady state)")});
   }
   std::string text = rows.size() > 1 ? "\n" + align(rows) + "\n" : "";
   for (const std::string& note : answer.notes) text += note + "\n";
@@ -160,7 +160,8 @@ std::string to_json(const Answer& answer) {
     json["runs"].push_back({{"buffer", size},
                             {"slots", trial.slots},
                             {"loss", {{"value", trial.loss}, {"half_width", trial.half_width}}},
-                            {"standing", name_of(answer.evidence.standing(size))}});
+                            {"standing", name_of(answer.evidence.standing(size))},
+                            {"method", trial.open ? "splitting" : "plain"}});
   }
   json["notes"] = answer.notes;
   return json.dump(2) + "\n";

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "run/archive.hpp"
 #include "run/children.hpp"
-#include "run/result_bytes.hpp"
 #include "run/run.hpp"
 
 namespace switchbench::testbench {
@@ -68,12 +68,12 @@ class Curve {
   /// Empty if it is given up.
   [[nodiscard]] Result ask(std::optional<Size> size) const {
     Result answer;
-    run_in_children({1, 1, [&](std::size_t) { return to_bytes(predict(question_.plan(size))); },
+    run_in_children({1, 1, [&](std::size_t) { return pack(predict(question_.plan(size))); },
                      [&](std::size_t, const ChildOutcome& ended) {
                        if (ended.kind == ChildOutcome::Kind::crashed)
                          throw std::runtime_error("a prediction " + ended.text);
                        if (ended.kind == ChildOutcome::Kind::bad_input) throw InputError(ended.text);
-                       if (ended.kind == ChildOutcome::Kind::returned) answer = result_from_bytes(ended.text);
+                       if (ended.kind == ChildOutcome::Kind::returned) unpack(ended.text, answer);
                      },
                      [&] { return !gave_up(); }});
     return answer;

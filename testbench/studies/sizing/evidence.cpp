@@ -5,9 +5,6 @@
 namespace switchbench::testbench {
 namespace {
 
-/// Rather than the two of a 95% interval, because a search looks at many runs.
-constexpr double standard_errors = 3;
-
 double own_clump(const Trial& trial) {
   return trial.loss > 0 ? trial.standard_error * trial.standard_error * trial.packets / trial.loss : 0;
 }
@@ -30,6 +27,11 @@ double Findings::clump(Size size) const {
 Standing Findings::standing(Size size) const {
   const Trial& trial = trials.at(size);
   if (exact) return trial.loss <= target ? Standing::meets : Standing::misses;
+  if (trial.open) {
+    return trial.open->most <= target   ? Standing::meets
+           : trial.open->least > target ? Standing::misses
+                                        : Standing::undecided;
+  }
   // A run without a steady state understates its error.
   const double margin = (trial.steady ? 1 : 3) * standard_errors * trial.standard_error;
   if (trial.loss - margin > target) return Standing::misses;

@@ -20,9 +20,14 @@ struct Trial {
   bool steady = true;     ///< The run found nothing wrong with its intervals.
   bool contradicts_theory = false;
   bool unstable = false;  ///< A queue that the buffer does not limit grew without end.
+  /// From splitting: the losses that the run leaves open.
+  std::optional<Range<double>> open = {};
 };
 
 enum class Standing { meets, misses, undecided };
+
+/// Rather than the two of a 95% interval, because a search looks at many runs.
+inline constexpr double standard_errors = 3;
 
 [[nodiscard]] std::string_view name_of(Standing standing);
 

@@ -14,7 +14,8 @@ constexpr Size largest_buffer = Size{1} << 24U;
 Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>& kinds)
     : target(loss), scenario_(std::move(scenario)), kinds_(kinds) {
   for (const auto& [key, entry] : std::map(scenario_.entries())) {
-    const bool length = key == "run.slots" || key == "run.max_slots" || key == "run.precision";
+    const bool length = key == "run.slots" || key == "run.max_slots" || key == "run.precision" ||
+                        key == "run.replications" || key == "run.method" || key.rfind("run.split_", 0) == 0;
     if (length || key.rfind("expect.", 0) == 0) scenario_.erase(key);
   }
   if (scenario_.has("traffic.file")) scenario_.erase("run.warmup");  // every packet of a trace counts
@@ -52,6 +53,14 @@ Plan Question::plan(std::optional<Size> buffer, std::optional<std::int64_t> slot
     scenario.set("run.precision", {{1.0}, "size"});  // it concerns delay
   }
   return make_plan(std::move(scenario), kinds_);
+}
+
+Plan Question::plan_to_split(Size buffer) const {
+  Question without_rtl = *this;
+  if (scenario_.peek_word("fabric.arbiter_policy") != "own") {
+    for (const char* key : {"fabric.rtl", "fabric.arbiter_policy"}) without_rtl.scenario_.erase(key);
+  }
+  return without_rtl.plan(buffer);
 }
 
 }  // namespace switchbench::testbench

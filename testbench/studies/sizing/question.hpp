@@ -19,6 +19,8 @@ class Question {
 
   /// The scenario with that buffer, or an unlimited one, measured for `slots` if given. Throws InputError.
   [[nodiscard]] Plan plan(std::optional<Size> buffer, std::optional<std::int64_t> slots = {}) const;
+  /// The same for splitting. RTL in lockstep decides as its model does, so the model runs alone.
+  [[nodiscard]] Plan plan_to_split(Size buffer) const;
 
   double target;
   Range<Size> sizes{0, 0};  ///< Those that the fabric accepts.

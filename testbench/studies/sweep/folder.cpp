@@ -40,7 +40,9 @@ void move_points(const fs::path& from, const fs::path& to, const std::set<std::s
 
 }  // namespace
 
-fs::path point_file(const std::string& id) { return fs::path("points") / (id + ".json"); }
+fs::path point_file(const std::string& id) {
+  return fs::path("points") / (id + (id.size() == id_digits ? ".json" : ".replication"));
+}
 
 SweepFolder::SweepFolder(const fs::path& path) : path_(path) {
   if (path.empty() || path == "-") throw InputError("--out needs the name of a folder");

@@ -6,7 +6,7 @@
 
 namespace switchbench::testbench {
 
-/// Where a point's result is kept, relative to the sweep's folder.
+/// Where a job's result is kept, relative to the sweep's folder.
 [[nodiscard]] std::filesystem::path point_file(const std::string& id);
 
 /// A sweep's folder, locked against other sweeps for as long as this lives.

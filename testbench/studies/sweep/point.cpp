@@ -11,6 +11,8 @@
 
 #include "plan/keys.hpp"
 #include "reports/json.hpp"
+#include "run/consult.hpp"
+#include "run/replications.hpp"
 #include "run/run.hpp"
 #include "sweep/identity.hpp"
 #include "toml/words.hpp"
@@ -151,13 +153,24 @@ std::vector<Point> expand(const Study& study, const std::vector<FabricKind>& kin
 std::string compute(const Job& job, const std::vector<FabricKind>& kinds) {
   const Plan plan = make_plan(parse_scenario(job.toml, "this point", {}), kinds);
   const auto require_unchanged = [&] {
-    if (identify(plan, job.theory_only) != job.id)
+    if (job.id.rfind(identify(plan, job.theory_only), 0) != 0)
       throw InputError("the program, a trace or the RTL has changed since the sweep began");
   };
   require_unchanged();
-  const Result result = job.theory_only ? predict(plan) : simulate(plan);
+  // The jobs share the cores already.
+  std::string result = job.replication
+                           ? replicate(plan, *job.replication, consult_theory(plan).stability)
+                           : to_json(job.theory_only ? predict(plan) : simulate(plan, {{}, {}, 1}));
   require_unchanged();
-  return to_json(result);
+  return result;
+}
+
+std::vector<Job> replication_jobs(const Plan& plan) {
+  const std::string id = identify(plan, false);
+  std::vector<Job> jobs;
+  for (std::size_t index = 0; index < plan.length.replications; ++index)
+    jobs.push_back({fmt::format("{}-{}", id, index), false, to_toml(plan.scenario.resolved()), index});
+  return jobs;
 }
 
 }  // namespace switchbench::testbench

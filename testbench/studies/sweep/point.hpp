@@ -9,6 +9,7 @@
 namespace switchbench::testbench {
 
 struct FabricKind;
+struct Plan;
 
 /// All that a process needs to compute a point, wherever it runs.
 struct Job {
@@ -16,6 +17,8 @@ struct Job {
   std::string id;
   bool theory_only = false;
   std::string toml;  ///< With every default filled in, and absolute paths.
+  /// If set, the job is only that replication, and its result is for `pool_replications`.
+  std::optional<std::size_t> replication = {};
 };
 
 struct Point {
@@ -32,5 +35,8 @@ struct Point {
 
 /// The result's JSON. Simulates, so it is for a child process. Throws InputError.
 [[nodiscard]] std::string compute(const Job& job, const std::vector<FabricKind>& kinds);
+
+/// A job for each of the plan's replications.
+[[nodiscard]] std::vector<Job> replication_jobs(const Plan& plan);
 
 }  // namespace switchbench::testbench

@@ -1,6 +1,7 @@
 #include "sweep/slurm.hpp"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdlib>
 #include <fstream>
@@ -71,7 +72,10 @@ std::size_t array_limit() {
 void write_jobs(const fs::path& submission, const std::vector<Job>& jobs) {
   std::string text;
   for (const Job& job : jobs) {
-    for (const std::string& field : {job.id, std::string(job.theory_only ? "predict" : "run"), job.toml}) {
+    const std::string mode = job.replication   ? std::to_string(*job.replication)
+                             : job.theory_only ? "predict"
+                                               : "run";
+    for (const std::string& field : {job.id, mode, job.toml}) {
       text += field + '\0';
     }
   }
@@ -88,7 +92,9 @@ std::vector<Job> read_jobs(const fs::path& submission, std::size_t first, std::s
   };
   std::vector<Job> jobs;
   for (std::size_t index = 0; file.peek() != EOF; ++index) {
-    Job job{field(), field() == "predict", field()};
+    const std::array<std::string, 3> fields{field(), field(), field()};
+    Job job{fields[0], fields[1] == "predict", fields[2]};
+    if (!job.theory_only && fields[1] != "run") job.replication = std::stoul(fields[1]);
     if (index % stride == first) jobs.push_back(std::move(job));
   }
   return jobs;
@@ -247,6 +253,30 @@ void run_on_slurm(const Batch& batch, const SweepFolder& folder, const SlurmOpti
     batch.on_done(job, {Kind::crashed, "its Slurm task ended without a result; the logs are in slurm/" +
                                            submission.filename().string()});
   }
+}
+
+std::vector<std::string> replicate_on_slurm(const Plan& plan, const SweepFolder& folder,
+                                            const SlurmOptions& options,
+                                            const std::function<bool()>& keep_going) {
+  const std::vector<Job> jobs = replication_jobs(plan);
+  const auto file_of = [&](const Job& job) { return folder.path() / point_file(job.id); };
+  fs::create_directories(file_of(jobs.front()).parent_path());
+  await_earlier_array(folder, keep_going);
+  std::optional<std::pair<std::size_t, ChildOutcome>> failure;
+  Batch batch{folder.path(),
+              {},
+              [&](const Job& job, const ChildOutcome& ended) {
+                if (ended.kind != Kind::returned && !failure) failure = {*job.replication, ended};
+              },
+              keep_going};
+  std::copy_if(jobs.begin(), jobs.end(), std::back_inserter(batch.jobs),
+               [&](const Job& job) { return !fs::exists(file_of(job)); });
+  if (keep_going()) run_on_slurm(batch, folder, options);
+  if (failure)
+    static_cast<void>(failure->second.returned(fmt::format("replication {}: ", failure->first + 1)));
+  std::vector<std::string> replications;
+  for (const Job& job : jobs) replications.push_back(contents(file_of(job)));
+  return replications;
 }
 
 bool run_slurm_task(const fs::path& submission, std::size_t task, std::size_t tasks,

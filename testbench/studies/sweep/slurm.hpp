@@ -25,6 +25,12 @@ void await_earlier_array(const SweepFolder& folder, const std::function<bool()>&
 /// Submits the batch as a job array and waits for it. Stopping early cancels the array. Throws InputError.
 void run_on_slurm(const Batch& batch, const SweepFolder& folder, const SlurmOptions& options);
 
+/// The plan's replications, computed as an array in `folder`, which keeps them. An interruption leaves some
+/// empty.
+[[nodiscard]] std::vector<std::string> replicate_on_slurm(const Plan& plan, const SweepFolder& folder,
+                                                          const SlurmOptions& options,
+                                                          const std::function<bool()>& keep_going);
+
 /// On a node: computes every `tasks`-th point of a submission, from number `task`. Returns whether all gave a
 /// result.
 bool run_slurm_task(const std::filesystem::path& submission, std::size_t task, std::size_t tasks,

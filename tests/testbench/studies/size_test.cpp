@@ -67,16 +67,24 @@ TEST(Size, SharedMemoryAgreesWithDirectSimulationOfThatSizeAndOneLess) {
   expect_agreement_with_direct_runs(memory, "2e-3");
 }
 
-TEST(Size, ATargetTooSmallToMeasureRestsOnExactTheory) {
-  // An output gets no cell 9 times as often as two, so its queue's tail falls ninefold with each cell.
-  const Words queue = {"fabric.kind=output-buffered", "fabric.ports=2", "traffic.load=0.5"};
-  const Report answer = size(queue, {"--loss", "1e-9"});
+// An output gets no cell 9 times as often as two, so its queue's tail falls ninefold with each cell.
+const Words two_ports = {"fabric.kind=output-buffered", "fabric.ports=2", "traffic.load=0.5"};
+
+TEST(Size, SplitsWhereAPlainRunCannotSeeTheTarget) {
+  const Report answer = size(two_ports, {"--loss", "1e-9"});
   EXPECT_EQ(answer.outcome.status, 0);
-  EXPECT_EQ(answer.text("/basis"), "theory");
-  EXPECT_THAT(answer.outcome.err, HasSubstr("Not simulated"));
+  EXPECT_EQ(answer.text("/basis"), "simulation");
+  EXPECT_EQ(answer.text("/runs/0/method"), "splitting");
   const double loss = answer.number("/theory/loss");
   EXPECT_TRUE(loss <= 1e-9 && 9 * loss > 1e-9) << loss;
+  EXPECT_EQ(answer.number("/buffer"), answer.number("/theory/buffer"));
   EXPECT_EQ(answer.number("/at_least"), answer.number("/buffer"));
+}
+
+TEST(Size, ATargetThatCannotBeMeasuredSaysWhy) {
+  const Report answer = size(two_ports + Words{"sink.ready=0.9"}, {"--loss", "1e-9"});
+  EXPECT_EQ(answer.outcome.status, 3);
+  EXPECT_THAT(answer.outcome.err, HasSubstr("cannot be split: sinks"));
 }
 
 TEST(Size, SimulatesWhereThereIsNoTheory) {

@@ -49,6 +49,7 @@ class CopyNetwork final : public SlottedFabric {
 
   void run_slot(const std::vector<Packet*>& arrivals) override;
   [[nodiscard]] std::uint64_t queued_copies() const override;
+  [[nodiscard]] double pressure(const Outlook& outlook) const override;
   [[nodiscard]] std::uint32_t capacity() const;
 
   bool unbuffered_;

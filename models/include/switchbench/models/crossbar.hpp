@@ -62,6 +62,7 @@ class SlottedCrossbar final : public SlottedFabric {
 
   void run_slot(const std::vector<Packet*>& arrivals) override;
   [[nodiscard]] std::uint64_t queued_copies() const override;
+  [[nodiscard]] double pressure(const Outlook& outlook) const override;
 
   void cross_with_speedup(const PortSet& ready, Cycles decision, Ticks slot_end);
 

@@ -43,6 +43,7 @@ class OutputBuffered final : public SlottedFabric {
 
   void run_slot(const std::vector<Packet*>& arrivals) override;
   [[nodiscard]] std::uint64_t queued_copies() const override;
+  [[nodiscard]] double pressure(const Outlook& outlook) const override;
 
   std::unique_ptr<Blocks> blocks_;
 };

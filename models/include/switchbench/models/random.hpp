@@ -35,6 +35,9 @@ class Random {
     return result;
   }
 
+  /// Leaves the path of its copies, by way of a `salt` that is random and their own.
+  void reseed(std::uint64_t salt) { state_[0] ^= salt; }
+
   /// Uniform on 0 .. bound - 1, to within 2^-48 for a bound up to 2^16.
   std::uint32_t below(std::uint32_t bound) {
     __extension__ using Wide = unsigned __int128;

@@ -6,9 +6,12 @@
 #include <vector>
 
 #include <switchbench/models/fabric.hpp>
+#include <switchbench/models/outlook.hpp>
 #include <switchbench/tlm/packet.hpp>
 
 namespace switchbench::models {
+
+class Rehearsal;
 
 /// What all slotted fabrics share: an input register a port, one decision a slot, and the fixed pipeline
 /// to the outputs. A derived class supplies the queues and the decision, in `run_slot`.
@@ -45,6 +48,17 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   /// Copies in the derived class's queues.
   [[nodiscard]] virtual std::uint64_t queued_copies() const = 0;
 
+  /// Lets runs of this fabric be split (docs/rare-events.md). Call it in the constructor, with all that
+  /// `run_slot` remembers outside the fabric's blocks. A value may point to packets, but not change them.
+  template <class... Values>
+  void allow_splitting(Values&... values) {
+    splittable_ = true;
+    (remembered_.push_back(std::make_unique<blocks::Remembered<Values>>(values)), ...);
+  }
+  /// How near the fabric is to a drop, in packets; a run is split as this rises. By default, the longest of
+  /// `queue_depths`.
+  [[nodiscard]] virtual double pressure(const Outlook& outlook) const;
+
   /// Sends a unicast packet from `output`. Each output takes one copy a slot unless the fabric says more.
   void send(Packet& packet, Port output) { send(packet, output, 0, output); }
 
@@ -72,11 +86,13 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   [[nodiscard]] const PortSet& ready_outputs();
 
   /// The clock cycle of the decision being made.
-  [[nodiscard]] Cycles cycle() const { return Cycles(now() / clock().period.value()); }
+  [[nodiscard]] Cycles cycle() const { return Cycles(decided_at_ / clock().period.value()); }
   /// When its slot began.
-  [[nodiscard]] Ticks slot_start() const { return now() - clock().period.value(); }
+  [[nodiscard]] Ticks slot_start() const { return decided_at_ - clock().period.value(); }
 
  private:
+  friend class Rehearsal;
+
   static constexpr Ticks never = std::numeric_limits<Ticks>::max();
 
   struct Signals;
@@ -127,9 +143,14 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
 
   std::uint64_t copy_slots_ = 0;
   Ticks next_decision_ = never;
+  Ticks decided_at_ = 0;
   sc_core::sc_event decision_due_;
   sc_core::sc_event departure_due_;
   std::unique_ptr<Signals> signals_;  // null until watched
+
+  bool splittable_ = false;
+  std::vector<std::unique_ptr<blocks::Interface>> remembered_;
+  Rehearsal* rehearsal_ = nullptr;  // which then owns the packets
 };
 
 }  // namespace switchbench::models

@@ -22,6 +22,8 @@ class Interface : public virtual sc_core::sc_interface {
   [[nodiscard]] virtual std::any save_state() const { return {}; }
   /// Takes what `save_state` gave, of this block or of one built alike.
   virtual void restore_state(const std::any& /*state*/) {}
+  /// A block that draws lots passes this to `Random::reseed`, so that copies of a state go different ways.
+  virtual void reseed(std::uint64_t /*salt*/) {}
 };
 
 /// A hardware block: a module that offers the interface `Offered` through an export.
@@ -37,12 +39,21 @@ class Block : public sc_core::sc_module, public Offered {
   explicit Block(const sc_core::sc_module_name& name) : sc_module(name) { calls.bind(*this); }
 };
 
+/// Calls `value.reseed(salt)` if there is such a function.
+template <class Value>
+auto reseed_value(Value& value, std::uint64_t salt, int /*preferred*/) -> decltype(value.reseed(salt)) {
+  value.reseed(salt);
+}
+template <class Value>
+void reseed_value(Value& /*value*/, std::uint64_t /*salt*/, long /*fallback*/) {}
+
 /// A block that remembers nothing but `state_`.
 template <class Base, class State>
 class Stateful : public Base {
  public:
   [[nodiscard]] std::any save_state() const override { return state_; }
   void restore_state(const std::any& state) override { state_ = std::any_cast<const State&>(state); }
+  void reseed(std::uint64_t salt) override { reseed_value(state_, salt, 0); }
 
  protected:
   explicit Stateful(const sc_core::sc_module_name& name, State state = {})
@@ -54,6 +65,19 @@ class Stateful : public Base {
 /// A block that remembers nothing.
 template <class Offered>
 using Stateless = Stateful<Block<Offered>, std::tuple<>>;
+
+/// Stands for a plain value that lives elsewhere.
+template <class Value>
+class Remembered final : public Interface {
+ public:
+  explicit Remembered(Value& value) : value_(value) {}
+  [[nodiscard]] std::any save_state() const override { return value_; }
+  void restore_state(const std::any& state) override { value_ = std::any_cast<const Value&>(state); }
+  void reseed(std::uint64_t salt) override { reseed_value(value_, salt, 0); }
+
+ private:
+  Value& value_;
+};
 
 /// A block, and the port by which the module that owns it calls it.
 template <class Offered>

@@ -46,6 +46,7 @@ class MemoryController : public Block<MemoryControllerInterface> {
   [[nodiscard]] Cycles latency_cycles() const override;
   [[nodiscard]] std::any save_state() const override;
   void restore_state(const std::any& state) override;
+  void reseed(std::uint64_t salt) override;
 
   void run_slot(Cycles cycle, const std::vector<Packet*>& arrivals, Lines& lines) override;
   [[nodiscard]] std::vector<std::uint32_t> queue_lengths() const override;

@@ -41,6 +41,7 @@ class OccupancyMeter {
 
   /// Before the first packet.
   void set_threshold(std::uint32_t packets) { threshold_ = packets; }
+  [[nodiscard]] bool has_threshold() const { return threshold_ != std::numeric_limits<std::uint32_t>::max(); }
 
   /// `depth` is the buffer's without the packet that comes or goes.
   void add(std::uint32_t buffer, std::uint32_t depth, Ticks time) {
@@ -55,6 +56,9 @@ class OccupancyMeter {
   [[nodiscard]] std::uint32_t buffers() const { return buffers_; }
   [[nodiscard]] std::uint64_t packets() const { return packets_; }
   [[nodiscard]] Occupancy occupancy() const { return {packets_, counts_.deeper_than()}; }
+
+  /// Of all the buffers together, modulo 2^64.
+  [[nodiscard]] Ticks overflow_ticks(Ticks time) const { return overflow_ticks_ + time * overflowing_; }
 
   /// As if the present depth lasted until `time`.
   [[nodiscard]] Totals totals(std::uint32_t buffer, Ticks time) const {
@@ -80,12 +84,16 @@ class OccupancyMeter {
     if (depth != threshold_) return;
     sums.overflowing += change;
     sums.overflow_ticks += time;
+    overflowing_ += static_cast<std::uint64_t>(change);
+    overflow_ticks_ += static_cast<Ticks>(time);
   }
 
   std::uint32_t buffers_;
   std::uint32_t mask_;
   std::uint32_t threshold_ = std::numeric_limits<std::uint32_t>::max();
   std::uint64_t packets_ = 0;
+  std::uint64_t overflowing_ = 0;
+  Ticks overflow_ticks_ = 0;
   std::vector<Sums> sums_;
   DepthCounts counts_;
 };

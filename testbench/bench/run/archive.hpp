@@ -1,14 +1,19 @@
-#include "run/result_bytes.hpp"
+#pragma once
 
+#include <array>
 #include <cstring>
+#include <string>
+#include <string_view>
 #include <type_traits>
+
+#include <switchbench/testbench/result.hpp>
+
+#include "run/sample.hpp"
 
 namespace switchbench::testbench {
 
-namespace {
-
-/// Goes through a result's fields in one order, to write them or to read them. Structured bindings name the
-/// fields, so a new one does not compile until it is here.
+/// Goes through the fields of results and their parts in one order, to write them or to read them. Structured
+/// bindings name the fields, so a new one does not compile until it is here.
 template <bool reads>
 class Archive {
  public:
@@ -91,27 +96,34 @@ class Archive {
     auto& [name, verdict, detail, comparison] = all;
     (*this)(name, verdict, detail, comparison);
   }
+  void visit(Sample& all) {
+    auto& [scenario, observed, checks, ideal, evidence, standing, complete, hands_over] = all;
+    auto& [verdict, doubt, note, exact] = standing;
+    (*this)(scenario, observed, checks, ideal, evidence, verdict, doubt, note, exact, complete, hands_over);
+  }
+  void visit(History::Batch& all) {
+    auto& [slots, growth, sums, delays] = all;
+    (*this)(slots, growth, sums, delays);
+  }
   void visit(Result& all) {
     auto& [scenario, inputs, verdict, observed, predicted, checks, notes, evidence] = all;
     (*this)(scenario, inputs, verdict, observed, predicted, checks, notes, evidence);
   }
 };
 
-}  // namespace
-
-std::string to_bytes(const Result& result) {
+/// Values for their way from one process to another of the same program.
+template <class... Values>
+[[nodiscard]] std::string pack(Values... values) {
   Archive<false> archive;
-  Result copy = result;
-  archive(copy);
+  archive(values...);
   return std::move(archive.written);
 }
 
-Result result_from_bytes(std::string_view bytes) {
+template <class... Values>
+void unpack(std::string_view bytes, Values&... values) {
   Archive<true> archive;
   archive.unread = bytes;
-  Result result;
-  archive(result);
-  return result;
+  archive(values...);
 }
 
 }  // namespace switchbench::testbench

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include <switchbench/models/outlook.hpp>
+
+namespace switchbench::models {
+
+/// Of buffers at the inputs: the longest, and the `backlog` of each input that competes with it.
+[[nodiscard]] inline double input_pressure(const std::vector<std::uint32_t>& depths, double backlog,
+                                           const Outlook& outlook) {
+  double longest = 0;
+  double coming = 0;
+  for (std::size_t input = 0; input < depths.size(); ++input) {
+    longest = std::max(longest, depths[input] + outlook.inputs[input].packets);
+    coming += outlook.inputs[input].packets;
+  }
+  return longest + std::max(0.0, backlog + coming / static_cast<double>(depths.size()));
+}
+
+}  // namespace switchbench::models

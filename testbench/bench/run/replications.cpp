@@ -1,0 +1,79 @@
+#include "run/replications.hpp"
+
+#include <fmt/format.h>
+
+#include "run/archive.hpp"
+#include "run/children.hpp"
+#include "scoreboard/assessment.hpp"
+
+namespace switchbench::testbench {
+
+std::string replicate(const Plan& plan, std::size_t index, Stability stability) {
+  const Plan alone = plan.replication(index);
+  Bench bench(alone, {});
+  History history(bench.ledger().metrics(), bench.ledger().tallies().histograms());
+  const Sample sample = take_sample(alone, bench, history, stability, {});
+  const bool own_doubt = sample.complete && !sample.standing.doubt.empty() &&
+                         !assess(bench.ledger(), history, bench.sampling()).needs_samples;
+  const std::size_t parts = std::max<std::size_t>(2 * History::least_batches / plan.length.replications, 1);
+  return pack(sample, own_doubt, history.all_series(parts));
+}
+
+std::vector<std::string> replicate_here(const Plan& plan, Stability stability, std::size_t jobs,
+                                        const Progress& progress) {
+  std::vector<std::string> replications(plan.length.replications);
+  double done = 0;
+  Slots slots;
+  run_in_children({replications.size(), jobs,
+                   [&](std::size_t index) { return replicate(plan, index, stability); },
+                   [&](std::size_t index, const ChildOutcome& ended) {
+                     replications[index] = ended.returned(fmt::format("replication {}: ", index + 1));
+                     Sample sample;
+                     unpack(replications[index], sample);
+                     slots = slots + sample.observed.warmup + sample.observed.window;
+                     done += 1 / static_cast<double>(replications.size());
+                   },
+                   [&] { return !progress || progress(done, slots); }});
+  return replications;
+}
+
+Sample pool_replications(const Plan& plan, const std::vector<std::string>& replications) {
+  const Bench bench(plan, {});  // for its list of metrics
+  History history(bench.ledger().metrics(), bench.ledger().tallies().histograms());
+  Sample pooled;
+  Observation whole;
+  std::optional<Standing> doubt;
+  std::size_t count = 0;
+  for (std::size_t index = 0; index < replications.size(); ++index) {
+    if (replications[index].empty()) continue;
+    Sample sample;
+    bool own_doubt = false;
+    std::vector<History::Batch> batches;
+    unpack(replications[index], sample, own_doubt, batches);
+    sample.standing.note += fmt::format(
+        "{}That is replication {} of {}, whose run.seed is {}.", sample.standing.note.empty() ? "" : " ",
+        index + 1, replications.size(), std::get<std::int64_t>(sample.scenario.at("run.seed").data));
+    if (!sample.complete) return sample;
+    if (own_doubt && !doubt) doubt = sample.standing;
+    for (const History::Batch& batch : batches) history.append(batch);
+    for (const auto counter : {&Counts::offered, &Counts::delivered, &Counts::dropped, &Counts::in_flight})
+      whole.counts.*counter += sample.observed.counts.*counter;
+    whole.digest += sample.observed.digest;
+    whole.warmup = whole.warmup + sample.observed.warmup;
+    if (count++ == 0) pooled = std::move(sample);
+  }
+  pooled.observed = observe(bench.ledger(), history, bench.sampling());
+  pooled.observed.counts = whole.counts;
+  pooled.observed.digest = whole.digest;
+  pooled.observed.warmup = whole.warmup;
+  pooled.standing = count < replications.size()
+                        ? Standing{Verdict::inconclusive, "interrupted",
+                                   fmt::format("Interrupted: these are the figures of {} of {} replications.",
+                                               count, replications.size())}
+                    : doubt ? *doubt
+                            : standing_of(plan, bench, history);
+  read_window(pooled, plan, bench, history);
+  return pooled;
+}
+
+}  // namespace switchbench::testbench

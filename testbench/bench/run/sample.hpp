@@ -1,0 +1,30 @@
+#pragma once
+
+#include "run/window.hpp"
+#include "scoreboard/standing.hpp"
+
+namespace switchbench::testbench {
+
+/// What a simulation gives, before it is held against theory and the user's limits.
+struct Sample {
+  Settings scenario;
+  Observation observed;
+  std::vector<Check> checks;
+  std::vector<Prediction> ideal;
+  std::vector<std::pair<std::string, Evidence>> evidence;
+  Standing standing;
+  bool complete = false;    ///< It ran to its planned end, and broke no rule.
+  bool hands_over = false;  ///< Its `delay` leaves out a queue.
+};
+
+/// Runs the bench, and leaves the window in `history`.
+[[nodiscard]] Sample take_sample(const Plan& plan, Bench& bench, History& history, Stability stability,
+                                 const Progress& progress);
+
+/// Fills in what a window shows, given the sample's standing.
+void read_window(Sample& sample, const Plan& plan, const Bench& bench, const History& history);
+
+/// Of a window that ended as planned.
+[[nodiscard]] Standing standing_of(const Plan& plan, const Bench& bench, const History& history);
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <switchbench/testbench/result.hpp>
+
+#include "splitting/replication.hpp"
+
+namespace switchbench::testbench {
+
+/// What splitting found of `loss` or `overflow`.
+struct RareEstimate {
+  std::string metric;
+  Estimate estimate;
+  std::string doubt;  ///< Why its interval cannot be relied on; empty if it can.
+};
+
+/// Independent replications, taken together.
+class Pool {
+ public:
+  void add(const Replication& replication);
+
+  [[nodiscard]] std::size_t size() const { return totals_.size(); }
+  [[nodiscard]] const Profile& time() const { return time_; }
+  [[nodiscard]] const Profile& events(Replication::Kind kind) const { return events_[kind]; }
+  [[nodiscard]] const std::vector<double>& loss_by_input() const { return loss_by_input_; }
+  [[nodiscard]] double sum(double Replication::Totals::*figure) const;
+  [[nodiscard]] bool any(bool Replication::Totals::*flag) const;
+
+  /// The highest bin that `share` of the replications reached.
+  [[nodiscard]] std::uint32_t bin_reached_by(double share) const;
+  /// The share of the replications that saw such an event.
+  [[nodiscard]] double share_with(Replication::Kind kind) const;
+  /// Slots over which the pressure stays correlated. It needs replications of one length.
+  [[nodiscard]] double memory() const;
+
+  /// `top` is the ladder's highest level. Nothing if no packet was offered.
+  [[nodiscard]] std::optional<RareEstimate> estimate_of(Replication::Kind kind, int top) const;
+
+ private:
+  [[nodiscard]] bool is_dominated(Replication::Kind kind, const std::vector<Sums>& sums, double scale) const;
+  [[nodiscard]] bool drifts(Replication::Kind kind) const;
+
+  std::vector<Replication::Totals> totals_;
+  std::vector<std::uint32_t> highest_bins_;
+  Profile time_;
+  std::array<Profile, Replication::kinds> events_;
+  std::vector<double> loss_by_input_;
+};
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <array>
+
+#include "plan/plan.hpp"
+#include "splitting/ladder.hpp"
+
+namespace switchbench::testbench {
+
+/// What one independent replication of a split run saw. An event counts with the weight of its path.
+struct Replication {
+  /// The rare events: packets lost, and the share of the buffers that overflow in a slot.
+  enum Kind : std::size_t { loss, overflow, kinds };
+  struct Events {
+    std::array<double, 2> by_half{};  ///< Of the main path's slots.
+    double heaviest = 0;              ///< The greatest weight that one had.
+  };
+  struct Totals {
+    double slots = 0;    ///< Of the main path, after its warm-up.
+    double packets = 0;  ///< Offered in those.
+    double work = 0;     ///< Slots of all the paths.
+    std::array<Events, kinds> events{};
+    std::array<double, 2> pressure_by_half{};  ///< The main path's mean.
+    double pressure_squared = 0;               ///< Likewise.
+    bool has_overflow = false;                 ///< The fabric has a threshold for it.
+    bool cut_short = false;                    ///< By the limit on its work.
+    bool swamped = false;                      ///< By a backlog that would fill the memory.
+  };
+
+  Totals totals;
+  Profile time;
+  std::array<Profile, kinds> events;  ///< By the pressure before their slot.
+  std::vector<double> loss_by_input;
+};
+
+struct ReplicationSetup {
+  Ladder ladder;
+  std::uint64_t number = 0;
+  Slots warmup;
+  Slots slots;
+  double most_work = 0;
+};
+
+/// Runs one by RESTART (Villen-Altamirano and Villen-Altamirano, "RESTART: a straightforward method for fast
+/// simulation of rare events"). It elaborates, so a process can do this once.
+[[nodiscard]] Replication run_replication(const Plan& plan, const ReplicationSetup& setup);
+
+}  // namespace switchbench::testbench

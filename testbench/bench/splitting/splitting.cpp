@@ -1,0 +1,192 @@
+#include "splitting/splitting.hpp"
+
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "run/archive.hpp"
+#include "run/children.hpp"
+#include "splitting/understudy.hpp"
+
+namespace switchbench::testbench {
+namespace {
+
+using Kind = Replication::Kind;
+using Totals = Replication::Totals;
+
+constexpr std::size_t pilots = 8;
+constexpr std::size_t replications_a_round = 32;
+
+class Splitter {
+ public:
+  Splitter(const Plan& plan, const SplittingOptions& options)
+      : plan_(plan), options_(options), most_levels_(std::ilogb(1 / options.floor) + 1) {}
+
+  Splitting run() {
+    if (find_memory() && climb()) measure();
+    result_.levels = ladder_.top();
+    if (result_.estimates.empty() && result_.trouble.empty())
+      result_.trouble = interrupted_ ? "it was interrupted" : "its effort was spent on finding the levels";
+    return result_;
+  }
+
+ private:
+  /// Plain runs, until they are long beside the time for which the pressure remembers.
+  bool find_memory() {
+    for (double slots = std::max(4000.0, 200 * plan_.traffic.time_scale);; slots *= 4) {
+      memory_ = slots / 40;
+      Pool pool;
+      if (!affords(pilots * slots) || !run_round(pool, pilots, slots, options_.most_work)) return false;
+      if (!plan_.lossless()) kinds_ = {Replication::loss};
+      if (pool.any(&Totals::has_overflow) && !options_.loss_only) kinds_.push_back(Replication::overflow);
+      if (pool.any(&Totals::swamped)) return give_up("the backlog does not settle");
+      if (pool.memory() <= memory_) {
+        memory_ = std::max(pool.memory(), plan_.traffic.time_scale);
+        fit_ladder(pool, 0.75);
+        return true;
+      }
+      kinds_.clear();
+    }
+  }
+
+  /// Adds levels as far as the paths have been, until they meet the events.
+  bool climb() {
+    for (double stretch = 1; stretch <= 64;) {
+      const double slots = stretch * round_length();
+      Pool pool;
+      if (!affords(pilots * work_of(slots)) || !run_round(pool, pilots, slots, 8 * work_of(slots)))
+        return false;
+      if (pool.any(&Totals::swamped)) return give_up("the backlog does not settle");
+      const int before = ladder_.top();
+      fit_ladder(pool, 0.375);
+      const auto met = [&](Kind kind) { return pool.share_with(kind) >= 0.375; };
+      if (std::all_of(kinds_.begin(), kinds_.end(), met) || before == most_levels_) return true;
+      if (ladder_.top() <= before) stretch *= 2;
+    }
+    return true;
+  }
+
+  /// Rounds of replications, each with the levels that fit all those before it.
+  void measure() {
+    Pool pool;
+    for (double slots = round_length(); affords(replications_a_round * work_of(slots));) {
+      const bool whole = run_round(pool, replications_a_round, slots, options_.most_work / 4);
+      if (pool.size() < 2) return;
+      const double shortfall = record(pool);
+      if (!whole || shortfall <= 1 || pool.any(&Totals::cut_short) || pool.any(&Totals::swamped)) return;
+      fit_ladder(pool, 0.125);
+      expected_work_ = result_.work + pool.sum(&Totals::work) * (shortfall - 1);
+      const double wanted =
+          pool.sum(&Totals::slots) * std::clamp(1.2 * shortfall - 1, 0.5, 2.0) / replications_a_round;
+      const double affordable = (options_.most_work - result_.work) / replications_a_round / work_of(1);
+      slots = std::max(std::min(wanted, 0.99 * affordable), round_length());
+    }
+  }
+
+  /// Returns how many times the work so far would do.
+  double record(const Pool& pool) {
+    result_.estimates.clear();
+    result_.replications = pool.size();
+    result_.loss_by_input = pool.loss_by_input();
+    for (double& share : result_.loss_by_input)
+      share = share > 0 ? share / pool.events(Replication::loss).total() : 0;
+    double shortfall = 0;
+    for (const Kind kind : kinds_) {
+      std::optional<RareEstimate> rare = pool.estimate_of(kind, ladder_.top());
+      if (!rare) continue;
+      const Estimate& estimate = rare->estimate;
+      if (estimate.none_seen) {
+        // The paths may have stopped short of the event, so the bound holds only if they reached the floor.
+        if (ladder_.top() < most_levels_) rare->doubt = "the pressure stopped rising before any was seen";
+        rare->estimate.interval.most = 10 * options_.floor;
+        rare->estimate.samples = 1 / options_.floor;
+        if (!rare->doubt.empty()) rare->estimate.interval.most = 1;
+      } else if (!rare->doubt.empty()) {
+        shortfall = std::max(shortfall, 2.0);
+      } else if (!options_.suffices || !options_.suffices(estimate)) {
+        shortfall =
+            std::max(shortfall, std::pow(estimate.half_width() / estimate.value / options_.precision, 2));
+      }
+      result_.estimates.push_back(*rare);
+    }
+    return shortfall;
+  }
+
+  /// Beyond the pressure at which most events come, more levels would only add work.
+  void fit_ladder(const Pool& pool, double reached_by) {
+    std::uint32_t last_bin = 0;
+    for (const Kind kind : kinds_) {
+      const bool seen = pool.share_with(kind) >= reached_by;
+      last_bin = std::max(last_bin, seen ? pool.events(kind).quantile(0.75) : ~0U);
+    }
+    ladder_ = Ladder(pool.time(), std::min(last_bin, pool.bin_reached_by(reached_by)), most_levels_);
+  }
+
+  /// Of the main path, so that a replication is likely to reach the top.
+  [[nodiscard]] double round_length() const {
+    return std::max(memory_ * (10 + 2 * ladder_.top()), 20'000 / work_of(1));
+  }
+  [[nodiscard]] double work_of(double slots) const { return slots * (1 + ladder_.top()); }
+  [[nodiscard]] bool affords(double work) const { return result_.work + work <= options_.most_work; }
+
+  bool give_up(const char* why) {
+    result_.trouble = why;
+    return false;
+  }
+
+  /// False if it was interrupted; the pool then has those that ended.
+  bool run_round(Pool& pool, std::size_t count, double slots, double most_work) {
+    const auto as_slots = [](double number) { return Slots(static_cast<std::uint64_t>(number)); };
+    const Slots warmup = plan_.length.warmup.value_or(as_slots(std::max(10 * memory_, slots / 16)));
+    std::vector<std::optional<Replication>> ended(count);
+    ChildTasks tasks{count, options_.jobs, {}, {}};
+    tasks.run = [&](std::size_t index) {
+      Replication one =
+          run_replication(plan_, {ladder_, started_ + index, warmup, as_slots(slots), most_work});
+      return pack(one.totals, one.time.sums, one.events[0].sums, one.events[1].sums, one.loss_by_input);
+    };
+    tasks.on_done = [&](std::size_t index, const ChildOutcome& outcome) {
+      Replication& one = ended[index].emplace();
+      unpack(outcome.returned(), one.totals, one.time.sums, one.events[0].sums, one.events[1].sums,
+             one.loss_by_input);
+      result_.work += one.totals.work;
+    };
+    tasks.keep_going = [&] {
+      const double expected = std::max(std::min(expected_work_, options_.most_work), 1.1 * result_.work);
+      return !options_.progress ||
+             options_.progress(expected_work_ > 0 ? result_.work / expected : 0, as_slots(result_.work));
+    };
+    interrupted_ = !run_in_children(tasks);
+    started_ += count;
+    for (const std::optional<Replication>& one : ended) {
+      if (one) pool.add(*one);
+    }
+    return !interrupted_;
+  }
+
+  const Plan& plan_;
+  const SplittingOptions& options_;
+  int most_levels_;
+  std::vector<Kind> kinds_;
+  double memory_ = 1;
+  Ladder ladder_;
+  std::uint64_t started_ = 0;
+  double expected_work_ = 0;  // 0 until it is known
+  bool interrupted_ = false;
+  Splitting result_;
+};
+
+}  // namespace
+
+void require_splittable(const Plan& plan) {
+  const std::string obstacle = run_in_child([&] { return Understudy::obstacle(plan); }).returned();
+  try {
+    if (!obstacle.empty()) plan.scenario.reject("run.method", "this run cannot be split: " + obstacle);
+  } catch (const InputError& error) {
+    throw Unsplittable(error, obstacle);
+  }
+}
+
+Splitting split(const Plan& plan, const SplittingOptions& options) { return Splitter(plan, options).run(); }
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,153 @@
+#include "splitting/understudy.hpp"
+
+#include <numeric>
+
+#include <switchbench/models/random.hpp>
+
+#include "run/bench.hpp"
+
+namespace switchbench::testbench {
+
+std::string Understudy::obstacle(const Plan& plan) {
+  if (plan.traffic.own_source) return "a source of your own has no state to branch from";
+  if (plan.traffic.is_replay()) return "a trace has only one future";
+  if (plan.traffic.arrivals == Arrivals::saturated) return "saturated sources make no loss rare";
+  if (plan.contract.beats) return "the state of RTL cannot be copied";
+  if (plan.has_slow_sinks()) return "sinks that hold outputs back live in SystemC's time";
+  Instruments instruments;
+  const std::unique_ptr<models::Fabric> fabric = build_fabric(plan, instruments);
+  const models::blocks::OccupancyMeter* meter = fabric->occupancy_meter();
+  if (plan.lossless() && (meter == nullptr || !meter->has_threshold()))
+    return "it has nothing rare to measure; set fabric.buffer for a loss, or measure.overflow_above";
+  return models::Rehearsal::obstacle(*fabric);
+}
+
+Understudy::Understudy(const Plan& plan, std::uint64_t salt)
+    : fabric_(build_fabric(plan, instruments_)),
+      traffic_(plan.traffic),
+      crowds_(plan.traffic.arrivals != Arrivals::bernoulli && plan.traffic.arrivals != Arrivals::bursty),
+      output_means_(plan.config.outputs),
+      outlook_{std::vector<models::Outlook::Input>(plan.config.inputs),
+               std::vector<double>(plan.config.outputs)},
+      lines_(plan.config.inputs) {
+  owned_source_ = plan.make_source(traffic_, {models::mix(plan.config.seed) ^ salt});
+  source_ = &dynamic_cast<BranchingSource&>(*owned_source_);
+  driver_ = std::make_unique<Driver>("driver", *source_, Driver::Setup{plan.config.inputs, fabric_->clock()});
+  sinks_ = std::make_unique<Sinks>("sinks", Sinks::Setup{plan.sink_ready, fabric_->clock()});
+  driver_->stop();
+  driver_->out.bind(fabric_->in);
+  fabric_->out.bind(sinks_->in);
+  sc_core::sc_start(fabric_->clock().period);
+
+  rehearsal_ = std::make_unique<models::Rehearsal>(static_cast<models::SlottedFabric&>(*fabric_));
+  rehearsal_->save();
+  rehearsal_->branch(salt);
+  meter_ = fabric_->occupancy_meter();
+  if (meter_ != nullptr && !meter_->has_threshold()) meter_ = nullptr;
+
+  const std::vector<double> rates = traffic_.packet_rates();
+  const double packets = std::accumulate(rates.begin(), rates.end(), 0.0);
+  for (const double load : traffic_.output_loads())
+    output_shares_.push_back(packets > 0 ? load / packets : 0);
+  double rests = 0;
+  for (const InputTraffic& input : traffic_.inputs) rests += input.packet_rate * (input.burst - 1);
+  for (Port output = 0; output < plan.config.outputs; ++output)
+    output_means_[output] = rests * output_shares_[output];
+  double chance = 1;
+  for (std::size_t copy = 0; chance > 0.01; chance -= traffic_.fanout[++copy])
+    copy_chances_.push_back(chance);
+}
+
+// A line carries a packet a slot. One that had to wait entered the register at the last decision.
+void Understudy::offer_one_a_line(Ticks start) {
+  const Ticks last_decision = start - fabric_->clock().ticks(Slots(1)) + fabric_->clock().period.value();
+  const std::size_t old = waiting_.size();
+  waiting_.insert(waiting_.end(), arrivals_.begin(), arrivals_.end());
+  std::size_t kept = 0;
+  for (std::size_t index = 0; index < waiting_.size(); ++index) {
+    auto& line = lines_[waiting_[index].input];
+    if (line) {
+      waiting_[kept++] = waiting_[index];
+    } else {
+      line = {waiting_[index], index < old ? last_decision : start};
+    }
+  }
+  waiting_.resize(kept);
+  for (auto& line : lines_) {
+    if (line) rehearsal_->offer(line->first.input, line->first.output, line->first.fanout, line->second);
+    line.reset();
+  }
+}
+
+Understudy::Step Understudy::step() {
+  const Ticks length = fabric_->clock().ticks(Slots(1));
+  const Ticks start = length * slot_.count();
+  arrivals_.clear();
+  source_->generate(arrivals_);
+  if (crowds_) {
+    offer_one_a_line(start);
+  } else {
+    for (const Arrival& arrival : arrivals_)
+      rehearsal_->offer(arrival.input, arrival.output, arrival.fanout, start);
+  }
+  const Ticks before = meter_ != nullptr ? meter_->overflow_ticks(start) : 0;
+  const std::vector<Port>& losers = rehearsal_->decide(slot_);
+  slot_ = slot_ + Slots(1);
+  const Ticks overflow = meter_ != nullptr ? meter_->overflow_ticks(start + length) - before : 0;
+  return {
+      arrivals_.size(), losers,
+      overflow == 0 ? 0 : static_cast<double>(overflow) / static_cast<double>(length * meter_->buffers())};
+}
+
+double Understudy::pressure() {
+  if (traffic_.arrivals == Arrivals::bernoulli) return rehearsal_->pressure(outlook_);
+  source_->look_ahead(outlook_.inputs);
+  std::vector<double>& outputs = outlook_.outputs;
+  if (crowds_) {
+    for (const Arrival& arrival : waiting_) outlook_.inputs[arrival.input].packets += 1;
+    double packets = 0;
+    for (const models::Outlook::Input& input : outlook_.inputs) packets += input.packets;
+    for (Port output = 0; output < outputs.size(); ++output)
+      outputs[output] = packets * output_shares_[output];
+    return rehearsal_->pressure(outlook_);
+  }
+  for (Port output = 0; output < outputs.size(); ++output) outputs[output] = -output_means_[output];
+  for (const models::Outlook::Input& input : outlook_.inputs) {
+    Port output = input.output;
+    for (const double chance : copy_chances_) {
+      outputs[output] += chance * input.burst;
+      output = output + 1 == outputs.size() ? 0 : output + 1;
+    }
+  }
+  return rehearsal_->pressure(outlook_);
+}
+
+void Understudy::save() {
+  rehearsal_->save();
+  if (depth_ == saved_.size()) saved_.push_back({source_->clone(), {}, {}});
+  Saved& saved = saved_[depth_++];
+  static_cast<BranchingSource&>(*saved.source).assign(*source_);
+  saved.waiting = waiting_;
+  saved.slot = slot_;
+}
+
+void Understudy::rewind() {
+  const Saved& saved = saved_[depth_ - 1];
+  source_->assign(static_cast<const BranchingSource&>(*saved.source));
+  waiting_ = saved.waiting;
+  slot_ = saved.slot;
+}
+
+void Understudy::branch(std::uint64_t salt) {
+  rehearsal_->branch(salt);
+  rewind();
+  source_->reseed(salt);
+}
+
+void Understudy::resume() {
+  rehearsal_->resume();
+  rewind();
+  --depth_;
+}
+
+}  // namespace switchbench::testbench

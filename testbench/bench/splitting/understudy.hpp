@@ -1,0 +1,71 @@
+#pragma once
+
+#include <switchbench/models/blocks/occupancy_meter.hpp>
+#include <switchbench/models/rehearsal.hpp>
+#include <switchbench/testbench/driver.hpp>
+#include <switchbench/testbench/sinks.hpp>
+
+#include "plan/plan.hpp"
+
+namespace switchbench::testbench {
+
+/// A plan's own fabric and source, stepped a slot at a time, with a stack of states to return to.
+class Understudy {
+ public:
+  struct Step {
+    std::size_t offered;
+    const std::vector<Port>& losers;
+    double overflow;  ///< The share of the buffers.
+  };
+
+  /// Why the plan cannot be split; empty if it can. It builds the fabric, so it is for a child process.
+  [[nodiscard]] static std::string obstacle(const Plan& plan);
+
+  /// Elaborates, and draws all its random numbers by `salt`.
+  Understudy(const Plan& plan, std::uint64_t salt);
+
+  Step step();
+  [[nodiscard]] double pressure();
+  [[nodiscard]] bool has_overflow() const { return meter_ != nullptr; }
+  [[nodiscard]] std::uint64_t backlog() const { return rehearsal_->queued_copies() + waiting_.size(); }
+
+  /// As those of models::Rehearsal.
+  void save();
+  void branch(std::uint64_t salt);
+  void resume();
+
+ private:
+  struct Saved {
+    std::unique_ptr<Source> source;
+    std::vector<Arrival> waiting;
+    Slots slot;
+  };
+
+  void offer_one_a_line(Ticks start);
+  void rewind();
+
+  Instruments instruments_;
+  std::unique_ptr<models::Fabric> fabric_;
+  std::unique_ptr<Source> owned_source_;
+  BranchingSource* source_ = nullptr;
+  std::unique_ptr<Driver> driver_;  // These two only bind the sockets.
+  std::unique_ptr<Sinks> sinks_;
+  std::unique_ptr<models::Rehearsal> rehearsal_;
+  const models::blocks::OccupancyMeter* meter_ = nullptr;  // null without a threshold
+
+  const Traffic& traffic_;
+  bool crowds_;                        // an input may be offered several packets in a slot
+  std::vector<double> output_shares_;  // copies for each output, of a packet from any input
+  std::vector<double> output_means_;   // of the running bursts' rests
+  std::vector<double> copy_chances_;   // that a packet has copy k
+  models::Outlook outlook_;
+
+  Slots slot_{1};
+  std::vector<Arrival> waiting_;  // for their input's line, the oldest first
+  std::vector<Arrival> arrivals_;
+  std::vector<std::optional<std::pair<Arrival, Ticks>>> lines_;
+  std::vector<Saved> saved_;
+  std::size_t depth_ = 0;
+};
+
+}  // namespace switchbench::testbench

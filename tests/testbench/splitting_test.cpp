@@ -1,0 +1,256 @@
+#include <csignal>
+#include <thread>
+
+#include <gmock/gmock.h>
+
+#include <switchbench/models/slotted_fabric.hpp>
+#include <switchbench/testbench/design.hpp>
+
+#include "testbench/support/agreement.hpp"
+
+namespace switchbench::test {
+namespace {
+
+using testing::HasSubstr;
+using testing::StartsWith;
+
+const Words splitting = {"run.method=splitting", "run.slots=20000", "run.precision=1"};
+
+struct Case {
+  std::string name;
+  Words settings;
+  std::string metric = "loss";
+};
+std::string name_of_case(const testing::TestParamInfo<Case>& test) { return test.param.name; }
+
+TEST(Splitting, MeasuresTheLossOfASharedMemorysExactChain) {
+  const Report report = simulate(splitting + Words{"fabric.kind=shared-memory", "fabric.ports=3",
+                                                   "traffic.load=0.7", "fabric.buffer=22"});
+  EXPECT_EQ(report.verdict(), "pass");
+  EXPECT_NEAR(report.measured("loss") / 1.700278e-10, 1, 0.2);
+}
+
+class RareExactValue : public testing::TestWithParam<Case> {};
+
+TEST_P(RareExactValue, IsMeasuredToAFifth) {
+  const Case& rare = GetParam();
+  const Report report = simulate(
+      splitting + Words{"fabric.kind=output-buffered", "fabric.ports=4", "traffic.load=0.5"} + rare.settings);
+  EXPECT_THAT(report.check(rare.metric + " by splitting"), StartsWith("pass"));
+  EXPECT_THAT(report.check(rare.metric + " against exact"), StartsWith("pass"));
+  EXPECT_LT(report.predicted(rare.metric, "exact"), 1e-7);
+  EXPECT_NEAR(report.measured(rare.metric) / report.predicted(rare.metric, "exact"), 1, 0.2);
+}
+
+const Words bursts = {"traffic.arrivals=bursty", "traffic.burst=2"};
+INSTANTIATE_TEST_SUITE_P(
+    Splitting, RareExactValue,
+    testing::Values(
+        Case{"two_ports", {"fabric.ports=2", "fabric.buffer=16"}},
+        Case{"high_load", {"traffic.load=0.75", "fabric.buffer=24"}},
+        Case{"eight_ports", {"fabric.ports=8", "traffic.load=0.6", "fabric.buffer=16"}},
+        Case{"hot_spot",
+             {"traffic.load=0.3", "traffic.destinations=hotspot", "traffic.hotspot=3", "fabric.buffer=15"}},
+        Case{"unequal_loads", {"traffic.load=[0.2,0.4,0.6,0.8]", "fabric.buffer=12"}},
+        Case{"two_channels", {"fabric.outputs=2", "fabric.channels=2", "fabric.buffer=10"}},
+        Case{"geometric_service", {"traffic.load=0.2", "fabric.service_probability=0.6", "fabric.buffer=13"}},
+        Case{"bursts", bursts + Words{"traffic.load=0.4", "fabric.buffer=36"}},
+        Case{"static_partition", {"fabric.kind=shared-memory", "fabric.policy=static", "fabric.buffer=48"}},
+        Case{"overflow", {"measure.overflow_above=14"}, "overflow"}),
+    name_of_case);
+
+class AgainstAPlainRun : public testing::TestWithParam<Case> {};
+
+TEST_P(AgainstAPlainRun, GivesTheSameLoss) {
+  const Words settings = Words{"fabric.ports=4", "traffic.load=0.6"} + GetParam().settings;
+  const Report plain = simulate(settings + Words{"run.slots=400000"});
+  const Report split = simulate(settings + splitting + Words{"run.split_precision=0.1"});
+  EXPECT_THAT(split.check("loss by splitting"), StartsWith("pass"));
+  EXPECT_LT(plain.half_width("loss"), 0.3 * plain.measured("loss"));
+  EXPECT_NEAR(split.measured("loss"), plain.measured("loss"),
+              2 * std::hypot(plain.half_width("loss"), split.half_width("loss")));
+}
+
+const Words memory = {"fabric.kind=shared-memory", "fabric.buffer=6"};
+const Words copies = {"traffic.fanout=geometric", "traffic.mean_fanout=2"};
+INSTANTIATE_TEST_SUITE_P(
+    Splitting, AgainstAPlainRun,
+    testing::Values(
+        Case{"dynamic_threshold", memory + Words{"fabric.policy=dynamic-threshold"}},
+        Case{"multicast_push_out", memory + copies + Words{"fabric.policy=push-out"}},
+        Case{"mmpp", memory + Words{"traffic.arrivals=mmpp", "traffic.rates=[2,0.5]",
+                                    "traffic.generator=[[-0.1,0.1],[0.1,-0.1]]"}},
+        Case{"crosspoint", bursts + Words{"fabric.kind=crosspoint", "fabric.buffer=6"}},
+        Case{"oldest_cell", {"fabric.kind=crosspoint", "fabric.scheduler=oldest-cell", "fabric.buffer=3"}},
+        Case{"fifo", {"fabric.kind=crossbar", "fabric.buffer=8"}},
+        Case{"speedup", {"fabric.kind=crossbar", "fabric.speedup=2", "fabric.buffer=2"}},
+        Case{"islip",
+             {"fabric.kind=crossbar", "fabric.queues=voq", "fabric.scheduler=islip", "fabric.buffer=5"}},
+        Case{"copy_network",
+             copies + Words{"fabric.kind=copy-network", "fabric.split=true", "fabric.buffer=3"}}),
+    name_of_case);
+
+const Words small_queue = {"fabric.kind=output-buffered", "fabric.ports=2", "traffic.load=0.5",
+                           "fabric.buffer=10"};
+
+Outcome run_with(const Words& settings, const Words& options = {}, const Launch& launch = {}) {
+  Words arguments = Words{"run", "/dev/null", "--json", "-"} + options;
+  for (const std::string& setting : settings) arguments.insert(arguments.end(), {"--set", setting});
+  return run_program(arguments, launch);
+}
+
+TEST(Splitting, GivesOneResultForASeedOnAnyNumberOfCores) {
+  const Outcome one = run_with(small_queue + splitting, {"--jobs", "1"});
+  EXPECT_EQ(one.status, 0);
+  EXPECT_EQ(one.out, run_with(small_queue + splitting, {"--jobs", "3"}).out);
+}
+
+TEST(Splitting, ShowsALimitThatNoPlainRunCould) {
+  const Words limit = {"expect.loss.max=1e-8"};
+  EXPECT_EQ(simulate(small_queue + limit).verdict(), "inconclusive");
+  EXPECT_EQ(simulate(small_queue + splitting + limit).verdict(), "pass");
+  EXPECT_EQ(simulate(small_queue + splitting + Words{"expect.loss.max=1e-11"}).verdict(), "fail");
+  EXPECT_EQ(simulate(small_queue + splitting + limit + Words{"fabric.buffer=100"}).verdict(), "pass");
+}
+
+TEST(Splitting, IsInconclusiveWhenItsEffortIsSpentOrTheBuffersAreStillFilling) {
+  EXPECT_EQ(simulate(small_queue + splitting + Words{"run.split_slots=50000"}).verdict(), "inconclusive");
+  const Report filling =
+      simulate(splitting + Words{"fabric.kind=output-buffered", "fabric.inputs=2", "fabric.outputs=1",
+                                 "traffic.load=0.9", "fabric.buffer=1000000"});
+  EXPECT_EQ(filling.outcome.status, 3);
+  EXPECT_THAT(filling.check("splitting"), HasSubstr("does not settle"));
+}
+
+TEST(Splitting, RefusesWhatItCannotCopy) {
+  const Scratch scratch;
+  const std::vector<std::pair<Words, std::string>> cases = {
+      {{"traffic.load=", "traffic.file=" + scratch.write("trace", "time,input,output\n0,0,0\n1,0,0\n")},
+       "a trace"},
+      {{"fabric.rtl=arbiter", "fabric.scheduler=round-robin"}, "it is RTL"},
+      {{"traffic.load=", "traffic.arrivals=saturated"}, "saturated"},
+      {{"sink.ready=0.9"}, "sinks"},
+      {{"fabric.when_full=stall"}, "stalls"},
+      {{"fabric.buffer="}, "nothing rare"},
+      {{"traffic.arrivals=poisson"}, "one decision a slot"}};
+  for (const auto& [settings, cause] : cases) {
+    expect_refused("/dev/null",
+                   Words{"fabric.kind=crossbar", "fabric.ports=4", "traffic.load=0.4", "fabric.buffer=8",
+                         "run.method=splitting"} +
+                       settings,
+                   cause);
+  }
+}
+
+/// Two output queues that opt in. A `blind` one takes only the first for its pressure.
+class OwnQueues final : public models::SlottedFabric {
+ public:
+  OwnQueues(const sc_core::sc_module_name& name, const models::FabricConfig& config, bool blind)
+      : SlottedFabric(name, config, {Cycles(1)}),
+        queues_(config.outputs),
+        size_(*config.buffer),
+        blind_(blind) {
+    allow_splitting(queues_);
+  }
+  [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override {
+    std::vector<std::uint32_t> depths;
+    for (const auto& queue : queues_) depths.push_back(static_cast<std::uint32_t>(queue.size()));
+    return depths;
+  }
+
+ private:
+  void run_slot(const std::vector<Packet*>& arrivals) override {
+    for (Packet* packet : arrivals) {
+      std::vector<Packet*>& queue = queues_[packet->output];
+      queue.size() < size_ ? queue.push_back(packet) : refuse(*packet);
+    }
+    for (Port output = 0; output < queues_.size(); ++output) {
+      if (queues_[output].empty()) continue;
+      send(*queues_[output].front(), output);
+      queues_[output].erase(queues_[output].begin());
+    }
+  }
+  [[nodiscard]] std::uint64_t queued_copies() const override { return queues_[0].size() + queues_[1].size(); }
+  [[nodiscard]] double pressure(const models::Outlook& outlook) const override {
+    return blind_ ? static_cast<double>(queues_[0].size()) : SlottedFabric::pressure(outlook);
+  }
+
+  std::vector<std::vector<Packet*>> queues_;
+  std::size_t size_;
+  bool blind_;
+};
+
+Report run_own(bool blind, const Words& settings) {
+  struct OwnDesign final : testbench::Design {
+    OwnDesign(models::FabricConfig given, bool is_blind) : config(std::move(given)), blind(is_blind) {}
+    std::unique_ptr<models::Fabric> build(const char* name,
+                                          testbench::Instruments& /*instruments*/) override {
+      return std::make_unique<OwnQueues>(name, config, blind);
+    }
+    models::FabricConfig config;
+    bool blind;
+  };
+  const std::vector<testbench::FabricKind> kinds = {
+      {"own", "", {}, {}, [blind](testbench::Scenario&, const models::FabricConfig& config) {
+         return std::make_unique<OwnDesign>(config, blind);
+       }}};
+  return simulate(small_queue + splitting + Words{"fabric.kind=own"} + settings, {&kinds});
+}
+
+TEST(Splitting, AFabricOfYourOwnCanOptIn) {
+  const Report own = run_own(false, {});
+  EXPECT_EQ(own.verdict(), "pass");
+  EXPECT_NEAR(own.measured("loss") / predict(small_queue).predicted("loss", "exact"), 1, 0.2);
+}
+
+// Half the loss is at the output that the pressure ignores, and comes as rare events of great weight.
+TEST(Splitting, DoesNotTrustAnEstimateThatAFewPathsDominate) {
+  const Report blind = run_own(true, {"fabric.buffer=6", "run.split_slots=2000000"});
+  EXPECT_EQ(blind.verdict(), "inconclusive");
+  EXPECT_THAT(blind.check("loss by splitting"), HasSubstr("a few paths dominate"));
+}
+
+TEST(Splitting, CtrlCGivesTheEstimateSoFar) {
+  const Launch interrupt{nullptr, [](int pid) {
+                           std::this_thread::sleep_for(std::chrono::seconds(3));
+                           ::kill(pid, SIGINT);
+                         }};
+  const Report report(run_with(small_queue + splitting + Words{"run.split_precision=0.001"}, {}, interrupt));
+  EXPECT_EQ(report.outcome.status, 3);
+  EXPECT_THAT(report.check("loss by splitting") + report.check("splitting"), StartsWith("inconclusive"));
+}
+
+const Words queue = {"fabric.kind=output-buffered", "fabric.ports=4", "traffic.load=0.8", "run.slots=20000"};
+
+TEST(Replications, PoolIntoOneResultWhateverTheJobs) {
+  const Outcome pooled = run_with(queue + Words{"run.replications=16"}, {"--jobs", "1"});
+  EXPECT_EQ(pooled.out, run_with(queue + Words{"run.replications=16"}, {"--jobs", "3"}).out);
+  const Report report(pooled);
+  expect_exact(report, {"delay", "delay_variance", "occupancy", "throughput"});
+  EXPECT_EQ(report.number("/window/slots"), 16 * 20000);
+  EXPECT_NEAR(report.half_width("delay") / simulate(queue).half_width("delay"), 0.25, 0.15);
+}
+
+TEST(Replications, ReachTheDefaultPrecisionTogether) {
+  const Report report = simulate(queue + Words{"run.replications=4", "run.slots="});
+  expect_exact(report, {"delay"});
+  EXPECT_LT(report.half_width("delay"), 0.01 * report.measured("delay"));
+}
+
+TEST(Replications, DoNotHideAWindowTooShortForTheTraffic) {
+  const Report report = simulate(
+      queue + Words{"run.replications=100", "run.slots=500", "traffic.arrivals=bursty", "traffic.burst=50"});
+  EXPECT_EQ(report.verdict(), "inconclusive");
+}
+
+TEST(Replications, NameTheSeedOfOneThatFails) {
+  const Report report = simulate(queue + Words{"run.replications=3", "fabric.kind=crossbar",
+                                               "traffic.load=0.4", "like.kind=output-buffered"});
+  EXPECT_EQ(report.verdict(), "fail");
+  EXPECT_THAT(report.outcome.err, HasSubstr("replication 1 of 3"));
+  EXPECT_THAT(report.outcome.err, HasSubstr("--set run.replications= --set run.seed=1"));
+}
+
+}  // namespace
+
+}  // namespace switchbench::test
