@@ -43,13 +43,13 @@ switchbench_group(scenario USES fmt::fmt)
 target_link_libraries(switchbench_scenario PRIVATE tomlplusplus::tomlplusplus ZLIB::ZLIB)
 switchbench_embed(scenario built_in_scenarios "scenario/built_in/*.toml")
 
-switchbench_group(stimulus USES switchbench_scenario switchbench::models switchbench::analytic)
+switchbench_group(stimulus USES switchbench_scenario switchbench::models switchbench::analytic COLD "/traffic/read_")
 target_include_directories(switchbench_stimulus SYSTEM PRIVATE ${SWITCHBENCH_PCAP_DIR})
 
 switchbench_group(checking USES switchbench_stimulus COLD "/scoreboard/")
 target_include_directories(switchbench_checking SYSTEM PRIVATE ${SWITCHBENCH_BOOST_MATH_DIR})
 
-switchbench_group(fabrics USES switchbench_checking COLD "/rtl/(toolchain|pins|rtl_kind)")
+switchbench_group(fabrics USES switchbench_checking COLD "/links/|/rtl/(toolchain|pins|rtl_kind)")
 switchbench_embed(fabrics rtl_modules "${PROJECT_SOURCE_DIR}/rtl/sv/*.sv")
 switchbench_embed(fabrics rtl_glue fabrics/rtl/glue.inc ${PROJECT_SOURCE_DIR}/rtl/verilator/runtime.cpp)
 switchbench_register(fabrics built_in_kinds FabricKind common/catalog.hpp "fabrics/*/*_kind.cpp")

@@ -2,6 +2,7 @@
 #include <string>
 #include <utility>
 
+#include <switchbench/tlm/blocking_relay.hpp>
 #include <switchbench/tlm/egress_ports.hpp>
 
 namespace switchbench {
@@ -45,8 +46,18 @@ EgressPorts::EgressPorts(const sc_core::sc_module_name& name, OutputSockets& soc
 
 EgressPorts::~EgressPorts() = default;
 
+void EgressPorts::use_blocking_transport() {
+  for (auto port = static_cast<Port>(relays_.size()); port < lines_.size(); ++port)
+    relays_.push_back(
+        std::make_unique<BlockingRelay>(("relay_" + std::to_string(port)).c_str(), *initiators_[port]));
+}
+
 void EgressPorts::end_of_elaboration() {
   for (Port port = 0; port < lines_.size(); ++port) lines_[port].target = sockets_[port].operator->();
+  for (Port port = 0; port < relays_.size(); ++port) {
+    relays_[port]->target = sockets_[port].operator->();
+    lines_[port].target = relays_[port].get();
+  }
 }
 
 void EgressPorts::enqueue(Port port, Payload& write, Ticks due) {

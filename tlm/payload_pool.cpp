@@ -13,6 +13,7 @@ Payload::~Payload() { clear_extension(&extension_); }
 void Payload::load_attachment(const Packet::Attachment& attachment, Port address) {
   long_data_ = attachment.data;
   aim(address, long_data_.data(), static_cast<unsigned>(long_data_.size()));
+  if (attachment.address) set_address(*attachment.address);
   if (attachment.streaming_width != 0) set_streaming_width(attachment.streaming_width);
   for (const auto& [index, extension] : attachment.extensions) set_auto_extension(index, extension->clone());
 }

@@ -1,5 +1,8 @@
+#include <algorithm>
+
 #include <switchbench/models/fabric.hpp>
 
+#include "common/stoppers.hpp"
 #include "common/tracer.hpp"
 
 namespace switchbench::models {
@@ -18,9 +21,19 @@ Fabric::Fabric(const sc_core::sc_module_name& name, const FabricConfig& config)
   if (config.clock.cycles_per_slot == Cycles(0)) {
     throw ConfigError("clock.cycles_per_slot", "a slot needs at least one cycle");
   }
+  if (config.classes.count < 1 || config.classes.count > max_classes)
+    throw ConfigError("traffic.classes", "there are 1 to " + std::to_string(max_classes) + " classes");
+  if (config.lines && !(config.lines->gbps > 0 && config.lines->cell_bytes > 0))
+    throw ConfigError("fabric.cell_bytes", "lines need a rate and a cell size above 0");
   in.init(config.inputs);
   out.init(config.outputs);
   if (config.waves != nullptr) tracer_ = std::make_unique<Tracer>("tracer", *config.waves);
+}
+
+void Fabric::before_end_of_elaboration() {
+  const auto is_loose = [](auto& socket) { return Stoppers::is_loose(socket); };
+  if (std::any_of(in.begin(), in.end(), is_loose) || std::any_of(out.begin(), out.end(), is_loose))
+    stoppers_ = std::make_unique<Stoppers>("stoppers", *this);
 }
 
 }  // namespace switchbench::models

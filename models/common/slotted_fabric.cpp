@@ -28,6 +28,7 @@ SlottedFabric::SlottedFabric(const sc_core::sc_module_name& name, const FabricCo
       slot_(clock().ticks(Slots(1))),
       has_skid_(config.skid_buffers),
       all_outputs_(all_ports(outputs_)),
+      packets_(config.route),
       ingress_("ingress", in, *this),
       egress_("egress", out,
               [this](Port, const Payload&, Ticks due, Ticks accepted) {
@@ -37,6 +38,7 @@ SlottedFabric::SlottedFabric(const sc_core::sc_module_name& name, const FabricCo
       occupied_(words_for(config.inputs)) {
   require_slot(clock(), register_latency + Cycles(1), "a packet cannot be latched and then decided on");
   set_datapath_latency(datapath.latency);
+  if (config.blocking_outputs) egress_.use_blocking_transport();
   SC_HAS_PROCESS(SlottedFabric);
   SC_METHOD(decide);
   sensitive << decision_due_;
@@ -86,7 +88,8 @@ const PortSet& SlottedFabric::ready_outputs() {
 void SlottedFabric::drop(Packet& packet, std::uint32_t first_copy, std::uint32_t copies) {
   if (rehearsal_ != nullptr) return rehearsal_->drop(packet, copies);
   dropped.write({packet.tag.id, now(), packet.input, static_cast<std::uint16_t>(packet.tag.copy + first_copy),
-                 static_cast<std::uint16_t>(copies)});
+                 static_cast<std::uint16_t>(copies), packet.output, packet.tag.bytes,
+                 packet.tag.traffic_class});
   packets_.release(packet, copies);
 }
 
@@ -98,7 +101,7 @@ void SlottedFabric::refuse(Packet& packet) {
 tlm::tlm_response_status SlottedFabric::receive(Port input, const tlm::tlm_generic_payload& write,
                                                 Ticks time) {
   const auto* extension = write.get_extension<PacketExtension>();
-  const tlm::tlm_response_status status = PacketPool::vet(write, extension, outputs_, datapath_.max_fanout);
+  const tlm::tlm_response_status status = packets_.route(write, extension, outputs_, datapath_.max_fanout);
   if (status != tlm::TLM_OK_RESPONSE) return status;
   if (registers_[input] != nullptr) return tlm::TLM_INCOMPLETE_RESPONSE;
   Packet& packet = packets_.store(write, extension, input, time);

@@ -18,6 +18,10 @@ Cycles checked_scheduler_latency(const CrossbarConfig& config) {
   if (config.iterations > 1 && !scheduler.iterates) {
     throw ConfigError("fabric.iterations", "the " + scheduler.name + " scheduler does not iterate");
   }
+  if (config.classes.count > 1 && (config.speedup > 1 || !config.rtl.empty()))
+    throw ConfigError("traffic.classes", "a crossbar has classes only without speed-up and RTL");
+  if (config.classes.scheduler != Classes::Scheduler::strict)
+    throw ConfigError("fabric.class_scheduler", "a crossbar's classes have strict priority");
   require_rtl_blocks(config,
                      scheduler.has_rtl ? std::vector<std::string>{"arbiter"} : std::vector<std::string>{});
   return scheduler.latency(config);
@@ -25,8 +29,10 @@ Cycles checked_scheduler_latency(const CrossbarConfig& config) {
 
 Datapath::Datapath(const CrossbarConfig& config)
     : inputs(config.blocks.make<blocks::FifoQueues>(
-          "input_queues", {config.inputs, config.buffer,
-                           config.scheduler.queues == Queues::voq ? config.outputs : 1, config.clock})),
+          "input_queues",
+          {config.inputs, config.buffer,
+           config.classes.count * (config.scheduler.queues == Queues::voq ? config.outputs : 1),
+           config.clock})),
       scheduler(make_scheduler(config)),
       crosspoints(std::make_unique<Crosspoints>("crosspoints", config)),
       meter(inputs.block().meter()),
@@ -39,8 +45,8 @@ Datapath::Datapath(const CrossbarConfig& config)
         config.blocks.make<blocks::FifoQueues>("output_queues", {config.outputs, {}, 1, config.clock}));
 }
 
-std::unique_ptr<Scheduler> Datapath::make_scheduler(const CrossbarConfig& config) {
-  std::unique_ptr<Scheduler> scheduler = config.scheduler.make("scheduler", config);
+std::unique_ptr<Scheduler> Datapath::make_scheduler(const CrossbarConfig& config, const char* name) {
+  std::unique_ptr<Scheduler> scheduler = config.scheduler.make(name, config);
   scheduler->stated_latency_ = config.scheduler.latency(config);
   return scheduler;
 }

@@ -15,6 +15,9 @@ class Datapath {
  public:
   explicit Datapath(const CrossbarConfig& config);
 
+  [[nodiscard]] static std::unique_ptr<Scheduler> make_scheduler(const CrossbarConfig& config,
+                                                                 const char* name = "scheduler");
+
   /// False if the packet's input does not take it.
   [[nodiscard]] bool push(Packet& packet, Ticks time) {
     const std::uint32_t length = inputs->push(requests.queue_of(packet.input, packet.output), packet, time);
@@ -90,7 +93,6 @@ class Datapath {
   std::uint64_t output_packets = 0;
 
  private:
-  static std::unique_ptr<Scheduler> make_scheduler(const CrossbarConfig& config);
   [[gnu::cold]] void publish();
 
   void raise_heads(const Packet* const* end, Ticks time) {

@@ -8,14 +8,18 @@ namespace switchbench::models::crossbar {
 /// The request lines that the heads of the input queues drive: a plain value, which refers to those queues.
 class RequestLines final : public Requests {
  public:
-  RequestLines(const CrossbarConfig& config, blocks::Part<blocks::QueuesInterface>& queues)
+  RequestLines(const CrossbarConfig& config, blocks::Part<blocks::QueuesInterface>& queues,
+               std::uint32_t traffic_class = 0)
       : Requests(config.outputs),
         queues_(&queues),
         inputs_count_(config.inputs),
         voq_(config.scheduler.queues == Queues::voq ? 1 : 0),
+        first_queue_(traffic_class * (voq_ != 0 ? config.outputs : 1)),
         head_since_(std::size_t{config.inputs} * (voq_ != 0 ? config.outputs : 1)) {}
 
-  [[nodiscard]] blocks::QueueId queue_of(Port input, Port output) const { return {input, output * voq_}; }
+  [[nodiscard]] blocks::QueueId queue_of(Port input, Port output) const {
+    return {input, first_queue_ + output * voq_};
+  }
   [[nodiscard]] std::uint32_t length(Port input, Port output) const override {
     return (*queues_)->length(queue_of(input, output));
   }
@@ -46,6 +50,20 @@ class RequestLines final : public Requests {
     return !outputs_.empty();
   }
 
+  /// The same for the `free` inputs, until `unmask`.
+  [[nodiscard]] bool open(const PortSet& available, const PortSet& free) {
+    outputs_.assign_common(wanted_, available);
+    for (const Port output : outputs_) {
+      masked_.emplace_back(output, inputs_[output]);
+      inputs_[output].assign_common(inputs_[output], free);
+      outputs_.erase_if(output, inputs_[output].empty());
+    }
+    return !outputs_.empty();
+  }
+  void unmask() {
+    for (const auto& [output, inputs] : masked_) inputs_[output] = inputs;
+    masked_.clear();
+  }
   void set_cycle(Cycles cycle) { cycle_ = cycle; }
 
  private:
@@ -55,9 +73,11 @@ class RequestLines final : public Requests {
 
   blocks::Part<blocks::QueuesInterface>* queues_;
   Port inputs_count_;
-  Port voq_;  // 0 where an input's packets share a queue, else 1
+  Port voq_;                   // 0 where an input's packets share a queue, else 1
+  std::uint32_t first_queue_;  // of this class
   std::vector<Ticks> head_since_;
   PortSet wanted_;
+  std::vector<std::pair<Port, PortSet>> masked_;
 };
 
 }  // namespace switchbench::models::crossbar

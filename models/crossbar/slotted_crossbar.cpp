@@ -4,7 +4,7 @@
 
 #include "common/pressure.hpp"
 #include "common/report.hpp"
-#include "crossbar/datapath.hpp"
+#include "crossbar/class_layers.hpp"
 
 namespace switchbench::models {
 
@@ -20,10 +20,11 @@ Cycles checked_latency(const CrossbarConfig& config, Cycles matching) {
     throw ConfigError("fabric.output_rates", "every line of a slotted crossbar carries one cell a slot");
   }
 
-  const Cycles slot = matching * config.speedup;
+  const Cycles slot = matching * config.speedup * config.classes.count;
   std::string work = config.scheduler.name;
   if (config.iterations > 1) work += " with " + std::to_string(config.iterations) + " iterations";
   if (config.speedup > 1) work += " at speed-up " + std::to_string(config.speedup);
+  if (config.classes.count > 1) work += " for " + std::to_string(config.classes.count) + " classes";
   require_slot(config.clock, slot, work + " does not finish");
   return slot + Crosspoints::latency;
 }
@@ -35,13 +36,16 @@ struct SlottedCrossbar::Blocks : crossbar::Datapath {
       : crossbar::Datapath(config),
         speedup(config.speedup),
         voq(config.scheduler.queues == crossbar::Queues::voq),
-        matching_latency(scheduler.block().latency_cycles()) {}
+        matching_latency(scheduler.block().latency_cycles()) {
+    if (config.classes.count > 1) layers.emplace(config, *this);
+  }
 
   std::uint32_t speedup;
   bool voq;
   Cycles matching_latency;
 
   Matching crossing;
+  std::optional<crossbar::ClassLayers> layers;
 };
 
 SlottedCrossbar::SlottedCrossbar(const sc_core::sc_module_name& name, const CrossbarConfig& config)
@@ -50,7 +54,8 @@ SlottedCrossbar::SlottedCrossbar(const sc_core::sc_module_name& name, const Cros
   blocks_ = std::make_unique<Blocks>(config);
   // Arbiters of the user's own may be slower than their scheduler knew.
   set_datapath_latency(checked_latency(config, blocks_->matching_latency));
-  allow_splitting(blocks_->requests, blocks_->occupied_outputs, blocks_->output_packets);
+  if (!blocks_->layers)
+    allow_splitting(blocks_->requests, blocks_->occupied_outputs, blocks_->output_packets);
 }
 
 void SlottedCrossbar::validate(const CrossbarConfig& config) {
@@ -79,6 +84,13 @@ void SlottedCrossbar::run_slot(const std::vector<Packet*>& arrivals) {
   Blocks& parts = *blocks_;
   const Ticks start = slot_start();
   const Ticks end = start + clock().ticks(Slots(1));
+  if (parts.layers) {
+    for (Packet* packet : arrivals) {
+      if (!parts.layers->push(*packet, start)) refuse(*packet);
+    }
+    return parts.layers->cross(ready_outputs(), cycle(), end,
+                               [this](Packet& packet, Port output) { send(packet, output); });
+  }
   parts.push_all(arrivals, start, [this](Packet& packet) { refuse(packet); });
   const PortSet& ready = ready_outputs();
   if (parts.speedup > 1) return cross_with_speedup(ready, cycle(), end);

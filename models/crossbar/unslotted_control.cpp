@@ -47,6 +47,9 @@ UnslottedCrossbar::Control::Control(const sc_core::sc_module_name& name, Unslott
       timers_(arrival_timer(config.inputs)),
       speedup_(config.speedup) {
   fabric.watch.add_late = [this] { signals_.emplace(fabric_, Cycles(0)); };
+  if (config.classes.count > 1) throw ConfigError("traffic.classes", "only the slotted crossbar has classes");
+  packets_ = PacketPool(config.route);
+  if (config.blocking_outputs) egress_.use_blocking_transport();
   SC_HAS_PROCESS(Control);
   SC_METHOD(catch_up);
   sensitive << wake_;
@@ -63,7 +66,8 @@ std::uint64_t UnslottedCrossbar::Control::held_copies() const {
 tlm::tlm_response_status UnslottedCrossbar::Control::receive(Port input,
                                                              const tlm::tlm_generic_payload& write,
                                                              Ticks time) {
-  const tlm::tlm_response_status status = PacketPool::vet(write, static_cast<Port>(free_links_.size()), 1);
+  const tlm::tlm_response_status status =
+      packets_.route(write, write.get_extension<PacketExtension>(), static_cast<Port>(free_links_.size()), 1);
   if (status != tlm::TLM_OK_RESPONSE) return status;
   if (!rates_.can_carry(write)) return tlm::TLM_GENERIC_ERROR_RESPONSE;
   Input& port = inputs_[input];

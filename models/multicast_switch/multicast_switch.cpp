@@ -65,6 +65,10 @@ MulticastSwitch::MulticastSwitch(const sc_core::sc_module_name& name, const Copy
 MulticastSwitch::MulticastSwitch(const sc_core::sc_module_name& name, const FabricConfig& config,
                                  const Make<CopyNetwork>& make_copy_network, const Make<Fabric>& make_router)
     : Fabric(name, config), copy_network_(make_copy_network("copy_network")), router_(make_router("router")) {
+  if (config.route || config.blocking_outputs)
+    throw ConfigError(
+        "fabric.kind",
+        "a multicast switch's addresses are its outputs, and only its router can call b_transport");
   require_fit(*copy_network_, *this, in.size());
   require_fit(*router_, *this, out.size());
   link_ = std::make_unique<Link>(*this);

@@ -32,6 +32,8 @@ class CellMemory {
     ++written_;
   }
 
+  [[nodiscard]] Packet& peek(Address address) const { return *cells_[address].packet; }
+
   /// Uses up one reference to an address that has been written.
   [[nodiscard]] Reading read(Address address) {
     Cell& cell = cells_[address];

@@ -27,7 +27,21 @@ void SharedMemoryConfig::validate() const {
                           to_string(least_memory_ports()) + " memory ports" +
                           (*memory_ports == 0 ? "" : ", or clock.cycles_per_slot = " + cycles));
   }
-  if (policy == Policy::dynamic_threshold && !(alpha > 0)) {
+  if (!class_alphas.empty() && class_alphas.size() != classes.count)
+    throw ConfigError("fabric.alpha",
+                      "expected one number, or a list of " + to_string(classes.count) + ", one a class");
+  if (by_packet() && (policy == Policy::push_out || when_full == WhenFull::stall)) {
+    throw ConfigError(policy == Policy::push_out ? "fabric.policy" : "fabric.when_full",
+                      "with classes, bytes or flow control, a packet that finds no room is dropped");
+  }
+  if (buffer && buffer < classes.reserved) {
+    throw ConfigError("fabric.buffer", "the lossless classes may hold " + to_string(classes.reserved) +
+                                           " cells over all the inputs, but the memory has " +
+                                           to_string(*buffer));
+  }
+  const auto is_positive = [](double value) { return value > 0; };
+  if (policy == Policy::dynamic_threshold &&
+      !(alpha > 0 && std::all_of(class_alphas.begin(), class_alphas.end(), is_positive))) {
     throw ConfigError("fabric.alpha", "a dynamic threshold needs an alpha above 0");
   }
   if (policy == Policy::static_partition && buffer > 0U && buffer < outputs) {

@@ -38,6 +38,7 @@ class OutputQueues {
 
   Entry take_first(Port output) { return taken(output, queues_.take(output)); }
   Entry take_last(Port output) { return taken(output, queues_.take_last(output)); }
+  [[nodiscard]] const Entry& first(Port output) const { return queues_.front(output); }
 
  private:
   Entry taken(Port output, Entry entry) {

@@ -5,6 +5,7 @@
 #include <switchbench/models/shared_memory.hpp>
 
 #include "common/rtl_choice.hpp"
+#include "shared_memory/packet_controller.hpp"
 
 namespace switchbench::models {
 
@@ -24,7 +25,9 @@ double pooling_of(const SharedMemoryConfig& config) {
 class SharedMemory::Blocks final : public blocks::MemoryControllerInterface::Lines {
  public:
   Blocks(SharedMemory& fabric, const SharedMemoryConfig& config)
-      : controller(config.blocks.make<blocks::MemoryController>("controller", config)),
+      : controller(config.by_packet()
+                       ? config.blocks.make<shared_memory::PacketController>("controller", config)
+                       : config.blocks.make<blocks::MemoryController>("controller", config)),
         pooling(pooling_of(config)),
         fabric_(fabric) {}
 
@@ -43,7 +46,8 @@ class SharedMemory::Blocks final : public blocks::MemoryControllerInterface::Lin
 };
 
 SharedMemory::SharedMemory(const sc_core::sc_module_name& name, const SharedMemoryConfig& config)
-    : SlottedFabric(name, config, {Cycles(0), true, config.outputs}) {
+    : SlottedFabric(name, config, {Cycles(0), true, config.by_packet() ? 1 : config.outputs}) {
+  config.validate();
   require_rtl_blocks(config, {});
   blocks_ = std::make_unique<Blocks>(*this, config);
   set_datapath_latency(blocks_->controller.block().latency_cycles() + output_register_latency);

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "bench/options.hpp"
+#include "bench/platform.hpp"
 #include "bench/report.hpp"
 #include "bench/whole_rtl.hpp"
 
@@ -105,11 +106,20 @@ int benchmark(const Options& options) {
   if (!trials.empty()) print_method(options);
   print_costs(trials);
   if (!print_peers(trials)) failures.emplace_back("a peer's throughput or delay differs from ours");
-  if (options.selects("rtl-crossbar")) print_whole_rtl(options, workspace);
+  const std::vector<std::pair<std::string, std::function<void(const Options&, const Workspace&)>>> extras = {
+      {"rtl-crossbar", print_whole_rtl},
+      {"datacenter", print_datacenter},
+      {"replications", print_replications},
+      {"interconnect", [](const Options&, const Workspace&) { print_interconnect(); }}};
+  bool any_extra = options.selects("sweep");
+  for (const auto& [name, print] : extras) {
+    if (options.selects(name)) print(options, workspace);
+    any_extra = any_extra || options.selects(name);
+  }
   // After the children, whose peak memory would otherwise include what the solvers left on this heap.
   const std::size_t solvers =
       print_solvers([&](const std::string& name) { return options.selects(name); }, options.repeats);
-  if (trials.empty() && solvers == 0 && !options.selects("sweep") && !options.selects("rtl-crossbar")) {
+  if (trials.empty() && solvers == 0 && !any_extra) {
     throw UsageError("--only: no case matches " + options.only.value_or("") +
                      "; --help says how they are named");
   }
@@ -121,6 +131,9 @@ int benchmark(const Options& options) {
 
 }  // namespace
 }  // namespace switchbench::bench
+
+// SystemC's library refers to this, though nothing here starts through it.
+extern "C" int sc_main(int /*argc*/, char** /*argv*/) { return 0; }
 
 int main(int argc, char** argv) {
   using namespace switchbench::bench;

@@ -22,7 +22,8 @@ std::optional<Options> parse_options(int argc, char** argv) {
   app.add_option(
          "--only", options.only,
          "A regular expression for the cases to run. They are named ROW/PORTS after the tables, as in "
-         "islip/32 and solver-fifo/8, and memory/ROW, sweep and rtl-crossbar. A peer and our model of its "
+         "islip/32 and solver-fifo/8, and memory/ROW, sweep, replications, datacenter, interconnect and "
+         "rtl-crossbar. A peer and our model of its "
          "switch run "
          "together.")
       ->type_name("PATTERN");

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "links/keys.hpp"
 #include "toml/words.hpp"
 #include "traffic/read_traffic.hpp"
 
@@ -36,6 +37,7 @@ std::vector<Key> common_keys() {
       {"fabric.buffer", "packets in each queue, or in a shared memory; default unlimited"},
       {"fabric.when_full", "with a finite buffer: drop (default), or stall the sender"},
   };
+  for (Key& key : service_keys()) keys.push_back(std::move(key));
   for (Key& key : traffic_keys()) keys.push_back(std::move(key));
   keys.insert(
       keys.end(),

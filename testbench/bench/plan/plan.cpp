@@ -10,6 +10,9 @@
 #include <switchbench/models/random.hpp>
 #include <switchbench/testbench/sinks.hpp>
 
+#include "links/keys.hpp"
+#include "links/linked_design.hpp"
+#include "monitors/service_books.hpp"
 #include "plan/keys.hpp"
 #include "plan/like.hpp"
 #include "toml/words.hpp"
@@ -35,35 +38,42 @@ Port read_ports(Scenario& scenario, const std::string& side) {
   return static_cast<Port>(scenario.integer(scenario.has(side) ? side : "fabric.ports", {1, max_ports}));
 }
 
-Clock read_clock(Scenario& scenario) {
-  const double period_ns = scenario.number("clock.period_ns", {0.001, 1000}, 1.0);
-  const auto cycles = static_cast<std::uint64_t>(scenario.integer("clock.cycles_per_slot", {1, 100'000}, 16));
-  return {sc_core::sc_time(period_ns, sc_core::SC_NS), Cycles(cycles)};
+void read_clock(Scenario& scenario, const FabricKind& kind, models::FabricConfig& config) {
+  const Cycles cycles(
+      static_cast<std::uint64_t>(scenario.integer("clock.cycles_per_slot", {1, 100'000}, 16)));
+  const double line_period_ns =
+      std::clamp(read_lines(scenario, kind, cycles, config).value_or(1), 0.001, 1000.0);
+  config.clock = {
+      sc_core::sc_time(scenario.number("clock.period_ns", {0.001, 1000}, line_period_ns), sc_core::SC_NS),
+      cycles};
 }
 
-models::FabricConfig read_config(Scenario& scenario) {
+models::FabricConfig read_config(Scenario& scenario, const FabricKind& kind) {
   models::FabricConfig config;
   config.inputs = read_ports(scenario, "fabric.inputs");
   config.outputs = read_ports(scenario, "fabric.outputs");
-  config.clock = read_clock(scenario);
+  read_clock(scenario, kind, config);
+  read_classes(scenario, kind, config);
   read_buffer({scenario}, config, {"drop", "stall"});
   config.seed = static_cast<std::uint64_t>(
       scenario.integer("run.seed", {0, std::numeric_limits<std::int64_t>::max()}, 1));
   return config;
 }
 
-RunLength read_length(Scenario& scenario, const models::FabricConfig& config, bool replay) {
+RunLength read_length(Scenario& scenario, const models::FabricConfig& config, const Traffic& traffic) {
   // Leaves room in SystemC's 64-bit time for a long warm-up and the drain.
   const std::int64_t most = std::min(
       max_run_slots, static_cast<std::int64_t>((std::uint64_t{1} << 60U) / config.clock.ticks(Slots(1))));
-  const auto as_slots = [](std::int64_t slots) { return Slots(static_cast<std::uint64_t>(slots)); };
+  const auto as_slots = [&](std::int64_t slots) {
+    return in_whole_periods(Slots(static_cast<std::uint64_t>(slots)), traffic);
+  };
 
   RunLength length;
   if (const auto slots = scenario.integer_or("run.slots", "auto", {1, most})) length.slots = as_slots(*slots);
   if (const auto slots = scenario.integer_or("run.warmup", "auto", {0, most}))
     length.warmup = as_slots(*slots);
   length.max_slots = as_slots(most);
-  if (replay) return length;
+  if (traffic.is_replay()) return length;
   if (scenario.has("run.replications"))
     length.replications = static_cast<std::size_t>(scenario.integer("run.replications", {1, 1000}));
   length.precision = scenario.number("run.precision", {1e-6, 1}, length.slots ? 0.05 : 0.01);
@@ -83,14 +93,22 @@ std::optional<SplittingEffort> read_method(Scenario& scenario, const models::Fab
                          static_cast<double>(scenario.integer("run.split_slots", {1, max_run_slots}, slots))};
 }
 
-std::vector<Expectation> read_expectations(Scenario& scenario, const FabricKind& kind) {
+std::vector<Expectation> read_expectations(Scenario& scenario, const FabricKind& kind, std::size_t classes,
+                                           bool has_services) {
   std::vector<std::string> metrics = common_metrics();
   metrics.insert(metrics.end(), kind.metrics.begin(), kind.metrics.end());
+  for (const std::string& metric : has_services ? ServiceBooks::metric_names() : std::vector<std::string>())
+    metrics.push_back(metric);
+  for (const std::string& metric : std::vector(metrics)) {
+    for (std::size_t index = 0; classes > 1 && index < classes; ++index)
+      metrics.push_back(of_class(index, metric));
+  }
   const std::string prefix = "expect.";
   std::vector<Expectation> expectations;
   for (const auto& [key, entry] : scenario.entries()) {
     if (key.rfind(prefix, 0) != 0) continue;
-    const std::size_t dot = key.find('.', prefix.size());
+    const std::string own = split_class(key.substr(prefix.size())).second;
+    const std::size_t dot = key.find('.', key.size() - own.size());
     const std::string metric = key.substr(prefix.size(), dot - prefix.size());
     const std::string side = dot == std::string::npos ? "" : key.substr(dot + 1);
     if (std::find(metrics.begin(), metrics.end(), metric) == metrics.end()) {
@@ -118,6 +136,9 @@ Stimulus stimulus_of(Scenario& scenario, const models::FabricConfig& config, con
   traffic.own_source = true;
   traffic.inputs.resize(config.inputs);
   traffic.routing.assign(config.inputs, std::vector<double>(config.outputs, 1.0 / config.outputs));
+  traffic.framing = framing_of(config);
+  std::vector<std::string> notes;
+  if (config.lines) read_bytes(scenario, traffic, notes);  // for the largest that the source may send
   return {traffic, [source](const Traffic& /*traffic*/, const SourceSetup& setup) { return source(setup); }};
 }
 
@@ -126,25 +147,38 @@ Stimulus stimulus_of(Scenario& scenario, const models::FabricConfig& config, con
 Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds, const OwnSource& own_source) {
   reject_unknown_keys(scenario, kinds);
   const FabricKind& kind = read_kind(scenario, kinds);
-  models::FabricConfig config = read_config(scenario);
+  models::FabricConfig config = read_config(scenario, kind);
   std::vector<double> ready = scenario.by_port("sink.ready", config.outputs, {Sinks::least_ready, 1}, 1.0);
   config.skid_buffers = *std::min_element(ready.begin(), ready.end()) < 1;
+  // The links are sized by the largest packet, and a fabric with lines has a plain contract.
+  std::optional<Stimulus> in_bytes;
+  if (config.lines)
+    in_bytes = own_source ? stimulus_of(scenario, config, own_source) : read_traffic(scenario, config, {});
+  const std::optional<std::uint32_t> largest_bytes =
+      in_bytes ? std::optional(in_bytes->traffic.bytes.back().first) : std::nullopt;
+  const std::optional<models::LinkConfig> links = read_links(scenario, kind, largest_bytes, config);
   std::unique_ptr<Design> design = kind.configure(scenario, config);
+  if (links)
+    design = std::make_unique<LinkedDesign>(scenario, std::move(design), config, *links, largest_bytes);
   const Contract contract = design->contract();
   if (contract.beats) config.clock.cycles_per_slot = Cycles(1);
   std::optional<Likeness> like = read_like(scenario, config, contract);
   Contract carried = contract;
   carried.multicast = contract.multicast && (!like || like->design->contract().multicast);
-  auto [traffic, make_source, notes] =
-      own_source ? stimulus_of(scenario, config, own_source) : read_traffic(scenario, config, carried);
+  if (like && links && (config.classes.count > 1 || config.lines || config.classes.lossless != 0))
+    scenario.reject("like.kind", "[like] names an architecture of cells, without classes or flow control");
+  auto [traffic, make_source, notes] = in_bytes     ? *in_bytes
+                                       : own_source ? stimulus_of(scenario, config, own_source)
+                                                    : read_traffic(scenario, config, carried);
   if (like && like->gap != Cycles(0) && !contract.framed && traffic.mean_beats != 1)
     scenario.reject(
         "like.gap",
         "this design interleaves packets, so a gap can be allowed for only with traffic.beats = 1");
-  const RunLength length = read_length(scenario, config, traffic.is_replay());
+  const RunLength length = read_length(scenario, config, traffic);
   const bool check_protocol = scenario.flag("run.check_protocol", false);
   const std::optional<SplittingEffort> splitting = read_method(scenario, config);
-  std::vector<Expectation> expectations = read_expectations(scenario, kind);
+  std::vector<Expectation> expectations =
+      read_expectations(scenario, kind, config.classes.count, links || traffic.has_flows());
   reject_unused_keys(scenario, kinds);
   return {std::move(scenario),
           config,
@@ -160,6 +194,11 @@ Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds, const Ow
           std::move(like),
           splitting,
           [kinds, own_source](Scenario other) { return make_plan(std::move(other), kinds, own_source); }};
+}
+
+Slots in_whole_periods(Slots slots, const Traffic& traffic) {
+  const std::uint64_t period = std::max<std::uint64_t>(traffic.period, 1);
+  return Slots((slots.count() + period - 1) / period * period);
 }
 
 Plan Plan::replication(std::size_t index) const {

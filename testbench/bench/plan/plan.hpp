@@ -60,6 +60,9 @@ struct Plan {
   [[nodiscard]] bool has_slow_sinks() const { return config.skid_buffers; }
 };
 
+/// Rounded up, so that every batch of a periodic workload sees the same.
+[[nodiscard]] Slots in_whole_periods(Slots slots, const Traffic& traffic);
+
 using OwnSource = std::function<std::unique_ptr<Source>(const SourceSetup&)>;
 
 /// With `own_source`, the scenario has no traffic. Throws InputError.

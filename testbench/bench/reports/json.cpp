@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "monitors/service_books.hpp"
+
 namespace switchbench::testbench {
 namespace {
 
@@ -74,15 +76,25 @@ std::string to_json(const Result& result) {
   json.update(figures);
   json["ports"] = Json(result.inputs, figures);
 
-  const auto about = [&](std::optional<Port> port) -> Json& { return port ? json["ports"][*port] : json; };
-  for (const Prediction& prediction : result.predicted) {
-    about(prediction.port)["predicted"][prediction.metric][prediction.model] = prediction.value;
-  }
+  if (const auto shares = result.scenario.find("traffic.classes"); shares != result.scenario.end())
+    json["classes"] = Json(std::get<Value::List>(shares->second.data).size(), figures);
+
+  const auto place = [&](const char* part, std::optional<Port> port, const std::string& name) -> Json& {
+    const auto [traffic_class, metric] = split_class(name);
+    return (traffic_class ? json["classes"][*traffic_class]
+            : port        ? json["ports"][*port]
+                          : json)[part][metric];
+  };
+  for (const Prediction& prediction : result.predicted)
+    place("predicted", prediction.port, prediction.metric)[prediction.model] = prediction.value;
   if (result.observed) {
     for (const Measurement& measurement : result.observed->measured) {
-      about(measurement.port)["measured"][measurement.metric] = estimate_json(measurement.estimate);
+      place("measured", measurement.port, measurement.metric) = estimate_json(measurement.estimate);
     }
     json["delay_tail"] = result.observed->delay_tail;
+    if (const Timeline& timeline = result.observed->timeline; !timeline.cells.empty())
+      json["timeline"] = {
+          {"step", timeline.step.count()}, {"cells", timeline.cells}, {"stopped", timeline.stopped}};
   }
   json["checks"] = Json::array();
   for (const Check& check : result.checks) json["checks"].push_back(check_json(check));

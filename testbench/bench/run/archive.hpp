@@ -80,8 +80,9 @@ class Archive {
     (*this)(metric, port, estimate);
   }
   void visit(Observation& all) {
-    auto& [counts, digest, warmup, window, pipeline, measured, delay_tail] = all;
-    (*this)(counts, digest, warmup, window, pipeline, measured, delay_tail);
+    auto& [counts, digest, warmup, window, pipeline, measured, delay_tail, timeline] = all;
+    auto& [step, cells, stopped] = timeline;
+    (*this)(counts, digest, warmup, window, pipeline, measured, delay_tail, step, cells, stopped);
   }
   void visit(Prediction& all) {
     auto& [metric, model, value, trust, port] = all;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "links/linked_design.hpp"
 #include "traffic/source_cycles.hpp"
 
 namespace switchbench::testbench {
@@ -14,8 +15,8 @@ constexpr Slots patience{1'000'000};
 std::uint64_t max_backlog(const Plan& plan) {
   const std::uint64_t flows =
       plan.contract.queue_per_flow ? std::uint64_t{plan.config.inputs} * plan.config.outputs : 0;
-  const bool patient =
-      plan.traffic.time_scale > 100 || !plan.traffic.has_load() || !plan.lossless() || flows != 0;
+  const bool patient = plan.traffic.time_scale > 100 || !plan.traffic.has_load() || !plan.lossless() ||
+                       flows != 0 || plan.traffic.has_flows();
   return (patient ? 2'000'000 : 250'000) + 512 * std::uint64_t{plan.config.inputs} + 10 * flows;
 }
 
@@ -43,6 +44,20 @@ std::vector<analytic::Architecture> stages_of(const Plan& plan, const Instrument
   return stages;
 }
 
+std::optional<ServiceBooks::Setup> services_of(const Plan& plan, models::Fabric& fabric, Source& source) {
+  const auto* linked = dynamic_cast<const LinkedDesign*>(plan.design.get());
+  if (linked == nullptr && !plan.traffic.has_flows()) return std::nullopt;
+  return ServiceBooks::Setup{
+      linked != nullptr
+          ? linked->promised()
+          : analytic::services::Switch{plan.config.inputs, plan.config.outputs, plan.traffic.framing},
+      linked != nullptr ? &static_cast<const models::LinkedFabric&>(fabric) : nullptr,
+      dynamic_cast<FlowSource*>(&source),
+      fabric.occupancy_meter(),
+      Slots(plan.traffic.period != 0 ? 2 * plan.traffic.period : 8000),
+      period_ns(plan)};
+}
+
 }  // namespace
 
 std::unique_ptr<models::Fabric> build_fabric(const Plan& plan, Instruments& instruments) {
@@ -62,11 +77,13 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
       plan.make_source(plan.traffic, {plan.config.seed, contract.slotted, contract.queue_per_flow, pipeline,
                                       plan.config.inputs, plan.config.outputs, contract.multicast});
   if (!source_) throw InputError("the function that makes your source returned none");
-  const bool listens = plan.traffic.arrivals == Arrivals::saturated || plan.traffic.own_source;
+  const bool listens =
+      plan.traffic.arrivals == Arrivals::saturated || plan.traffic.own_source || plan.traffic.has_flows();
   ledger_ = std::make_unique<Ledger>(
       *fabric_, instruments_,
       Ledger::Setup{contract, plan.lossless(), period_ns(plan), listens ? source_.get() : nullptr,
-                    std::move(on_event), stages_of(plan, instruments_)});
+                    std::move(on_event), stages_of(plan, instruments_),
+                    services_of(plan, *fabric_, *source_)});
   ledger_->listen_to(*fabric_);
   if (plan.has_slow_sinks()) ledger_->allow_slow_targets(false);
   sinks_ = std::make_unique<Sinks>(

@@ -4,12 +4,18 @@
 
 #include <fmt/format.h>
 
+#include "links/linked_design.hpp"
 #include "plan/keys.hpp"
 #include "scoreboard/bands.hpp"
 #include "traffic/source_cycles.hpp"
 
 namespace switchbench::testbench {
 namespace {
+
+/// A run of random flows may miss the few large ones that carry much of their load.
+bool has_known_load(const Traffic& traffic) {
+  return traffic.has_load() && traffic.arrivals != Arrivals::flows;
+}
 
 void add_loads(Theory& theory, const std::string& metric, const Traffic& traffic) {
   theory.add(metric, "exact", traffic.mean_load(), Trust::exact());
@@ -52,7 +58,11 @@ void allow_for_slow_sinks(Theory& theory, const Plan& plan) {
 }
 
 Theory banded_theory(const Design& design, const Plan& plan, const char* kind) {
-  Theory theory = design.predict(plan.traffic);
+  // A design's own theory is for packets that come one by one.
+  const bool by_loads = plan.traffic.has_flows() && dynamic_cast<const LinkedDesign*>(&design) == nullptr;
+  Theory theory = by_loads ? predict_by_loads(plan.traffic, design.architecture(),
+                                              plan.lossless() && !design.architecture().empty())
+                           : design.predict(plan.traffic);
   apply_bands(std::get<std::string>(plan.scenario.resolved().at(kind).data), theory.predictions);
   return theory;
 }
@@ -92,12 +102,12 @@ Theory consult_theory(const Plan& plan) {
     theory.notes.emplace_back("There is no queueing theory for this configuration.");
   }
   check_input_lines(theory, plan);
-  if (plan.traffic.has_load()) add_loads(theory, "offered_load", plan.traffic);
+  if (has_known_load(plan.traffic)) add_loads(theory, "offered_load", plan.traffic);
   return theory;
 }
 
 void add_carried_load(Theory& theory, const Plan& plan) {
-  if (plan.traffic.has_load() && plan.lossless() && !predicts(theory, "throughput")) {
+  if (has_known_load(plan.traffic) && plan.lossless() && !predicts(theory, "throughput")) {
     add_loads(theory, "throughput", plan.traffic);
   }
 }

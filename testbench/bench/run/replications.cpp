@@ -1,5 +1,7 @@
 #include "run/replications.hpp"
 
+#include <map>
+
 #include <fmt/format.h>
 
 #include "run/archive.hpp"
@@ -11,7 +13,7 @@ namespace switchbench::testbench {
 std::string replicate(const Plan& plan, std::size_t index, Stability stability) {
   const Plan alone = plan.replication(index);
   Bench bench(alone, {});
-  History history(bench.ledger().metrics(), bench.ledger().tallies().histograms());
+  History history(bench.ledger().metrics(), bench.ledger().histograms());
   const Sample sample = take_sample(alone, bench, history, stability, {});
   const bool own_doubt = sample.complete && !sample.standing.doubt.empty() &&
                          !assess(bench.ledger(), history, bench.sampling()).needs_samples;
@@ -39,9 +41,10 @@ std::vector<std::string> replicate_here(const Plan& plan, Stability stability, s
 
 Sample pool_replications(const Plan& plan, const std::vector<std::string>& replications) {
   const Bench bench(plan, {});  // for its list of metrics
-  History history(bench.ledger().metrics(), bench.ledger().tallies().histograms());
+  History history(bench.ledger().metrics(), bench.ledger().histograms());
   Sample pooled;
   Observation whole;
+  std::map<std::string, Estimate> greatest;  // of the figures that no batch has, such as peaks
   std::optional<Standing> doubt;
   std::size_t count = 0;
   for (std::size_t index = 0; index < replications.size(); ++index) {
@@ -60,12 +63,21 @@ Sample pool_replications(const Plan& plan, const std::vector<std::string>& repli
       whole.counts.*counter += sample.observed.counts.*counter;
     whole.digest += sample.observed.digest;
     whole.warmup = whole.warmup + sample.observed.warmup;
+    for (const Measurement& one : sample.observed.measured) {
+      if (one.estimate.statistic == Statistic::constant && one.estimate.value >= greatest[one.metric].value)
+        greatest[one.metric] = one.estimate;
+    }
+    if (count == 0) whole.timeline = sample.observed.timeline;
     if (count++ == 0) pooled = std::move(sample);
   }
   pooled.observed = observe(bench.ledger(), history, bench.sampling());
   pooled.observed.counts = whole.counts;
   pooled.observed.digest = whole.digest;
   pooled.observed.warmup = whole.warmup;
+  pooled.observed.timeline = whole.timeline;
+  for (Measurement& one : pooled.observed.measured) {
+    if (one.estimate.statistic == Statistic::constant) one.estimate = greatest[one.metric];
+  }
   pooled.standing = count < replications.size()
                         ? Standing{Verdict::inconclusive, "interrupted",
                                    fmt::format("Interrupted: these are the figures of {} of {} replications.",

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "links/linked_design.hpp"
+#include "run/archive.hpp"
 #include "run/children.hpp"
 #include "run/consult.hpp"
 #include "run/replications.hpp"
@@ -13,11 +15,13 @@ namespace {
 
 /// Elaborates the bench in a process of its own, for the refusals that only the models can make.
 void require_buildable(const Plan& plan) {
+  auto* linked = dynamic_cast<LinkedDesign*>(plan.design.get());
   const ChildOutcome outcome = run_in_child([&] {
     const Bench bench(plan, {});
-    return std::string();
+    return linked != nullptr ? pack(linked->core_pipeline) : std::string();
   });
   if (outcome.kind == ChildOutcome::Kind::bad_input) throw InputError(outcome.text);
+  if (linked != nullptr) unpack(outcome.returned(), linked->core_pipeline);
   if (plan.splitting) require_splittable(plan);
 }
 
@@ -50,7 +54,7 @@ Result score_sample(const Plan& plan, Theory theory, Sample sample) {
 }
 
 Sample sample_of(const Plan& plan, Bench& bench, Stability stability, const Progress& progress) {
-  History history(bench.ledger().metrics(), bench.ledger().tallies().histograms());
+  History history(bench.ledger().metrics(), bench.ledger().histograms());
   return take_sample(plan, bench, history, stability, progress);
 }
 

@@ -23,7 +23,7 @@ Slots first_batch(const Plan& plan) {
   while (batch < Slots(4096) && static_cast<double>(batch.count()) * packets < 4096) batch = batch * 2;
   batch = std::max(batch, window_for_time_scale(plan.time_scale()) / least_batches + Slots(1));
   const Slots room = plan.length.slots.value_or(plan.length.max_slots) / least_batches;
-  return std::max(std::min(batch, room), Slots(1));
+  return in_whole_periods(std::max(std::min(batch, room), Slots(1)), plan.traffic);
 }
 
 /// Depends on the traffic alone, so that two fabrics see the same packets unless one needs longer.
@@ -31,7 +31,7 @@ Slots first_warmup(const Plan& plan) {
   if (plan.length.warmup) return *plan.length.warmup;
   if (plan.traffic.is_replay()) return Slots(0);
   const Slots window = plan.length.slots.value_or(first_batch(plan) * least_batches);
-  return std::max(window / 8, std::min(window, Slots(1000)));
+  return in_whole_periods(std::max(window / 8, std::min(window, Slots(1000))), plan.traffic);
 }
 
 /// One run of `measure`.

@@ -4,6 +4,7 @@
 
 #include <switchbench/models/random.hpp>
 
+#include "links/linked_design.hpp"
 #include "run/bench.hpp"
 
 namespace switchbench::testbench {
@@ -12,6 +13,8 @@ std::string Understudy::obstacle(const Plan& plan) {
   if (plan.traffic.own_source) return "a source of your own has no state to branch from";
   if (plan.traffic.is_replay()) return "a trace has only one future";
   if (plan.traffic.arrivals == Arrivals::saturated) return "saturated sources make no loss rare";
+  if (plan.traffic.has_flows() || dynamic_cast<const LinkedDesign*>(plan.design.get()) != nullptr)
+    return "flows, classes, bytes and links have no state that can be copied";
   if (plan.contract.beats) return "the state of RTL cannot be copied";
   if (plan.has_slow_sinks()) return "sinks that hold outputs back live in SystemC's time";
   Instruments instruments;

@@ -22,9 +22,9 @@ class Referee {
   Referee(const std::vector<analytic::Architecture>& stages, const models::Fabric& fabric,
           const Instruments& instruments, const PacketBook& book, OnBreach on_breach);
 
-  void offer(const Record& packet) {
+  void offer(const Record& packet, Ticks time) {
     tell(first_, [&](Stage& stage) {
-      stage.offer({packet.id, packet.input, packet.output, packet.fanout}, packet.created);
+      stage.offer({packet.id, packet.input, packet.output, packet.fanout}, time);
     });
   }
   void send(const Record& packet, Port output, Ticks time) {

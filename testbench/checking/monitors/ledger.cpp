@@ -38,8 +38,10 @@ Ledger::Ledger(const models::Fabric& fabric, const Instruments& instruments, Set
       has_lengths_(!setup_.contract.slotted || setup_.contract.beats),
       on_the_grid_(setup_.contract.slotted),
       plain_(!packed_outputs_ && !setup_.on_event && setup_.listener == nullptr &&
-             !instruments.delay_ends_at_handover),
-      referee_(setup_.stages, fabric, instruments, book_,
+             !instruments.delay_ends_at_handover && !setup_.services),
+      linked_(setup_.services && setup_.services->links != nullptr),
+      in_bytes_(setup_.services && setup_.services->promised.framing.cell_bytes != 0),
+      referee_(setup_.stages, linked_ ? setup_.services->links->core() : fabric, instruments, book_,
                [this](const char* law, Ticks time, const std::string& text) {
                  breach(law, time, nullptr, "{}", text);
                }),
@@ -55,14 +57,38 @@ Ledger::Ledger(const models::Fabric& fabric, const Instruments& instruments, Set
   const auto counts_packets = [](const Metric& metric) {
     return metric.name == "throughput" || metric.name == "offered_load";
   };
-  if (setup_.contract.beats)
+
+  if (setup_.contract.beats || in_bytes_)
     metrics_.erase(std::remove_if(metrics_.begin(), metrics_.end(), counts_packets), metrics_.end());
   metrics_.insert(metrics_.end(), instruments.metrics.begin(), instruments.metrics.end());
+  if (setup_.services) {
+    services_ = std::make_unique<ServiceBooks>(fabric, *setup_.services,
+                                               [this](const char* law, Ticks time, const std::string& text) {
+                                                 breach(law, time, nullptr, "{}", text);
+                                               });
+    services_->add_metrics(metrics_);
+  }
+  if (in_bytes_) return;  // the ideal switch is one of cells
   const std::string whole = instruments.delay_ends_at_handover ? "total_delay" : "delay";
   metrics_.push_back({std::string(ideal) + whole, {}, Statistic::mean, [this] { return ideal_.delays(); }});
   if (setup_.contract.multicast)
     metrics_.push_back(
         {std::string(ideal) + "copy_delay", {}, Statistic::mean, [this] { return ideal_.copy_delays(); }});
+}
+
+std::vector<std::pair<std::string, const DelayHistogram*>> Ledger::distributions() const {
+  std::vector<std::pair<std::string, const DelayHistogram*>> all = {
+      {"delay", tallies_.histograms()[Tallies::of_delay]},
+      {"total_delay", tallies_.histograms()[Tallies::of_total_delay]}};
+  if (!services_) return all;
+  for (const auto& more : services_->distributions()) all.push_back(more);
+  return all;
+}
+
+std::vector<const DelayHistogram*> Ledger::histograms() const {
+  std::vector<const DelayHistogram*> all;
+  for (const auto& [name, histogram] : distributions()) all.push_back(histogram);
+  return all;
 }
 
 void Ledger::listen_to(models::Fabric& fabric) {
@@ -136,15 +162,22 @@ void Ledger::withdraw(std::uint64_t id) {
 }
 
 void Ledger::issue(const Arrival& arrival, Ticks time, Payload& write) {
-  const Record& record = enter(arrival, time);
-  referee_.offer(record);
+  Record& record = enter(arrival, time);
+  if (services_) {
+    record.traffic_class = arrival.traffic_class;
+    record.bytes = arrival.bytes;
+    services_->offer(record);
+  }
+  if (!linked_) referee_.offer(record, time);
   // The laws of a slotted architecture take each beat as a cell.
   if (record.length > 1 && setup_.contract.beats && !setup_.stages.empty() && setup_.stages.front().slotted) {
-    for (auto beat = static_cast<std::uint32_t>(record.length); beat > 1; --beat) referee_.offer(record);
+    for (auto beat = static_cast<std::uint32_t>(record.length); beat > 1; --beat)
+      referee_.offer(record, time);
   }
-  ideal_.offer(record);
+  if (!in_bytes_) ideal_.offer(record);
 
-  write.tag() = {record.id, time, 0, record.length, arrival.fanout, 0};
+  write.tag() = {record.id, time,          0, record.length,        arrival.fanout,
+                 0,         arrival.bytes, 0, arrival.traffic_class};
   const Words data = data_of(record.id);
   std::memcpy(write.prepare(arrival.output), data.data(), sizeof data);
 }
@@ -204,6 +237,7 @@ template <bool plain>
     ++delivered_;
     return book_.close(record);
   }
+  if (services_) services_->leave(record, time, delay);
   if (!record.lost) {
     instruments_.delay_ends_at_handover ? tallies_.add_total_delay(record.input, delay)
                                         : tallies_.add_delay(record.input, delay);
@@ -217,22 +251,28 @@ void Ledger::on_drop(const models::PacketEvent& event) {
     return breach("uniqueness", event.time, nullptr, "a packet not in flight was dropped");
   if (setup_.lossless)
     breach("conservation", event.time, record, "was dropped by a fabric that may not drop");
-  ideal_.drop(*record, event.first_copy, event.copies);
+  if (!in_bytes_) ideal_.drop(*record, event.first_copy, event.copies);
   for (std::uint32_t copy = event.first_copy; copy < std::uint32_t{event.first_copy} + event.copies; ++copy) {
     if (!account(*record, copy, event.time)) continue;
     if (!std::exchange(record->lost, true)) ++tallies_[record->input].dropped;
     ++dropped_copies_;
-    referee_.drop(*record, destination_of(*record, copy), event.time);
+    if (!linked_ || record->entered) referee_.drop(*record, destination_of(*record, copy), event.time);
     residence_correction_ += slots_between(record->created, event.time);
     hash<false>(*record, copy, Cycles(event.time / clock_.period.value()), record->input, true);
   }
-  if (record->remaining == 0) finish(*record, event.time);
+  if (record->remaining != 0) return;
+  if (services_) services_->drop(*record, event.time);
+  finish(*record, event.time);
 }
 
 void Ledger::on_handover(const models::PacketEvent& event) {
-  const Record* record = book_.find(event.id);
+  Record* record = book_.find(event.id);
   if (record == nullptr)
     return breach("uniqueness", event.time, nullptr, "a packet not in flight was handed over");
+  if (linked_) {
+    referee_.offer(*record, event.time);
+    return services_->enter(*record, event.time);
+  }
   referee_.hand_over(*record, destination_of(*record, event.first_copy % record->fanout), event.time);
   if (const std::optional<Cycles> pipeline = instruments_.delay_ends_at_handover) {
     const auto ticks = static_cast<std::int64_t>(event.time - clock_.ticks(*pipeline) - record->created);
@@ -252,6 +292,7 @@ void Ledger::flush() {
   check_packing();
   referee_.catch_up(book_.in_flight() == 0 && !sc_core::sc_pending_activity());
   ideal_.catch_up();
+  if (services_) services_->catch_up();
 }
 
 void Ledger::check_packing() {

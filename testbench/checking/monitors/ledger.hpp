@@ -16,6 +16,7 @@
 #include "monitors/event.hpp"
 #include "monitors/packed_outputs.hpp"
 #include "monitors/packet_book.hpp"
+#include "monitors/service_books.hpp"
 #include "monitors/tallies.hpp"
 
 namespace switchbench::testbench {
@@ -30,7 +31,8 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver, private
     double cycle_ns = 1;
     Source* listener = nullptr;  ///< Is told of each packet's end.
     EventObserver on_event = {};
-    std::vector<analytic::Architecture> stages = {};  ///< Whose laws the fabric is held to.
+    std::vector<analytic::Architecture> stages = {};   ///< Whose laws the fabric is held to.
+    std::optional<ServiceBooks::Setup> services = {};  ///< With links, the `stages` are those of the core.
   };
 
   /// `fabric` and `instruments` outlive the ledger.
@@ -62,6 +64,11 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver, private
   [[nodiscard]] const Referee& referee() const { return referee_; }
 
   [[nodiscard]] const Tallies& tallies() const { return tallies_; }
+  /// Null in a run without classes, bytes, links or flows.
+  [[nodiscard]] const ServiceBooks* services() const { return services_.get(); }
+  /// Those of Tallies::Histogram, and then the services', each with the name of its mean.
+  [[nodiscard]] std::vector<std::pair<std::string, const DelayHistogram*>> distributions() const;
+  [[nodiscard]] std::vector<const DelayHistogram*> histograms() const;
   [[nodiscard]] const PacketBook& book() const { return book_; }
   [[nodiscard]] std::uint64_t delivered() const { return delivered_; }
   [[nodiscard]] std::uint64_t dropped_copies() const { return dropped_copies_; }
@@ -136,6 +143,8 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver, private
   bool has_lengths_;
   bool on_the_grid_;
   bool plain_;  // Nobody listens, and a delay ends at the socket.
+  bool linked_;
+  bool in_bytes_;
   Tap drops_{*this, &Ledger::on_drop};
   Tap handovers_{*this, &Ledger::on_handover};
 
@@ -143,6 +152,7 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver, private
   Referee referee_;
   IdealSwitch ideal_;
   Tallies tallies_;
+  std::unique_ptr<ServiceBooks> services_;
   std::vector<Metric> metrics_;
   PackedOutputs packed_;
   std::vector<std::uint64_t> latest_serial_;  // to leave, by input or by flow

@@ -7,6 +7,7 @@
 #include "scoreboard/assessment.hpp"
 #include "scoreboard/evidence.hpp"
 #include "scoreboard/invariants.hpp"
+#include "statistics/rolling_history.hpp"
 #include "statistics/steady_state.hpp"
 
 namespace switchbench::testbench {
@@ -29,8 +30,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
         slot_(fabric.clock().ticks(Slots(1))),
         ledger_(fabric, instruments_,
                 {setup.contract, setup.lossless, fabric.clock().period.to_seconds() * 1e9}),
-        history_(ledger_.metrics(), ledger_.tallies().histograms()),
-        next_mark_(setup.warmup != Slots(0) ? setup.warmup : batch_) {
+        history_(ledger_.metrics(), ledger_.histograms(), setup.warmup) {
     for (Port input = 0; input < fabric.in.size(); ++input) {
       SocketTap& tap =
           add_tap("input_", input,
@@ -52,8 +52,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
 
   Result result(const std::vector<Prediction>& predictions, const std::vector<Expectation>& limits) {
     ledger_.flush();
-    History history = history_;
-    history.mark(Slots(now() / slot_), ledger_.book().in_flight());
+    const History history = history_.until(Slots(now() / slot_), ledger_.book().in_flight());
     const Sampling sampling{false, false, setup_.time_scale, {}, setup_.precision};
     Result result;
     result.inputs = static_cast<Port>(ledger_.fabric().in.size());
@@ -92,18 +91,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
         std::make_unique<SocketTap>((side + std::to_string(port)).c_str(), std::move(hooks)));
   }
 
-  /// A process of its own would keep the simulation from ending, so batches end when traffic passes.
-  void mark_if_due() {
-    const Slots slot(now() / slot_);
-    if (slot < next_mark_) return;
-    history_.mark(slot, ledger_.book().in_flight());
-    if (history_.start() < setup_.warmup) history_.discard(1);
-    if (history_.batches() == 2 * History::least_batches) {
-      history_.merge_pairs();
-      batch_ = batch_ * 2;
-    }
-    next_mark_ = slot + batch_;
-  }
+  void mark_if_due() { history_.mark_if_due(Slots(now() / slot_), ledger_.book().in_flight()); }
 
   void enter(Port input, Write& write, Ticks time) {
     const auto outputs = static_cast<Port>(ledger_.fabric().out.size());
@@ -175,9 +163,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
   Instruments instruments_;
   Ledger ledger_;
   Surroundings around_;
-  History history_;
-  Slots batch_{16};
-  Slots next_mark_;
+  RollingHistory history_;
   std::vector<std::unique_ptr<SocketTap>> taps_;
   std::unordered_map<std::uint64_t, Followed> packets_;  // by their id in the fabric
   std::unordered_map<const Write*, Request> requests_;

@@ -85,6 +85,10 @@ std::vector<Check> check_invariants(const Ledger& ledger, const Surroundings& ar
     add("timing", fmt::format("no copy beat the pipeline of {} cycles{}", ledger.fabric().pipeline().count(),
                               ledger.setup().contract.slotted ? " or its line's rate" : ""));
   for (const analytic::laws::Promise& promise : ledger.referee().promises()) add(promise.law, promise.text);
+  if (ledger.services() != nullptr) {
+    for (const analytic::laws::Promise& promise : ledger.services()->promises())
+      add(promise.law, promise.text);
+  }
   for (const FabricCheck& check : around.checks) add(check.name, check.evidence());
   for (const FabricCheck& check : ledger.instruments().checks) add(check.name, check.evidence());
   for (const auto& [name, detail] : breaches) checks.push_back({name, Verdict::fail, detail});

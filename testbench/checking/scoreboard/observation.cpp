@@ -47,8 +47,9 @@ struct Clumps {
   double overflow = 1;  ///< Slots.
 };
 
-Clumps clumps_of(const Ledger& ledger, const History& history, const Sampling& sampling) {
-  const std::vector<Sums> series = history.series(*ledger.find_metric("delay"));
+Clumps clumps_of(const Ledger& ledger, const History& history, const Sampling& sampling,
+                 const std::string& delay = "delay") {
+  const std::vector<Sums> series = history.series(*ledger.find_metric(delay));
   const std::optional<Estimate> mean = estimate(series, Statistic::mean);
   if (!mean) return {};
   const double variance = estimate(series, Statistic::variance)->value;
@@ -63,6 +64,21 @@ Clumps clumps_of(const Ledger& ledger, const History& history, const Sampling& s
   const double memory = known ? mean->samples * std::pow(mean->standard_error, 2) / variance : 0;
   // Of exponential sizes, a typical event belongs to one of twice the mean.
   return {2 * packets, std::max(2 * packets, memory)};
+}
+
+/// Whether the metric is a loss that the laws rule out.
+bool cannot_happen(const Ledger& ledger, const std::string& name) {
+  const auto [traffic_class, metric] = split_class(name);
+  if (metric != "loss" && metric != "incomplete") return false;
+  if (ledger.setup().lossless || !traffic_class) return ledger.setup().lossless;
+  const analytic::services::Switch& promised = ledger.services()->setup().promised;
+  return promised.lossless && promised.control[*traffic_class] != analytic::services::Switch::Control::none;
+}
+
+/// Whether a frequency is a rate of everyday events, which need no counting of episodes.
+bool is_everyday(const std::string& metric) {
+  return metric.rfind("throughput", 0) == 0 || metric == "offered_load" || metric == "share" ||
+         metric == "cell_efficiency" || metric == "incomplete";
 }
 
 /// Where no queue follows a hand-over, the total delay is the delay.
@@ -81,26 +97,33 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
   observation.warmup = history.start();
   observation.window = history.length();
   observation.pipeline = ledger.fabric().pipeline();
+  if (ledger.services() != nullptr) observation.timeline = ledger.services()->timeline();
   if (history.batches() == 0) return observation;
 
   const auto add = [&](const std::string& name, std::optional<Port> port, std::optional<Estimate> estimate) {
     if (!estimate) return;
-    if (name == "offered_load") {
+    if (split_class(name).second == "offered_load") {
       const double stretch = stretch_by_drain(ledger, history, sampling);
       estimate->value *= stretch;
       estimate->interval = {estimate->interval.least * stretch, estimate->interval.most * stretch};
     }
     // A replay is no sample of anything, and a fabric that cannot drop has no loss to be unsure of.
-    if (sampling.replay || (name == "loss" && ledger.setup().lossless)) {
+    if (sampling.replay || cannot_happen(ledger, name)) {
       estimate->interval = {estimate->value, estimate->value};
       estimate->none_seen = false;
       estimate->episodes.reset();
     }
     observation.measured.push_back({name, port, *estimate});
   };
-  const auto add_p99 = [&](const char* name, Tallies::Histogram histogram) {
-    add(name, {}, estimate_quantile(history.delays(histogram), 0.99, ledger.setup().contract.slotted));
+  const auto distributions = ledger.distributions();
+  const auto add_p99 = [&](const std::string& mean) {
+    for (std::size_t index = 0; index < distributions.size(); ++index) {
+      if (distributions[index].first == mean)
+        add(mean + "_p99", {},
+            estimate_quantile(history.delays(index), 0.99, ledger.setup().contract.slotted));
+    }
   };
+
   const Clumps clumps = clumps_of(ledger, history, sampling);
   for (std::size_t index = 0; index < ledger.metrics().size(); ++index) {
     const Metric& metric = ledger.metrics()[index];
@@ -108,22 +131,25 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
     if (metric.statistic == Statistic::constant) {
       const double value = metric.totals().sum;
       add(metric.name, metric.port,
-          Estimate{value, {value, value}, Statistic::constant, 0, 1, 1, false, {}, 1, {}});
+          Estimate{value, {value, value}, Statistic::constant, 0, 1, HUGE_VAL, false, {}, 1, {}});
       continue;
     }
     // A design's own frequencies are taken to clump as overflow does.
-    const bool is_load =
-        metric.name == "throughput" || metric.name == "offered_load" || metric.name == "share";
-    std::optional<Estimate> found = estimate(history.series(index), metric.statistic,
-                                             is_load                 ? 1
-                                             : metric.name == "loss" ? clumps.loss
-                                                                     : clumps.overflow);
+    const auto [traffic_class, own] = split_class(metric.name);
+    const bool is_load = is_everyday(own);
+    std::optional<Estimate> found =
+        estimate(history.series(index), metric.statistic,
+                 is_load ? 1
+                 : own == "loss" && traffic_class
+                     ? clumps_of(ledger, history, sampling, of_class(*traffic_class, "delay")).loss
+                 : own == "loss" ? clumps.loss
+                                 : clumps.overflow);
     if (found && metric.statistic == Statistic::frequency && !is_load)
       found->episodes = count_episodes(history.series(index, history.batches()));
     add(metric.name, metric.port, found);
     if (metric.port) continue;
-    if (metric.name == "delay_variance") add_p99("delay_p99", Tallies::of_delay);
-    if (metric.name == "total_delay") add_p99("total_delay_p99", Tallies::of_total_delay);
+    if (own == "delay_variance") add_p99(metric.name.substr(0, metric.name.rfind('_')));
+    if (own == "total_delay" || own == "completion") add_p99(metric.name);
   }
   if (!ledger.find_metric("total_delay")) add_totals(observation.measured);
   observation.delay_tail = tail_of(history.delays(Tallies::of_delay, 1).front());

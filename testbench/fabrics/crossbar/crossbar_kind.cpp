@@ -43,7 +43,8 @@ bool read_slotted(const Section& section, Queues queues) {
   if (section.is_router) return true;
   const std::string arrivals = section.scenario.peek_word("traffic.arrivals");
   const bool cells = queues == Queues::voq || arrivals.empty() || arrivals == "bernoulli" ||
-                     arrivals == "bursty" || section.scenario.peek_word("traffic.length") == "fixed";
+                     arrivals == "bursty" || arrivals == "incast" || arrivals == "all-to-all" ||
+                     arrivals == "flows" || section.scenario.peek_word("traffic.length") == "fixed";
   return section.scenario.choice(section.key("timing"), {"slotted", "unslotted"},
                                  cells ? "slotted" : "unslotted") == "slotted";
 }
@@ -190,7 +191,8 @@ FabricKind crossbar_with(const Schedulers& own_schedulers) {
       {"blocking", "output_delay", "delay_second_moment", "blocking_second_moment", "occupancy", "overflow"},
       [schedulers](Scenario& scenario, const models::FabricConfig& config) {
         return std::make_unique<CrossbarDesign>(Section{scenario}, config, schedulers);
-      }};
+      },
+      true};
 }
 
 std::unique_ptr<Design> configure_crossbar(const Section& section, const models::FabricConfig& config) {

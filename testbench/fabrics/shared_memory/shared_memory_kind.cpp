@@ -31,8 +31,12 @@ SharedMemoryConfig read_config(const Section& section, const models::FabricConfi
                                        {"static", Policy::static_partition},
                                        {"dynamic-threshold", Policy::dynamic_threshold},
                                        {"push-out", Policy::push_out}});
-  if (config.policy == Policy::dynamic_threshold)
+  if (config.policy == Policy::dynamic_threshold && config.classes.count > 1 &&
+      section.scenario.is_list(section.key("alpha"))) {
+    config.class_alphas = section.scenario.numbers(section.key("alpha"), {1e-6, 1e6});
+  } else if (config.policy == Policy::dynamic_threshold) {
     config.alpha = section.scenario.number(section.key("alpha"), {1e-6, 1e6}, 1.0);
+  }
   config.memory_ports = static_cast<std::uint32_t>(section.scenario.integer(
       section.key("memory_ports"), {1, std::int64_t{2} * max_ports}, config.least_memory_ports()));
   return validated(section, config);
@@ -57,6 +61,7 @@ class SharedMemoryDesign final : public Design {
                       : config_.policy == Policy::push_out          ? Architecture::Policy::push_out
                                                                     : Architecture::Policy::complete_sharing;
     promised.alpha = config_.alpha;
+    promised.class_alphas = config_.class_alphas;
     return {promised};
   }
 
@@ -86,15 +91,19 @@ std::unique_ptr<Design> configure_shared_memory(const Section& section, const mo
 }
 
 FabricKind shared_memory_kind() {
-  return {"shared-memory",
-          "one cell memory that all the outputs queue in",
-          {{"fabric.policy", "complete-sharing (default), static, dynamic-threshold or push-out"},
-           {"fabric.alpha", "dynamic-threshold: a queue's limit, as a multiple of the free cells; default 1"},
-           {"fabric.memory_ports", "cells read or written in a cycle; default: the fewest that keep up"}},
-          {"occupancy", "overflow"},
-          [](Scenario& scenario, const models::FabricConfig& config) {
-            return configure_shared_memory({scenario}, config);
-          }};
+  return {
+      "shared-memory",
+      "one cell memory that all the outputs queue in",
+      {{"fabric.policy", "complete-sharing (default), static, dynamic-threshold or push-out"},
+       {"fabric.alpha",
+        "dynamic-threshold: a queue's limit, as a multiple of the free cells, or a list by class; default 1"},
+       {"fabric.memory_ports", "cells read or written in a cycle; default: the fewest that keep up"}},
+      {"occupancy", "overflow"},
+      [](Scenario& scenario, const models::FabricConfig& config) {
+        return configure_shared_memory({scenario}, config);
+      },
+      true,
+      true};
 }
 
 }  // namespace switchbench::testbench

@@ -7,6 +7,7 @@
 #include "scoreboard/exit_status.hpp"
 #include "sizing/answer.hpp"
 #include "sizing/by_splitting.hpp"
+#include "sizing/headroom.hpp"
 #include "splitting/splitting.hpp"
 
 namespace switchbench::testbench {
@@ -62,7 +63,22 @@ Answer answer_to(const Question& question, std::optional<std::int64_t> max_slots
   return answer;
 }
 
+int size_for_headroom(const Invocation& invocation) {
+  for (const std::string option : {"--loss", "--theory", "--max-slots"}) {
+    if (invocation.has(option))
+      throw InputError(option + " is for sizing a buffer, and --headroom sizes something else");
+  }
+  const Scenario scenario = scenario_from(invocation);
+  require_outputs(invocation, {"--json"}, traces_of(scenario));
+  const HeadroomAnswer answer = size_headroom(scenario, invocation.kinds);
+  show(invocation, to_text(answer));
+  if (const std::optional<std::string> file = invocation.one("--json")) write_file(*file, to_json(answer));
+  return answer.shown ? exit_pass : exit_fail;
+}
+
 int run(const Invocation& invocation) {
+  if (invocation.has("--headroom")) return size_for_headroom(invocation);
+  if (!invocation.has("--loss")) throw InputError("--loss is required, unless --headroom is given");
   const double loss = *number_option<double>(invocation, "--loss", {1e-15, 0.99});
   const auto max_slots = number_option<std::int64_t>(invocation, "--max-slots", {1, most_slots});
   const Scenario scenario = scenario_from(invocation);
@@ -79,10 +95,12 @@ int run(const Invocation& invocation) {
 Command size_command() {
   return {60,
           "size",
-          "Find the least buffer that meets a loss target",
-          {"size shared-memory --loss 1e-4", "size output-buffered --loss 1e-9 --theory --json -"},
+          "Find the least buffer that meets a loss target, or the least lossless headroom",
+          {"size shared-memory --loss 1e-4", "size datacenter --headroom",
+           "size output-buffered --loss 1e-9 --theory --json -"},
           {scenario_option(),
-           {"--loss", "SHARE", "The largest share of packets that may be lost", Option::Count::required},
+           {"--loss", "SHARE", "The largest share of packets that may be lost"},
+           {"--headroom", "", "Instead, find the least headroom with which pause is lossless"},
            set_option(),
            {"--theory", "", "Answer from theory alone"},
            {"--max-slots", "N",

@@ -23,7 +23,15 @@ Driver::Driver(const sc_core::sc_module_name& name, Source& source, Setup setup)
 }
 
 void Driver::number(const Arrival& arrival, Ticks time, Payload& write) {
-  write.tag() = {++issued_, time, 0, setup_.slotted ? 0 : arrival.length, arrival.fanout, 0};
+  write.tag() = {++issued_,
+                 time,
+                 0,
+                 setup_.slotted ? 0 : arrival.length,
+                 arrival.fanout,
+                 0,
+                 arrival.bytes,
+                 0,
+                 arrival.traffic_class};
   const std::array<std::uint64_t, 2> data = {issued_, arrival.label};
   std::memcpy(write.prepare(arrival.output), data.data(), sizeof data);
 }

@@ -40,4 +40,7 @@ std::unique_ptr<Source> make_bursty_source(const Traffic& traffic, const SourceS
 std::unique_ptr<Source> make_modulated_source(const Traffic& traffic, const SourceSetup& setup);
 std::unique_ptr<Source> make_saturated_source(const Traffic& traffic, const SourceSetup& setup);
 
+/// `source`, with the traffic's classes and sizes if it has any.
+std::unique_ptr<Source> marked(std::unique_ptr<Source> source, const Traffic& traffic, std::uint64_t seed);
+
 }  // namespace switchbench::testbench

@@ -20,6 +20,8 @@ struct Feed {
   Port outputs = 1;
   std::uint32_t max_fanout = 1;
   bool slotted = true;
+  bool as_packets =
+      false;  ///< Rather than as cells; `slot_length` is then the bytes that a line carries in a slot.
   bool keep_outputs = true;  ///< Rather than draw them from `traffic.destinations`.
   double slot_time = 1;      ///< A slot in the file's unit of time.
   double slot_length = 1;    ///< A slot in the file's unit of length.
@@ -29,6 +31,9 @@ struct Feed {
 
   /// A length that the file gives, in slots; whole ones on a slotted fabric.
   [[nodiscard]] double slots(double length) const {
+    using Framing = analytic::services::Framing;
+    if (as_packets)
+      return (std::max<double>(length, Framing::least_bytes) + Framing::overhead_bytes) / slot_length;
     return slotted ? std::ceil(length / slot_length) : length / slot_length;
   }
 };

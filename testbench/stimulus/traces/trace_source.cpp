@@ -68,6 +68,11 @@ class TraceSource final : public CopyableSource<TraceSource> {
                  offset_in_slot(file.due - slot_));
     if (packet.fanout != 0) arrivals.back().fanout = static_cast<std::uint16_t>(packet.fanout);
     if (packet.length == 0) return;
+    if (file.feed.as_packets) {
+      arrivals.back().bytes =
+          static_cast<std::uint16_t>(std::clamp(std::ceil(packet.length), 64.0, 65'535.0));
+      return;
+    }
     const double slots = std::min(file.feed.slots(packet.length), max_packet_slots);
     if (!file.feed.slotted) {
       arrivals.back().length = std::max(static_cast<float>(slots), least_length);

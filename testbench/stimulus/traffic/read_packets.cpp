@@ -1,13 +1,16 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include <fmt/core.h>
 
 #include <switchbench/analytic/fanout.hpp>
+#include <switchbench/models/random.hpp>
 
 #include "keys/ignored.hpp"
 #include "traffic/read_traffic.hpp"
+#include "traffic/sizes.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -55,13 +58,45 @@ Scenario::Matrix read_matrix(Scenario& scenario, Port inputs, Port outputs) {
   return rows;
 }
 
-void read_destinations(Scenario& scenario, Port inputs, Port outputs, Traffic& traffic) {
+/// As Dally and Towles define them, in "Principles and Practices of Interconnection Networks".
+std::vector<Port> permutation(const Scenario& scenario, const std::string& pattern, Port ports,
+                              std::uint64_t seed) {
+  Port bits = 0;
+  while ((1U << bits) < ports) ++bits;
+  const bool by_bits = pattern != "tornado" && pattern != "permutation";
+  if (by_bits && ((1U << bits) != ports || (pattern == "transpose" && bits % 2 != 0))) {
+    scenario.reject("traffic.destinations",
+                    fmt::format("{} needs a number of ports that is a power of {}, not {}", pattern,
+                                pattern == "transpose" ? 4 : 2, ports));
+  }
+  models::Random random(seed, std::uint64_t{5} << 32U);
+  std::vector<Port> partners(ports);
+  for (Port input = 0; input < ports; ++input) {
+    Port& partner = partners[input];
+    if (pattern == "tornado") partner = (input + (ports + 1) / 2 - 1) % ports;
+    if (pattern == "bit-complement") partner = ports - 1 - input;
+    if (pattern == "permutation") std::swap(partner = input, partners[random.below(input + 1)]);
+    for (Port bit = 0; by_bits && pattern != "bit-complement" && bit < bits; ++bit) {
+      const Port from = pattern == "bit-reverse"
+                            ? bits - 1 - bit
+                            : (bit + (pattern == "shuffle" ? bits - 1 : bits / 2)) % bits;
+      partner |= (input >> from & 1U) << bit;
+    }
+  }
+  return partners;
+}
+
+void read_destinations(Scenario& scenario, const models::FabricConfig& config, Traffic& traffic) {
+  const Port inputs = config.inputs;
+  const Port outputs = config.outputs;
   if (scenario.is_list("traffic.destinations")) {
     traffic.destinations = Destinations::matrix;
     traffic.routing = read_matrix(scenario, inputs, outputs);
     return;
   }
-  const std::string pattern = scenario.choice("traffic.destinations", {"uniform", "hotspot", "diagonal"});
+  const std::string pattern =
+      scenario.choice("traffic.destinations", {"uniform", "hotspot", "diagonal", "transpose", "bit-reverse",
+                                               "bit-complement", "shuffle", "tornado", "permutation"});
   if (pattern == "hotspot") {
     traffic.destinations = Destinations::hotspot;
     const double weight = scenario.number("traffic.hotspot", {1e-6, 1e6});
@@ -75,13 +110,20 @@ void read_destinations(Scenario& scenario, Port inputs, Port outputs, Traffic& t
       traffic.routing[input][input % outputs] += 2.0 / 3;
       traffic.routing[input][(input + 1) % outputs] += 1.0 / 3;
     }
+  } else if (pattern != "uniform") {
+    if (inputs != outputs)
+      scenario.reject("traffic.destinations", "a permutation needs as many outputs as inputs");
+    traffic.destinations = Destinations::matrix;
+    traffic.routing.assign(inputs, std::vector<double>(outputs));
+    const std::vector<Port> partners = permutation(scenario, pattern, inputs, config.seed);
+    for (Port input = 0; input < inputs; ++input) traffic.routing[input][partners[input]] = 1;
   }
 }
 
 /// Saturated sources keep every virtual output queue backlogged that has any share of the traffic.
 void refuse_unused_shares(Scenario& scenario, const models::FabricConfig& config, Traffic traffic) {
   Scenario trial = scenario;
-  read_destinations(trial, config.inputs, config.outputs, traffic);
+  read_destinations(trial, config, traffic);
   const auto has_gap = [](const std::vector<double>& row) {
     return std::count(row.begin(), row.end(), 0.0) != 0;
   };
@@ -128,7 +170,7 @@ void read_packets(Scenario& scenario, const models::FabricConfig& config, const 
   // Where copies leave by the next free output, their destinations change nothing.
   if (drawn.outputs &&
       (!contract.packed_outputs || scenario.peek_word("traffic.destinations") == "uniform")) {
-    read_destinations(scenario, config.inputs, config.outputs, traffic);
+    read_destinations(scenario, config, traffic);
   }
   if (drawn.lengths)
     traffic.lengths = read_lengths(scenario, contract.slotted, traffic.arrivals == Arrivals::trace);
@@ -159,9 +201,43 @@ void read_beats(Scenario& scenario, Traffic& traffic) {
     traffic.mean_beats += row[0] * row[1];
     sum += row[1];
   }
-  if (std::abs(sum - 1) > sum_tolerance)
-    scenario.reject(key, fmt::format("the shares sum to {:.9g}, not 1", sum));
+  require_whole(scenario, key, sum);
   if (traffic.mean_beats != 1) traffic.lengths = Lengths::beats;
+}
+
+std::vector<double> read_class_shares(Scenario& scenario) {
+  const std::string key = "traffic.classes";
+  if (!scenario.has(key)) return {1};
+  std::vector<double> shares = scenario.numbers(key, {0, 1});
+  if (shares.size() > models::max_classes)
+    scenario.reject(key, fmt::format("there are {} classes at most", models::max_classes));
+  require_whole(scenario, key, std::accumulate(shares.begin(), shares.end(), 0.0));
+  return shares;
+}
+
+void read_bytes(Scenario& scenario, Traffic& traffic, std::vector<std::string>& notes) {
+  const std::string key = "traffic.bytes";
+  std::vector<std::pair<std::uint64_t, double>> given = {{40, 7.0 / 12}, {576, 4.0 / 12}, {1500, 1.0 / 12}};
+  if (scenario.peek_word(key) == "imix") {
+    scenario.choice(key, {"imix"});
+  } else if (scenario.has(key)) {
+    given = read_sizes(scenario, key, true, 65'535, notes).shares(65'535);
+  } else {
+    given = {{scenario.integer(key, {1, 65'535}, 1500), 1}};
+  }
+  std::map<std::uint32_t, double> padded;
+  for (const auto& [bytes, share] : given)
+    padded[std::max(static_cast<std::uint32_t>(bytes), traffic.framing.least_bytes)] += share;
+  traffic.bytes.assign(padded.begin(), padded.end());
+  traffic.mean_beats = 0;
+  for (const auto& [bytes, share] : padded) traffic.mean_beats += share * traffic.framing.line_time(bytes);
+}
+
+analytic::services::Framing framing_of(const models::FabricConfig& config) {
+  const auto slot = static_cast<std::int64_t>(config.clock.ticks(Slots(1)));
+  if (!config.lines) return {slot};
+  const auto ticks_a_ns = static_cast<double>(sc_core::sc_time(1, sc_core::SC_NS).value());
+  return {slot, config.lines->cell_bytes, 8 * ticks_a_ns / config.lines->gbps, config.lines->cut_through};
 }
 
 }  // namespace switchbench::testbench

@@ -57,7 +57,11 @@ class TracePlanner {
 
   std::vector<Feed> run(Traffic& traffic) {
     open_feeds();
-    if (has_bytes_ && contract_.slotted) read_cell_bytes(default_cell_bytes);
+    if (config_.lines) {
+      take_as_packets(traffic.framing);
+    } else if (has_bytes_ && contract_.slotted) {
+      read_cell_bytes(default_cell_bytes);
+    }
     Drawn drawn{false, false, false};
     double bytes = 0;
     double packets = 0;
@@ -71,6 +75,7 @@ class TracePlanner {
     }
     if (has_bytes_ && !contract_.slotted) read_cell_bytes(bytes / packets);
     read_drawn(drawn, traffic);
+    if (config_.lines) note_sizes(traffic);
     scale_time(traffic);
     for (std::size_t file = 0; file < feeds_.size(); ++file) {
       check_limits(feeds_[file], surveys_[file]);
@@ -115,6 +120,27 @@ class TracePlanner {
       has_bytes_ |= !units.length_in_slots && reader->next(first) && first.length > 0;
       feeds_.push_back(feed);
     }
+  }
+
+  void take_as_packets(const analytic::services::Framing& framing) {
+    if (!has_bytes_)
+      scenario_.reject("traffic.file", "a switch with fabric.cell_bytes needs a trace with lengths in bytes");
+    for (Feed& feed : feeds_) {
+      feed.as_packets = true;
+      feed.slot_length = static_cast<double>(framing.slot) / framing.byte_time;
+    }
+  }
+
+  /// Only the largest matters, but for packets without a length, which get that.
+  void note_sizes(Traffic& traffic) const {
+    double largest = traffic.framing.least_bytes;
+    for (const Survey& found : surveys_) {
+      if (found.longest > 65'535)
+        throw InputError(fmt::format("{}: length: expected at most 65535 bytes, not {:g}",
+                                     found.longest_place, found.longest));
+      largest = std::max(largest, std::ceil(found.longest));
+    }
+    traffic.bytes = {{static_cast<std::uint32_t>(largest), 1}};
   }
 
   void read_cell_bytes(double fallback) {
@@ -165,7 +191,9 @@ class TracePlanner {
     if (units_.time_in_slots) return;
     const double rate = busiest_rate(traffic);
     const double slot_ns = number_or(scenario_, "traffic.slot_ns", slot_ns_range,
-                                     rate > 0 ? 1e9 * default_busiest_load / rate : 1);
+                                     config_.lines ? to_time(config_.clock.ticks(Slots(1))).to_seconds() * 1e9
+                                     : rate > 0    ? 1e9 * default_busiest_load / rate
+                                                   : 1);
     for (Feed& feed : feeds_) feed.slot_time = slot_ns / 1e9;
   }
 

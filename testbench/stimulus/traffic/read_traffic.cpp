@@ -106,42 +106,8 @@ std::vector<std::string> read_self_similar(Scenario& scenario, Traffic& traffic)
   return notes;
 }
 
-}  // namespace
-
-std::vector<Key> traffic_keys() {
-  return {
-      {"traffic.arrivals", "bernoulli (default), bursty, poisson, mmpp, self-similar, saturated or trace"},
-      {"traffic.load", "packets (for multicast, copies) an input a slot; a number, or a list by input"},
-      {"traffic.burst", "bursty: mean cells in a burst; may be a list by input"},
-      {"traffic.generator", "mmpp: the generator matrix, in moves a slot"},
-      {"traffic.rates", "mmpp: packets a slot by state; scaled to traffic.load if that is given"},
-      {"traffic.hurst", "self-similar: the Hurst parameter; may be a list by input"},
-      {"traffic.correlation", "self-similar: of the counts in adjacent slots; may be a list by input"},
-      {"traffic.decades", "self-similar: decades of time scale; default 4; may be a list by input"},
-      {"traffic.fanout", "multicast: fixed (default), geometric, or the probabilities of 1, 2, ... copies"},
-      {"traffic.mean_fanout", "fixed or geometric fan-out: copies a multicast packet; default 1 if fixed"},
-      {"traffic.unicast_fraction",
-       "multicast: the share of packets that ask for one copy instead; default 0"},
-      {"traffic.destinations", "uniform (default), hotspot, diagonal, or a matrix with a row an input"},
-      {"traffic.hotspot", "hotspot destinations: how many times as likely output 0 is as another"},
-      {"traffic.length", "fixed (slotted fabrics), exponential (default when unslotted) or imix"},
-      {"traffic.beats", "RTL: beats a packet; a number, or a list of [beats, share]; default 1"},
-      {"traffic.file", "trace: a file, relative to the scenario, or a list with a file an input"},
-      {"traffic.format", "trace: auto (default), csv, time-length, gaps, times or pcap"},
-      {"traffic.slot_ns", "trace in seconds, without traffic.load: the trace's nanoseconds in a slot"},
-      {"traffic.cell_bytes", "trace in bytes: bytes a slot; default 64 if slotted, else the mean length"},
-      {"traffic.revision",
-       "self-similar and trace: 1 makes the packets that release 0.1.0 did, faults included; default 2"},
-  };
-}
-
-Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config, const Contract& contract) {
-  Traffic traffic;
-  traffic.inputs.resize(config.inputs);
-  traffic.routing.assign(config.inputs, std::vector<double>(config.outputs, 1.0 / config.outputs));
-  const std::string kind = scenario.choice(
-      "traffic.arrivals", {"bernoulli", "bursty", "poisson", "mmpp", "self-similar", "saturated", "trace"},
-      scenario.has("traffic.file") ? "trace" : "");
+Stimulus read_arrivals(Scenario& scenario, const std::string& kind, const models::FabricConfig& config,
+                       const Contract& contract, Traffic traffic) {
   if (kind == "trace") {
     traffic.arrivals = Arrivals::trace;
     return read_trace(scenario, config, contract, std::move(traffic));
@@ -166,7 +132,8 @@ Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config, co
     return {traffic, make_bursty_source};
   }
 
-  const char* one_a_slot = contract.slotted ? "a slotted line carries one packet a slot at most" : nullptr;
+  const char* one_a_slot =
+      contract.slotted && !config.lines ? "a slotted line carries one packet a slot at most" : nullptr;
   if (kind == "mmpp") {
     traffic.arrivals = Arrivals::mmpp;
     read_mmpp(scenario, one_a_slot, traffic);
@@ -181,6 +148,76 @@ Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config, co
     notes = read_self_similar(scenario, traffic);
   }
   return {traffic, make_modulated_source, notes};
+}
+
+}  // namespace
+
+std::vector<Key> traffic_keys() {
+  return {
+      {"traffic.arrivals",
+       "bernoulli (default), bursty, poisson, mmpp, self-similar, saturated, trace, incast, all-to-all or "
+       "flows"},
+      {"traffic.load", "packets (for multicast, copies) an input a slot; a number, or a list by input"},
+      {"traffic.burst", "bursty: mean cells in a burst; may be a list by input"},
+      {"traffic.generator", "mmpp: the generator matrix, in moves a slot"},
+      {"traffic.rates", "mmpp: packets a slot by state; scaled to traffic.load if that is given"},
+      {"traffic.hurst", "self-similar: the Hurst parameter; may be a list by input"},
+      {"traffic.correlation", "self-similar: of the counts in adjacent slots; may be a list by input"},
+      {"traffic.decades", "self-similar: decades of time scale; default 4; may be a list by input"},
+      {"traffic.fanout", "multicast: fixed (default), geometric, or the probabilities of 1, 2, ... copies"},
+      {"traffic.mean_fanout", "fixed or geometric fan-out: copies a multicast packet; default 1 if fixed"},
+      {"traffic.unicast_fraction",
+       "multicast: the share of packets that ask for one copy instead; default 0"},
+      {"traffic.destinations",
+       "uniform (default), hotspot, diagonal, transpose, bit-reverse, bit-complement, shuffle, tornado, "
+       "permutation, or a matrix with a row an input"},
+      {"traffic.hotspot", "hotspot destinations: how many times as likely output 0 is as another"},
+      {"traffic.length", "fixed (slotted fabrics), exponential (default when unslotted) or imix"},
+      {"traffic.beats", "RTL: beats a packet; a number, or a list of [beats, share]; default 1"},
+      {"traffic.classes", "the share of the packets in each class, the most urgent first"},
+      {"traffic.bytes",
+       "with fabric.cell_bytes: a number, imix, a list of [bytes, share], or a file; default 1500"},
+      {"traffic.flow_size",
+       "incast, all-to-all, flows: cells, or bytes with fabric.cell_bytes; for flows also a list or a file"},
+      {"traffic.flow_scale", "flows: a factor on flow_size; default 1"},
+      {"traffic.flow_class", "incast, all-to-all, flows: their class; by default drawn for each"},
+      {"traffic.senders", "incast: the inputs that send to output 0; default all"},
+      {"traffic.period", "incast, all-to-all: slots from one to the next; default twice what one takes"},
+      {"traffic.file", "trace: a file, relative to the scenario, or a list with a file an input"},
+      {"traffic.format", "trace: auto (default), csv, time-length, gaps, times or pcap"},
+      {"traffic.slot_ns", "trace in seconds, without traffic.load: the trace's nanoseconds in a slot"},
+      {"traffic.cell_bytes", "trace in bytes: bytes a slot; default 64 if slotted, else the mean length"},
+      {"traffic.revision",
+       "self-similar and trace: 1 makes the packets that release 0.1.0 did, faults included; default 2"},
+  };
+}
+
+Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config, const Contract& contract) {
+  Traffic traffic;
+  traffic.inputs.resize(config.inputs);
+  traffic.routing.assign(config.inputs, std::vector<double>(config.outputs, 1.0 / config.outputs));
+  traffic.framing = framing_of(config);
+  if (config.classes.count > 1) traffic.classes = read_class_shares(scenario);
+  const std::string kind = scenario.choice("traffic.arrivals",
+                                           {"bernoulli", "bursty", "poisson", "mmpp", "self-similar",
+                                            "saturated", "trace", "incast", "all-to-all", "flows"},
+                                           scenario.has("traffic.file") ? "trace"
+                                           : config.lines               ? "poisson"
+                                                                        : "");
+  std::vector<std::string> notes;
+  if (config.lines && kind != "trace") read_bytes(scenario, traffic, notes);
+  if (kind == "incast" || kind == "all-to-all" || kind == "flows") {
+    traffic.arrivals = kind == "incast"  ? Arrivals::incast
+                       : kind == "flows" ? Arrivals::flows
+                                         : Arrivals::all_to_all;
+    return read_flows(scenario, config, contract, std::move(traffic), std::move(notes));
+  }
+  Stimulus stimulus = read_arrivals(scenario, kind, config, contract, std::move(traffic));
+  stimulus.notes.insert(stimulus.notes.end(), notes.begin(), notes.end());
+  stimulus.make_source = [make = stimulus.make_source](const Traffic& all, const SourceSetup& setup) {
+    return marked(make(all, setup), all, setup.seed);
+  };
+  return stimulus;
 }
 
 std::unique_ptr<Source> make_source(Scenario scenario, const SourceSetup& setup) {

@@ -44,4 +44,16 @@ void read_packets(Scenario& scenario, const models::FabricConfig& config, const 
 /// Reads `traffic.beats` into the lengths.
 void read_beats(Scenario& scenario, Traffic& traffic);
 
+/// For `traffic` whose arrivals are flows of any kind.
+[[nodiscard]] Stimulus read_flows(Scenario& scenario, const models::FabricConfig& config,
+                                  const Contract& contract, Traffic traffic, std::vector<std::string> notes);
+
+/// `traffic.classes`, or one class.
+[[nodiscard]] std::vector<double> read_class_shares(Scenario& scenario);
+
+/// Reads `traffic.bytes`.
+void read_bytes(Scenario& scenario, Traffic& traffic, std::vector<std::string>& notes);
+
+[[nodiscard]] analytic::services::Framing framing_of(const models::FabricConfig& config);
+
 }  // namespace switchbench::testbench

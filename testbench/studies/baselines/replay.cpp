@@ -65,7 +65,7 @@ void run(const Plan& plan, const ReplayTask& task, Replay& replay) {
   Bench bench(plan, [&](const Event& event) {
     if (!task.until || event.cycle <= *task.until) fingerprinter.add(event);
   });
-  History history(bench.ledger().metrics(), bench.ledger().tallies().histograms());
+  History history(bench.ledger().metrics(), bench.ledger().histograms());
   const auto wanted = [&] {
     return !task.until || bench.elapsed().count() <= task.until->count() / replay.cycles_per_slot.count() + 1;
   };

@@ -30,9 +30,12 @@ std::string hash_of_traces(const Value& files) {
 std::string identify(const Plan& plan, bool theory_only) {
   const Settings& settings = plan.scenario.resolved();
   const auto files = settings.find("traffic.file");
-  return digest_of(fmt::format(
-      "{} {} {} {} {}\n{}", SWITCHBENCH_VERSION, plan.design->version(), hash_of_file("/proc/self/exe"),
-      theory_only, files == settings.end() ? "" : hash_of_traces(files->second), to_toml(settings)));
+  std::string contents = files == settings.end() ? "" : hash_of_traces(files->second);
+  for (const char* key : {"traffic.bytes", "traffic.flow_size"}) {
+    if (plan.scenario.peek_word(key).rfind('/', 0) == 0) contents += hash_of_traces(settings.at(key));
+  }
+  return digest_of(fmt::format("{} {} {} {} {}\n{}", SWITCHBENCH_VERSION, plan.design->version(),
+                               hash_of_file("/proc/self/exe"), theory_only, contents, to_toml(settings)));
 }
 
 }  // namespace switchbench::testbench

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "monitors/service_books.hpp"
 #include "reports/html.hpp"
 #include "reports/json.hpp"
 
@@ -28,17 +29,24 @@ void add_sentence(std::string& note, const std::string& sentence) {
   note += sentence;
 }
 
-std::vector<Cell> cells_of(const Json& result) {
-  std::vector<Cell> cells;
+void add_cells(const Json& figures, const std::string& prefix, std::vector<Cell>& cells) {
   for (const char* part : {"measured", "predicted"}) {
-    if (!result.contains(part)) continue;
-    for (const auto& [metric, figures] : result.at(part).items()) {
-      for (const auto& [name, value] : figures.items()) {
+    if (!figures.contains(part)) continue;
+    for (const auto& [own, values] : figures.at(part).items()) {
+      const std::string metric = prefix + own;
+      for (const auto& [name, value] : values.items()) {
         if (value.is_number())
           cells.push_back({metric, name == "value" ? metric : metric + "_" + name, value.get<double>()});
       }
     }
   }
+}
+
+std::vector<Cell> cells_of(const Json& result) {
+  std::vector<Cell> cells;
+  add_cells(result, "", cells);
+  for (std::size_t index = 0; result.contains("classes") && index < result.at("classes").size(); ++index)
+    add_cells(result.at("classes")[index], of_class(index, ""), cells);
   if (result.contains("window"))
     cells.push_back({"slots", "slots", result.at("window").at("slots").get<double>()});
   return cells;
@@ -97,7 +105,7 @@ std::optional<Outcome> read_outcome(const std::filesystem::path& file, std::size
     if (result.at("format") != result_format) return std::nullopt;
     Outcome outcome = summarise(result);
     if (size * points > detail_budget_bytes) {
-      for (const char* detail : {"ports", "delay_tail", "checks"}) result.erase(detail);
+      for (const char* detail : {"ports", "delay_tail", "timeline", "checks"}) result.erase(detail);
       result["notes"].push_back(
           "This sweep is too large for the report to hold ports and checks: see points/" +
           file.filename().string() + ".");

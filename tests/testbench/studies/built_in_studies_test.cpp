@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "common/catalog.hpp"
+#include "monitors/service_books.hpp"
 #include "plan/keys.hpp"
 #include "sweep/point.hpp"
 
@@ -11,6 +12,7 @@ TEST(BuiltInStudies, HaveOnlyValidPointsAndDrawKnownMetrics) {
   const std::vector<FabricKind> kinds = built_in_kinds();
   std::vector<std::string> metrics = common_metrics();
   metrics.emplace_back("saturation");
+  for (const std::string& metric : ServiceBooks::metric_names()) metrics.push_back(metric);
   for (const FabricKind& kind : kinds)
     metrics.insert(metrics.end(), kind.metrics.begin(), kind.metrics.end());
   EXPECT_GE(built_in_studies().size(), 5U);
@@ -19,7 +21,8 @@ TEST(BuiltInStudies, HaveOnlyValidPointsAndDrawKnownMetrics) {
     for (const Point& point : expand(study, kinds)) EXPECT_TRUE(point.job) << point.note;
     for (const Sweep& sweep : study.sweeps) {
       EXPECT_FALSE(sweep.figures.empty()) << file.name << " " << sweep.name;
-      for (const Figure& figure : sweep.figures) EXPECT_THAT(metrics, testing::Contains(figure.y));
+      for (const Figure& figure : sweep.figures)
+        EXPECT_THAT(metrics, testing::Contains(split_class(figure.y).second));
     }
   }
 }

@@ -42,7 +42,8 @@ struct Architecture {
   std::optional<std::uint32_t> rounds = {};  ///< Virtual output queues; empty if every matching is maximal.
   bool split = false;                        ///< A copy network serves part of a request that does not fit.
   std::vector<double> output_rates = {};     ///< Without slots: lengths a slot; 1 if empty.
-  std::int64_t gap = 0;  ///< Without slots: ticks for which a port may idle after a packet.
+  std::int64_t gap = 0;                   ///< Without slots: ticks for which a port may idle after a packet.
+  std::vector<double> class_alphas = {};  ///< If not empty, in place of `alpha`.
 };
 
 }  // namespace switchbench::analytic

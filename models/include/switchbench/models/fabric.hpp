@@ -12,6 +12,7 @@
 #include <tlm>
 
 #include <switchbench/models/blocks/block.hpp>
+#include <switchbench/models/services.hpp>
 #include <switchbench/rtl/implementation.hpp>
 #include <switchbench/tlm/clock.hpp>
 #include <switchbench/tlm/egress_ports.hpp>
@@ -64,6 +65,16 @@ struct FabricConfig {
   bool skid_buffers = false;
   /// RTL arbiters have a policy of their own: they need only grant a request, and starve none.
   bool own_arbiter_policy = false;
+
+  /// Chooses a write's output. The write then leaves with the address that it came with, and each copy with
+  /// its number in its tag. If empty, the address is the output. The multicast switch has none.
+  Route route = {};
+  /// The outputs call `b_transport`, for targets that have nothing else.
+  bool blocking_outputs = false;
+  /// For the shared memory, the output-buffered switch built on it, and the slotted crossbar.
+  Classes classes = {};
+  /// For the shared memory.
+  std::optional<Lines> lines = {};
 };
 
 /// Copies `first_copy` to `first_copy + copies - 1` of the packet whose tag has `id`.
@@ -73,9 +84,14 @@ struct PacketEvent {
   Port input = 0;
   std::uint16_t first_copy = 0;
   std::uint16_t copies = 1;
+  // Of a drop, for flow control.
+  std::uint16_t output = 0;
+  std::uint16_t bytes = 0;
+  std::uint8_t traffic_class = 0;
 };
 
-/// A switch fabric: packets are writes into `in`, and leave as writes from `out`.
+/// A switch fabric: packets are writes into `in`, and leave as writes from `out`. Sockets that are not
+/// used may stay unbound; a packet for such an output is the SystemC error "switchbench/response".
 class Fabric : public sc_core::sc_module {
  public:
   InputSockets in{"in"};
@@ -112,9 +128,12 @@ class Fabric : public sc_core::sc_module {
   /// Throws ConfigError for a port count or a clock out of range.
   Fabric(const sc_core::sc_module_name& name, const FabricConfig& config);
 
+  void before_end_of_elaboration() override;
+
  private:
   Clock clock_;
-  std::unique_ptr<sc_core::sc_module> tracer_;  // null without waves
+  std::unique_ptr<sc_core::sc_module> tracer_;    // null without waves
+  std::unique_ptr<sc_core::sc_module> stoppers_;  // null if every socket was bound in time
 };
 
 }  // namespace switchbench::models

@@ -21,8 +21,16 @@ struct SharedMemoryConfig : FabricConfig {
 
   Policy policy = Policy::complete_sharing;
   double alpha = 1;
+  std::vector<double> class_alphas = {};  ///< If not empty, in place of `alpha`.
   /// Cells that the memory reads or writes in a cycle. If empty, `least_memory_ports()`.
   std::optional<std::uint32_t> memory_ports;
+  /// With `by_packet()`: the occupancy is metered as an output-buffered switch's, by output and with what is
+  /// being sent.
+  bool meters_outputs = false;
+
+  /// Whether it has classes, lines or flow control. A packet then holds its cells from its arrival until the
+  /// end of the slot in which its last byte leaves, and is admitted or dropped whole.
+  [[nodiscard]] bool by_packet() const { return classes.count > 1 || classes.lossless != 0 || lines; }
 
   /// The fewest that fit a read for each output and a write for each input into a slot.
   [[nodiscard]] std::uint32_t least_memory_ports() const;

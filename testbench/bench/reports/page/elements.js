@@ -57,6 +57,13 @@ const metricTitles = new Map([
   ["throughput", "Throughput (an input a slot)"], ["saturation", "Largest stable load"],
   ["loss", "Loss (share of packets)"], ["overflow", "Overflow probability"],
   ["occupancy", "Mean occupancy (packets)"], ["unfinished_work", "Unfinished work (slots)"],
+  ["peak_occupancy", "Peak occupancy (cells)"], ["peak_bytes", "Peak occupancy (bytes)"],
+  ["throughput_gbps", "Throughput (Gb/s an input)"], ["paused", "Time paused (share)"],
+  ["victim_delay", "Wait of packets that were only in the way (slots)"],
+  ["completion", "Completion time (slots)"], ["completion_ns", "Completion time (ns)"],
 ]);
-const metricTitle = (metric) => metricTitles.get(metric) ?? metric;
+function metricTitle(metric) {
+  const [, number, own] = metric.match(/^class(\d)\.(.*)/) ?? [];
+  return own ? `Class ${number}: ${metricTitle(own).replace(/^./, (first) => first.toLowerCase())}` : metricTitles.get(metric) ?? metric;
+}
 const metricName = (metric) => metricTitle(metric).replace(/ \(.*/, "");

@@ -58,7 +58,7 @@ function metricPlot(spec, metric, samples, mostSeries = palette.length) {
   });
   const values = curvesFor(false).flatMap((curve) => curve.points.map((point) => point.y)).filter((y) => y !== null);
   const least = values.reduce((a, b) => Math.min(a, b), Infinity);
-  const yLog = spec.yLog ?? (probabilities.includes(metric) || (least > 0 && values.some((y) => y > 40 * least)));
+  const yLog = spec.yLog ?? (probabilities.includes(metric.split(".").at(-1)) || (least > 0 && values.some((y) => y > 40 * least)));
   return plot({ yTitle: metricTitle(metric), ...spec, note: [note, spec.note].filter(Boolean).join(" "), yLog }, curvesFor(yLog));
 }
 
@@ -67,6 +67,29 @@ function portPlot(spec, metric, runs, mostSeries) {
   const samples = runs.flatMap(({ series, result }) =>
     (result?.ports ?? []).map((figures, x) => ({ series, x, figures, verdict: result.verdict })));
   return metricPlot({ title: `${metricName(metric)} by port`, xTitle: "Input port", ...spec }, metric, samples, mostSeries);
+}
+
+// Lists each class's figures beside the whole switch's too, as "class1.delay", so that any chart can draw them.
+function addClassMetrics(result) {
+  result?.classes?.forEach((figures, number) => {
+    for (const [part, metrics] of Object.entries(figures)) {
+      for (const [metric, value] of Object.entries(metrics)) result[part][`class${number}.${metric}`] = value;
+    }
+  });
+}
+
+function classPlot(metric, result) {
+  const samples = (result.classes ?? []).map((figures, x) => ({ series: "", x, figures, verdict: result.verdict }));
+  return occurs(metric, result.classes ?? []) && metricPlot(
+    { title: `${metricName(metric)} by class`, xTitle: "Class", categories: samples.map(({ x }) => String(x)) }, metric, samples);
+}
+
+function timePlot({ timeline }, part, title, yTitle) {
+  const curves = (timeline?.[part] ?? []).map((values, number, all) => ({
+    series: all.length > 1 ? `class ${number}` : "", model: "simulated", line: true,
+    points: values.map((y, index) => ({ x: index * timeline.step, y })),
+  }));
+  return plot({ title, xTitle: "Slot", yTitle }, curves);
 }
 
 function tailPlot(runs, mostSeries = palette.length) {

@@ -60,12 +60,15 @@ function runView({ result, toml }) {
   return [
     element("p", describeWindow(result)), result.evidence && element("p", describeEvidence(result)),
     ...result.notes.map((note) => element("p", note)), tiles(result),
-    element("div.grid", byPort("delay") || byPort("throughput"), tailPlot(runs), byPort("loss"), byPort("overflow")),
+    element("div.grid", timePlot(result, "cells", "Occupancy over time", "Cells in the switch"),
+      timePlot(result, "stopped", "Pauses over time", "Senders stopped"), classPlot("delay", result), classPlot("loss", result),
+      byPort("delay") || byPort("throughput"), tailPlot(runs), byPort("loss"), byPort("overflow")),
     scoreboard(result), element("div.grid", otherChecks(result), toml && scenarioCard(toml)),
   ];
 }
 
 function runPage(run) {
+  addClassMetrics(run.result);
   const { fabric, traffic } = run.result.scenario;
   const size = `${fabric.inputs ?? fabric.ports} × ${fabric.outputs ?? fabric.ports}`;
   const load = typeof traffic.load === "number" ? ` at load ${traffic.load}` : "";

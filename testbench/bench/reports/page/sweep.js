@@ -125,6 +125,7 @@ function sweepSection({ title, keys, figures, points }, alone) {
 }
 
 function studyPage({ title, summary, command, sweeps }) {
+  for (const sweep of sweeps) sweep.points.forEach((point) => addClassMetrics(point.result));
   const verdicts = sweeps.flatMap((sweep) => sweep.points.map((point) => point.verdict));
   const tally = unique(verdicts).map((verdict) => badge(verdict, `${verdicts.filter((one) => one === verdict).length} ${verdict}`));
   return [element("div.row", element("h1", title), tally), summary && element("p", summary),

@@ -13,6 +13,8 @@
 
 namespace switchbench {
 
+class BlockingRelay;
+
 using OutputSockets = sc_core::sc_vector<tlm::tlm_initiator_socket<>>;
 
 /// The initiator side of the base protocol for a row of sockets. A port has one request under way at a
@@ -27,6 +29,9 @@ class EgressPorts : public sc_core::sc_module {
 
   /// If set, told of every write as its target accepts it.
   std::function<void(Port port, Ticks accepted)> on_accept;
+
+  /// Call it during elaboration for targets that have only `b_transport`.
+  void use_blocking_transport();
 
   /// A payload to fill and pass to `send`.
   [[nodiscard]] Payload& payload() { return pool_.acquire(); }
@@ -54,7 +59,7 @@ class EgressPorts : public sc_core::sc_module {
   class Initiator;
 
   struct Line {
-    tlm::tlm_fw_transport_if<>* target = nullptr;
+    tlm::tlm_fw_nonblocking_transport_if<>* target = nullptr;
     Payload* request = nullptr;  // awaiting END_REQ
     Ticks request_due = 0;
     Ticks free_at = 0;  // when the last END_REQ takes effect
@@ -98,6 +103,7 @@ class EgressPorts : public sc_core::sc_module {
   std::vector<Line> lines_;
   std::vector<std::list<Waiting>> backlogs_;
   std::vector<std::unique_ptr<Initiator>> initiators_;
+  std::vector<std::unique_ptr<BlockingRelay>> relays_;
   std::uint32_t backlogged_lines_ = 0;
   std::uint64_t waiting_copies_ = 0;
   sc_core::sc_event line_free_;

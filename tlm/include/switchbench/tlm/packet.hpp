@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <cstring>
 #include <deque>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include <tlm>
@@ -21,7 +23,13 @@ struct PacketTag {
   float length = 0;          ///< Slots on a unit-rate line of an unslotted fabric; 0 goes by the data's size.
   std::uint16_t fanout = 1;  ///< Copies asked of the next fabric.
   std::uint16_t copy = 0;    ///< Which copy this is, from 0.
+  std::uint16_t bytes = 0;   ///< On a line that carries packets in bytes; 0 goes by the data's size.
+  std::uint16_t link = 0;    ///< The flow-controlled input by which it last entered a fabric.
+  std::uint8_t traffic_class = 0;  ///< 0 is the most urgent.
 };
+
+/// Chooses the output for a write; nothing is an address error.
+using Route = std::function<std::optional<Port>(std::uint64_t address, const PacketTag& tag)>;
 
 /// The ignorable extension that holds the tag. A write without it is one unicast packet.
 struct PacketExtension : tlm::tlm_extension<PacketExtension> {
@@ -46,12 +54,13 @@ struct Packet {
     std::vector<unsigned char> data;
     std::vector<std::pair<unsigned, std::unique_ptr<tlm::tlm_extension_base, Free>>> extensions;
     unsigned streaming_width = 0;
+    std::optional<std::uint64_t> address;  ///< Of a packet that was routed.
   };
 
   PacketTag tag;
   Packet* next = nullptr;  ///< For the one queue that holds the packet.
   std::uint16_t input = 0;
-  std::uint16_t output = 0;  ///< The address of the write.
+  std::uint16_t output = 0;  ///< The address of the write, unless a Route chose it.
   std::uint16_t copies = 0;  ///< Copies that have neither left nor been dropped.
   bool attached = false;     ///< The data is in `attachment` rather than `short_data`.
   std::array<unsigned char, short_size> short_data{};
@@ -63,6 +72,9 @@ struct Packet {
 /// Owns a fabric's packets and reuses them, so that a steady run allocates nothing.
 class PacketPool {
  public:
+  PacketPool() = default;
+  /// With a `route`, a packet keeps its address, and leaves with it.
+  explicit PacketPool(Route route) : route_(std::move(route)) {}
   /// Whether a write can become a packet: TLM_OK_RESPONSE, or the error to answer it with.
   [[nodiscard]] static tlm::tlm_response_status vet(const tlm::tlm_generic_payload& write, Port outputs,
                                                     std::uint32_t max_fanout) {
@@ -72,14 +84,14 @@ class PacketPool {
   [[nodiscard]] static tlm::tlm_response_status vet(const tlm::tlm_generic_payload& write,
                                                     const PacketExtension* extension, Port outputs,
                                                     std::uint32_t max_fanout) {
-    if (!write.is_write()) return tlm::TLM_COMMAND_ERROR_RESPONSE;
-    if (write.get_address() >= outputs) return tlm::TLM_ADDRESS_ERROR_RESPONSE;
-    if (write.get_byte_enable_ptr() != nullptr) return tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE;
-    if (write.get_data_ptr() == nullptr || write.get_data_length() == 0) return tlm::TLM_BURST_ERROR_RESPONSE;
-    if (extension != nullptr && (extension->tag.fanout == 0 || extension->tag.fanout > max_fanout)) {
-      return tlm::TLM_GENERIC_ERROR_RESPONSE;
-    }
-    return tlm::TLM_OK_RESPONSE;
+    return check(write, extension, write.get_address() < outputs, max_fanout);
+  }
+  /// The same by this pool's route. `store` must follow before the next call.
+  [[nodiscard]] tlm::tlm_response_status route(const tlm::tlm_generic_payload& write,
+                                               const PacketExtension* extension, Port outputs,
+                                               std::uint32_t max_fanout) {
+    return check(write, extension, (route_ ? find_output(write, extension) : write.get_address()) < outputs,
+                 max_fanout);
   }
 
   /// Copies a vetted write that `input` accepted at `time`.
@@ -94,7 +106,8 @@ class PacketPool {
     // Field by field, as the sender has just written them: a wider load would wait for those stores.
     if (extension != nullptr) {
       const PacketTag& tag = extension->tag;
-      packet.tag = {tag.id, tag.created, time, tag.length, tag.fanout, tag.copy};
+      packet.tag = {tag.id,   tag.created, time,     tag.length,       tag.fanout,
+                    tag.copy, tag.bytes,   tag.link, tag.traffic_class};
     } else {
       packet.tag = {0, time, time};
     }
@@ -103,8 +116,10 @@ class PacketPool {
     packet.output = static_cast<std::uint16_t>(write.get_address());
     packet.copies = packet.tag.fanout;
     packet.attached = false;
-    if (write.get_data_length() != Packet::short_size || write.get_streaming_width() != Packet::short_size ||
-        has_foreign_extension(write)) {
+    if (route_) {
+      keep_address(packet, write);
+    } else if (write.get_data_length() != Packet::short_size ||
+               write.get_streaming_width() != Packet::short_size || has_foreign_extension(write)) {
       attach(packet, write);
     } else {
       const unsigned char* data = write.get_data_ptr();
@@ -124,6 +139,21 @@ class PacketPool {
   }
 
  private:
+  static tlm::tlm_response_status check(const tlm::tlm_generic_payload& write,
+                                        const PacketExtension* extension, bool has_output,
+                                        std::uint32_t max_fanout) {
+    if (!write.is_write()) return tlm::TLM_COMMAND_ERROR_RESPONSE;
+    if (!has_output) return tlm::TLM_ADDRESS_ERROR_RESPONSE;
+    if (write.get_byte_enable_ptr() != nullptr) return tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE;
+    if (write.get_data_ptr() == nullptr || write.get_data_length() == 0) return tlm::TLM_BURST_ERROR_RESPONSE;
+    if (extension != nullptr && (extension->tag.fanout == 0 || extension->tag.fanout > max_fanout)) {
+      return tlm::TLM_GENERIC_ERROR_RESPONSE;
+    }
+    return tlm::TLM_OK_RESPONSE;
+  }
+
+  Port find_output(const tlm::tlm_generic_payload& write, const PacketExtension* extension);
+  void keep_address(Packet& packet, const tlm::tlm_generic_payload& write) const;
   void grow();
   void attach(Packet& packet, const tlm::tlm_generic_payload& write) const;
   [[nodiscard]] bool has_foreign_extension(const tlm::tlm_generic_payload& write) const {
@@ -133,6 +163,8 @@ class PacketPool {
     return false;
   }
 
+  Route route_;
+  Port routed_to_ = 0;
   std::deque<Packet> packets_;
   Packet* free_ = nullptr;
   unsigned extension_types_ = tlm::max_num_extensions();

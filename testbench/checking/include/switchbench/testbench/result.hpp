@@ -64,6 +64,15 @@ struct Counts {
   std::uint64_t in_flight = 0;
 };
 
+/// The start of a run with classes, links or flows. Each list is a class's, and has the greatest value in
+/// each step.
+struct Timeline {
+  Slots step;
+  std::vector<std::vector<double>> cells;  ///< In the switch.
+  std::vector<std::vector<double>>
+      stopped;  ///< Senders that flow control has stopped; empty for a class without.
+};
+
 /// What only a simulation gives.
 struct Observation {
   Counts counts;
@@ -74,6 +83,7 @@ struct Observation {
   std::vector<Measurement> measured;
   std::vector<std::pair<double, double>>
       delay_tail;  ///< A delay, and the share of packets with that or more.
+  Timeline timeline = {};
 };
 
 /// What judged a figure, from the weakest to the strongest.

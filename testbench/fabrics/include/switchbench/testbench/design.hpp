@@ -43,6 +43,8 @@ struct FabricKind {
   std::vector<std::string> metrics;  ///< Its own, so that `[expect]` may name them.
   /// Reads those keys. `config` holds the ports, buffer, clock and seed.
   std::function<std::unique_ptr<Design>(Scenario& scenario, const models::FabricConfig& config)> configure;
+  bool has_classes = false;  ///< It honours `config.classes`, so that a scenario may give `traffic.classes`.
+  bool has_lines = false;    ///< Likewise `config.lines`, and `fabric.cell_bytes`.
 };
 
 /// The built-in fabric `kind`, with blocks of your own in place of its. Its theory is left out, being that of

@@ -17,6 +17,8 @@ struct Arrival {
   std::uint16_t output = 0;
   std::uint16_t fanout = 1;
   std::uint32_t label = 0;  ///< The source's own, which it hears again.
+  std::uint16_t bytes = 0;  ///< Where the fabric has lines; 64 if it is less.
+  std::uint8_t traffic_class = 0;
 };
 
 /// A packet whose last copy has left or been dropped.

@@ -1,12 +1,26 @@
 #pragma once
 
+#include <cstdint>
+#include <utility>
 #include <vector>
 
 #include <switchbench/analytic/mmpp.hpp>
+#include <switchbench/analytic/services.hpp>
 
 namespace switchbench::testbench {
 
-enum class Arrivals { bernoulli, bursty, poisson, mmpp, self_similar, saturated, trace };
+enum class Arrivals {
+  bernoulli,
+  bursty,
+  poisson,
+  mmpp,
+  self_similar,
+  saturated,
+  trace,
+  incast,
+  all_to_all,
+  flows
+};
 enum class Destinations { uniform, hotspot, diagonal, matrix };
 enum class Lengths { fixed, exponential, imix, beats };
 
@@ -38,11 +52,22 @@ struct Traffic {
   std::vector<double> beats{0, 1};  ///< Probability by length, if `lengths` is that.
   double mean_beats = 1;
 
+  std::vector<double> classes{1};  ///< The share of the packets in each.
+  /// Sizes with their shares, in rising order; none where packets are cells. Loads are then shares of a
+  /// line's rate, and `mean_beats` is a packet's slots on the line.
+  std::vector<std::pair<std::uint32_t, double>> bytes = {};
+  analytic::services::Framing framing = {};
+  std::uint64_t period = 0;     ///< Slots, of an incast or an all-to-all.
+  std::uint32_t senders = 0;    ///< Of an incast.
+  std::uint64_t flow_size = 0;  ///< Likewise.
+  double background = 0;        ///< The load that goes on beside either.
+
   [[nodiscard]] double mean_load() const;
   [[nodiscard]] bool equal_loads() const;
   [[nodiscard]] std::vector<double> packet_rates() const;
   /// Copies a slot bound for each output.
   [[nodiscard]] std::vector<double> output_loads() const;
+  [[nodiscard]] bool has_flows() const { return period != 0 || arrivals == Arrivals::flows; }
   /// Whether the packets are a recording, and so no sample of anything.
   [[nodiscard]] bool is_replay() const { return arrivals == Arrivals::trace && !own_source; }
   /// Whether the sources offer a stated load, unlike saturated ones and traces.

@@ -1,0 +1,129 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include <switchbench/analytic/laws.hpp>
+
+namespace switchbench::analytic::services {
+
+// Theory and laws for packets in bytes, traffic classes and flow control. docs/classes.md states them.
+
+/// How bytes become cells and time. Times are ticks of any size.
+struct Framing {
+  static constexpr std::uint32_t least_bytes = 64;
+  static constexpr std::uint32_t overhead_bytes = 20;  ///< Ethernet's preamble and gap.
+
+  std::int64_t slot = 1;
+  std::uint32_t cell_bytes = 0;  ///< If 0, every packet is a cell, and takes a slot.
+  double byte_time = 0;
+  bool cut_through = false;
+
+  [[nodiscard]] std::uint32_t cells(std::uint32_t bytes) const {
+    return cell_bytes == 0 ? 1 : (bytes - 1) / cell_bytes + 1;
+  }
+  /// In slots.
+  [[nodiscard]] double line_time(std::uint32_t bytes) const {
+    return cell_bytes == 0 ? 1 : (bytes + overhead_bytes) * byte_time / static_cast<double>(slot);
+  }
+  /// The longer of its time on the line and a slot a cell.
+  [[nodiscard]] std::int64_t port_time(std::uint32_t bytes) const;
+  /// The slot in which a packet that starts at `start` may go on.
+  [[nodiscard]] std::int64_t forwarding_slot(std::int64_t start, std::uint32_t bytes) const {
+    return (start + (cut_through ? slot : port_time(bytes)) - 1) / slot;
+  }
+};
+
+/// The mean delay of each class under strict priority, at an output queue that `inputs` Bernoulli sources
+/// feed alike. `loads` are the output's, the most urgent first, and sum to less than 1.
+[[nodiscard]] std::vector<double> priority_delays(std::size_t inputs, const std::vector<double>& loads);
+
+/// Where overloaded queues with these alphas settle under dynamic thresholds (Choudhury and Hahne).
+[[nodiscard]] std::vector<double> threshold_levels(double cells, const std::vector<double>& alphas);
+
+/// What can come after the packet that takes an input past its pause level, that packet included.
+struct Headroom {
+  std::uint32_t cells = 0;          ///< No sequence of packets brings more.
+  std::uint32_t densest_bytes = 0;  ///< The size with the most cells for its time.
+};
+/// `delay` is in slots, each way. `sizes` are the packets that may come, in rising order.
+[[nodiscard]] Headroom least_headroom(const Framing& framing, std::int64_t delay,
+                                      const std::vector<std::uint32_t>& sizes);
+
+/// Packets that, sent back to back to an output that takes none, overshoot `pause_above` by `cells`. That is
+/// the least headroom, unless the sizes cannot put the crossing at the worst moment of a slot.
+struct WorstCase {
+  std::vector<std::uint32_t> packets;
+  std::uint32_t cells = 0;
+};
+[[nodiscard]] WorstCase worst_case(const Framing& framing, std::int64_t delay,
+                                   const std::vector<std::uint32_t>& sizes, std::uint32_t pause_above);
+
+/// What a switch behind links promises.
+struct Switch {
+  enum class Control { none, credit, pause };
+  enum class Core {
+    other,   ///< It has laws of its own, or none.
+    memory,  ///< Output queues by class, in one memory.
+    fifo,    ///< A crossbar with a queue for each input and class.
+    voq      ///< A crossbar with a queue for each input, class and output.
+  };
+
+  std::uint32_t inputs = 0;
+  std::uint32_t outputs = 0;
+  Framing framing = {};
+
+  std::int64_t delay = 0;
+  std::vector<Control> control = {Control::none};  ///< For each class.
+  std::uint32_t credits = 0;
+  std::uint32_t pause_above = 0;
+  std::uint32_t resume_below = 0;
+  std::uint32_t headroom = 0;
+  bool lossless = false;  ///< No class with flow control may lose a packet.
+
+  Core core = Core::other;
+  std::vector<std::uint32_t> weights = {};  ///< By class; 0 or none is strict.
+  bool weighs_bytes = false;
+  std::optional<std::uint32_t> cells = {};  ///< Of the memory.
+  std::uint32_t reserved = 0;  ///< If not 0, the classes with flow control have these to themselves.
+  std::optional<std::uint32_t> share = {};  ///< The most that the other classes may have at an output.
+  std::vector<double> alphas = {};          ///< By class, for dynamic thresholds.
+
+  [[nodiscard]] std::size_t classes() const { return control.size(); }
+};
+
+[[nodiscard]] std::vector<laws::Promise> promises(const Switch& promised);
+
+struct Packet {
+  std::uint64_t id;
+  std::uint16_t input;
+  std::uint16_t output;
+  std::uint16_t bytes;  ///< At least `least_bytes`, or 1 for a cell.
+  std::uint8_t traffic_class;
+};
+
+/// Takes events in the order in which the sockets show them, and throws laws::Breach.
+class Laws {
+ public:
+  explicit Laws(const Switch& promised);
+  ~Laws();
+
+  void offer(const Packet& packet, std::int64_t slot);
+  /// It came off its link, and the core got it unless it was `dropped` there.
+  void enter(const Packet& packet, std::int64_t slot, bool dropped);
+  /// The core dropped it.
+  void drop(const Packet& packet, std::int64_t slot);
+  /// The core sent it in `slot`, and its link learns of that in slot `noticed`.
+  void leave(const Packet& packet, std::int64_t slot, std::int64_t noticed);
+  /// All that the core sent up to `slot` has been told.
+  void settle(std::int64_t slot);
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace switchbench::analytic::services

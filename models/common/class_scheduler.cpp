@@ -1,0 +1,42 @@
+#include <switchbench/models/blocks/class_scheduler.hpp>
+#include <switchbench/models/fabric.hpp>
+
+namespace switchbench::models::blocks {
+
+ClassScheduler::ClassScheduler(const sc_core::sc_module_name& name, const Setup& setup)
+    : Stateful(name, std::vector<Round>(setup.outputs)),
+      classes_(setup.classes.count),
+      by_bytes_(setup.classes.scheduler == Classes::Scheduler::dwrr),
+      chosen_(watch.add({"class", "output", setup.outputs, 3})) {
+  if (setup.classes.scheduler == Classes::Scheduler::strict) return;
+  if (setup.classes.weights.size() != classes_)
+    throw ConfigError("fabric.weights", "each class needs a weight");
+  for (std::uint32_t index = 0; index < classes_; ++index)
+    quanta_[index] = std::uint64_t{setup.classes.weights[index]} * (by_bytes_ ? setup.cell_bytes : 1);
+}
+
+std::uint32_t ClassScheduler::choose_weighted(Round& round, const Heads& heads) const {
+  for (;;) {
+    const std::uint32_t size = by_bytes_ ? heads[round.turn] : 1;
+    if (heads[round.turn] != 0 && size <= round.deficits[round.turn]) {
+      round.deficits[round.turn] -= size;
+      return round.turn;
+    }
+    round.turn = round.turn + 1 == classes_ ? 0 : round.turn + 1;
+    if (heads[round.turn] != 0) round.deficits[round.turn] += quanta_[round.turn];
+  }
+}
+
+std::uint32_t ClassScheduler::choose(Port output, const Heads& heads, Cycles cycle) {
+  Round& round = state_[output];
+  std::uint32_t choice = classes_;
+  for (std::uint32_t index = classes_; index-- > 0;) {
+    if (heads[index] == 0) round.deficits[index] = 0;
+    if (heads[index] != 0 && quanta_[index] == 0) choice = index;
+  }
+  if (choice == classes_) choice = choose_weighted(round, heads);
+  if (watch.active()) watch.publish(chosen_, output, choice, cycle + latency_cycles());
+  return choice;
+}
+
+}  // namespace switchbench::models::blocks

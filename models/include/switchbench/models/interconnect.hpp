@@ -1,0 +1,105 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include <switchbench/models/fabric.hpp>
+
+namespace switchbench::models {
+
+/// The addresses from `base` to `base + size - 1` belong to `target`.
+struct AddressRange {
+  std::uint64_t base = 0;
+  std::uint64_t size = 0;
+  Port target = 0;
+  bool relative = true;  ///< The target sees the address less `base`.
+};
+
+struct InterconnectConfig {
+  Port initiators = 0;
+  Port targets = 0;
+  std::vector<AddressRange> map = {};
+  /// A slot is one beat of the bus.
+  Clock clock = {sc_core::sc_time(0.5, sc_core::SC_NS), Cycles(2)};
+  /// Called for the requests' fabric and for the responses', with their ports and clock, and a buffer of 4
+  /// that stalls. It may change the buffer, but the fabric must never drop. By default a round-robin
+  /// crossbar.
+  std::function<std::unique_ptr<Fabric>(const char* name, const FabricConfig& config)> make_fabric = {};
+  /// What an initiator does through a direct pointer takes no time in the fabrics, and no monitor sees it.
+  bool allow_dmi = false;
+  /// Non-blocking requests reach the targets as `b_transport` too, one at a time.
+  bool blocking_targets = false;
+};
+
+/// A read or a write that reached a target.
+struct Transaction {
+  Port initiator = 0;
+  Port target = 0;
+  bool read = false;
+  std::uint32_t bytes = 0;
+  Ticks start = 0;
+  Ticks end = 0;  ///< When its response was back; 0 until then.
+};
+
+/// All of an Interconnect but its sockets.
+class InterconnectBase : public sc_core::sc_module {
+ public:
+  tlm::tlm_analysis_port<Transaction> started{"started"};
+  tlm::tlm_analysis_port<Transaction> completed{"completed"};
+
+  ~InterconnectBase() override;
+
+  [[nodiscard]] const InterconnectConfig& config() const { return config_; }
+
+ protected:
+  InterconnectBase(const sc_core::sc_module_name& name, InterconnectConfig config, std::uint32_t bus_bytes);
+
+  [[nodiscard]] tlm::tlm_fw_transport_if<>& for_initiator(Port initiator);
+  [[nodiscard]] tlm::tlm_bw_transport_if<>& for_target(Port target);
+  /// By port, null where a socket is unbound.
+  void connect(const std::vector<tlm::tlm_bw_transport_if<>*>& initiators,
+               const std::vector<tlm::tlm_fw_transport_if<>*>& targets);
+
+ private:
+  class Engine;
+
+  InterconnectConfig config_;
+  std::unique_ptr<Engine> engine_;
+};
+
+/// Stands where a TLM bus or router would. A request crosses one fabric to its target, and the target's own
+/// response comes back through a second. Data takes a beat for each `width` bits. Responses are always taken
+/// from the targets, so they never wait for requests.
+///
+/// The constructor throws ConfigError for ranges that overlap. An address in none gets
+/// TLM_ADDRESS_ERROR_RESPONSE.
+template <unsigned width = 32>
+class Interconnect final : public InterconnectBase {
+ public:
+  sc_core::sc_vector<
+      tlm::tlm_target_socket<width, tlm::tlm_base_protocol_types, 1, sc_core::SC_ZERO_OR_MORE_BOUND>>
+      in;
+  sc_core::sc_vector<
+      tlm::tlm_initiator_socket<width, tlm::tlm_base_protocol_types, 1, sc_core::SC_ZERO_OR_MORE_BOUND>>
+      out;
+
+  Interconnect(const sc_core::sc_module_name& name, const InterconnectConfig& config)
+      : InterconnectBase(name, config, (width + 7) / 8),
+        in("in", config.initiators),
+        out("out", config.targets) {
+    for (Port port = 0; port < in.size(); ++port) in[port].bind(for_initiator(port));
+    for (Port port = 0; port < out.size(); ++port) out[port].bind(for_target(port));
+  }
+
+ private:
+  void end_of_elaboration() override {
+    std::vector<tlm::tlm_bw_transport_if<>*> initiators;
+    std::vector<tlm::tlm_fw_transport_if<>*> targets;
+    for (auto& socket : in) initiators.push_back(socket.size() != 0 ? socket[0] : nullptr);
+    for (auto& socket : out) targets.push_back(socket.size() != 0 ? socket[0] : nullptr);
+    connect(initiators, targets);
+  }
+};
+
+}  // namespace switchbench::models

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <memory>
+
+#include <switchbench/models/fabric.hpp>
+
+namespace switchbench::models {
+
+enum class FlowControl {
+  none,
+  credit,  ///< A sender spends a credit a cell, and gets it back when the packet has left the fabric.
+  pause    ///< The fabric tells a sender to stop, and to go on.
+};
+
+/// Sizes are cells that the fabric holds for one input and class.
+struct LinkConfig {
+  Slots delay = {};                                   ///< Each way.
+  std::array<FlowControl, max_classes> control = {};  ///< By class.
+  std::uint32_t credits = 0;
+  std::uint32_t pause_above = 0;
+  std::uint32_t resume_below = 0;
+  std::uint32_t headroom = 0;  ///< Beyond `pause_above` and this, a packet is dropped.
+  /// A sender holds one packet of a class and withholds END_REQ from the next, as between two fabrics.
+  /// Otherwise its queues have no limit.
+  bool holds_back = false;
+
+  /// The most that an input may hold of a class; 0 without flow control.
+  [[nodiscard]] std::uint32_t limit(std::uint32_t traffic_class) const {
+    const FlowControl kind = control[traffic_class];
+    return kind == FlowControl::credit ? credits : kind == FlowControl::pause ? pause_above + headroom : 0;
+  }
+};
+
+/// Any slotted fabric, with a link in front of each input: a sender with a queue for each class, a line, a
+/// cable and flow control. A sender takes the lowest class that may go. Packets are unicast.
+///
+/// `handed_over` is written as a packet enters the core. A packet that can never get its credits is the
+/// SystemC error "switchbench/deadlock".
+class LinkedFabric final : public Fabric {
+ public:
+  /// Of one class, over all the inputs, since the start.
+  struct Totals {
+    std::uint64_t stopped_slots = 0;  ///< In which a sender was paused, or had a packet and no credit.
+    Port stopped_now = 0;
+    std::uint64_t victims = 0;       ///< Packets that waited through a stop which another output had caused,
+    std::uint64_t victim_slots = 0;  ///< and their time at the sender.
+  };
+
+  /// The core must have `config`'s ports, clock, route, classes and lines. Throws ConfigError.
+  LinkedFabric(const sc_core::sc_module_name& name, const FabricConfig& config, const LinkConfig& links,
+               const std::function<std::unique_ptr<Fabric>(const char* name)>& make_core);
+  ~LinkedFabric() override;
+
+  [[nodiscard]] Fabric& core() const { return *core_; }
+  [[nodiscard]] const Totals& totals(std::uint32_t traffic_class) const;
+
+  [[nodiscard]] Cycles pipeline() const override;
+  [[nodiscard]] std::uint64_t held_copies() const override;
+  [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override { return core_->queue_depths(); }
+  [[nodiscard]] blocks::OccupancyMeter* occupancy_meter() override { return core_->occupancy_meter(); }
+
+ private:
+  class Links;
+
+  std::unique_ptr<Fabric> core_;
+  std::unique_ptr<Links> links_;
+  Slots delay_;
+};
+
+}  // namespace switchbench::models

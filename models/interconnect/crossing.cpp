@@ -1,0 +1,97 @@
+#include "interconnect/crossing.hpp"
+
+#include <switchbench/models/crossbar.hpp>
+
+#include "common/report.hpp"
+
+namespace switchbench::models::interconnect {
+namespace {
+
+std::unique_ptr<Fabric> make_fabric(const InterconnectConfig& config, Port inputs, Port outputs) {
+  CrossbarConfig own;
+  own.inputs = inputs;
+  own.outputs = outputs;
+  own.clock = config.clock;
+  own.buffer = 4;
+  own.when_full = WhenFull::stall;
+  own.skid_buffers = true;
+  if (config.make_fabric) return config.make_fabric("fabric", own);
+  own.scheduler = crossbar::built_in_scheduler("round-robin");
+  return std::make_unique<SlottedCrossbar>("fabric", own);
+}
+
+}  // namespace
+
+Crossing::Crossing(const sc_core::sc_module_name& name, const InterconnectConfig& config, Port inputs,
+                   Port outputs, Client& client)
+    : sc_module(name),
+      client_(client),
+      fabric_(make_fabric(config, inputs, outputs)),
+      unslotted_(dynamic_cast<UnslottedCrossbar*>(fabric_.get()) != nullptr),
+      senders_("senders", inputs),
+      receivers_("receivers", outputs),
+      egress_("egress", senders_),
+      ingress_("ingress", receivers_, *this),
+      entering_(inputs),
+      latest_(std::size_t{inputs} * outputs, none) {
+  if (!fabric_ || fabric_->in.size() != inputs || fabric_->out.size() != outputs)
+    throw ConfigError("make_fabric",
+                      std::string(this->name()) + " needs a fabric with the ports that it asked for");
+  senders_.bind(fabric_->in);
+  fabric_->out.bind(receivers_);
+  fabric_->dropped.bind(*this);
+  egress_.on_accept = [this](Port input, Ticks time) {
+    Entering& first = entering_[input].front();
+    if (--first.tokens != 0) return;
+    const std::uint32_t message = first.message;
+    entering_[input].pop_front();
+    client_.entered(message, time);
+  };
+}
+
+void Crossing::send(std::uint32_t message, Port from, Port to, std::uint32_t beats) {
+  const std::uint32_t tokens = unslotted_ ? 1 : beats;
+  if (message >= messages_.size()) messages_.resize(message + 1);
+  const auto flow = static_cast<std::uint32_t>(from * receivers_.size() + to);
+  const std::uint32_t earlier = std::exchange(latest_[flow], message);
+  messages_[message] = {tokens, flow, earlier != none};
+  if (earlier != none) messages_[earlier].next = message;
+  entering_[from].push_back({message, tokens});
+  for (std::uint32_t count = 0; count < tokens; ++count) {
+    Payload& token = egress_.payload();
+    token.tag() = {message, now(), 0, unslotted_ ? static_cast<float>(beats) : 0};
+    token.prepare(to);
+    egress_.send(from, token);
+  }
+}
+
+// A token names its message, so it does not matter by which output a copy network lets it go.
+tlm::tlm_response_status Crossing::receive(Port output, const tlm::tlm_generic_payload& token, Ticks time) {
+  auto message = static_cast<std::uint32_t>(token.get_extension<PacketExtension>()->tag.id);
+  if (messages_[message].tokens == 1 && !client_.has_room(message)) {
+    refused_.push_back(output);
+    return tlm::TLM_INCOMPLETE_RESPONSE;
+  }
+  --messages_[message].tokens;
+  while (message != none && messages_[message].tokens == 0 && !messages_[message].follows) {
+    const Message whole = messages_[message];
+    if (whole.next != none) {
+      messages_[whole.next].follows = false;
+    } else {
+      latest_[whole.flow] = none;
+    }
+    client_.arrived(std::exchange(message, whole.next), time);
+  }
+  return tlm::TLM_OK_RESPONSE;
+}
+
+void Crossing::resume() {
+  for (const Port output : std::exchange(refused_, {})) ingress_.resume(output);
+}
+
+void Crossing::write(const PacketEvent& /*drop*/) {
+  report_fault(*this, "interconnect",
+               "its fabric dropped a beat; let it stall, or give it unlimited buffers");
+}
+
+}  // namespace switchbench::models::interconnect

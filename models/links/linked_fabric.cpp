@@ -1,0 +1,48 @@
+#include <switchbench/models/linked_fabric.hpp>
+
+#include "links/links.hpp"
+
+namespace switchbench::models {
+namespace {
+
+FabricConfig checked(FabricConfig config, const LinkConfig& links) {
+  if (config.clock.period.value() < 2)
+    throw ConfigError("clock.period_ns", "links need a period of two ticks of SystemC's time");
+  for (const FlowControl control : links.control) {
+    if (control == FlowControl::credit && links.credits == 0)
+      throw ConfigError("fabric.credits", "deadlock: a sender without credits never sends");
+    if (control == FlowControl::pause && links.resume_below == 0)
+      throw ConfigError("fabric.resume_below",
+                        "deadlock: an input never holds fewer than 0 cells, so a pause would never end");
+    if (control == FlowControl::pause && links.resume_below > links.pause_above + 1)
+      throw ConfigError("fabric.resume_below",
+                        "a sender would be told to go on above the level at which it is paused");
+  }
+  config.waves = nullptr;  // the core draws its own
+  return config;
+}
+
+}  // namespace
+
+LinkedFabric::LinkedFabric(const sc_core::sc_module_name& name, const FabricConfig& config,
+                           const LinkConfig& links,
+                           const std::function<std::unique_ptr<Fabric>(const char* name)>& make_core)
+    : Fabric(name, checked(config, links)), core_(make_core("core")), delay_(links.delay) {
+  if (core_->in.size() != in.size() || core_->out.size() != out.size() ||
+      core_->clock().ticks(Slots(1)) != clock().ticks(Slots(1)))
+    throw ConfigError("fabric.ports",
+                      std::string(core_->name()) + " needs the ports and the slot of its links");
+  links_ = std::make_unique<Links>("links", *this, config, links);
+}
+
+LinkedFabric::~LinkedFabric() = default;
+
+const LinkedFabric::Totals& LinkedFabric::totals(std::uint32_t traffic_class) const {
+  return links_->totals(traffic_class);
+}
+
+Cycles LinkedFabric::pipeline() const { return core_->pipeline() + clock().cycles_per_slot * delay_.count(); }
+
+std::uint64_t LinkedFabric::held_copies() const { return links_->packets() + core_->held_copies(); }
+
+}  // namespace switchbench::models

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <deque>
+
+#include <switchbench/analytic/services.hpp>
+#include <switchbench/models/linked_fabric.hpp>
+#include <switchbench/testbench/result.hpp>
+
+#include "monitors/packet_book.hpp"
+#include "monitors/tallies.hpp"
+#include "sources/flow_source.hpp"
+
+namespace switchbench::testbench {
+
+/// "class2.delay" for class 2's "delay".
+[[nodiscard]] std::string of_class(std::size_t traffic_class, const std::string& metric);
+/// The class, if a metric's name begins with one, and the rest of the name.
+[[nodiscard]] std::pair<std::optional<std::size_t>, std::string> split_class(const std::string& metric);
+
+/// What the ledger keeps for a run with classes, bytes, links or flows: their metrics, their laws and a
+/// timeline.
+class ServiceBooks {
+ public:
+  struct Setup {
+    analytic::services::Switch promised;
+    const models::LinkedFabric* links = nullptr;  ///< If null, only the figures are kept, and no laws.
+    FlowSource* flows = nullptr;
+    const models::blocks::OccupancyMeter* meter = nullptr;
+    Slots timeline;  ///< How much of the run's start to keep.
+    double cycle_ns = 1;
+  };
+  using OnBreach = std::function<void(const char* law, Ticks time, const std::string& text)>;
+
+  /// The names of the metrics that a scenario may come to have.
+  [[nodiscard]] static std::vector<std::string> metric_names();
+
+  ServiceBooks(const models::Fabric& fabric, Setup setup, OnBreach on_breach);
+
+  void offer(Record& record);
+  void enter(Record& record, Ticks time);
+  void drop(const Record& record, Ticks time);
+  void leave(const Record& record, Ticks time, double delay);
+  void catch_up();
+
+  /// They refer to this object. In bytes, they include `throughput` and `offered_load`.
+  void add_metrics(std::vector<Metric>& metrics) const;
+  /// Each with the name of the mean that it is the distribution of.
+  [[nodiscard]] std::vector<std::pair<std::string, const DelayHistogram*>> distributions() const;
+  [[nodiscard]] Timeline timeline() const;
+  [[nodiscard]] std::vector<analytic::laws::Promise> promises() const;
+  [[nodiscard]] const Setup& setup() const { return setup_; }
+
+ private:
+  struct Flow {
+    double packets = 0;
+    double line = 0;  ///< Slots.
+    double bytes = 0;
+    double cells = 0;
+  };
+  /// Of a class, of an input, or of everything.
+  struct Tally {
+    Flow offered;
+    Flow delivered;
+    double dropped = 0;
+    Sums delay;
+    std::int64_t held = 0;        ///< Cells in the core.
+    std::int64_t cell_slots = 0;  ///< Were they all to leave in slot 0.
+    Sums completion;
+    double incomplete = 0;
+  };
+  struct Track {
+    std::vector<double> cells;
+    std::vector<double> stopped;
+  };
+
+  [[nodiscard]] static analytic::services::Packet packet_of(const Record& record) {
+    return {record.id, record.input, record.output, record.bytes, record.traffic_class};
+  }
+  [[nodiscard]] std::int64_t slot_of(Ticks time) const { return static_cast<std::int64_t>(time / slot_); }
+  void count(Flow Tally::*side, const Record& record);
+  void hold(const Record& record, std::int64_t sign, std::int64_t slot);
+  void complete(const FlowSource::Completion& flow);
+  template <class Event>
+  void tell(Event event);
+  void add_metrics_of(std::optional<std::size_t> traffic_class, std::vector<Metric>& metrics) const;
+  void add_link_metrics(std::optional<std::size_t> traffic_class, std::vector<Metric>& metrics) const;
+
+  Setup setup_;
+  OnBreach on_breach_;
+  const analytic::services::Framing& framing_;
+  std::size_t classes_;
+  Ticks slot_;
+  Ticks pipeline_;
+  Ticks core_pipeline_;
+  double slot_ns_;
+  double pipeline_ns_;
+  std::unique_ptr<analytic::services::Laws> laws_;  // null without links, and after a breach
+  Ticks entry_time_ = 0;                            // of the latest
+  std::int64_t entry_slot_ = 0;
+
+  Tally all_;
+  std::vector<Tally> by_class_;
+  std::vector<Tally> by_input_;
+  std::deque<DelayHistogram> delays_;       // by class
+  std::deque<DelayHistogram> completions_;  // by class, and then of all
+  std::vector<std::uint64_t> latest_;       // to leave, by input, output and class
+  std::int64_t step_;
+  std::vector<Track> tracks_;
+};
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,129 @@
+#include <algorithm>
+#include <cctype>
+
+#include <switchbench/models/blocks/occupancy_meter.hpp>
+
+#include "monitors/service_books.hpp"
+
+namespace switchbench::testbench {
+
+std::string of_class(std::size_t traffic_class, const std::string& metric) {
+  return "class" + std::to_string(traffic_class) + "." + metric;
+}
+
+std::pair<std::optional<std::size_t>, std::string> split_class(const std::string& metric) {
+  const std::string_view word = "class";
+  const std::size_t digit = word.size();
+  if (metric.rfind(word, 0) != 0 || metric.find('.') != digit + 1 || metric[digit] < '0' ||
+      metric[digit] > '9')
+    return {std::nullopt, metric};
+  return {metric[digit] - '0', metric.substr(digit + 2)};
+}
+
+std::vector<std::string> ServiceBooks::metric_names() {
+  return {"occupancy", "peak_occupancy", "peak_bytes", "throughput_gbps", "cell_efficiency", "paused",
+          "victims",   "victim_delay",   "completion", "completion_p99",  "completion_ns",   "incomplete"};
+}
+
+std::vector<std::pair<std::string, const DelayHistogram*>> ServiceBooks::distributions() const {
+  std::vector<std::pair<std::string, const DelayHistogram*>> all;
+  if (setup_.flows != nullptr) all.emplace_back("completion", &completions_.back());
+  for (std::size_t index = 0; classes_ > 1 && index < classes_; ++index) {
+    all.emplace_back(of_class(index, "delay"), &delays_[index]);
+    if (setup_.flows != nullptr) all.emplace_back(of_class(index, "completion"), &completions_[index]);
+  }
+  return all;
+}
+
+void ServiceBooks::add_link_metrics(std::optional<std::size_t> traffic_class,
+                                    std::vector<Metric>& metrics) const {
+  std::vector<std::uint32_t> controlled;
+  for (std::uint32_t index = 0; index < classes_; ++index) {
+    if (traffic_class.value_or(index) == index &&
+        setup_.promised.control[index] != analytic::services::Switch::Control::none)
+      controlled.push_back(index);
+  }
+  if (controlled.empty()) return;
+  using Totals = models::LinkedFabric::Totals;
+  const auto total = [this, controlled](std::uint64_t Totals::*figure) {
+    double sum = 0;
+    for (const std::uint32_t index : controlled)
+      sum += static_cast<double>(setup_.links->totals(index).*figure);
+    return sum;
+  };
+  const auto add = [&](const char* name, Statistic statistic, std::function<Sums()> sums) {
+    metrics.push_back(
+        {traffic_class ? of_class(*traffic_class, name) : name, {}, statistic, std::move(sums)});
+  };
+  const auto lanes = static_cast<double>(controlled.size() * by_input_.size());
+  const Tally* tally = traffic_class ? &by_class_[*traffic_class] : &all_;
+  add("paused", Statistic::frequency, [=] {
+    return Sums{elapsed_slots(slot_) * lanes, total(&Totals::stopped_slots)};
+  });
+  add("victims", Statistic::frequency, [=] { return Sums{tally->offered.packets, total(&Totals::victims)}; });
+  add("victim_delay", Statistic::mean, [=] {
+    return Sums{total(&Totals::victims), total(&Totals::victim_slots)};
+  });
+}
+
+void ServiceBooks::add_metrics_of(std::optional<std::size_t> traffic_class,
+                                  std::vector<Metric>& metrics) const {
+  const Tally* tally = traffic_class ? &by_class_[*traffic_class] : &all_;
+  const auto add = [&](const char* name, Statistic statistic, std::function<Sums()> sums) {
+    metrics.push_back(
+        {traffic_class ? of_class(*traffic_class, name) : name, {}, statistic, std::move(sums)});
+  };
+  const auto in_ns = [this](const Sums& slots) {
+    return Sums{slots.count, slots.sum * slot_ns_ + slots.count * pipeline_ns_};
+  };
+  const auto input_slots = [this] { return elapsed_slots(slot_) * static_cast<double>(by_input_.size()); };
+  const bool in_bytes = framing_.cell_bytes != 0;
+  if (traffic_class) {
+    add("delay", Statistic::mean, [=] { return tally->delay; });
+    add("delay_variance", Statistic::variance, [=] { return tally->delay; });
+    add("latency_ns", Statistic::mean, [=] { return in_ns(tally->delay); });
+    add("loss", Statistic::frequency, [=] { return Sums{tally->offered.packets, tally->dropped}; });
+    add("occupancy", Statistic::mean, [=] {
+      return Sums{elapsed_slots(slot_),
+                  static_cast<double>(tally->cell_slots + tally->held * slot_of(now()))};
+    });
+  }
+  if (traffic_class || in_bytes) {
+    add("throughput", Statistic::frequency, [=] { return Sums{input_slots(), tally->delivered.line}; });
+    add("offered_load", Statistic::frequency, [=] { return Sums{input_slots(), tally->offered.line}; });
+  }
+  if (in_bytes) {
+    add("throughput_gbps", Statistic::frequency, [=] {
+      return Sums{input_slots() * slot_ns_ / 8, tally->delivered.bytes};
+    });
+    add("cell_efficiency", Statistic::frequency, [=] {
+      return Sums{tally->offered.cells * framing_.cell_bytes, tally->offered.bytes};
+    });
+  }
+  add_link_metrics(traffic_class, metrics);
+  if (setup_.flows == nullptr) return;
+  add("completion", Statistic::mean, [=] { return tally->completion; });
+  add("completion_ns", Statistic::mean, [=] { return in_ns(tally->completion); });
+  add("incomplete", Statistic::frequency, [=] { return Sums{tally->completion.count, tally->incomplete}; });
+}
+
+void ServiceBooks::add_metrics(std::vector<Metric>& metrics) const {
+  add_metrics_of(std::nullopt, metrics);
+  for (Port input = 0; framing_.cell_bytes != 0 && input < by_input_.size(); ++input) {
+    for (const auto& [name, side] :
+         {std::pair("throughput", &Tally::delivered), {"offered_load", &Tally::offered}}) {
+      metrics.push_back({name, input, Statistic::frequency, [this, flow = &(by_input_[input].*side)] {
+                           return Sums{elapsed_slots(slot_), flow->line};
+                         }});
+    }
+  }
+  for (const auto& [name, unit] : {std::pair("peak_occupancy", 1U), {"peak_bytes", framing_.cell_bytes}}) {
+    if (setup_.meter == nullptr || unit == 0) continue;
+    metrics.push_back({name, {}, Statistic::constant, [meter = setup_.meter, size = unit] {
+                         return Sums{1, static_cast<double>(meter->occupancy().deeper_than.size() * size)};
+                       }});
+  }
+  for (std::size_t index = 0; classes_ > 1 && index < classes_; ++index) add_metrics_of(index, metrics);
+}
+
+}  // namespace switchbench::testbench

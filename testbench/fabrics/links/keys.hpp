@@ -1,0 +1,27 @@
+#pragma once
+
+#include <switchbench/models/linked_fabric.hpp>
+#include <switchbench/testbench/design.hpp>
+
+namespace switchbench::testbench {
+
+/// The keys of lines, classes and flow control.
+[[nodiscard]] std::vector<Key> service_keys();
+
+/// Reads the lines into `config` if `kind` has them, and turns sizes in bytes into cells. Returns the clock
+/// period, in ns, at which a slot of `cycles` is a cell's time on the line.
+std::optional<double> read_lines(Scenario& scenario, const FabricKind& kind, Cycles cycles,
+                                 models::FabricConfig& config);
+
+/// Reads the classes into `config` if `kind` has them.
+void read_classes(Scenario& scenario, const FabricKind& kind, models::FabricConfig& config);
+
+/// Every size that a line might carry, up to the traffic's largest.
+[[nodiscard]] std::vector<std::uint32_t> possible_sizes(std::optional<std::uint32_t> largest_bytes);
+
+/// Nothing if the scenario needs no links. Marks the lossless classes in `config`.
+[[nodiscard]] std::optional<models::LinkConfig> read_links(Scenario& scenario, const FabricKind& kind,
+                                                           std::optional<std::uint32_t> largest_bytes,
+                                                           models::FabricConfig& config);
+
+}  // namespace switchbench::testbench

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <deque>
+
+#include "sources/packet_sampler.hpp"
+#include "traffic/sizes.hpp"
+
+namespace switchbench::testbench {
+
+/// Flows: each a number of cells or bytes for one output. An input sends the packets of its flows in turn, at
+/// its line's rate, whatever becomes of them.
+class FlowSource final : public Source {
+ public:
+  struct Setup {
+    std::optional<SizeDistribution> sizes = {};  ///< Of flows that come at random.
+    double scale = 1;
+    double rate = 0;  ///< Of those, an input a slot.
+    std::optional<std::uint8_t> traffic_class = {};
+    Traffic background = {};  ///< If it has inputs.
+  };
+  /// The last packet of a flow, an incast or an all-to-all has left or been dropped.
+  struct Completion {
+    Ticks start;
+    Ticks end;
+    std::uint8_t traffic_class;
+    bool lost;  ///< Any of its packets was.
+  };
+
+  std::function<void(const Completion&)> on_completion;
+
+  FlowSource(const Traffic& traffic, const Setup& setup, const SourceSetup& source);
+
+  void generate(std::vector<Arrival>& arrivals) override;
+  void on_delivery(const Fate& packet) override { end(packet, false); }
+  void on_drop(const Fate& packet) override { end(packet, true); }
+
+ private:
+  /// What completes together. A packet's label is its job's place, plus 1.
+  struct Job {
+    Ticks start;
+    std::uint64_t open;  ///< Packets under way, and flows with more to send.
+    std::uint8_t traffic_class;
+    bool lost;
+  };
+  struct Flow {
+    std::uint64_t left;
+    std::uint32_t job;
+    Port output;
+  };
+  struct Input {
+    std::deque<Flow> flows;
+    std::int64_t free_at = 0;
+    double next_flow = 0;  ///< Slots.
+  };
+
+  std::uint32_t begin_job();
+  void begin_flow(std::uint32_t job, Port input, Port output, std::uint64_t size);
+  void begin_flows();
+  void send(Port input, std::vector<Arrival>& arrivals);
+  void end(const Fate& packet, bool lost);
+
+  Traffic traffic_;
+  Setup setup_;
+  std::unique_ptr<Source> background_;
+  Random random_;
+  PacketSampler outputs_;
+  DiscreteSampler classes_;
+  std::vector<Input> inputs_;
+  std::vector<Job> jobs_;
+  std::vector<std::uint32_t> free_jobs_;
+  std::int64_t slot_ = 0;
+};
+
+}  // namespace switchbench::testbench

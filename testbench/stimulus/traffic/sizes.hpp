@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <switchbench/testbench/scenario.hpp>
+
+namespace switchbench::testbench {
+
+/// The bytes in a size such as "12 MiB" or "1.5 kB"; nothing if it is not one.
+[[nodiscard]] std::optional<double> bytes_in(const std::string& text);
+
+/// Sizes, by the points of their cumulative distribution.
+class SizeDistribution {
+ public:
+  struct Point {
+    double size;
+    double share;  ///< Of this size or less.
+  };
+
+  /// `between` spreads each step evenly over the sizes from the point before; otherwise only the points
+  /// occur.
+  SizeDistribution(std::vector<Point> points, bool between) : points_(std::move(points)), between_(between) {}
+
+  /// A whole size, 1 at least, for a `share` from 0 to below 1.
+  [[nodiscard]] std::uint64_t quantile(double share) const;
+  [[nodiscard]] double largest() const { return points_.back().size; }
+  /// Sizes with their shares. A step that spans more than `most` sizes is stood for by that many.
+  [[nodiscard]] std::vector<std::pair<std::uint64_t, double>> shares(std::uint64_t most) const;
+
+ private:
+  std::vector<Point> points_;
+  bool between_;
+};
+
+/// Reads a number, a list of [size, share], or a file with a cumulative distribution. `notes` says how a file
+/// was read. `in_bytes` allows units.
+[[nodiscard]] SizeDistribution read_sizes(Scenario& scenario, const std::string& key, bool in_bytes,
+                                          double most, std::vector<std::string>& notes);
+
+/// Refuses shares that do not sum to 1.
+void require_whole(const Scenario& scenario, const std::string& key, double sum);
+
+}  // namespace switchbench::testbench

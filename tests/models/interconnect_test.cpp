@@ -1,0 +1,325 @@
+#include <gmock/gmock.h>
+#include <tlm_utils/passthrough_target_socket.h>
+#include <tlm_utils/simple_initiator_socket.h>
+
+#include <switchbench/models/copy_network.hpp>
+#include <switchbench/models/crossbar.hpp>
+#include <switchbench/models/crosspoint.hpp>
+#include <switchbench/models/interconnect.hpp>
+#include <switchbench/models/multicast_switch.hpp>
+#include <switchbench/models/output_buffered.hpp>
+#include <switchbench/models/shared_memory.hpp>
+#include <switchbench/tlm/protocol_checker.hpp>
+
+#include "support/strangers.hpp"
+
+namespace switchbench::models {
+namespace {
+
+using sc_core::SC_NS;
+using sc_core::sc_time;
+using test::StrangeInitiator;
+using test::StrangeTarget;
+using Request = tlm::tlm_generic_payload;
+
+/// 256 bytes, with `b_transport`, debug transport and a direct pointer, but no non-blocking transport.
+struct Memory : sc_core::sc_module {
+  tlm_utils::passthrough_target_socket<Memory> socket{"socket"};
+  std::array<unsigned char, 256> bytes{};
+  int calls = 0;
+
+  explicit Memory(const sc_core::sc_module_name& name) : sc_module(name) {
+    socket.register_b_transport(this, &Memory::transport);
+    socket.register_transport_dbg(this, &Memory::access);
+    socket.register_get_direct_mem_ptr(this, &Memory::grant);
+  }
+  unsigned access(Request& request) {
+    unsigned char* own = &bytes.at(request.get_address());
+    std::memcpy(request.is_read() ? request.get_data_ptr() : own,
+                request.is_read() ? own : request.get_data_ptr(), request.get_data_length());
+    return request.get_data_length();
+  }
+  void transport(Request& request, sc_time& delay) {
+    ++calls;
+    access(request);
+    delay += sc_time(10, SC_NS);
+    request.set_dmi_allowed(true);
+    request.set_response_status(request.get_address() == 13 ? tlm::TLM_GENERIC_ERROR_RESPONSE
+                                                            : tlm::TLM_OK_RESPONSE);
+  }
+  bool grant(Request& /*request*/, tlm::tlm_dmi& dmi) {
+    dmi.set_dmi_ptr(bytes.data());
+    dmi.set_start_address(0);
+    dmi.set_end_address(bytes.size() - 1);
+    dmi.allow_read_write();
+    return true;
+  }
+};
+
+struct Processor : sc_core::sc_module {
+  tlm_utils::simple_initiator_socket<Processor> socket{"socket"};
+  std::function<void()> program;
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> invalidated;
+  std::array<unsigned char, 64> data{};
+  Request request;
+  sc_core::sc_process_handle thread;
+
+  explicit Processor(const sc_core::sc_module_name& name) : sc_module(name) {
+    socket.register_invalidate_direct_mem_ptr(this, &Processor::invalidate);
+    SC_HAS_PROCESS(Processor);
+    SC_THREAD(run);
+    thread = sc_core::sc_get_current_process_handle();
+  }
+  void run() {
+    if (program) program();
+  }
+  void invalidate(sc_dt::uint64 first, sc_dt::uint64 last) { invalidated.emplace_back(first, last); }
+  Request& aim(tlm::tlm_command command, std::uint64_t address, unsigned length) {
+    request.set_command(command);
+    request.set_address(address);
+    request.set_data_ptr(data.data());
+    request.set_data_length(length);
+    request.set_streaming_width(length);
+    return request;
+  }
+  /// In ns.
+  double access(tlm::tlm_command command, std::uint64_t address, unsigned length) {
+    const sc_time start = sc_core::sc_time_stamp();
+    sc_time delay;
+    socket->b_transport(aim(command, address, length), delay);
+    return (sc_core::sc_time_stamp() + delay - start) / sc_time(1, SC_NS);
+  }
+};
+
+/// The memory's first half is at 0x1000. The second initiator and target stay unbound.
+struct Platform {
+  explicit Platform(bool allow_dmi = false) : bus("bus", config(allow_dmi)) {
+    processor.socket.bind(bus.in[0]);
+    bus.out[0].bind(memory.socket);
+  }
+  static InterconnectConfig config(bool allow_dmi) {
+    InterconnectConfig config{2, 2, {{0x1000, 128, 0}}};
+    config.allow_dmi = allow_dmi;
+    return config;
+  }
+  void run(const std::function<void(Processor&)>& program) {
+    bool ended = false;
+    processor.program = [&] {
+      program(processor);
+      ended = true;
+    };
+    sc_core::sc_start();
+    EXPECT_TRUE(ended);
+  }
+
+  Processor processor{"processor"};
+  Memory memory{"memory"};
+  Interconnect<> bus;
+};
+
+TEST(Interconnect, CarriesTheTargetsOwnAnswerInTimeThatFollowsTheLength) {
+  Platform platform;
+  platform.run([&](Processor& processor) {
+    processor.data[3] = 77;
+    processor.access(tlm::TLM_WRITE_COMMAND, 0x1010, 4);
+    EXPECT_EQ(platform.memory.bytes[0x13], 77);
+    const double one_beat = processor.access(tlm::TLM_READ_COMMAND, 0x1013, 4);
+    EXPECT_EQ(processor.data[0], 77);
+    EXPECT_FALSE(processor.request.is_dmi_allowed());
+    EXPECT_EQ(processor.access(tlm::TLM_READ_COMMAND, 0x1000, 64), one_beat + 15);
+    EXPECT_EQ(processor.access(tlm::TLM_WRITE_COMMAND, 0x1000, 61), one_beat + 15);
+    processor.access(tlm::TLM_READ_COMMAND, 0x1000 + 13, 4);
+    EXPECT_EQ(processor.request.get_response_status(), tlm::TLM_GENERIC_ERROR_RESPONSE);
+  });
+}
+
+TEST(Interconnect, AnswersAnAccessOutsideTheMapItself) {
+  Platform platform;
+  platform.run([&](Processor& processor) {
+    for (const std::uint64_t address : {0xfffU, 0x1080U, 0x107dU}) {
+      processor.access(tlm::TLM_READ_COMMAND, address, 4);
+      EXPECT_EQ(processor.request.get_response_status(), tlm::TLM_ADDRESS_ERROR_RESPONSE);
+    }
+    EXPECT_EQ(platform.memory.calls, 0);
+    // A stream stays within its width.
+    sc_time delay;
+    processor.aim(tlm::TLM_WRITE_COMMAND, 0x107c, 32).set_streaming_width(4);
+    processor.socket->b_transport(processor.request, delay);
+    EXPECT_TRUE(processor.request.is_response_ok());
+  });
+}
+
+TEST(Interconnect, RefusesRangesThatOverlap) {
+  EXPECT_THAT(
+      [] {
+        Interconnect<>("bus", {1, 2, {{0x100, 0x100, 1}, {0, 0x101, 0}}});
+      },
+      testing::ThrowsMessage<ConfigError>(testing::HasSubstr("at 0x0 overlaps target 1's")));
+}
+
+TEST(Interconnect, TranslatesDebugAndDirectAccess) {
+  Platform platform(true);
+  platform.run([&](Processor& processor) {
+    EXPECT_EQ(processor.socket->transport_dbg(processor.aim(tlm::TLM_READ_COMMAND, 0x1078, 64)), 8U);
+    tlm::tlm_dmi dmi;
+    ASSERT_TRUE(processor.socket->get_direct_mem_ptr(processor.aim(tlm::TLM_READ_COMMAND, 0x1008, 4), dmi));
+    EXPECT_EQ(dmi.get_dmi_ptr(), platform.memory.bytes.data());
+    EXPECT_EQ(dmi.get_start_address(), 0x1000U);
+    EXPECT_EQ(dmi.get_end_address(), 0x107fU);
+    platform.memory.socket->invalidate_direct_mem_ptr(0x70, 0xff);
+    EXPECT_THAT(processor.invalidated, testing::ElementsAre(testing::Pair(0x1070, 0x107f)));
+  });
+}
+
+TEST(Interconnect, GivesNoDirectPointerUnlessAllowed) {
+  Platform platform;
+  platform.run([&](Processor& processor) {
+    tlm::tlm_dmi dmi;
+    EXPECT_FALSE(processor.socket->get_direct_mem_ptr(processor.aim(tlm::TLM_READ_COMMAND, 0x1008, 4), dmi));
+  });
+}
+
+TEST(Interconnect, OutlivesACallerThatIsReset) {
+  Platform platform;
+  int finished = 0;
+  platform.processor.program = [&] {
+    platform.processor.access(tlm::TLM_WRITE_COMMAND, 0x1000, 64);
+    ++finished;
+  };
+  Processor watchdog("watchdog");
+  watchdog.socket.bind(platform.bus.in[1]);
+  watchdog.program = [&] {
+    for (const int pause : {3, 40}) {
+      sc_core::wait(pause, SC_NS);
+      platform.processor.thread.reset();
+    }
+  };
+  sc_core::sc_start();
+  EXPECT_EQ(finished, 1);
+}
+
+template <class Model, class Config>
+std::unique_ptr<Fabric> make(const char* name, const FabricConfig& common) {
+  Config config;
+  static_cast<FabricConfig&>(config) = common;
+  return std::make_unique<Model>(name, config);
+}
+
+std::unique_ptr<Fabric> make_two_stages(const char* name, const FabricConfig& common) {
+  FabricConfig router = common;
+  router.inputs = router.outputs;
+  return std::make_unique<MulticastSwitch>(
+      name, CopyNetworkConfig{common, true, false, {}},
+      [&](const char* stage) { return make<OutputBuffered, OutputBufferedConfig>(stage, router); });
+}
+
+class AnyFabric : public testing::TestWithParam<std::size_t> {};
+
+// Slow responses meet slow targets, each in every style, behind protocol checkers.
+TEST_P(AnyFabric, KeepsTheBaseProtocolAndEachFlowsOrder) {
+  const std::array makers = {make<SlottedCrossbar, CrossbarConfig>,
+                             make<UnslottedCrossbar, CrossbarConfig>,
+                             make<OutputBuffered, OutputBufferedConfig>,
+                             make<Crosspoint, CrosspointConfig>,
+                             make<SharedMemory, SharedMemoryConfig>,
+                             make<CopyNetwork, CopyNetworkConfig>,
+                             make_two_stages};
+  InterconnectConfig config{3, 4, {}, {sc_time(0.1, SC_NS), Cycles(16)}, makers.at(GetParam())};
+  for (Port target = 0; target < 4; ++target)
+    config.map.push_back({std::uint64_t{target} << 32U, 1000, target});
+  Interconnect<> bus("bus", config);
+  std::deque<StrangeInitiator> initiators;
+  std::deque<StrangeTarget> targets;
+  std::deque<ProtocolChecker> checkers;
+  const auto bind = [&](auto& from, auto& to) {
+    from.bind(checkers.emplace_back(sc_core::sc_gen_unique_name("checker")).in);
+    checkers.back().out.bind(to);
+  };
+  for (const auto style : {StrangeInitiator::Style::four_phase, StrangeInitiator::Style::slow_response,
+                           StrangeInitiator::Style::slow_response}) {
+    const std::size_t port = initiators.size();
+    StrangeInitiator& initiator = initiators.emplace_back(sc_core::sc_gen_unique_name("initiator"), style);
+    for (std::uint64_t index = 0; index < 200; ++index)
+      initiator.writes.push_back(
+          {(index % 5) << 32U | index, test::Bytes(1 + index % 23, static_cast<unsigned char>(port))});
+    bind(initiator.socket, bus.in[port]);
+  }
+  for (Port port = 0; port < 4; ++port)
+    bind(bus.out[port], targets
+                            .emplace_back(sc_core::sc_gen_unique_name("target"),
+                                          static_cast<StrangeTarget::Style>(port), sc_time(30, SC_NS))
+                            .socket);
+  sc_core::sc_start();
+
+  for (const StrangeInitiator& initiator : initiators) {
+    for (const test::Write& write : initiator.writes)
+      ASSERT_EQ(write.response,
+                write.address >> 32U == 4 ? tlm::TLM_ADDRESS_ERROR_RESPONSE : tlm::TLM_OK_RESPONSE);
+  }
+  for (Port port = 0; port < 4; ++port) {
+    std::array<std::uint64_t, 3> expected = {port, port, port};
+    for (const test::Write& write : targets[port].writes) {
+      EXPECT_EQ(write.address, expected.at(write.data[0]));
+      expected.at(write.data[0]) += 5;
+    }
+    EXPECT_EQ(targets[port].writes.size(), 3 * 40U);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Interconnect, AnyFabric, testing::Range<std::size_t>(0, 7));
+
+TEST(Interconnect, ReachesATargetThatOnlyBlocks) {
+  InterconnectConfig config{1, 1, {{0, 256, 0}}};
+  config.blocking_targets = true;
+  Interconnect<> bus("bus", config);
+  StrangeInitiator initiator("initiator", StrangeInitiator::Style::four_phase);
+  initiator.writes = {{1, {5}}, {2, {6}}, {3, {7}}};
+  Memory memory("memory");
+  initiator.socket.bind(bus.in[0]);
+  bus.out[0].bind(memory.socket);
+  sc_core::sc_start();
+  EXPECT_EQ(memory.bytes[3], 7);
+  EXPECT_EQ(initiator.writes[2].response, tlm::TLM_OK_RESPONSE);
+}
+
+TEST(Fabrics, ChainByRoutesWithLoosePortsAndABlockingTarget) {
+  CopyNetworkConfig first;
+  first.inputs = first.outputs = 2;
+  first.route = [](std::uint64_t /*address*/, const PacketTag& /*tag*/) { return 0; };
+  OutputBufferedConfig second{first};
+  second.outputs = 4;
+  second.blocking_outputs = true;
+  second.route = [](std::uint64_t address, const PacketTag& tag) {
+    return address < 256 ? std::optional<Port>(2 + tag.copy) : std::nullopt;
+  };
+  CopyNetwork copier("copier", first);
+  OutputBuffered router("router", second);
+  StrangeInitiator initiator("initiator", StrangeInitiator::Style::blocking);
+  initiator.writes = {{200, {42}}, {201, {43}}};
+  PacketExtension twice;
+  twice.tag.fanout = 2;
+  initiator.adjust = [&](Request& write) { write.set_extension(new PacketExtension(twice)); };
+  std::array<Memory, 2> memories{Memory("a"), Memory("b")};
+  initiator.socket.bind(copier.in[1]);
+  copier.out.bind(router.in);
+  router.out[2].bind(memories[0].socket);
+  router.out[3].bind(memories[1].socket);
+  sc_core::sc_start();
+  for (const Memory& memory : memories) {
+    EXPECT_EQ(memory.bytes[200], 42);
+    EXPECT_EQ(memory.bytes[201], 43);
+  }
+}
+
+TEST(Fabrics, ReportAPacketForAnUnboundOutput) {
+  OutputBuffered fabric("fabric", {{1, 1, {}, {}, WhenFull::drop, 1, {}, {}}});
+  StrangeInitiator initiator("initiator", StrangeInitiator::Style::blocking);
+  initiator.writes = {{0, {1}}};
+  initiator.socket.bind(fabric.in[0]);
+  EXPECT_THAT([] { sc_core::sc_start(); },
+              testing::ThrowsMessage<sc_core::sc_report>(testing::HasSubstr("fabric.out_0")));
+}
+
+}  // namespace
+
+}  // namespace switchbench::models
