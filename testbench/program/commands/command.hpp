@@ -47,4 +47,12 @@ struct Command {
 /// One for each commands/NAME_command.cpp, which defines `Command NAME_command()`.
 std::vector<Command> commands();
 
+/// The same in the order of --help.
+[[nodiscard]] std::vector<Command> commands_in_order();
+
+inline constexpr const char* program_summary =
+    "Simulates packet-switch fabrics and checks them against queueing theory.";
+inline constexpr const char* exit_statuses =
+    "0 pass, 1 a check failed, 2 bad input, 3 unstable or inconclusive.";
+
 }  // namespace switchbench::testbench

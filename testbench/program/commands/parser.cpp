@@ -41,12 +41,18 @@ void declare(CLI::App& app, const Command& command) {
 
 }  // namespace
 
-int dispatch(int argc, const char* const* argv, const std::vector<FabricKind>& kinds,
-             const std::string& version) {
+std::vector<Command> commands_in_order() {
   std::vector<Command> all = commands();
   std::sort(all.begin(), all.end(),
             [](const Command& a, const Command& b) { return a.position < b.position; });
-  CLI::App app("Simulates packet-switch fabrics and checks them against queueing theory.", "switchbench");
+  return all;
+}
+
+int dispatch(int argc, const char* const* argv, const std::vector<FabricKind>& kinds,
+             const std::string& version) {
+  const std::vector<Command> all = commands_in_order();
+
+  CLI::App app(program_summary, "switchbench");
   app.set_version_flag("--version", version);
   app.require_subcommand(1, 1);
   std::vector<std::string> names;
@@ -56,8 +62,7 @@ int dispatch(int argc, const char* const* argv, const std::vector<FabricKind>& k
     names.push_back(command.name);
     examples.push_back(command.examples.front());
   }
-  app.footer(examples_text(examples) +
-             "\n\nExit status: 0 pass, 1 a check failed, 2 bad input, 3 unstable or inconclusive.");
+  app.footer(examples_text(examples) + "\n\nExit status: " + exit_statuses);
   if (argc > 1 && argv[1][0] != '-' && std::find(names.begin(), names.end(), argv[1]) == names.end()) {
     throw InputError(std::string(argv[1]) + ": no such command; did you mean " + nearest(argv[1], names) +
                      "?");

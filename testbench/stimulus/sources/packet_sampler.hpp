@@ -50,11 +50,11 @@ class PacketSampler {
       for (std::size_t index = 0; index < count; ++index) add(arrivals, inputs[index], output(inputs[index]));
       return;
     }
-    arrivals.resize(arrivals.size() + count, {0, 1, 0, 0, static_cast<std::uint16_t>(fixed_fanout_)});
-    Arrival* added = arrivals.data() + arrivals.size() - count;
     for (std::size_t index = 0; index < count; ++index) {
-      added[index].input = static_cast<std::uint16_t>(inputs[index]);
-      added[index].output = static_cast<std::uint16_t>(streams_[inputs[index]].below(outputs_));
+      Arrival& added = arrivals.emplace_back();
+      added.input = static_cast<std::uint16_t>(inputs[index]);
+      added.output = static_cast<std::uint16_t>(streams_[inputs[index]].below(outputs_));
+      added.fanout = static_cast<std::uint16_t>(fixed_fanout_);
     }
   }
 
