@@ -31,6 +31,8 @@ void each_in_range(const std::vector<Trial>& trials, Visit visit) {
   for (const Trial& trial : trials) {
     for (const Prediction& prediction : trial.predicted) {
       if (prediction.trust.regime.empty() || prediction.metric == "saturation") continue;
+      // The plain run of a point that is split is too short to measure the rest.
+      if (trial.point.count("run.method") != 0 && prediction.metric != "loss") continue;
       const Estimate* estimate = find_estimate(trial.measured, prediction.metric, prediction.port);
       if (estimate != nullptr || trial.unstable)
         visit(trial, prediction, estimate != nullptr ? *estimate : Estimate{});

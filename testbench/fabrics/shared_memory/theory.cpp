@@ -82,8 +82,9 @@ void add_complete_sharing(Theory& theory, const solver::Switch& fabric, std::uin
   const Trust of_loss =
       finite.loss >= 1e-4 ? calibrated_by_load("loss from 1e-4", in_range, fabric.load, {80, 95})
       : finite.loss >= 1e-6
-          ? calibrated_by_load("loss below 1e-4", in_range, fabric.load, {80, 90})
-          : calibrated_by_load("loss below 1e-6", in_range && finite.loss >= 1e-12, fabric.load, {80, 90});
+          ? calibrated_by_load("loss below 1e-4", in_range && fabric.ports >= 8, fabric.load, {80, 90})
+          : calibrated_by_load("loss below 1e-6", in_range && fabric.ports >= 8 && finite.loss >= 1e-12,
+                               fabric.load, {80, 90});
   theory.add("loss", "refined", finite.loss, finite.seldom_full ? of_loss : too_full);
   theory.add("throughput", "refined", fabric.load * (1 - finite.loss), trust("seldom full", true));
   const solver::Result unlimited = solve(fabric, solver::Method::eckberg_hou);
