@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <vector>
 
 #include <gtest/gtest.h>
 
@@ -51,6 +53,45 @@ TEST(Crosspoint, LossFallsWithDepthAndRisesWithBurstLength) {
   EXPECT_GT(loss, 0);
   EXPECT_LT(loss, solve({32, 32, 0.9, 8}).loss);
   EXPECT_LT(loss, solve({32, 64, 0.9, 16}).loss);
+}
+
+/// Steps the two buffers of a 2-port switch's output until they settle.
+double loss_of_two_buffers(std::size_t depth, double load) {
+  using Grid = std::vector<std::vector<double>>;
+  const Grid empty(depth + 1, std::vector<double>(depth + 1));
+  Grid now = empty;
+  now[0][0] = 1;
+  double loss = 0;
+  for (int slot = 0; slot < 5000; ++slot) {
+    Grid next = empty;
+    loss = 0;
+    const auto arrive = [&](std::size_t a, std::size_t b, double chance) {
+      if (a == depth) loss += chance;
+      for (const std::size_t i : {0U, 1U})
+        for (const std::size_t j : {0U, 1U})
+          next[std::min(a + i, depth)][std::min(b + j, depth)] +=
+              chance * (i == 1 ? load / 2 : 1 - load / 2) * (j == 1 ? load / 2 : 1 - load / 2);
+    };
+    arrive(0, 0, now[0][0]);
+    for (std::size_t a = 0; a <= depth; ++a) {
+      for (std::size_t b = 0; b <= depth; ++b) {
+        if (a > 0) arrive(a - 1, b, now[a][b] / (b > 0 ? 2 : 1));
+        if (b > 0) arrive(a, b - 1, now[a][b] / (a > 0 ? 2 : 1));
+      }
+    }
+    now = next;
+  }
+  return loss;
+}
+
+TEST(Crosspoint, TheRefinedModelIsExactForTwoPorts) {
+  for (const std::size_t depth : {2U, 7U, 20U})
+    EXPECT_NEAR(solve_refined(2, depth, 0.8).loss / loss_of_two_buffers(depth, 0.8), 1, 1e-8) << depth;
+}
+
+TEST(Crosspoint, TheRefinedModelHasTheOutputQueuesDelayWhereBuffersAreDeep) {
+  EXPECT_NEAR(solve_refined(8, 24, 0.9).mean_delay, 1 + (7.0 / 8) * 0.9 / (2 * 0.1), 0.005);
+  EXPECT_EQ(solve_refined(32, 500, 0.9).status, Status::too_large);
 }
 
 TEST(Crosspoint, NothingWaitsWithOnePortOrNoLoad) {

@@ -68,6 +68,12 @@ void add_chain(Theory& theory, const solver::Switch& fabric) {
         "run.method = \"splitting\" measures it.");
 }
 
+void add_small_losses(Theory& theory, const solver::Switch& fabric) {
+  const solver::Result refined = solver::solve_refined(fabric.ports, fabric.buffer, fabric.load);
+  if (refined.status == analytic::Status::solved)
+    add_result(theory, "refined", refined, uncalibrated(), uncalibrated());
+}
+
 void add_paper(Theory& theory, const models::CrosspointConfig& config, const Traffic& traffic) {
   const bool in_bursts = traffic.arrivals == Arrivals::bursty;
   if (!output_buffered::is_uniform_and_square(traffic)) {
@@ -81,6 +87,7 @@ void add_paper(Theory& theory, const models::CrosspointConfig& config, const Tra
   if (fabric.buffer == 1 && burst == 1) {
     add_one_cell(theory, fabric);
   } else if (config.scheduler == Scheduler::random) {
+    if (burst == 1) add_small_losses(theory, fabric);
     add_chain(theory, fabric);
   } else {
     theory.notes.emplace_back("The paper's chain is for the random scheduler only.");

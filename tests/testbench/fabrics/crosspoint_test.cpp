@@ -97,6 +97,14 @@ TEST(Crosspoint, DoesNotJudgeASmallLossByTheChain) {
   EXPECT_THAT(report.check("loss against paper"), HasSubstr("outside its range"));
 }
 
+TEST(Crosspoint, HasARefinedModelThatIsCloseWhereTheChainIsSeveralfoldLow) {
+  const Report report = report_of(
+      "run", "crosspoint",
+      {"traffic.burst=1", "fabric.ports=4", "traffic.load=0.5", "run.method=splitting", "run.slots=20000"});
+  EXPECT_LT(report.predicted("loss", "paper"), report.measured("loss") / 3);
+  EXPECT_NEAR(report.predicted("loss", "refined") / report.measured("loss"), 1, 0.3);
+}
+
 TEST(Crosspoint, SaysWhenTheChainIsTooLargeToWaitFor) {
   EXPECT_TRUE(report_of("predict", "crosspoint", {"fabric.ports=32", "fabric.buffer=64"})
                   .has("/predicted/loss/paper"));

@@ -33,6 +33,11 @@ struct Result {
 /// much over ten seconds.
 [[nodiscard]] Result solve(const Switch& fabric);
 
+/// Our model for Bernoulli traffic, which stays close where the loss is small: a chain over one buffer and
+/// the cells in all the others at its output. Exact for two ports. `too_large` where it would take over a
+/// second or so.
+[[nodiscard]] Result solve_refined(std::size_t ports, std::size_t buffer, double load);
+
 /// The exact result for one-cell buffers under Bernoulli traffic. It holds for every scheduler that sends a
 /// cell whenever there is one.
 [[nodiscard]] Result solve_one_cell(std::size_t ports, double load);
