@@ -84,10 +84,11 @@ struct Processor : sc_core::sc_module {
   }
   /// In ns.
   double access(tlm::tlm_command command, std::uint64_t address, unsigned length) {
-    const sc_time start = sc_core::sc_time_stamp();
+    const sc_time ns(1, SC_NS);
+    const double start = sc_core::sc_time_stamp() / ns;
     sc_time delay;
     socket->b_transport(aim(command, address, length), delay);
-    return (sc_core::sc_time_stamp() + delay - start) / sc_time(1, SC_NS);
+    return (sc_core::sc_time_stamp() + delay) / ns - start;
   }
 };
 
@@ -286,7 +287,8 @@ TEST(Fabrics, ChainByRoutesWithLoosePortsAndABlockingTarget) {
   CopyNetworkConfig first;
   first.inputs = first.outputs = 2;
   first.route = [](std::uint64_t /*address*/, const PacketTag& /*tag*/) { return 0; };
-  OutputBufferedConfig second{first};
+  OutputBufferedConfig second;
+  second.inputs = 2;
   second.outputs = 4;
   second.blocking_outputs = true;
   second.route = [](std::uint64_t address, const PacketTag& tag) {

@@ -114,8 +114,9 @@ std::unique_ptr<models::Fabric> LinkedDesign::build(const char* name, Instrument
 void LinkedDesign::predict_credits(Theory& theory, const Traffic& traffic) const {
   if (!core_pipeline || config_.lines || promised_.control != std::vector{Switch::Control::credit}) return;
   const std::uint64_t slot = config_.clock.cycles_per_slot.count();
-  const auto round_trip = static_cast<double>(2 * static_cast<std::uint64_t>(promised_.delay) + 1 +
-                                              (core_pipeline->count() + slot - 1) / slot);
+  const std::uint64_t core_slots = (core_pipeline->count() + slot - 1) / slot;
+  const auto round_trip =
+      static_cast<double>(2 * static_cast<std::uint64_t>(promised_.delay) + 1 + core_slots);
   const double most = std::min(1.0, promised_.credits / round_trip);
   theory.notes.push_back(fmt::format(
       "A credit's round trip is {:g} slots or more, so an input carries {:.4g} at most.", round_trip, most));
