@@ -52,7 +52,8 @@ module axis_crossbar #(
         end
       end
     end else begin : g_unused
-      assign {full_q[i], last_q[i], full_d[i], data_q[i], keep_q[i], dest_q[i], dest_d[i]} = '0;
+      assign {full_d[i], dest_d[i]} = '0;
+      always_ff @(posedge aclk) {full_q[i], last_q[i], data_q[i], keep_q[i], dest_q[i]} <= '0;
     end
   end
 
