@@ -5,6 +5,7 @@ project(switchbench VERSION 0.1.0 LANGUAGES CXX
 option(SWITCHBENCH_SYSTEMC "Build the models and the testbench; OFF leaves switchbench::analytic alone" ON)
 option(SWITCHBENCH_TESTS "Build the tests" OFF)
 option(SWITCHBENCH_WERROR "Treat compiler warnings as errors" OFF)
+option(SWITCHBENCH_JOIN "Compile each folder's files as one, which halves the time of a build" ON)
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)

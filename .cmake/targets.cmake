@@ -11,6 +11,43 @@ function(switchbench_compile_options target)
     $<$<BOOL:${SWITCHBENCH_WERROR}>:-Werror>)
 endfunction()
 
+# Compiles the target's files of each folder as one, since most of a file's time goes on the headers of SystemC and
+# GoogleTest. So the names that are local to a file must differ within its folder. The files that match COLD are not
+# optimised; CMake's own unity builds would leave those out.
+function(switchbench_join target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "COLD" "")
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source NORMALIZE)
+    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE path)
+    set(unit ${source})
+    set(cold "")
+    if(arg_COLD AND path MATCHES "${arg_COLD}")
+      set(cold -cold)
+    endif()
+    if(SWITCHBENCH_JOIN)
+      cmake_path(GET path PARENT_PATH folder)
+      string(MAKE_C_IDENTIFIER ${folder} folder)
+      set(unit ${PROJECT_BINARY_DIR}/joined/${target}/${folder}${cold}.cpp)
+      string(APPEND text_${unit} "#include \"${source}\"\n")
+    endif()
+    if(cold)
+      set_source_files_properties(${unit} PROPERTIES COMPILE_OPTIONS -O0)
+    endif()
+    list(APPEND units ${unit})
+  endforeach()
+  if(SWITCHBENCH_JOIN)
+    # That warning takes every included file for a header.
+    set(preamble "#ifndef __clang__\n#pragma GCC diagnostic ignored \"-Wsubobject-linkage\"\n#endif\n")
+    list(REMOVE_DUPLICATES units)
+    foreach(unit IN LISTS units)
+      set(name text_${unit})
+      file(CONFIGURE OUTPUT ${unit} CONTENT "${preamble}${${name}}" @ONLY)
+    endforeach()
+    set_property(TARGET ${target} PROPERTY SOURCES ${units})
+  endif()
+endfunction()
+
 # Declares switchbench::<name> from the sources under the current folder, less any named after <name>.
 # Headers under include/ are public; the rest are visible to the layer and its tests only.
 function(switchbench_layer name)

@@ -5,4 +5,5 @@ if(problem)
 endif()
 
 switchbench_layer(tlm)
+switchbench_join(switchbench_tlm)
 target_link_libraries(switchbench_tlm PUBLIC switchbench::systemc)

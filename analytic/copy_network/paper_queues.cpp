@@ -119,7 +119,7 @@ Queue overall_queue(const std::vector<Queue>& ports, const Rates& rates) {
 }
 
 /// The factor on `rates` at which the first port saturates (Eq. 9).
-double acyclic_limit(const Rates& rates, const Contention& contention) {
+double papers_acyclic_limit(const Rates& rates, const Contention& contention) {
   const auto least_spare = [&](double factor) {
     const std::vector<Queue> ports = acyclic_ports(scaled(rates, factor), contention, std::nullopt);
     double least = 1;
@@ -172,7 +172,7 @@ Estimate paper_saturation(const Network& network) {
   }
   const Contention contention(valid);
   const Estimate limit = valid.scheduler == Scheduler::acyclic
-                             ? Estimate{Status::solved, acyclic_limit(rates, contention)}
+                             ? Estimate{Status::solved, papers_acyclic_limit(rates, contention)}
                              : cyclic_limit(rates, contention);
   return {limit.status, limit.value * full_load};
 }

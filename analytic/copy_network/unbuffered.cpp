@@ -12,7 +12,7 @@ namespace {
 
 using Ports = std::vector<UnbufferedPort>;
 
-Ports acyclic_ports(const std::vector<double>& rates, const Contention& contention) {
+Ports unbuffered_acyclic(const std::vector<double>& rates, const Contention& contention) {
   Ports ports;
   BusyCount ahead;
   for (const double rate : rates) {
@@ -33,19 +33,19 @@ void add_weighted(UnbufferedPort& sum, const UnbufferedPort& term, double weight
 /// By symmetry every port takes every place in the order equally often.
 Ports symmetric_cyclic_ports(const std::vector<double>& rates, const Contention& contention) {
   UnbufferedPort mean;
-  for (const UnbufferedPort& place : acyclic_ports(rates, contention)) {
+  for (const UnbufferedPort& place : unbuffered_acyclic(rates, contention)) {
     add_weighted(mean, place, 1 / static_cast<double>(rates.size()));
   }
   return Ports(rates.size(), mean);
 }
 
 /// The start is a Markov chain: it moves to the first port whose running sum overflows.
-Ports cyclic_ports(std::vector<double> rates, const Contention& contention) {
+Ports unbuffered_cyclic(std::vector<double> rates, const Contention& contention) {
   const std::size_t inputs = rates.size();
   std::vector<Ports> by_start;
   BandedChain starts(inputs, inputs - 1, inputs - 1);
   for (std::size_t start = 0; start < inputs; ++start) {
-    const Ports& places = by_start.emplace_back(acyclic_ports(rates, contention));
+    const Ports& places = by_start.emplace_back(unbuffered_acyclic(rates, contention));
     for (std::size_t place = 1; place < inputs; ++place) {
       const double first_here = places[place].overflow - places[place - 1].overflow;
       // Rounding must not open a path that the start never takes.
@@ -72,11 +72,11 @@ Unbuffered unbuffered(const Network& network) {
   const std::vector<double>& rates = network.rates;
   Unbuffered result;
   if (network.scheduler == Scheduler::acyclic) {
-    result.ports = acyclic_ports(rates, contention);
+    result.ports = unbuffered_acyclic(rates, contention);
   } else if (all_equal(rates) && rates[0] < 1) {  // At rate 1 the start can skip some ports for ever.
     result.ports = symmetric_cyclic_ports(rates, contention);
   } else {
-    result.ports = cyclic_ports(rates, contention);
+    result.ports = unbuffered_cyclic(rates, contention);
   }
 
   const std::vector<double> shares = packet_shares(rates);

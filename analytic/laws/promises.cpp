@@ -4,7 +4,6 @@ namespace switchbench::analytic::laws {
 namespace {
 
 using Queues = Architecture::Queues;
-using Turns = Architecture::Turns;
 
 std::string service_promise(const Architecture& architecture) {
   if (architecture.queues == Queues::output) {
@@ -26,10 +25,10 @@ std::string service_promise(const Architecture& architecture) {
 std::vector<Promise> promises(const Architecture& architecture) {
   if (architecture.queues == Queues::unknown) return {};
   std::vector<Promise> all = {{"service", service_promise(architecture)}};
-  if (architecture.turns != Turns::any && architecture.queues != Queues::copy_network) {
-    all.push_back({"fairness", architecture.turns == Turns::fcfs
+  if (architecture.turns != Architecture::Turns::any && architecture.queues != Queues::copy_network) {
+    all.push_back({"fairness", architecture.turns == Architecture::Turns::fcfs
                                    ? "no head went before one that had waited longer"
-                               : architecture.turns == Turns::round_robin
+                               : architecture.turns == Architecture::Turns::round_robin
                                    ? "no input was served twice while another waited"
                                    : "no queue starved"});
   }

@@ -17,7 +17,7 @@ Pmf unfinished(std::size_t busy, const Port& port) {
 }
 
 /// Whether the chain on 0 .. top takes at most 130 MB and a few seconds.
-bool affordable(const Port& port, std::size_t top) {
+bool chain_is_affordable(const Port& port, std::size_t top) {
   const auto states = static_cast<double>(top) + 1;
   const auto down = static_cast<double>(std::min(port.channels, top));
   const auto up = static_cast<double>(std::min(port.arrivals.size(), top));
@@ -40,8 +40,8 @@ Pmf length_up_to(const Port& port, std::size_t top) {
 }  // namespace
 
 std::optional<Pmf> queue_length(const Port& port) {
-  if (port.buffer && affordable(port, *port.buffer)) return length_up_to(port, *port.buffer);
-  for (std::size_t top = 2 * port.arrivals.size(); affordable(port, top); top *= 2) {
+  if (port.buffer && chain_is_affordable(port, *port.buffer)) return length_up_to(port, *port.buffer);
+  for (std::size_t top = 2 * port.arrivals.size(); chain_is_affordable(port, top); top *= 2) {
     Pmf length = length_up_to(port, top);
     // The tail is geometric, and the part cut off is less than `top` times the last term.
     if (length.back() * static_cast<double>(top) < negligible_tail) return length;

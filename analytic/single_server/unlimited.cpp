@@ -11,8 +11,8 @@
 namespace switchbench::analytic::single_server {
 namespace {
 
-constexpr std::size_t most_states = 32;  // A Newton step solves for states^2 unknowns.
-constexpr double most_work = 1e9;        // Multiplications that build one Jacobian.
+constexpr std::size_t most_states = 32;     // A Newton step solves for states^2 unknowns.
+constexpr double most_jacobian_work = 1e9;  // Multiplications that build one Jacobian.
 constexpr int most_steps = 100;
 
 struct Series {
@@ -112,7 +112,7 @@ Result solve_unlimited(const Arrivals& arrivals, const Stages& service) {
   const Moments service_time = moments(service);
   if (rate * service_time.mean >= 1.0 - 1e-12) return failure(Status::unstable);
   const double work = static_cast<double>(service.count.size()) * std::pow(state.size(), 4);
-  if (state.size() > most_states || work > most_work) return failure(Status::too_large);
+  if (state.size() > most_states || work > most_jacobian_work) return failure(Status::too_large);
 
   const std::optional<Series> series = find_g(arrivals, service);
   if (!series) return failure(Status::not_converged);

@@ -1,1 +1,2 @@
 switchbench_layer_tests(analytic GTest::gtest_main)
+switchbench_join(analytic_tests)

@@ -10,15 +10,13 @@
 #include <switchbench/analytic/copy_network.hpp>
 #include <switchbench/analytic/fanout.hpp>
 
+#include "analytic/copy_schedulers.hpp"
 #include "core/pmf.hpp"
 
 // Figures given to three or four digits are reference values from an independent simulator, good to 0.5%.
 
 namespace switchbench::analytic::copy_network {
 namespace {
-
-constexpr Scheduler cyclic = Scheduler::cyclic;
-constexpr Scheduler acyclic = Scheduler::acyclic;
 
 Network at_load(std::size_t ports, double load, const Pmf& copies, Scheduler scheduler, bool split = false) {
   return {ports, std::vector<double>(ports, load / fanout::mean(copies)), copies, scheduler, split};

@@ -9,6 +9,7 @@
 #include <switchbench/analytic/copy_network.hpp>
 #include <switchbench/analytic/fanout.hpp>
 
+#include "analytic/copy_schedulers.hpp"
 #include "copy_network/geometric_queue.hpp"
 #include "core/markov.hpp"
 #include "core/pmf.hpp"
@@ -23,9 +24,6 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::Pointwise;
 using ::testing::ThrowsMessage;
-
-constexpr Scheduler cyclic = Scheduler::cyclic;
-constexpr Scheduler acyclic = Scheduler::acyclic;
 
 Network square(std::size_t ports, double load, const Pmf& copies, Scheduler scheduler, bool split = false) {
   return {ports, std::vector<double>(ports, load / fanout::mean(copies)), copies, scheduler, split};

@@ -11,6 +11,5 @@ target_compile_definitions(bench PRIVATE
   SWITCHBENCH_PROGRAM="$<TARGET_FILE:switchbench>"
   SWITCHBENCH_BUILD="$<CONFIG> build by ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 switchbench_compile_options(bench)
-# What the others time is in the program and in the libraries.
-list(FILTER sources EXCLUDE REGEX "/platform.cpp$")
-set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O0)
+# Only the platform is timed here; the rest is in the program and in the libraries.
+switchbench_join(bench COLD "bench/([^p]|peers|process)")

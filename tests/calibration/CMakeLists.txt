@@ -2,6 +2,7 @@
 find_package(fmt REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(calibrate EXCLUDE_FROM_ALL ${sources})
+switchbench_join(calibrate)
 target_link_libraries(calibrate PRIVATE testbench_inside fmt::fmt)
 target_include_directories(calibrate PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 switchbench_compile_options(calibrate)

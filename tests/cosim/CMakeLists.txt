@@ -7,6 +7,7 @@ endif()
 find_package(nlohmann_json REQUIRED)
 add_executable(cosim_tests cosim_test.cpp own_arbiter_test.cpp rtl_switch_test.cpp tampered.cpp
    ../testbench/support/program.cpp ../rtl/wave_reader.cpp)
+switchbench_join(cosim_tests)
 target_link_libraries(cosim_tests PRIVATE testbench_inside systemc_test_support nlohmann_json::nlohmann_json)
 foreach(folder tests models rtl)
   target_include_directories(cosim_tests PRIVATE ${PROJECT_SOURCE_DIR}/${folder})

@@ -10,7 +10,7 @@ namespace {
 using testing::ContainsRegex;
 using testing::StartsWith;
 
-Report run_with(const rtl::Implementation& arbiter, const Words& settings) {
+Report run_arbiter(const rtl::Implementation& arbiter, const Words& settings) {
   const std::vector<testbench::FabricKind> kinds = kinds_with(arbiter);
   return simulate(Words{"fabric.ports=4", "fabric.rtl=arbiter", "traffic.arrivals=saturated",
                         "traffic.length=fixed", "run.slots=5000"} +
@@ -25,21 +25,22 @@ const std::vector<Words> fabrics = {
 
 TEST(OwnArbiter, OfNoLatencyAndAnotherPolicyDrivesAFabric) {
   for (const Words& fabric : fabrics) {
-    const Report own = run_with(user_rtl::lottery, fabric + Words{"fabric.arbiter_policy=own"});
+    const Report own = run_arbiter(user_rtl::lottery, fabric + Words{"fabric.arbiter_policy=own"});
     EXPECT_NE(own.verdict(), "fail") << own.outcome.err;
     EXPECT_THAT(own.check("service"), StartsWith("pass"));
-    EXPECT_THAT(run_with(user_rtl::lottery, fabric).check("lockstep"), StartsWith("fail"));
+    EXPECT_THAT(run_arbiter(user_rtl::lottery, fabric).check("lockstep"), StartsWith("fail"));
   }
 }
 
 TEST(OwnArbiter, MayNotStarveARequest) {
-  EXPECT_THAT(run_with(user_rtl::fixed, fabrics[0] + Words{"fabric.arbiter_policy=own", "fabric.outputs=1"})
-                  .check("lockstep"),
-              ContainsRegex("request . is starved"));
+  EXPECT_THAT(
+      run_arbiter(user_rtl::fixed, fabrics[0] + Words{"fabric.arbiter_policy=own", "fabric.outputs=1"})
+          .check("lockstep"),
+      ContainsRegex("request . is starved"));
 }
 
 TEST(OwnArbiter, ThatIsNotRoundRobinIsShownItsRequestsAndPointer) {
-  EXPECT_THAT(run_with(user_rtl::fixed, fabrics[0]).check("lockstep"),
+  EXPECT_THAT(run_arbiter(user_rtl::fixed, fabrics[0]).check("lockstep"),
               ContainsRegex(R"(requests \{[0-3, ]+\} and the pointer [1-3], the grant is . in the RTL)"));
 }
 

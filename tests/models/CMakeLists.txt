@@ -1,2 +1,3 @@
 find_package(rapidcheck REQUIRED)
 switchbench_layer_tests(models systemc_test_support rapidcheck)
+switchbench_join(models_tests)

@@ -200,7 +200,7 @@ TEST(Interconnect, OutlivesACallerThatIsReset) {
 }
 
 template <class Model, class Config>
-std::unique_ptr<Fabric> make(const char* name, const FabricConfig& common) {
+std::unique_ptr<Fabric> make_fabric(const char* name, const FabricConfig& common) {
   Config config;
   static_cast<FabricConfig&>(config) = common;
   return std::make_unique<Model>(name, config);
@@ -211,19 +211,19 @@ std::unique_ptr<Fabric> make_two_stages(const char* name, const FabricConfig& co
   router.inputs = router.outputs;
   return std::make_unique<MulticastSwitch>(
       name, CopyNetworkConfig{common, true, false, {}},
-      [&](const char* stage) { return make<OutputBuffered, OutputBufferedConfig>(stage, router); });
+      [&](const char* stage) { return make_fabric<OutputBuffered, OutputBufferedConfig>(stage, router); });
 }
 
 class AnyFabric : public testing::TestWithParam<std::size_t> {};
 
 // Slow responses meet slow targets, each in every style, behind protocol checkers.
 TEST_P(AnyFabric, KeepsTheBaseProtocolAndEachFlowsOrder) {
-  const std::array makers = {make<SlottedCrossbar, CrossbarConfig>,
-                             make<UnslottedCrossbar, CrossbarConfig>,
-                             make<OutputBuffered, OutputBufferedConfig>,
-                             make<Crosspoint, CrosspointConfig>,
-                             make<SharedMemory, SharedMemoryConfig>,
-                             make<CopyNetwork, CopyNetworkConfig>,
+  const std::array makers = {make_fabric<SlottedCrossbar, CrossbarConfig>,
+                             make_fabric<UnslottedCrossbar, CrossbarConfig>,
+                             make_fabric<OutputBuffered, OutputBufferedConfig>,
+                             make_fabric<Crosspoint, CrosspointConfig>,
+                             make_fabric<SharedMemory, SharedMemoryConfig>,
+                             make_fabric<CopyNetwork, CopyNetworkConfig>,
                              make_two_stages};
   InterconnectConfig config{3, 4, {}, {sc_time(0.1, SC_NS), Cycles(16)}, makers.at(GetParam())};
   for (Port target = 0; target < 4; ++target)

@@ -22,9 +22,9 @@ CopyNetworkConfig one_by(Port outputs) {
 }
 
 /// One stranger writing into a copy network.
-struct Rig {
-  explicit Rig(const CopyNetworkConfig& config, const std::string& name = "network",
-               const sc_time& busy = sc_core::SC_ZERO_TIME)
+struct SocketRig {
+  explicit SocketRig(const CopyNetworkConfig& config, const std::string& name = "network",
+                     const sc_time& busy = sc_core::SC_ZERO_TIME)
       : initiator((name + "_initiator").c_str(), StrangeInitiator::Style::blocking),
         network(name.c_str(), config) {
     initiator.socket.bind(network.in[0]);
@@ -49,7 +49,7 @@ void ask_for_copies(tlm::tlm_generic_payload& write, std::uint16_t copies) {
 TEST(Sockets, CopiesLeaveSideBySideAfterASlotAndThePipeline) {
   CopyNetworkConfig config = one_by(4);
   config.translate = [](Port address, std::uint32_t copy) { return 100 * address + copy; };
-  Rig rig(config);
+  SocketRig rig(config);
   rig.initiator.writes = {{2, {1, 2, 3}}};
   rig.initiator.adjust = [](tlm::tlm_generic_payload& write) { ask_for_copies(write, 3); };
   sc_core::sc_start();
@@ -66,7 +66,7 @@ TEST(Sockets, CopiesLeaveSideBySideAfterASlotAndThePipeline) {
 }
 
 TEST(Sockets, AnswersWhatIsNoPacketWithTheRightError) {
-  Rig rig(one_by(2));
+  SocketRig rig(one_by(2));
   rig.initiator.writes = {{0, {0}}, {2, {1}}, {0, {2}}, {0, {3}}, {1, {4}}};
   unsigned char enable = TLM_BYTE_ENABLED;
   rig.initiator.adjust = [&](tlm::tlm_generic_payload& write) {
@@ -94,7 +94,7 @@ struct Colour : tlm::tlm_extension<Colour> {
 };
 
 TEST(Sockets, CarriesOtherPeoplesExtensionsOnlyOnTheirOwnPackets) {
-  Rig rig(one_by(1));
+  SocketRig rig(one_by(1));
   for (unsigned char index = 0; index < 12; ++index)
     rig.initiator.writes.push_back({0, test::Bytes(16, index)});
   rig.initiator.adjust = [](tlm::tlm_generic_payload& write) {
@@ -120,9 +120,9 @@ TEST(Sockets, ASlowTargetMakesAFullQueueDropOrStallAsConfigured) {
   CopyNetworkConfig config = one_by(1);
   config.buffer = 2;
   const sc_time busy(160, SC_NS);
-  Rig dropping(config, "dropping", busy);
+  SocketRig dropping(config, "dropping", busy);
   config.when_full = WhenFull::stall;
-  Rig stalling(config, "stalling", busy);
+  SocketRig stalling(config, "stalling", busy);
   DropCount drops;
   dropping.network.dropped.bind(drops);
   dropping.initiator.writes = stalling.initiator.writes = std::vector<test::Write>(50, {0, {7}});
@@ -136,7 +136,7 @@ TEST(Sockets, ASlowTargetMakesAFullQueueDropOrStallAsConfigured) {
 }
 
 TEST(Sockets, ReportsATargetsErrorResponse) {
-  Rig rig(one_by(1));
+  SocketRig rig(one_by(1));
   rig.initiator.writes = {{0, {1}}};
   rig.targets[0]->inspect = [](tlm::tlm_generic_payload& write) {
     write.set_response_status(tlm::TLM_BURST_ERROR_RESPONSE);

@@ -15,7 +15,7 @@ namespace {
 using testing::HasSubstr;
 using testing::StartsWith;
 
-const Words memory = {"fabric.kind=shared-memory", "fabric.ports=4", "run.slots=40000"};
+const Words four_ports = {"fabric.kind=shared-memory", "fabric.ports=4", "run.slots=40000"};
 const Words ethernet = {"fabric.port_gbps=400", "fabric.cell_bytes=256"};
 const Words three = {"traffic.load=0.8", "traffic.classes=[0.375,0.375,0.25]"};
 const Words paused = {"fabric.flow_control=pause", "fabric.link_delay=5", "fabric.pause_above=10"};
@@ -36,15 +36,15 @@ TEST(Classes, StrictPriorityGivesTheExactDelays) {
 }
 
 TEST(Classes, EverySchedulerHoldsTheSameBacklogAsOneQueue) {
-  const double fifo = simulate(memory + Words{"traffic.load=0.8"}).measured("occupancy");
+  const double fifo = simulate(four_ports + Words{"traffic.load=0.8"}).measured("occupancy");
   for (const char* scheduler : {"strict", "wrr", "dwrr"})
-    EXPECT_EQ(simulate(memory + three + Words{std::string("fabric.class_scheduler=") + scheduler})
+    EXPECT_EQ(simulate(four_ports + three + Words{std::string("fabric.class_scheduler=") + scheduler})
                   .measured("occupancy"),
               fifo);
 }
 
 const Words overloaded =
-    memory + Words{"fabric.outputs=1", "traffic.load=0.9", "fabric.policy=dynamic-threshold"};
+    four_ports + Words{"fabric.outputs=1", "traffic.load=0.9", "fabric.policy=dynamic-threshold"};
 
 TEST(Classes, WeightedOnesShareWhatAStrictOneLeaves) {
   const Report report = simulate(overloaded + ethernet +
@@ -69,7 +69,7 @@ TEST(Classes, OverloadedQueuesSettleAtTheirThresholds) {
 
 TEST(Classes, ACrossbarsUrgentClassHardlyFeelsTheRest) {
   for (const char* queues : {"fabric.queues=fifo", "fabric.queues=voq"}) {
-    const Words crossbar = memory + Words{"fabric.kind=crossbar", queues};
+    const Words crossbar = four_ports + Words{"fabric.kind=crossbar", queues};
     const Report report = simulate(crossbar + Words{"traffic.load=0.5", "traffic.classes=[0.4,0.6]"});
     EXPECT_THAT(report.check("priority"), StartsWith("pass"));
     EXPECT_NEAR(of_class(report, 0, "delay"),
@@ -79,28 +79,28 @@ TEST(Classes, ACrossbarsUrgentClassHardlyFeelsTheRest) {
 }
 
 TEST(Classes, HaveLimitsOfTheirOwn) {
-  EXPECT_EQ(simulate(memory + three + Words{"expect.class0.delay_p99.max=4"}).verdict(), "pass");
-  EXPECT_EQ(simulate(memory + three + Words{"expect.class2.delay_p99.max=4"}).verdict(), "fail");
+  EXPECT_EQ(simulate(four_ports + three + Words{"expect.class0.delay_p99.max=4"}).verdict(), "pass");
+  EXPECT_EQ(simulate(four_ports + three + Words{"expect.class2.delay_p99.max=4"}).verdict(), "fail");
 }
 
 TEST(Links, CreditsCarryTheirShareOfTheRoundTrip) {
   const Words credits = {"fabric.flow_control=credit", "fabric.link_delay=4", "traffic.arrivals=saturated",
                          "traffic.destinations=tornado"};
   for (const Words& kind : {Words{}, Words{"fabric.kind=crossbar", "fabric.timing=slotted"}}) {
-    const Words fabric = memory + credits + kind + Words{"clock.cycles_per_slot=32"};
+    const Words fabric = four_ports + credits + kind + Words{"clock.cycles_per_slot=32"};
     const Report starved = simulate(fabric + Words{"fabric.credits=3"});
     expect_exact(starved, {"throughput"});
     EXPECT_NEAR(starved.measured("throughput"), 3.0 / 10, 1e-4);
     EXPECT_NEAR(starved.measured("paused"), 7.0 / 10, 1e-4);
     EXPECT_EQ(simulate(fabric + Words{"fabric.credits=10"}).measured("throughput"), 1);
   }
-  EXPECT_EQ(predict(memory + credits + Words{"fabric.credits=3", "traffic.arrivals=", "traffic.load=0.4"})
+  EXPECT_EQ(predict(four_ports + credits + Words{"fabric.credits=3", "traffic.arrivals=", "traffic.load=0.4"})
                 .verdict(),
             "unstable");
 }
 
 TEST(Links, APauseIsLosslessWithItsHeadroomAndStopsBystanders) {
-  const Words settings = memory + paused + incast + Words{"traffic.load=0.2"};
+  const Words settings = four_ports + paused + incast + Words{"traffic.load=0.2"};
   const Report enough = simulate(settings);
   EXPECT_EQ(enough.number("/scenario/fabric/headroom"), 2 * 5 + 1);
   EXPECT_THAT(enough.check("lossless"), StartsWith("pass"));
@@ -111,7 +111,7 @@ TEST(Links, APauseIsLosslessWithItsHeadroomAndStopsBystanders) {
 
 Report headroom(const Words& settings) {
   Words arguments = {"size", "/dev/null", "--headroom", "--json", "-"};
-  for (const std::string& setting : memory + paused + settings)
+  for (const std::string& setting : four_ports + paused + settings)
     arguments = arguments + Words{"--set", setting};
   return Report(run_program(arguments));
 }
@@ -128,27 +128,27 @@ TEST(Links, OneCellLessThanTheLeastHeadroomLoses) {
 }
 
 TEST(Workloads, AnIncastQueuesAllButOneSendersCells) {
-  const Report report = simulate(memory + incast);
+  const Report report = simulate(four_ports + incast);
   expect_exact(report, {"completion", "peak_occupancy"});
   EXPECT_EQ(report.measured("peak_occupancy"), 2 * 50);
   EXPECT_EQ(report.measured("completion"), 3 * 50);
-  EXPECT_EQ(simulate(memory + incast + Words{"run.replications=2"}).measured("peak_occupancy"), 2 * 50);
-  EXPECT_EQ(simulate(memory + incast + Words{"fabric.kind=crossbar"}).measured("completion"), 3 * 50);
-  EXPECT_EQ(simulate(memory + incast + Words{"fabric.buffer=20"}).measured("incomplete"), 1);
+  EXPECT_EQ(simulate(four_ports + incast + Words{"run.replications=2"}).measured("peak_occupancy"), 2 * 50);
+  EXPECT_EQ(simulate(four_ports + incast + Words{"fabric.kind=crossbar"}).measured("completion"), 3 * 50);
+  EXPECT_EQ(simulate(four_ports + incast + Words{"fabric.buffer=20"}).measured("incomplete"), 1);
 }
 
 TEST(Workloads, AnAllToAllWithoutConflictsTakesItsOwnLength) {
-  EXPECT_EQ(
-      simulate(memory + Words{"traffic.arrivals=all-to-all", "traffic.flow_size=20"}).measured("completion"),
-      3 * 20);
+  EXPECT_EQ(simulate(four_ports + Words{"traffic.arrivals=all-to-all", "traffic.flow_size=20"})
+                .measured("completion"),
+            3 * 20);
 }
 
 TEST(Workloads, ReadADistributionAsEachGroupPublishesIt) {
   const Scratch scratch;
   const auto mean_size = [&](const std::string& text) {
     // At so light a load, a flow takes its own length.
-    return simulate(memory + Words{"traffic.arrivals=flows", "traffic.load=0.005", "run.slots=1e6",
-                                   "traffic.flow_size=" + scratch.write("sizes", text)})
+    return simulate(four_ports + Words{"traffic.arrivals=flows", "traffic.load=0.005", "run.slots=1e6",
+                                       "traffic.flow_size=" + scratch.write("sizes", text)})
         .measured("completion");
   };
   EXPECT_NEAR(mean_size("0 0\r\n10 50\r\n30 100\r\n"), 13, 0.8);
@@ -167,7 +167,8 @@ TEST(Workloads, PermutationsMeetNoContention) {
 }
 
 TEST(Bytes, ALineCarriesWhatOverheadAndCellsAllow) {
-  const Words full = memory + ethernet + Words{"traffic.arrivals=saturated", "traffic.destinations=tornado"};
+  const Words full =
+      four_ports + ethernet + Words{"traffic.arrivals=saturated", "traffic.destinations=tornado"};
   EXPECT_NEAR(simulate(full + Words{"traffic.bytes=1536"}).measured("throughput_gbps"), 400 * 1536.0 / 1556,
               0.2);
   const Report wasteful = simulate(full + Words{"traffic.bytes=257"});
@@ -176,7 +177,7 @@ TEST(Bytes, ALineCarriesWhatOverheadAndCellsAllow) {
   EXPECT_NEAR(simulate(full + Words{"traffic.bytes=257", "clock.period_ns=0.16"}).measured("throughput"), 1,
               1e-3);
 
-  const Words loaded = memory + ethernet + Words{"traffic.bytes=257", "traffic.load=0.6"};
+  const Words loaded = four_ports + ethernet + Words{"traffic.bytes=257", "traffic.load=0.6"};
   EXPECT_NEAR(predict(loaded).predicted("saturation", "exact"), 277.0 / 512, 1e-9);
   EXPECT_EQ(simulate(loaded).verdict(), "unstable");
 }
@@ -196,7 +197,7 @@ TEST(Bytes, CutThroughSavesAPacketsTimeOnACapture) {
 
 TEST(Services, RefuseWhatCannotWork) {
   const Scratch scratch;
-  const Words load = memory + Words{"traffic.load=0.5"};
+  const Words load = four_ports + Words{"traffic.load=0.5"};
   const std::vector<std::pair<Words, std::string>> cases = {
       {{"traffic.classes=[0.5,0.4]"}, "sum to 0.9"},
       {ethernet + Words{"traffic.bytes=[[64,0.5],[1500,0.6]]"}, "sum to 1.1"},
@@ -227,7 +228,7 @@ std::string breach_of(const Words& settings, const std::function<void(models::Fa
     };
   }
   testbench::Scenario scenario("test", {});
-  for (const std::string& setting : memory + settings) apply_override(scenario, setting);
+  for (const std::string& setting : four_ports + settings) apply_override(scenario, setting);
   const testbench::Plan plan = make_plan(scenario, kinds);
   if (in_links) in_links(dynamic_cast<testbench::LinkedDesign&>(*plan.design).links);
   for (const testbench::Check& check : testbench::simulate(plan).checks) {

@@ -12,7 +12,7 @@
 namespace switchbench::test {
 namespace {
 
-struct Case {
+struct KeyCase {
   std::string name;
   Words settings;
 };
@@ -20,7 +20,7 @@ struct Case {
 const Words multicast = {"traffic.mean_fanout=2", "traffic.fanout=geometric"};
 const Words two_stages = multicast + Words{"fabric.kind=multicast-switch"};
 
-const std::vector<Case> fabrics = {
+const std::vector<KeyCase> fabrics = {
     {"copy_network", multicast + Words{"fabric.kind=copy-network"}},
     {"fifo", {"fabric.kind=crossbar", "fabric.timing=slotted"}},
     {"unslotted", {"fabric.kind=crossbar", "fabric.timing=unslotted"}},
@@ -33,7 +33,7 @@ const std::vector<Case> fabrics = {
     {"to_shared_memory", two_stages + Words{"fabric.router=shared-memory"}}};
 
 const std::string load = "traffic.load=0.9";
-const std::vector<Case> traffics = {
+const std::vector<KeyCase> traffics = {
     {"bernoulli", {load}},
     {"bursty", {load, "traffic.arrivals=bursty", "traffic.burst=4"}},
     {"poisson", {load, "traffic.arrivals=poisson"}},

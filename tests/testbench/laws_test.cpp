@@ -16,13 +16,13 @@ using testing::ContainsRegex;
 using testing::HasSubstr;
 using testing::StartsWith;
 
-enum class Fault { none, idle, needless_drop };
+enum class Lapse { none, idle, needless_drop };
 
 /// A user's fabric of any architecture: one of ours, which declares nothing, behind a fault.
 class Tampered final : public models::Fabric, private IngressPorts::Receiver {
  public:
   Tampered(const sc_core::sc_module_name& name, const models::FabricConfig& config, Design& design,
-           Fault fault)
+           Lapse fault)
       : Fabric(name, config),
         fault_(fault),
         inner_(design.build("inner", instruments_)),
@@ -49,7 +49,7 @@ class Tampered final : public models::Fabric, private IngressPorts::Receiver {
     explicit Door(Tampered& owner) : fabric(owner) {}
     tlm::tlm_response_status receive(Port port, const tlm::tlm_generic_payload& write, Ticks time) override {
       const PacketTag& tag = write.get_extension<PacketExtension>()->tag;
-      if (fabric.fault_ == Fault::needless_drop && ++fabric.count_ % 1000 == 0) {
+      if (fabric.fault_ == Lapse::needless_drop && ++fabric.count_ % 1000 == 0) {
         fabric.dropped.write({tag.id, time, port, 0, tag.fanout});
       } else {
         fabric.pass(fabric.feed_, port, write, time);
@@ -61,7 +61,7 @@ class Tampered final : public models::Fabric, private IngressPorts::Receiver {
 
   /// Output 0 idles for a slot after a thousand copies.
   tlm::tlm_response_status receive(Port port, const tlm::tlm_generic_payload& write, Ticks time) override {
-    if (fault_ == Fault::idle && port == 0 && ++count_ >= 1000) time += clock().ticks(Slots(1));
+    if (fault_ == Lapse::idle && port == 0 && ++count_ >= 1000) time += clock().ticks(Slots(1));
     pass(egress_, port, write, time);
     return tlm::TLM_OK_RESPONSE;
   }
@@ -75,7 +75,7 @@ class Tampered final : public models::Fabric, private IngressPorts::Receiver {
     ports.send(port, copy, time - now());
   }
 
-  Fault fault_;
+  Lapse fault_;
   Instruments instruments_;
   std::unique_ptr<models::Fabric> inner_;
   InputSockets taps_;
@@ -98,10 +98,10 @@ struct TamperedDesign final : Design {
 
   std::unique_ptr<Design> inner;
   models::FabricConfig config;
-  Fault fault = Fault::none;
+  Lapse fault = Lapse::none;
 };
 
-Report run_tampered(Fault fault, const Words& settings) {
+Report run_tampered(Lapse fault, const Words& settings) {
   std::vector<FabricKind> kinds = built_in_kinds();
   for (FabricKind& kind : kinds) {
     kind.configure = [configure = kind.configure, fault](Scenario& scenario,
@@ -146,7 +146,7 @@ const std::vector<Case> cases = {
 class Laws : public testing::TestWithParam<std::tuple<std::size_t, bool>> {
  protected:
   /// The fabric under test differs from what it is like by `changes`.
-  Report run(Fault fault, const Words& changes = {}) {
+  Report run(Lapse fault, const Words& changes = {}) {
     const auto [index, replay] = GetParam();
     const Words keys = cases[index].keys + Words{"ports=4", "buffer=" + std::to_string(cases[index].buffer)};
     Words traffic = {"traffic.arrivals=bursty", "traffic.burst=8", "traffic.load=0.6", "run.slots=20000",
@@ -186,7 +186,7 @@ class Laws : public testing::TestWithParam<std::tuple<std::size_t, bool>> {
 };
 
 TEST_P(Laws, PassAFabricThatIsWhatItSays) {
-  const Report report = run(Fault::none);
+  const Report report = run(Lapse::none);
   EXPECT_EQ(report.verdict(), "pass") << report.outcome.err;
   EXPECT_GT(report.number("/counts/dropped"), 0);
   EXPECT_THAT(report.check("service"), StartsWith("pass"));
@@ -197,18 +197,18 @@ TEST_P(Laws, PassAFabricThatIsWhatItSays) {
   }
 }
 
-TEST_P(Laws, FailAnOutputThatIdlesOnce) { expect_breach(run(Fault::idle), {"service", "buffer"}); }
+TEST_P(Laws, FailAnOutputThatIdlesOnce) { expect_breach(run(Lapse::idle), {"service", "buffer"}); }
 
-TEST_P(Laws, FailANeedlessDrop) { expect_breach(run(Fault::needless_drop), {"buffer"}); }
+TEST_P(Laws, FailANeedlessDrop) { expect_breach(run(Lapse::needless_drop), {"buffer"}); }
 
 TEST_P(Laws, FailABufferOneCellOff) {
   const int size = cases[std::get<0>(GetParam())].buffer;
   for (const int other : {size - 1, size + 1})
-    expect_breach(run(Fault::none, {"buffer=" + std::to_string(other)}), {"buffer"});
+    expect_breach(run(Lapse::none, {"buffer=" + std::to_string(other)}), {"buffer"});
 }
 
 TEST_P(Laws, FailAnotherSchedulerOrPolicy) {
-  expect_breach(run(Fault::none, cases[std::get<0>(GetParam())].unfair), {"fairness", "service", "buffer"});
+  expect_breach(run(Lapse::none, cases[std::get<0>(GetParam())].unfair), {"fairness", "service", "buffer"});
 }
 
 INSTANTIATE_TEST_SUITE_P(Of, Laws,
@@ -303,7 +303,7 @@ TEST(Evidence, NamesTheStrongestThatJudged) {
   EXPECT_EQ(evidence({"fabric.kind=crossbar", "fabric.buffer=4", "fabric.queues=voq"}),
             R"({"delay":"bound","loss":"law","throughput":"bound"})");
   const Report unknown =
-      run_tampered(Fault::needless_drop, bursts + Words{"fabric.kind=crossbar", "fabric.buffer=4"});
+      run_tampered(Lapse::needless_drop, bursts + Words{"fabric.kind=crossbar", "fabric.buffer=4"});
   EXPECT_EQ(unknown.text("/evidence"), R"({"delay":"bound","loss":"none","throughput":"none"})");
   EXPECT_THAT(unknown.outcome.err,
               HasSubstr("does not show that the delay, loss or throughput is right\nverdict: pass"));

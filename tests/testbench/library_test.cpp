@@ -25,17 +25,17 @@ Scenario scenario_of(const Words& settings) {
   return scenario;
 }
 
-const Words memory = {"fabric.kind=shared-memory", "fabric.buffer=8", "traffic.load=0.8"};
+const Words small_memory = {"fabric.kind=shared-memory", "fabric.buffer=8", "traffic.load=0.8"};
 
 TEST(Library, GivesWhatTheProgramDoesAsOftenAsAsked) {
   for (const char* seed : {"run.seed=1", "run.seed=2"}) {
-    const Result result = run_scenario(scenario_of(memory + Words{seed}));
+    const Result result = run_scenario(scenario_of(small_memory + Words{seed}));
     EXPECT_EQ(result.verdict, Verdict::pass);
     EXPECT_EQ(to_json(result),
-              test::simulate(Words{"fabric.ports=4", "run.slots=20000", seed} + memory).outcome.out);
+              test::simulate(Words{"fabric.ports=4", "run.slots=20000", seed} + small_memory).outcome.out);
     EXPECT_THROW(static_cast<void>(result.measured("blocking")), std::out_of_range);
   }
-  EXPECT_FALSE(predict_scenario(scenario_of(memory)).observed);
+  EXPECT_FALSE(predict_scenario(scenario_of(small_memory)).observed);
   EXPECT_THROW(static_cast<void>(run_scenario(scenario_of({"fabric.kind=none"}))), InputError);
 }
 
@@ -61,7 +61,7 @@ TEST(Library, ASourceOfYourOwnHearsOfItsPackets) {
   const Result result = run_scenario(scenario_of({"fabric.kind=shared-memory", "fabric.buffer=1"}), setup);
   EXPECT_EQ(result.observed->counts.dropped, 2U);
   EXPECT_GT(result.observed->counts.delivered, 10000U);
-  EXPECT_THROW(static_cast<void>(run_scenario(scenario_of(memory), setup)), InputError);
+  EXPECT_THROW(static_cast<void>(run_scenario(scenario_of(small_memory), setup)), InputError);
 }
 
 /// One of ours, two cycles slower.
@@ -97,7 +97,7 @@ TEST(Library, EachBlockCanBeReplacedAndItsLatencyCounts) {
 
 TEST(Library, RefusesABlockThatTheFabricHasNoPlaceFor) {
   const RunSetup setup{{with_blocks("shared-memory", Replacements().use<RunningAdder>())}};
-  EXPECT_THROW(static_cast<void>(run_scenario(scenario_of(memory), setup)), InputError);
+  EXPECT_THROW(static_cast<void>(run_scenario(scenario_of(small_memory), setup)), InputError);
 }
 
 }  // namespace

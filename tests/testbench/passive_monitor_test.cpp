@@ -19,9 +19,9 @@ models::OutputBufferedConfig four_ports() {
 }
 
 /// Our sources and sinks, as a user's platform might have them.
-class Platform {
+class WatchedPlatform {
  public:
-  explicit Platform(models::Fabric& fabric)
+  explicit WatchedPlatform(models::Fabric& fabric)
       : monitor("monitor", fabric, {{}, true, Slots(100)}),
         source_(make_source(parse_scenario("traffic.load = 0.8", "test", {}), {1, true, false, {}, 4, 4})),
         driver_("driver", *source_, {4}),
@@ -41,7 +41,7 @@ class Platform {
 
 TEST(PassiveMonitor, HoldsAFabricToPredictionsAndLimits) {
   models::OutputBuffered fabric("fabric", four_ports());
-  Platform platform(fabric);
+  WatchedPlatform platform(fabric);
   const auto verdict = [&](double delay, double limit) {
     return platform.monitor.result({{"delay", "mine", delay, Trust::exact(), {}}}, {{"delay", {}, limit}})
         .verdict;
@@ -56,7 +56,7 @@ TEST(PassiveMonitor, FailsAFabricThatDropsWhereItMayNot) {
   models::OutputBufferedConfig config = four_ports();
   config.buffer = 8;
   models::OutputBuffered fabric("fabric", config);
-  const Result result = Platform(fabric).monitor.result();
+  const Result result = WatchedPlatform(fabric).monitor.result();
   EXPECT_EQ(result.verdict, Verdict::fail);
   EXPECT_THAT(result.checks.at(0).detail, testing::HasSubstr("dropped by a fabric that may not drop"));
 }

@@ -118,7 +118,7 @@ class FaultyDesign final : public Design {
   Fault fault_;
 };
 
-Report run_with(Fault fault, const Words& settings = {}) {
+Report run_faulty(Fault fault, const Words& settings = {}) {
   std::vector<FabricKind> kinds = built_in_kinds();
   for (FabricKind& kind : kinds) {
     kind.configure = [configure = kind.configure, fault](Scenario& scenario,
@@ -133,13 +133,13 @@ Report run_with(Fault fault, const Words& settings = {}) {
 }
 
 void expect_failure(Fault fault, const std::string& check, const std::string& detail) {
-  const Report report = run_with(fault);
+  const Report report = run_faulty(fault);
   EXPECT_EQ(report.outcome.status, 1);
   EXPECT_EQ(report.verdict(), "fail");
   EXPECT_THAT(report.check(check), testing::AllOf(StartsWith("fail"), HasSubstr(detail)));
 }
 
-TEST(Scoreboard, PassesAFabricThatIsOnlyWrapped) { EXPECT_EQ(run_with(Fault::none).verdict(), "pass"); }
+TEST(Scoreboard, PassesAFabricThatIsOnlyWrapped) { EXPECT_EQ(run_faulty(Fault::none).verdict(), "pass"); }
 
 TEST(Scoreboard, FailsAFabricThatLosesAPacket) {
   expect_failure(Fault::lose, "conservation", "copies were offered");
@@ -168,7 +168,7 @@ TEST(Scoreboard, FailsAFabricThatUnderstatesItsPipeline) {
 }
 
 TEST(Scoreboard, FailsAFabricThatHoldsOneInTenForAnExtraSlot) {
-  const Report report = run_with(Fault::hold_one_in_ten);
+  const Report report = run_faulty(Fault::hold_one_in_ten);
   EXPECT_EQ(report.outcome.status, 1);
   EXPECT_EQ(report.verdict(), "fail");
 }
@@ -236,8 +236,8 @@ TEST(Scoreboard, NamesAQueueThatStoppedMoving) {
 
 TEST(Scoreboard, FailsLittlesLawWhenPacketsWaitOutsideTheQueues) {
   // One port and a light load, so that a held packet seldom meets another before the run ends.
-  const Report report = run_with(Fault::hold_one_in_ten, {"fabric.ports=1", "traffic.mean_fanout=1",
-                                                          "traffic.load=0.001", "run.slots=30000"});
+  const Report report = run_faulty(Fault::hold_one_in_ten, {"fabric.ports=1", "traffic.mean_fanout=1",
+                                                            "traffic.load=0.001", "run.slots=30000"});
   EXPECT_THAT(report.check("little's law"), StartsWith("fail"));
 }
 

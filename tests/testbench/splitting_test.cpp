@@ -16,12 +16,12 @@ using testing::StartsWith;
 
 const Words splitting = {"run.method=splitting", "run.slots=20000", "run.precision=1"};
 
-struct Case {
+struct RareCase {
   std::string name;
   Words settings;
   std::string metric = "loss";
 };
-std::string name_of_case(const testing::TestParamInfo<Case>& test) { return test.param.name; }
+std::string name_of_case(const testing::TestParamInfo<RareCase>& test) { return test.param.name; }
 
 TEST(Splitting, MeasuresTheLossOfASharedMemorysExactChain) {
   const Report report = simulate(splitting + Words{"fabric.kind=shared-memory", "fabric.ports=3",
@@ -30,10 +30,10 @@ TEST(Splitting, MeasuresTheLossOfASharedMemorysExactChain) {
   EXPECT_NEAR(report.measured("loss") / 1.700278e-10, 1, 0.2);
 }
 
-class RareExactValue : public testing::TestWithParam<Case> {};
+class RareExactValue : public testing::TestWithParam<RareCase> {};
 
 TEST_P(RareExactValue, IsMeasuredToAFifth) {
-  const Case& rare = GetParam();
+  const RareCase& rare = GetParam();
   const Report report = simulate(
       splitting + Words{"fabric.kind=output-buffered", "fabric.ports=4", "traffic.load=0.5"} + rare.settings);
   EXPECT_THAT(report.check(rare.metric + " by splitting"), StartsWith("pass"));
@@ -42,24 +42,26 @@ TEST_P(RareExactValue, IsMeasuredToAFifth) {
   EXPECT_NEAR(report.measured(rare.metric) / report.predicted(rare.metric, "exact"), 1, 0.2);
 }
 
-const Words bursts = {"traffic.arrivals=bursty", "traffic.burst=2"};
+const Words short_bursts = {"traffic.arrivals=bursty", "traffic.burst=2"};
 INSTANTIATE_TEST_SUITE_P(
     Splitting, RareExactValue,
-    testing::Values(
-        Case{"two_ports", {"fabric.ports=2", "fabric.buffer=16"}},
-        Case{"high_load", {"traffic.load=0.75", "fabric.buffer=24"}},
-        Case{"eight_ports", {"fabric.ports=8", "traffic.load=0.6", "fabric.buffer=16"}},
-        Case{"hot_spot",
-             {"traffic.load=0.3", "traffic.destinations=hotspot", "traffic.hotspot=3", "fabric.buffer=15"}},
-        Case{"unequal_loads", {"traffic.load=[0.2,0.4,0.6,0.8]", "fabric.buffer=12"}},
-        Case{"two_channels", {"fabric.outputs=2", "fabric.channels=2", "fabric.buffer=10"}},
-        Case{"geometric_service", {"traffic.load=0.2", "fabric.service_probability=0.6", "fabric.buffer=13"}},
-        Case{"bursts", bursts + Words{"traffic.load=0.4", "fabric.buffer=36"}},
-        Case{"static_partition", {"fabric.kind=shared-memory", "fabric.policy=static", "fabric.buffer=48"}},
-        Case{"overflow", {"measure.overflow_above=14"}, "overflow"}),
+    testing::Values(RareCase{"two_ports", {"fabric.ports=2", "fabric.buffer=16"}},
+                    RareCase{"high_load", {"traffic.load=0.75", "fabric.buffer=24"}},
+                    RareCase{"eight_ports", {"fabric.ports=8", "traffic.load=0.6", "fabric.buffer=16"}},
+                    RareCase{"hot_spot",
+                             {"traffic.load=0.3", "traffic.destinations=hotspot", "traffic.hotspot=3",
+                              "fabric.buffer=15"}},
+                    RareCase{"unequal_loads", {"traffic.load=[0.2,0.4,0.6,0.8]", "fabric.buffer=12"}},
+                    RareCase{"two_channels", {"fabric.outputs=2", "fabric.channels=2", "fabric.buffer=10"}},
+                    RareCase{"geometric_service",
+                             {"traffic.load=0.2", "fabric.service_probability=0.6", "fabric.buffer=13"}},
+                    RareCase{"bursts", short_bursts + Words{"traffic.load=0.4", "fabric.buffer=36"}},
+                    RareCase{"static_partition",
+                             {"fabric.kind=shared-memory", "fabric.policy=static", "fabric.buffer=48"}},
+                    RareCase{"overflow", {"measure.overflow_above=14"}, "overflow"}),
     name_of_case);
 
-class AgainstAPlainRun : public testing::TestWithParam<Case> {};
+class AgainstAPlainRun : public testing::TestWithParam<RareCase> {};
 
 TEST_P(AgainstAPlainRun, GivesTheSameLoss) {
   const Words settings = Words{"fabric.ports=4", "traffic.load=0.6"} + GetParam().settings;
@@ -75,34 +77,35 @@ const Words memory = {"fabric.kind=shared-memory", "fabric.buffer=6"};
 const Words copies = {"traffic.fanout=geometric", "traffic.mean_fanout=2"};
 INSTANTIATE_TEST_SUITE_P(
     Splitting, AgainstAPlainRun,
-    testing::Values(
-        Case{"dynamic_threshold", memory + Words{"fabric.policy=dynamic-threshold"}},
-        Case{"multicast_push_out", memory + copies + Words{"fabric.policy=push-out"}},
-        Case{"mmpp", memory + Words{"traffic.arrivals=mmpp", "traffic.rates=[2,0.5]",
-                                    "traffic.generator=[[-0.1,0.1],[0.1,-0.1]]"}},
-        Case{"crosspoint", bursts + Words{"fabric.kind=crosspoint", "fabric.buffer=6"}},
-        Case{"oldest_cell", {"fabric.kind=crosspoint", "fabric.scheduler=oldest-cell", "fabric.buffer=3"}},
-        Case{"fifo", {"fabric.kind=crossbar", "fabric.buffer=8"}},
-        Case{"speedup", {"fabric.kind=crossbar", "fabric.speedup=2", "fabric.buffer=2"}},
-        Case{"islip",
-             {"fabric.kind=crossbar", "fabric.queues=voq", "fabric.scheduler=islip", "fabric.buffer=5"}},
-        Case{"copy_network",
-             copies + Words{"fabric.kind=copy-network", "fabric.split=true", "fabric.buffer=3"}}),
+    testing::Values(RareCase{"dynamic_threshold", memory + Words{"fabric.policy=dynamic-threshold"}},
+                    RareCase{"multicast_push_out", memory + copies + Words{"fabric.policy=push-out"}},
+                    RareCase{"mmpp", memory + Words{"traffic.arrivals=mmpp", "traffic.rates=[2,0.5]",
+                                                    "traffic.generator=[[-0.1,0.1],[0.1,-0.1]]"}},
+                    RareCase{"crosspoint", short_bursts + Words{"fabric.kind=crosspoint", "fabric.buffer=6"}},
+                    RareCase{"oldest_cell",
+                             {"fabric.kind=crosspoint", "fabric.scheduler=oldest-cell", "fabric.buffer=3"}},
+                    RareCase{"fifo", {"fabric.kind=crossbar", "fabric.buffer=8"}},
+                    RareCase{"speedup", {"fabric.kind=crossbar", "fabric.speedup=2", "fabric.buffer=2"}},
+                    RareCase{"islip",
+                             {"fabric.kind=crossbar", "fabric.queues=voq", "fabric.scheduler=islip",
+                              "fabric.buffer=5"}},
+                    RareCase{"copy_network", copies + Words{"fabric.kind=copy-network", "fabric.split=true",
+                                                            "fabric.buffer=3"}}),
     name_of_case);
 
 const Words small_queue = {"fabric.kind=output-buffered", "fabric.ports=2", "traffic.load=0.5",
                            "fabric.buffer=10"};
 
-Outcome run_with(const Words& settings, const Words& options = {}, const Launch& launch = {}) {
+Outcome run_split(const Words& settings, const Words& options = {}, const Launch& launch = {}) {
   Words arguments = Words{"run", "/dev/null", "--json", "-"} + options;
   for (const std::string& setting : settings) arguments.insert(arguments.end(), {"--set", setting});
   return run_program(arguments, launch);
 }
 
 TEST(Splitting, GivesOneResultForASeedOnAnyNumberOfCores) {
-  const Outcome one = run_with(small_queue + splitting, {"--jobs", "1"});
+  const Outcome one = run_split(small_queue + splitting, {"--jobs", "1"});
   EXPECT_EQ(one.status, 0);
-  EXPECT_EQ(one.out, run_with(small_queue + splitting, {"--jobs", "3"}).out);
+  EXPECT_EQ(one.out, run_split(small_queue + splitting, {"--jobs", "3"}).out);
 }
 
 TEST(Splitting, ShowsALimitThatNoPlainRunCould) {
@@ -215,7 +218,7 @@ TEST(Splitting, CtrlCGivesTheEstimateSoFar) {
                            std::this_thread::sleep_for(std::chrono::seconds(3));
                            ::kill(pid, SIGINT);
                          }};
-  const Report report(run_with(small_queue + splitting + Words{"run.split_precision=0.001"}, {}, interrupt));
+  const Report report(run_split(small_queue + splitting + Words{"run.split_precision=0.001"}, {}, interrupt));
   EXPECT_EQ(report.outcome.status, 3);
   EXPECT_THAT(report.check("loss by splitting") + report.check("splitting"), StartsWith("inconclusive"));
 }
@@ -223,8 +226,8 @@ TEST(Splitting, CtrlCGivesTheEstimateSoFar) {
 const Words queue = {"fabric.kind=output-buffered", "fabric.ports=4", "traffic.load=0.8", "run.slots=20000"};
 
 TEST(Replications, PoolIntoOneResultWhateverTheJobs) {
-  const Outcome pooled = run_with(queue + Words{"run.replications=16"}, {"--jobs", "1"});
-  EXPECT_EQ(pooled.out, run_with(queue + Words{"run.replications=16"}, {"--jobs", "3"}).out);
+  const Outcome pooled = run_split(queue + Words{"run.replications=16"}, {"--jobs", "1"});
+  EXPECT_EQ(pooled.out, run_split(queue + Words{"run.replications=16"}, {"--jobs", "3"}).out);
   const Report report(pooled);
   expect_exact(report, {"delay", "delay_variance", "occupancy", "throughput"});
   EXPECT_EQ(report.number("/window/slots"), 16 * 20000);

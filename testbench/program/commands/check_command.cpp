@@ -47,7 +47,7 @@ std::vector<std::string> inputs_of(const Invocation& invocation) {
   return files;
 }
 
-int run(const Invocation& invocation) {
+int do_check(const Invocation& invocation) {
   const std::vector<std::string> paths = invocation.all("BASELINE");
   require_outputs(invocation, {"--json", "--junit"}, inputs_of(invocation));
 
@@ -79,7 +79,7 @@ Command check_command() {
            set_option(),
            json_option(),
            {"--junit", "FILE", "Write a JUnit XML suite for each baseline"}},
-          run};
+          do_check};
 }
 
 }  // namespace switchbench::testbench

@@ -77,7 +77,7 @@ std::string to_json(const TraceFit& fit) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-int run(const Invocation& invocation) {
+int do_fit(const Invocation& invocation) {
   const std::string trace = *invocation.one("TRACE");
   const std::optional<std::string> json = invocation.one("--json");
   require_outputs(invocation, {"--json"}, {trace});
@@ -101,7 +101,7 @@ Command fit_command() {
            {"--gaps", "", "The file lists the seconds between packets"},
            {"--format", "FORMAT", "csv, time-length, gaps, times or pcap; by default the content decides"},
            json_option()},
-          run};
+          do_fit};
 }
 
 }  // namespace switchbench::testbench

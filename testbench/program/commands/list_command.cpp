@@ -34,7 +34,7 @@ std::string catalogue(const std::vector<FabricKind>& kinds) {
          file_table(built_in_scenarios()) + "\nBuilt-in studies\n" + file_table(built_in_studies());
 }
 
-int run(const Invocation& invocation) {
+int do_list(const Invocation& invocation) {
   const std::optional<std::string> name = invocation.one("NAME");
   if (!name) {
     show(invocation, catalogue(invocation.kinds));
@@ -61,7 +61,7 @@ Command list_command() {
           "Show the fabrics, schedulers, keys, built-in scenarios and studies",
           {"list", "list copy-network > my-switch.toml"},
           {{"NAME", "", "A built-in scenario or study to print"}},
-          run};
+          do_list};
 }
 
 }  // namespace switchbench::testbench

@@ -4,7 +4,7 @@
 namespace switchbench::testbench {
 namespace {
 
-int run(const Invocation& invocation) {
+int do_predict(const Invocation& invocation) {
   const Scenario scenario = scenario_from(invocation);
   require_outputs(invocation, {"--json"}, traces_of(scenario));
   return deliver(invocation, predict(make_plan(scenario, invocation.kinds)));
@@ -18,7 +18,7 @@ Command predict_command() {
           "Give what theory alone says of a scenario",
           {"predict copy-network --set fabric.ports=1024"},
           {scenario_option(), set_option(), json_option()},
-          run};
+          do_predict};
 }
 
 }  // namespace switchbench::testbench

@@ -71,7 +71,7 @@ Settings pinned(const Scenario& given, const Result& result, const fs::path& fol
   return settings;
 }
 
-int run(const Invocation& invocation) {
+int do_record(const Invocation& invocation) {
   const Scenario scenario = scenario_from(invocation);
   const Plan plan = make_plan(scenario, invocation.kinds);
   const std::string out = *invocation.one("--out");
@@ -110,7 +110,7 @@ Command record_command() {
        set_option(),
        json_option(),
        {"--windows", "N", "Windows for each doubling of time; more place a difference better; default 16"}},
-      run};
+      do_record};
 }
 
 }  // namespace switchbench::testbench

@@ -27,7 +27,7 @@ RunOptions options_for(const Invocation& invocation, const Plan& plan) {
           }};
 }
 
-int run(const Invocation& invocation) {
+int do_run(const Invocation& invocation) {
   WaveCapture waves(invocation);
   const Scenario scenario = scenario_from(invocation);
   require_outputs(invocation, {"--json", "--junit", "--html", "--waves"}, traces_of(scenario));
@@ -63,7 +63,7 @@ Command run_command() {
           {"run copy-network --set traffic.load=0.9", "run my-switch.toml --json result.json",
            "run copy-network --waves adder.vcd --waves-cycles 1000:2000"},
           options,
-          run};
+          do_run};
 }
 
 }  // namespace switchbench::testbench

@@ -76,7 +76,7 @@ int size_for_headroom(const Invocation& invocation) {
   return answer.shown ? exit_pass : exit_fail;
 }
 
-int run(const Invocation& invocation) {
+int do_size(const Invocation& invocation) {
   if (invocation.has("--headroom")) return size_for_headroom(invocation);
   if (!invocation.has("--loss")) throw InputError("--loss is required, unless --headroom is given");
   const double loss = *number_option<double>(invocation, "--loss", {1e-15, 0.99});
@@ -106,7 +106,7 @@ Command size_command() {
            {"--max-slots", "N",
             "Slots for all the runs together; default 1e9 over the ports, or 1e10 if they are split"},
            json_option()},
-          run};
+          do_size};
 }
 
 }  // namespace switchbench::testbench

@@ -3,7 +3,7 @@
 namespace switchbench::testbench {
 namespace {
 
-int run(const Invocation& invocation) {
+int do_study(const Invocation& invocation) {
   const std::string name = *invocation.one("STUDY");
   return conduct(load_study(name), invocation, {"study", name});
 }
@@ -17,7 +17,7 @@ Command study_command() {
           {"study copy-network-paper --out figures", "study crossbar-paper --theory --out figures"},
           with_sweep_options(
               {{"STUDY", "", "A TOML file, or the name of a built-in study", Option::Count::required}}),
-          run};
+          do_study};
 }
 
 }  // namespace switchbench::testbench

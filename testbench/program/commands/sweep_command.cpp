@@ -23,7 +23,7 @@ Scenario with_traffic_of(const Scenario& leader, const Scenario& scenario) {
   return result;
 }
 
-int run(const Invocation& invocation) {
+int do_sweep(const Invocation& invocation) {
   std::vector<std::string> command = {"sweep"};
   Sweep sweep;
   sweep.same_traffic = invocation.has("--same-traffic");
@@ -58,7 +58,7 @@ Command sweep_command() {
                {"--vary", "KEY=VALUES",
                 "A list a,b,c, a range FIRST:LAST:STEP or FIRST:LAST:xFACTOR, or a mix", Option::Count::any},
                {"--same-traffic", "", "Give every scenario the first one's [traffic] and seed"}}),
-          run};
+          do_sweep};
 }
 
 }  // namespace switchbench::testbench

@@ -7,7 +7,7 @@
 namespace switchbench::testbench {
 namespace {
 
-int run(const Invocation& invocation) {
+int do_task(const Invocation& invocation) {
   const std::size_t tasks = *number_option<std::size_t>(invocation, "TASKS", {1, max_sweep_points});
   const std::size_t task = *number_option<std::size_t>(invocation, "TASK", {0, tasks - 1});
   return run_slurm_task(*invocation.one("SUBMISSION"), task, tasks, invocation.kinds) ? exit_pass : exit_fail;
@@ -23,7 +23,7 @@ Command task_command() {
           {{"SUBMISSION", "", "A folder that --slurm wrote", Option::Count::required},
            {"TASKS", "", "How many tasks share the points", Option::Count::required},
            {"TASK", "", "Which of them this is, from 0", Option::Count::required}},
-          run};
+          do_task};
 }
 
 }  // namespace switchbench::testbench

@@ -53,7 +53,7 @@ bool is_near_answer(const Answer& answer, Size size) {
   const Size least = answer.bracket.at_least.value_or(0);
   const Size most = answer.bracket.at_most.value_or(least);
   const bool settled = size < least || size > answer.bracket.at_most.value_or(size);
-  if (settled && answer.evidence.standing(size) == Standing::undecided) return false;
+  if (settled && answer.evidence.adequacy(size) == Adequacy::undecided) return false;
   const std::map<Size, Trial>& trials = answer.evidence.trials;
   return std::count_if(trials.begin(), trials.end(), [&](const auto& run) {
            return (size < run.first && run.first < least) || (most < run.first && run.first < size);
@@ -128,7 +128,7 @@ std::string to_text(const Answer& answer) {
                                  ? "none seen"
                                  : fmt::format("{:.3e} +- {:.1e}", trial.loss, trial.half_width);
     rows.push_back({std::to_string(size), loss, std::to_string(trial.slots),
-                    std::string(name_of(answer.evidence.standing(size))) +
+                    std::string(name_of(answer.evidence.adequacy(size))) +
                         (trial.open ? ", by splitting" : "") + (trial.steady ? "" : " (no steady state)")});
   }
   std::string text = rows.size() > 1 ? "\n" + align(rows) + "\n" : "";
@@ -160,7 +160,7 @@ std::string to_json(const Answer& answer) {
     json["runs"].push_back({{"buffer", size},
                             {"slots", trial.slots},
                             {"loss", {{"value", trial.loss}, {"half_width", trial.half_width}}},
-                            {"standing", name_of(answer.evidence.standing(size))},
+                            {"standing", name_of(answer.evidence.adequacy(size))},
                             {"method", trial.open ? "splitting" : "plain"}});
   }
   json["notes"] = answer.notes;

@@ -88,7 +88,7 @@ class Search {
     const Size upper =
         least_size([&](Size size) { return is_ample(size); }, question_.sizes, guess, tolerance)
             .value_or(guess);
-    least_size([&](Size size) { return standing(size) != Standing::misses; }, question_.sizes, upper,
+    least_size([&](Size size) { return adequacy(size) != Adequacy::misses; }, question_.sizes, upper,
                tolerance);
     for (const auto& [size, trial] : evidence_.trials) {
       if (size >= bracket().at_least && trial.loss <= question_.target) return size;
@@ -98,18 +98,18 @@ class Search {
 
   /// Whether runs of this length could show no more of a larger buffer.
   bool is_ample(Size size) {
-    const Standing found = standing(size);
+    const Adequacy found = adequacy(size);
     if (size >= evidence_.unstable_from().value_or(size + 1)) return true;
-    if (found != Standing::undecided || stopped_) return found != Standing::misses;
+    if (found != Adequacy::undecided || stopped_) return found != Adequacy::misses;
     const Trial& trial = evidence_.trials.at(size);
     return trial.loss == 0 || (!trial.steady && trial.loss <= question_.target / 10);
   }
 
-  Standing standing(Size size) {
+  Adequacy adequacy(Size size) {
     simulate_sizes({size});
     const Bracket known = bracket();
-    if (size < *known.at_least) return Standing::misses;
-    return known.at_most && size >= *known.at_most ? Standing::meets : Standing::undecided;
+    if (size < *known.at_least) return Adequacy::misses;
+    return known.at_most && size >= *known.at_most ? Adequacy::meets : Adequacy::undecided;
   }
 
   /// Runs those of the sizes that are still open and have had no run of the present length.

@@ -22,9 +22,9 @@ Range<double> left_open(const Estimate& loss) {
   return {loss.value / factor, loss.value * factor};
 }
 
-class Search {
+class SplitSearch {
  public:
-  Search(const Question& question, const Effort& effort)
+  SplitSearch(const Question& question, const Effort& effort)
       : question_(question), effort_(effort), findings_{question.target, false, 1, {}} {}
 
   Findings run(const TheoryAnswer& theory) {
@@ -140,7 +140,7 @@ class Search {
 
 Findings size_by_splitting(const Question& question, const TheoryAnswer& theory, const Effort& effort) {
   require_splittable(question.plan_to_split(std::max<Size>(question.sizes.least, 1)));
-  return Search(question, effort).run(theory);
+  return SplitSearch(question, effort).run(theory);
 }
 
 }  // namespace switchbench::testbench

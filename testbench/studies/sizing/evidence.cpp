@@ -11,8 +11,8 @@ double own_clump(const Trial& trial) {
 
 }  // namespace
 
-std::string_view name_of(Standing standing) {
-  return standing == Standing::meets ? "meets" : standing == Standing::misses ? "misses" : "undecided";
+std::string_view name_of(Adequacy adequacy) {
+  return adequacy == Adequacy::meets ? "meets" : adequacy == Adequacy::misses ? "misses" : "undecided";
 }
 
 double Findings::clump(Size size) const {
@@ -24,21 +24,21 @@ double Findings::clump(Size size) const {
   return std::max({1.0, known, own_clump(trials.at(size))});
 }
 
-Standing Findings::standing(Size size) const {
+Adequacy Findings::adequacy(Size size) const {
   const Trial& trial = trials.at(size);
-  if (exact) return trial.loss <= target ? Standing::meets : Standing::misses;
+  if (exact) return trial.loss <= target ? Adequacy::meets : Adequacy::misses;
   if (trial.open) {
-    return trial.open->most <= target   ? Standing::meets
-           : trial.open->least > target ? Standing::misses
-                                        : Standing::undecided;
+    return trial.open->most <= target   ? Adequacy::meets
+           : trial.open->least > target ? Adequacy::misses
+                                        : Adequacy::undecided;
   }
   // A run without a steady state understates its error.
   const double margin = (trial.steady ? 1 : 3) * standard_errors * trial.standard_error;
-  if (trial.loss - margin > target) return Standing::misses;
+  if (trial.loss - margin > target) return Adequacy::misses;
   // The error that the run would have if its true loss were the target, so that seeing no loss proves little.
   const double error_at_target = std::sqrt(clump(size) * target / trial.packets);
-  return trial.steady && trial.loss + standard_errors * error_at_target <= target ? Standing::meets
-                                                                                  : Standing::undecided;
+  return trial.steady && trial.loss + standard_errors * error_at_target <= target ? Adequacy::meets
+                                                                                  : Adequacy::undecided;
 }
 
 std::optional<Size> Findings::unstable_from() const {
@@ -51,9 +51,9 @@ std::optional<Size> Findings::unstable_from() const {
 Bracket Findings::bracket(Size smallest) const {
   Bracket bracket{{}, smallest, {}};
   for (const auto& [size, trial] : trials) {
-    const Standing found = standing(size);
-    if (found == Standing::misses) bracket = {{}, size + 1, {}};
-    if (found == Standing::meets && !bracket.buffer) bracket.buffer = bracket.at_most = size;
+    const Adequacy found = adequacy(size);
+    if (found == Adequacy::misses) bracket = {{}, size + 1, {}};
+    if (found == Adequacy::meets && !bracket.buffer) bracket.buffer = bracket.at_most = size;
   }
   return bracket;
 }

@@ -24,12 +24,12 @@ struct Trial {
   std::optional<Range<double>> open = {};
 };
 
-enum class Standing { meets, misses, undecided };
+enum class Adequacy { meets, misses, undecided };
 
 /// Rather than the two of a 95% interval, because a search looks at many runs.
 inline constexpr double standard_errors = 3;
 
-[[nodiscard]] std::string_view name_of(Standing standing);
+[[nodiscard]] std::string_view name_of(Adequacy adequacy);
 
 /// The longest run of each size, and what the runs prove together.
 struct Findings {
@@ -41,7 +41,7 @@ struct Findings {
   /// The variance of the number lost over its mean: 1 if losses were independent, but they come in clumps.
   [[nodiscard]] double clump(Size size) const;
   /// Whether the loss is three standard errors from the target.
-  [[nodiscard]] Standing standing(Size size) const;
+  [[nodiscard]] Adequacy adequacy(Size size) const;
 
   /// The least size with which the switch was unstable, as it then is with any larger.
   [[nodiscard]] std::optional<Size> unstable_from() const;

@@ -164,19 +164,19 @@ std::string without_quiet(std::string option) {
   return option == "-" ? "" : option;
 }
 
-enum class Standing { queued, gone, unknown };
+enum class JobState { queued, gone, unknown };
 
 /// If squeue cannot say, `why` gets its complaint.
-Standing standing_of(const fs::path& submission, const Arguments& query, std::string& why) {
+JobState state_of(const fs::path& submission, const Arguments& query, std::string& why) {
   const Reply reply = ask(query);
   // Job numbers are reused, so the script must be ours too.
-  if (reply.text.find(submission / "job.sh") != std::string::npos) return Standing::queued;
+  if (reply.text.find(submission / "job.sh") != std::string::npos) return JobState::queued;
   // Slurm forgets a job some minutes after its end, and a folder may have been copied to a machine without
   // it.
   const bool gone = reply.status == 0 || reply.status == Subprocess::not_found ||
                     reply.text.find("Invalid job id") != std::string::npos;
   why = trimmed(reply.text);
-  return gone ? Standing::gone : Standing::unknown;
+  return gone ? JobState::gone : JobState::unknown;
 }
 
 }  // namespace
@@ -211,16 +211,16 @@ void await_earlier_array(const SweepFolder& folder, const std::function<bool()>&
   bool announced = false;
   for (milliseconds pause(500);; pause = std::min(pause * 3 / 2, longest_pause)) {
     std::string why;
-    const Standing standing = standing_of(submission, query, why);
-    if (standing == Standing::gone) return;
-    failures = standing == Standing::unknown ? failures + 1 : 0;
+    const JobState state = state_of(submission, query, why);
+    if (state == JobState::gone) return;
+    failures = state == JobState::unknown ? failures + 1 : 0;
     if (failures == most_failures) {
       throw InputError(fmt::format(
           "{}: squeue cannot say whether Slurm job {} of an earlier sweep is still running ({}). Try again "
           "later, or remove this file if you know that the job has ended",
           (submission / "job-id").string(), query.back(), why));
     }
-    if (standing == Standing::queued && !std::exchange(announced, true)) {
+    if (state == JobState::queued && !std::exchange(announced, true)) {
       fmt::print(stderr, "Waiting for Slurm job {} of an earlier sweep in this folder; scancel ends it.\n",
                  query.back());
     }

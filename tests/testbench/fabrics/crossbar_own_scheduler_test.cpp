@@ -40,7 +40,7 @@ void missing_port(const Requests& /*requests*/, Matching& matching) { matching.p
 void nothing(const Requests& /*requests*/, Matching& /*matching*/) {}
 
 template <Rule rule>
-Report run_with(Queues queues, const Words& settings = {}) {
+Report run_own_scheduler(Queues queues, const Words& settings = {}) {
   const std::vector<testbench::FabricKind> kinds = {
       testbench::crossbar_with({models::crossbar::scheduler_kind<Ruled<rule>>("own", queues)})};
   return simulate(
@@ -58,25 +58,25 @@ void expect_illegal(const Report& report, const std::string& cause) {
 const Words unslotted = {"traffic.arrivals=poisson"};
 
 TEST(CrossbarOwnScheduler, RunsUnderTheScoreboardWithAndWithoutSlots) {
-  const Report slotted = run_with<lowest_input>(Queues::fifo);
+  const Report slotted = run_own_scheduler<lowest_input>(Queues::fifo);
   EXPECT_EQ(slotted.verdict(), "pass");
   EXPECT_THAT(slotted.check("matching"), StartsWith("pass"));
   EXPECT_EQ(slotted.measured("delay", 0), 1);
   EXPECT_GT(slotted.measured("delay", 3), 1.5);
   EXPECT_FALSE(slotted.has("/predicted/delay/refined"));
 
-  const Report timed = run_with<lowest_input>(Queues::fifo, unslotted);
+  const Report timed = run_own_scheduler<lowest_input>(Queues::fifo, unslotted);
   EXPECT_THAT(timed.check("matching"), StartsWith("pass"));
   EXPECT_LT(timed.measured("blocking", 0), timed.measured("blocking", 3));
 }
 
 TEST(CrossbarOwnScheduler, FailsTheMatchingCheckIfItBreaksAnyRule) {
-  expect_illegal(run_with<lowest_input>(Queues::voq), "the input is matched twice");
-  expect_illegal(run_with<every_input>(Queues::fifo), "the output is matched twice");
-  expect_illegal(run_with<input_zero>(Queues::fifo), "the input did not ask for it");
-  expect_illegal(run_with<input_zero>(Queues::fifo, unslotted), "the input did not ask for it");
-  expect_illegal(run_with<missing_port>(Queues::voq), "there is no such port");
-  expect_illegal(run_with<nothing>(Queues::fifo, unslotted), "nothing was matched");
+  expect_illegal(run_own_scheduler<lowest_input>(Queues::voq), "the input is matched twice");
+  expect_illegal(run_own_scheduler<every_input>(Queues::fifo), "the output is matched twice");
+  expect_illegal(run_own_scheduler<input_zero>(Queues::fifo), "the input did not ask for it");
+  expect_illegal(run_own_scheduler<input_zero>(Queues::fifo, unslotted), "the input did not ask for it");
+  expect_illegal(run_own_scheduler<missing_port>(Queues::voq), "there is no such port");
+  expect_illegal(run_own_scheduler<nothing>(Queues::fifo, unslotted), "nothing was matched");
 }
 
 TEST(CrossbarOwnScheduler, MayNotTakeABuiltInOnesName) {

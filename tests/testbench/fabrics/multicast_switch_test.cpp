@@ -15,7 +15,7 @@ Words routed_by(const std::string& router) {
   return {"fabric.kind=multicast-switch", "fabric.router=" + router};
 }
 
-std::vector<Variant> variants() {
+std::vector<Variant> multicast_variants() {
   std::vector<Variant> all;
   for (const std::string& router : routers) {
     std::string name = router;
@@ -27,7 +27,7 @@ std::vector<Variant> variants() {
   return at_all_sizes(all);
 }
 
-INSTANTIATE_TEST_SUITE_P(MulticastSwitch, Conformance, testing::ValuesIn(variants()), variant_name);
+INSTANTIATE_TEST_SUITE_P(MulticastSwitch, Conformance, testing::ValuesIn(multicast_variants()), variant_name);
 
 Report run_with(const Words& settings) { return report_of("run", "multicast-switch", settings); }
 

@@ -8,21 +8,23 @@ using testing::StartsWith;
 
 const Words policies = {"complete-sharing", "static", "dynamic-threshold", "push-out"};
 
-Words policy(const std::string& name) { return {"fabric.kind=shared-memory", "fabric.policy=" + name}; }
+Words memory_policy(const std::string& name) {
+  return {"fabric.kind=shared-memory", "fabric.policy=" + name};
+}
 
-std::vector<Variant> variants() {
-  std::vector<Variant> all = at_all_sizes({{"complete_sharing", policy("complete-sharing")},
-                                           {"no_memory", policy("complete-sharing"), 0, 0},
-                                           {"dynamic_threshold", policy("dynamic-threshold")},
-                                           {"push_out", policy("push-out"), 0, 4, false}});
-  for (Variant partitioned : at_all_sizes({{"static", policy("static")}})) {
+std::vector<Variant> memory_variants() {
+  std::vector<Variant> all = at_all_sizes({{"complete_sharing", memory_policy("complete-sharing")},
+                                           {"no_memory", memory_policy("complete-sharing"), 0, 0},
+                                           {"dynamic_threshold", memory_policy("dynamic-threshold")},
+                                           {"push_out", memory_policy("push-out"), 0, 4, false}});
+  for (Variant partitioned : at_all_sizes({{"static", memory_policy("static")}})) {
     partitioned.small_buffer = partitioned.ports;
     all.push_back(partitioned);
   }
   return all;
 }
 
-INSTANTIATE_TEST_SUITE_P(SharedMemory, Conformance, testing::ValuesIn(variants()), variant_name);
+INSTANTIATE_TEST_SUITE_P(SharedMemory, Conformance, testing::ValuesIn(memory_variants()), variant_name);
 
 TEST(SharedMemory, OverflowsAsAnIndependentSolverAndSimulatorSay) {
   const Report report = report_of("run", "shared-memory-figure-2", {"run.slots=5000000"});
@@ -59,17 +61,17 @@ TEST(SharedMemory, AgreesWithExactTheoryWhenPartitionedOrAbsent) {
                          "traffic.load=0.6",  "traffic.destinations=hotspot",
                          "traffic.hotspot=2", "run.slots=100000"};
   const Words metrics = {"loss", "throughput", "delay", "delay_variance", "occupancy"};
-  expect_exact(simulate(policy("static") + traffic + Words{"fabric.buffer=14"}), metrics);
-  expect_exact(simulate(policy("push-out") + traffic + Words{"fabric.buffer=0"}), metrics);
+  expect_exact(simulate(memory_policy("static") + traffic + Words{"fabric.buffer=14"}), metrics);
+  expect_exact(simulate(memory_policy("push-out") + traffic + Words{"fabric.buffer=0"}), metrics);
 }
 
 /// Inputs 0 to 3 send only to output 0, at twice what it can carry. The rest spread over the other outputs.
 Report under_a_hot_spot(const std::string& name) {
   std::string rows;
   for (int input = 0; input < 8; ++input) rows += input < 4 ? "[1,0,0,0,0]," : "[0,0.25,0.25,0.25,0.25],";
-  return simulate(policy(name) + Words{"fabric.inputs=8", "fabric.outputs=5", "fabric.buffer=64",
-                                       "traffic.load=0.5", "traffic.destinations=[" + rows + "]",
-                                       "run.slots=50000"});
+  return simulate(memory_policy(name) + Words{"fabric.inputs=8", "fabric.outputs=5", "fabric.buffer=64",
+                                              "traffic.load=0.5", "traffic.destinations=[" + rows + "]",
+                                              "run.slots=50000"});
 }
 
 TEST(SharedMemory, ProtectsOtherOutputsFromAHotSpotUnlessCompletelyShared) {
@@ -90,18 +92,19 @@ TEST(SharedMemory, HoldsAnOverloadedQueueAtItsPolicysLimit) {
                        "traffic.destinations=[[1,0],[1,0]]",
                        "run.slots=2000"};
   const auto cells = [&](const Words& settings) { return simulate(settings + flood).measured("occupancy"); };
-  EXPECT_DOUBLE_EQ(cells(policy("complete-sharing")), 60);
-  EXPECT_DOUBLE_EQ(cells(policy("push-out")), 60);
-  EXPECT_DOUBLE_EQ(cells(policy("static")), 30);
+  EXPECT_DOUBLE_EQ(cells(memory_policy("complete-sharing")), 60);
+  EXPECT_DOUBLE_EQ(cells(memory_policy("push-out")), 60);
+  EXPECT_DOUBLE_EQ(cells(memory_policy("static")), 30);
   // q = alpha (60 - q)
-  EXPECT_DOUBLE_EQ(cells(policy("dynamic-threshold") + Words{"fabric.alpha=2"}), 40);
-  EXPECT_DOUBLE_EQ(cells(policy("dynamic-threshold") + Words{"fabric.alpha=0.5"}), 20);
+  EXPECT_DOUBLE_EQ(cells(memory_policy("dynamic-threshold") + Words{"fabric.alpha=2"}), 40);
+  EXPECT_DOUBLE_EQ(cells(memory_policy("dynamic-threshold") + Words{"fabric.alpha=0.5"}), 20);
 }
 
 TEST(SharedMemory, StoresAMulticastCellOnce) {
   // Broadcasts keep all four queues equal, so the memory holds what one of them does.
-  const Report report = simulate(policy("complete-sharing") + Words{"fabric.ports=4", "traffic.mean_fanout=4",
-                                                                    "traffic.load=0.8", "run.slots=200000"});
+  const Report report =
+      simulate(memory_policy("complete-sharing") +
+               Words{"fabric.ports=4", "traffic.mean_fanout=4", "traffic.load=0.8", "run.slots=200000"});
   expect_exact(report, {"copy_delay"});
   expect_reference(report, "occupancy", (3.0 / 4) * 0.8 * 0.8 / (2 * 0.2), 0, 0.06);
 }
@@ -113,7 +116,7 @@ TEST(SharedMemory, KeepsItsBooksOnMulticastCellsUnderEveryPolicy) {
   for (const std::string& name : policies) {
     for (const std::string when_full : {"drop", "stall"}) {
       if (name == "push-out" && when_full == "stall") continue;
-      const Report report = simulate(policy(name) + traffic + Words{"fabric.when_full=" + when_full});
+      const Report report = simulate(memory_policy(name) + traffic + Words{"fabric.when_full=" + when_full});
       EXPECT_NE(report.verdict(), "fail") << report.outcome.err;
       EXPECT_THAT(report.check("little's law"), StartsWith("pass")) << name << when_full;
       EXPECT_EQ(report.number("/counts/dropped") > 0, when_full == "drop");
@@ -122,8 +125,8 @@ TEST(SharedMemory, KeepsItsBooksOnMulticastCellsUnderEveryPolicy) {
 }
 
 TEST(SharedMemory, ChoosesEnoughMemoryPortsAndRefusesTooFew) {
-  const Report largest =
-      simulate(policy("complete-sharing") + Words{"fabric.ports=1024", "traffic.load=0.3", "run.slots=50"});
+  const Report largest = simulate(memory_policy("complete-sharing") +
+                                  Words{"fabric.ports=1024", "traffic.load=0.3", "run.slots=50"});
   EXPECT_THAT(largest.check("little's law"), StartsWith("pass"));
   expect_refused("shared-memory", {"fabric.ports=32", "fabric.memory_ports=3"},
                  "It needs 4 memory ports, or clock.cycles_per_slot = 22");

@@ -6,9 +6,9 @@
 namespace switchbench::test {
 namespace {
 
+using testbench::Adequacy;
 using testbench::Findings;
 using testbench::Size;
-using testbench::Standing;
 using testing::HasSubstr;
 
 Words size_command(const Words& settings, const Words& options) {
@@ -54,11 +54,11 @@ TEST(Findings, SeeingNoLossProvesLessTheMoreLossesClump) {
   Findings evidence{1e-4, false, 1, {}};
   evidence.trials[9] = {1, 1e6, 0, 0, 0};
   evidence.trials[8] = {1, 1e6, 1e-2, 0, 1e-4};
-  EXPECT_EQ(evidence.standing(9), Standing::meets);
+  EXPECT_EQ(evidence.adequacy(9), Adequacy::meets);
   EXPECT_TRUE(evidence.bracket(0).certain());
   evidence.trials[8].standard_error = 1e-3;
-  EXPECT_EQ(evidence.standing(9), Standing::undecided);
-  EXPECT_EQ(evidence.standing(8), Standing::misses);
+  EXPECT_EQ(evidence.adequacy(9), Adequacy::undecided);
+  EXPECT_EQ(evidence.adequacy(8), Adequacy::misses);
   EXPECT_FALSE(evidence.bracket(0).buffer);
 }
 
