@@ -177,7 +177,7 @@ class TextReader final : public TraceReader {
   LineReader lines_;
   Fields fields_;
   bool started_ = false;
-  Timeline timeline_;  // if exact
+  TraceTimeline timeline_;  // if exact
   Stamp sum_ = 0;
   double origin_ = 0;  // if not
   double latest_ = 0;

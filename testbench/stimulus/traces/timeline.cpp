@@ -51,7 +51,7 @@ std::optional<Stamp> parse_stamp(std::string_view number, int exponent) {
   return negative ? -stamp : stamp;
 }
 
-double Timeline::place(std::optional<Stamp> stamp, const TraceReader& reader) {
+double TraceTimeline::place(std::optional<Stamp> stamp, const TraceReader& reader) {
   ++packets_;
   if (!stamp) {
     ++unstamped_;
@@ -67,13 +67,13 @@ double Timeline::place(std::optional<Stamp> stamp, const TraceReader& reader) {
   return seconds(latest_);
 }
 
-void Timeline::finish(const std::string& file) const {
+void TraceTimeline::finish(const std::string& file) const {
   if (2 * early_ <= packets_) return;
   throw InputError(fmt::format("{}: time goes back at {} of its {} packets; {}, or say that it holds gaps",
                                file, early_, packets_, how_to_sort));
 }
 
-std::vector<std::string> Timeline::remarks() const {
+std::vector<std::string> TraceTimeline::remarks() const {
   std::vector<std::string> remarks;
   if (unstamped_ != 0) {
     remarks.push_back(fmt::format("{} of {} packets had no time stamp, and took the time of the one before.",

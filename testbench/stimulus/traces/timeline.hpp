@@ -20,10 +20,10 @@ inline constexpr Stamp largest_stamp = stamp_second * stamp_second * 10;
 [[nodiscard]] std::optional<Stamp> parse_stamp(std::string_view number, int exponent);
 
 /// Turns a trace's stamps into seconds from its start, alike for captures and text.
-class Timeline {
+class TraceTimeline {
  public:
   /// The start is the first stamp, or else 0.
-  explicit Timeline(bool from_first) {
+  explicit TraceTimeline(bool from_first) {
     if (!from_first) origin_ = 0;
   }
 

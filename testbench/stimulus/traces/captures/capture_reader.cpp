@@ -84,7 +84,7 @@ class CaptureReader final : public TraceReader {
   FrameReader::Status status_ = FrameReader::Status::frame;
   std::uint64_t number_ = 0;  // of the packet being read, from 1
   std::set<int> link_types_;
-  Timeline timeline_{true};
+  TraceTimeline timeline_{true};
   Stamp first_ = 0;
   double latest_ = 0;
 };
