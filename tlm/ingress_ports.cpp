@@ -83,7 +83,7 @@ class IngressPorts::Target final : public tlm::tlm_fw_transport_if<> {
   bool offer(tlm_generic_payload& write, Ticks time) {
     const tlm::tlm_response_status status = receiver_.receive(port_, write, time);
     if (status == tlm::TLM_INCOMPLETE_RESPONSE) {
-      owner_.refused_[port_] = 1;
+      if (std::exchange(owner_.refused_[port_], 1) == 0) ++owner_.refused_ports_;
       return false;
     }
     write.set_response_status(status);
@@ -154,6 +154,7 @@ IngressPorts::~IngressPorts() = default;
 
 void IngressPorts::retry(Port port) {
   refused_[port] = 0;
+  --refused_ports_;
   targets_[port]->retry();
 }
 

@@ -2,7 +2,7 @@
 
 namespace switchbench {
 
-Payload::Payload(tlm::tlm_mm_interface& pool) : tlm_generic_payload(&pool) {
+Payload::Payload(tlm::tlm_mm_interface& pool) : tlm_generic_payload(&pool), pool_(&pool) {
   set_write();
   set_extension(&extension_);
 }
@@ -18,13 +18,14 @@ void Payload::load_attachment(const Packet::Attachment& attachment, Port address
   for (const auto& [index, extension] : attachment.extensions) set_auto_extension(index, extension->clone());
 }
 
-void PayloadPool::grow() { free_ = &payloads_.emplace_back(*this); }
+void PayloadPool::grow() {
+  free_ = &payloads_.emplace_back(*this);
+  free_->acquire();
+}
 
 void PayloadPool::free(tlm::tlm_generic_payload* released) {
-  auto* payload = static_cast<Payload*>(released);
-  payload->reset();
-  payload->next_free_ = free_;
-  free_ = payload;
+  released->acquire();
+  keep(*static_cast<Payload*>(released));
 }
 
 }  // namespace switchbench

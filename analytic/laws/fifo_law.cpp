@@ -19,7 +19,7 @@ class FifoLaw final : public ServiceLaw {
       Input& input = inputs_[cell.input];
       const bool first = input.queue.size() == 0;
       input.queue.push(cell);
-      if (!by_age_) __builtin_prefetch(&wins_[cell]);
+      if (wins_.are_kept()) __builtin_prefetch(&wins_[cell]);
       input.since = choose(first, now, input.since);
       lines_.ask(cell.output, std::uint32_t{first});
     }

@@ -75,6 +75,7 @@ class Wins {
       : inputs_(architecture.turns == Architecture::Turns::round_robin ? architecture.inputs : 0),
         wins_(std::max<std::size_t>(std::size_t{inputs_} * architecture.outputs, 1)) {}
 
+  [[nodiscard]] bool are_kept() const { return inputs_ != 0; }
   [[nodiscard]] Time& operator[](const Cell& cell) {
     return wins_[inputs_ == 0 ? 0 : std::size_t{cell.output} * inputs_ + cell.input];
   }

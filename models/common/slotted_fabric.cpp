@@ -35,7 +35,8 @@ SlottedFabric::SlottedFabric(const sc_core::sc_module_name& name, const FabricCo
                 held_back_ticks_ += static_cast<double>(accepted - due);
               }),
       registers_(config.inputs),
-      occupied_(words_for(config.inputs)) {
+      occupied_(words_for(config.inputs)),
+      emptied_(occupied_.size()) {
   require_slot(clock(), register_latency + Cycles(1), "a packet cannot be latched and then decided on");
   set_datapath_latency(datapath.latency);
   if (config.blocking_outputs) egress_.use_blocking_transport();
@@ -126,7 +127,6 @@ inline void SlottedFabric::latch(Packet& packet) {
 
 void SlottedFabric::collect_arrivals() {
   arrivals_.clear();
-  emptied_.clear();
   early_copies_ = 0;
   const Ticks time = now();
   for (std::size_t word = 0; word < occupied_.size(); ++word) {
@@ -142,8 +142,8 @@ void SlottedFabric::collect_arrivals() {
       registers_[input] = nullptr;
       latched_copies_ -= packet->tag.fanout;
       arrivals_.push_back(packet);
-      emptied_.push_back(input);
     }
+    emptied_[word] = occupied_[word] & ~still_occupied;
     occupied_[word] = still_occupied;
   }
 }
@@ -172,7 +172,10 @@ void SlottedFabric::decide() {
   sending_ = &stage.departures;
   run_checked_slot();
   if (watch.active()) publish(stage.departures);
-  for (const Port input : emptied_) ingress_.resume(input);
+  for (std::size_t word = 0; ingress_.any_refused() && word < emptied_.size(); ++word) {
+    for (std::uint64_t rest = emptied_[word]; rest != 0; rest &= rest - 1)
+      ingress_.resume(static_cast<Port>(word * word_bits + lowest_bit(rest)));
+  }
 
   if (!stage.departures.empty()) {
     stage.due = now() + decision_to_departure_;

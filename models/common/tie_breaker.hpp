@@ -20,8 +20,16 @@ class TieBreaker {
 
   /// Any member with equal chance; the set is not empty.
   [[nodiscard, gnu::always_inline]] Port any(const PortSet& set) {
-    if (set.used_words() == 1) return nth_bit(set.words()[0], random_.below(count_bits(set.words()[0])));
-    return nth_member(set, random_.below(count(set)));
+    if (set.used_words() != 1) return nth_member(set, random_.below(count(set)));
+    // Most sets have four members at most, and these are quicker to take off one by one than to count.
+    std::array<std::uint64_t, 5> rest{set.words()[0]};
+    std::uint32_t members = 0;
+    for (std::size_t taken = 0; taken < 4; ++taken) {
+      members += rest[taken] != 0 ? 1 : 0;
+      rest[taken + 1] = rest[taken] & (rest[taken] - 1);
+    }
+    if (rest[4] == 0) return lowest_bit(rest[random_.below(members)]);
+    return nth_bit(rest[0], random_.below(count_bits(rest[0])));
   }
 
   /// The member with the highest `score`, by a lot for each member, as a tree of comparators would draw them.

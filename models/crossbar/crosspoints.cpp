@@ -1,8 +1,25 @@
 #include "crossbar/crosspoints.hpp"
 
+#include "common/bits.hpp"
 #include "common/report.hpp"
 
 namespace switchbench::models::crossbar {
+namespace {
+
+/// Whether a matching is legal, and lies within the first 64 ports, where a word holds a set.
+bool is_plainly_legal(const Requests& requests, const Matching& matching) {
+  std::uint64_t inputs = ~std::uint64_t{0};
+  std::uint64_t outputs = requests.outputs().words()[0];
+  for (const Link link : matching) {
+    if ((link.input | link.output) >= word_bits || (outputs & bit(link.output)) == 0) return false;
+    if ((inputs & requests.inputs(link.output).words()[0] & bit(link.input)) == 0) return false;
+    inputs ^= bit(link.input);
+    outputs ^= bit(link.output);
+  }
+  return true;
+}
+
+}  // namespace
 
 Crosspoints::Crosspoints(const sc_core::sc_module_name& name, const CrossbarConfig& config)
     : Stateful(name), input_used_(config.inputs), output_used_(config.outputs) {}
@@ -18,6 +35,7 @@ inline const char* Crosspoints::objection(const Requests& requests, Link link) c
 
 void Crosspoints::check(const Requests& requests, Matching& matching) {
   ++matchings_;
+  if (is_plainly_legal(requests, matching)) return;
   for (const Link link : matching) {
     if (const char* cause = objection(requests, link)) {
       fault(requests, "input " + std::to_string(link.input) + " was matched to output " +

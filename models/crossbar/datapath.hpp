@@ -36,7 +36,7 @@ class Datapath {
       *next = packet;
       next += length == 1 ? 1 : 0;
     }
-    raise_heads(next, time);
+    requests.raise(heads_.data(), next, time);
   }
 
   /// Pops each link of a matching, and passes its packet to `take`.
@@ -50,7 +50,7 @@ class Datapath {
       *next = taken.head;
       next += taken.head != nullptr ? 1 : 0;
     }
-    raise_heads(next, time);
+    requests.raise(heads_.data(), next, time);
   }
 
   /// A legal matching of the requests that `requests.open` has just let through, valid until the next. The
@@ -61,7 +61,7 @@ class Datapath {
     scheduler->match(requests, matching_);
     crosspoints->check(requests, matching_);
     if (scheduler.block().watch.active()) publish();
-    for (const Link link : matching_) requests.withdraw(link);
+    requests.withdraw(matching_);
     return matching_;
   }
 
@@ -94,10 +94,6 @@ class Datapath {
 
  private:
   [[gnu::cold]] void publish();
-
-  void raise_heads(const Packet* const* end, Ticks time) {
-    for (const Packet* const* head = heads_.data(); head != end; ++head) requests.raise(**head, time);
-  }
 
   // New heads are listed first, so that no branch depends on a queue's length.
   std::array<const Packet*, max_ports + 1> heads_{};

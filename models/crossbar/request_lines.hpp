@@ -3,6 +3,8 @@
 #include <switchbench/models/blocks/queues.hpp>
 #include <switchbench/models/crossbar.hpp>
 
+#include "common/bits.hpp"
+
 namespace switchbench::models::crossbar {
 
 /// The request lines that the heads of the input queues drive: a plain value, which refers to those queues.
@@ -13,6 +15,7 @@ class RequestLines final : public Requests {
       : Requests(config.outputs),
         queues_(&queues),
         inputs_count_(config.inputs),
+        small_(config.inputs <= word_bits && config.outputs <= word_bits),
         voq_(config.scheduler.queues == Queues::voq ? 1 : 0),
         first_queue_(traffic_class * (voq_ != 0 ? config.outputs : 1)),
         head_since_(std::size_t{config.inputs} * (voq_ != 0 ? config.outputs : 1)) {}
@@ -31,10 +34,26 @@ class RequestLines final : public Requests {
   }
 
   /// `packet` became the head of its queue at `time`.
-  void raise(const Packet& packet, Ticks time) {
+  [[gnu::always_inline]] void raise(const Packet& packet, Ticks time) {
     head_since_[index(packet.input, packet.output)] = time;
     inputs_[packet.output].insert(packet.input);
     wanted_.insert(packet.output);
+  }
+
+  void raise(const Packet* const* first, const Packet* const* end, Ticks time) {
+    if (!small_) {
+      for (; first != end; ++first) raise(**first, time);
+      return;
+    }
+    std::uint64_t wanted = wanted_.words()[0];
+    for (; first != end; ++first) {
+      const Port input = (*first)->input;
+      const Port output = (*first)->output;
+      head_since_[index(input, output)] = time;
+      inputs_[output].assign_first_word(inputs_[output].words()[0] | bit(input));
+      wanted |= bit(output);
+    }
+    wanted_.assign_first_word(wanted);
   }
 
   /// Lowers a request that has been granted.
@@ -42,6 +61,21 @@ class RequestLines final : public Requests {
     PortSet& inputs = inputs_[link.output];
     inputs.erase(link.input);
     wanted_.erase_if(link.output, inputs.empty());
+  }
+
+  /// The same for a matching. A small switch's sets are one word each, which takes a third of the work.
+  void withdraw(const Matching& matching) {
+    if (!small_) {
+      for (const Link link : matching) withdraw(link);
+      return;
+    }
+    std::uint64_t wanted = wanted_.words()[0];
+    for (const Link link : matching) {
+      const std::uint64_t inputs = inputs_[link.output].words()[0] & ~bit(link.input);
+      inputs_[link.output].assign_first_word(inputs);
+      wanted ^= std::uint64_t{inputs == 0} << link.output;
+    }
+    wanted_.assign_first_word(wanted);
   }
 
   /// Limits the requests to the `available` outputs. False if that leaves none.
@@ -73,6 +107,7 @@ class RequestLines final : public Requests {
 
   blocks::Part<blocks::QueuesInterface>* queues_;
   Port inputs_count_;
+  bool small_;
   Port voq_;                   // 0 where an input's packets share a queue, else 1
   std::uint32_t first_queue_;  // of this class
   std::vector<Ticks> head_since_;

@@ -34,22 +34,30 @@ Referee::Referee(const std::vector<Architecture>& stages, const models::Fabric& 
 void Referee::hand_over(const Record& packet, Port destination, Ticks time) {
   if (!two_stages_) return;
   const auto output = static_cast<std::uint16_t>(destination);
-  const std::uint16_t link = stages_[0].queues == Queues::copy_network ? 0 : output;
-  tell(first_, [&](Stage& stage) {
-    stage.send({packet.id, packet.input, link, packet.fanout}, time, packet.length);
-  });
-  tell(second_, [&](Stage& stage) { stage.offer({packet.id, output, output, 1}, time); });
+  const Port link = stages_[0].queues == Queues::copy_network ? 0 : destination;
+  if (first_ && !first_->send_quickly(cell_of(packet, link), time)) send_from_first(packet, link, time);
+  const Stage::Cell cell{packet.id, output, output, 1};
+  if (second_ && !second_->offer_quickly(cell, time))
+    tell(second_, [&](Stage& stage) { stage.offer(cell, time); });
+}
+
+void Referee::offer_slowly(const Record& packet, Ticks time) {
+  tell(first_, [&](Stage& stage) { stage.offer(cell_of(packet, packet.output), time); });
+}
+
+void Referee::send_from_first(const Record& packet, Port output, Ticks time) {
+  tell(first_, [&](Stage& stage) { stage.send(cell_of(packet, output), time, packet.length); });
 }
 
 void Referee::send_from_second(const Record& packet, Port output, Ticks time) {
   const auto port = static_cast<std::uint16_t>(output);
-  tell(second_, [&](Stage& stage) { stage.send({packet.id, port, port, 1}, time, packet.length); });
+  const Stage::Cell cell{packet.id, port, port, 1};
+  if (second_ && !second_->send_quickly(cell, time))
+    tell(second_, [&](Stage& stage) { stage.send(cell, time, packet.length); });
 }
 
 void Referee::drop(const Record& packet, Port destination, Ticks time) {
-  tell(first_, [&](Stage& stage) {
-    stage.drop({packet.id, packet.input, static_cast<std::uint16_t>(destination), packet.fanout}, time);
-  });
+  tell(first_, [&](Stage& stage) { stage.drop(cell_of(packet, destination), time); });
 }
 
 void Referee::accept(Port input, Ticks time) {

@@ -22,17 +22,12 @@ class Referee {
   Referee(const std::vector<analytic::Architecture>& stages, const models::Fabric& fabric,
           const Instruments& instruments, const PacketBook& book, OnBreach on_breach);
 
-  void offer(const Record& packet, Ticks time) {
-    tell(first_, [&](Stage& stage) {
-      stage.offer({packet.id, packet.input, packet.output, packet.fanout}, time);
-    });
+  [[gnu::always_inline]] void offer(const Record& packet, Ticks time) {
+    if (first_ && !first_->offer_quickly(cell_of(packet, packet.output), time)) offer_slowly(packet, time);
   }
-  void send(const Record& packet, Port output, Ticks time) {
+  [[gnu::always_inline]] void send(const Record& packet, Port output, Ticks time) {
     if (two_stages_) return send_from_second(packet, output, time);
-    tell(first_, [&](Stage& stage) {
-      stage.send({packet.id, packet.input, static_cast<std::uint16_t>(output), packet.fanout}, time,
-                 packet.length);
-    });
+    if (first_ && !first_->send_quickly(cell_of(packet, output), time)) send_from_first(packet, output, time);
   }
   void hand_over(const Record& packet, Port destination, Ticks time);
   void drop(const Record& packet, Port destination, Ticks time);
@@ -49,6 +44,9 @@ class Referee {
   [[nodiscard]] bool fixes_drops() const { return !stages_.empty() && !held_; }
 
  private:
+  [[nodiscard]] static Stage::Cell cell_of(const Record& packet, Port output) {
+    return {packet.id, packet.input, static_cast<std::uint16_t>(output), packet.fanout};
+  }
   template <class Event>
   void tell(std::optional<Stage>& stage, Event event) {
     if (!stage) return;
@@ -60,6 +58,8 @@ class Referee {
   }
   [[gnu::cold]] void report(const analytic::laws::Breach& breach, const Stage& stage);
   [[nodiscard]] std::string name_packet(const analytic::laws::Breach& breach, const Stage& stage) const;
+  void offer_slowly(const Record& packet, Ticks time);
+  void send_from_first(const Record& packet, Port output, Ticks time);
   void send_from_second(const Record& packet, Port output, Ticks time);
 
   std::vector<analytic::Architecture> stages_;

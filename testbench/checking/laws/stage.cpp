@@ -18,7 +18,7 @@ Stage::Stage(Setup setup) : setup_(std::move(setup)), ring_(4) {
 void Stage::catch_up(bool to_the_end) {
   if (unslotted_) return;
   while (to_the_end ? next_ < end_ : next_ * setup_.slot + setup_.exit_lag < now()) {
-    entry_ = entry_.slot == &ring_[next_ & (ring_.size() - 1)] ? Cursor{} : entry_;
+    entry_ = entry_.cells == &ring_[next_ & (ring_.size() - 1)].offered ? Cursor{} : entry_;
     exit_ = {};
     if (next_ >= end_ && copies_ == 0) {
       next_ = (now() - setup_.exit_lag - 1) / setup_.slot + 1;
@@ -44,16 +44,20 @@ Slot& Stage::slot_at(Ticks time, Ticks lag) {
   return ring_[number & (ring_.size() - 1)];
 }
 
-void Stage::locate(Cursor& cursor, Ticks time, Ticks lag) {
-  Slot& slot = slot_at(time, lag);
-  cursor = {time, &slot};
+void Stage::offer(Cell cell, Ticks time) {
+  if (unslotted_) return unslotted_->offer(cell, static_cast<std::int64_t>(time - setup_.entry_lag));
+  entry_ = {time, &slot_at(time, setup_.entry_lag).offered};
+  entry_.cells->push_back(cell);
+  copies_ += cell.fanout;
 }
 
-void Stage::offer_unslotted(Cell cell, Ticks time) {
-  unslotted_->offer(cell, static_cast<std::int64_t>(time - setup_.entry_lag));
-}
-
-void Stage::send_unslotted(Cell cell, Ticks time, double length) {
+void Stage::send(Cell cell, Ticks time, double length) {
+  if (slotted_) {
+    exit_ = {time, &slot_at(time, setup_.exit_lag).sent};
+    exit_.cells->push_back(cell);
+    --copies_;
+    return;
+  }
   const std::vector<double>& rates = setup_.architecture.output_rates;
   const double ticks = length * static_cast<double>(setup_.slot) / (rates.empty() ? 1 : rates[cell.output]);
   unslotted_->send(cell, static_cast<std::int64_t>(time - setup_.exit_lag), static_cast<std::int64_t>(ticks));

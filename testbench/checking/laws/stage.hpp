@@ -27,19 +27,20 @@ class Stage {
 
   [[nodiscard]] const Setup& setup() const { return setup_; }
 
-  void offer(Cell cell, Ticks time) {
-    if (unslotted_) return offer_unslotted(cell, time);
-    if (time != entry_.time) locate(entry_, time, setup_.entry_lag);
-    append(entry_.slot->offered, cell);
-    copies_ += cell.fanout;
-  }
-
+  void offer(Cell cell, Ticks time);
   /// `length` is in slots on a line of rate 1.
-  void send(Cell cell, Ticks time, double length) {
-    if (unslotted_) return send_unslotted(cell, time, length);
-    if (time != exit_.time) locate(exit_, time, setup_.exit_lag);
-    append(exit_.slot->sent, cell);
+  void send(Cell cell, Ticks time, double length);
+
+  /// The same for most cells of a slot, without a call. False if the cell needs more than that.
+  [[nodiscard]] bool offer_quickly(Cell cell, Ticks time) {
+    if (!entry_.append(cell, time)) return false;
+    copies_ += cell.fanout;
+    return true;
+  }
+  [[nodiscard]] bool send_quickly(Cell cell, Ticks time) {
+    if (!exit_.append(cell, time)) return false;
     --copies_;
+    return true;
   }
 
   void drop(const Cell& cell, Ticks time);
@@ -55,24 +56,19 @@ class Stage {
   [[nodiscard]] std::vector<Cell> leaving() const;
 
  private:
+  /// The list that the last cell joined, and its time.
   struct Cursor {
     Ticks time = ~Ticks{0};
-    analytic::laws::Slot* slot = nullptr;
+    std::vector<Cell>* cells = nullptr;
+
+    [[nodiscard]] bool append(Cell cell, Ticks at) const {
+      if (at != time || cells->size() == cells->capacity()) return false;
+      cells->push_back(cell);
+      return true;
+    }
   };
 
-  /// `push_back` would build the cell in pieces and load it whole, which stalls.
-  static void append(std::vector<Cell>& cells, Cell cell) {
-    Cell& last = cells.emplace_back();
-    last.id = cell.id;
-    last.input = cell.input;
-    last.output = cell.output;
-    last.fanout = cell.fanout;
-  }
-  void locate(Cursor& cursor, Ticks time, Ticks lag);
   analytic::laws::Slot& slot_at(Ticks time, Ticks lag);
-  void offer_unslotted(Cell cell, Ticks time);
-  void send_unslotted(Cell cell, Ticks time, double length);
-
   Setup setup_;
   std::unique_ptr<analytic::laws::SlottedLaws> slotted_;
   std::unique_ptr<analytic::laws::UnslottedLaws> unslotted_;

@@ -39,6 +39,7 @@ Ledger::Ledger(const models::Fabric& fabric, const Instruments& instruments, Set
       on_the_grid_(setup_.contract.slotted),
       plain_(!packed_outputs_ && !setup_.on_event && setup_.listener == nullptr &&
              !instruments.delay_ends_at_handover && !setup_.services),
+      only_packets_(!setup_.services && !setup_.contract.beats),
       linked_(setup_.services && setup_.services->links != nullptr),
       in_bytes_(setup_.services && setup_.services->promised.framing.cell_bytes != 0),
       referee_(setup_.stages, linked_ ? setup_.services->links->core() : fabric, instruments, book_,
@@ -163,6 +164,17 @@ void Ledger::withdraw(std::uint64_t id) {
 
 void Ledger::issue(const Arrival& arrival, Ticks time, Payload& write) {
   Record& record = enter(arrival, time);
+  write.tag() = {record.id, time,          0, record.length,        arrival.fanout,
+                 0,         arrival.bytes, 0, arrival.traffic_class};
+  const Words data = data_of(record.id);
+  std::memcpy(write.prepare(arrival.output), data.data(), sizeof data);
+  if (!only_packets_) return announce(record, arrival);
+  referee_.offer(record, time);
+  ideal_.offer(record);
+}
+
+[[gnu::noinline]] void Ledger::announce(Record& record, const Arrival& arrival) {
+  const Ticks time = record.created;
   if (services_) {
     record.traffic_class = arrival.traffic_class;
     record.bytes = arrival.bytes;
@@ -175,11 +187,6 @@ void Ledger::issue(const Arrival& arrival, Ticks time, Payload& write) {
       referee_.offer(record, time);
   }
   if (!in_bytes_) ideal_.offer(record);
-
-  write.tag() = {record.id, time,          0, record.length,        arrival.fanout,
-                 0,         arrival.bytes, 0, arrival.traffic_class};
-  const Words data = data_of(record.id);
-  std::memcpy(write.prepare(arrival.output), data.data(), sizeof data);
 }
 
 void Ledger::note_late_entry(const Payload& write, Ticks due, Ticks accepted) {

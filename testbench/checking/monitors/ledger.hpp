@@ -102,6 +102,7 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver, private
   };
 
   Record& enter(const Arrival& arrival, Ticks time);
+  void announce(Record& record, const Arrival& arrival);
   void take_any(Record& record, const PacketExtension* extension, Port output, std::uint64_t address,
                 Ticks time);
   template <bool plain>
@@ -142,7 +143,8 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver, private
   bool packed_outputs_;  // still to be checked
   bool has_lengths_;
   bool on_the_grid_;
-  bool plain_;  // Nobody listens, and a delay ends at the socket.
+  bool plain_;         // Nobody listens, and a delay ends at the socket.
+  bool only_packets_;  // There are no services, and no beats.
   bool linked_;
   bool in_bytes_;
   Tap drops_{*this, &Ledger::on_drop};

@@ -31,7 +31,7 @@ class Tallies {
   enum Histogram : std::size_t { of_delay, of_total_delay };
   [[nodiscard]] std::vector<const DelayHistogram*> histograms() const { return {&delays_, &total_delays_}; }
 
-  void add_delay(Port input, double delay) {
+  [[gnu::always_inline]] void add_delay(Port input, double delay) {
     inputs_[input].delay.add(delay);
     delays_.add(delay);
   }

@@ -50,11 +50,12 @@ class PacketSampler {
       for (std::size_t index = 0; index < count; ++index) add(arrivals, inputs[index], output(inputs[index]));
       return;
     }
-    for (std::size_t index = 0; index < count; ++index) {
-      Arrival& added = arrivals.emplace_back();
-      added.input = static_cast<std::uint16_t>(inputs[index]);
-      added.output = static_cast<std::uint16_t>(streams_[inputs[index]].below(outputs_));
-      added.fanout = static_cast<std::uint16_t>(fixed_fanout_);
+    Arrival blank;
+    blank.fanout = static_cast<std::uint16_t>(fixed_fanout_);
+    auto added = arrivals.insert(arrivals.end(), count, blank);
+    for (const Port* input = inputs; input != inputs + count; ++input, ++added) {
+      added->input = static_cast<std::uint16_t>(*input);
+      added->output = static_cast<std::uint16_t>(streams_[*input].below(outputs_));
     }
   }
 

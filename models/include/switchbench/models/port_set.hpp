@@ -78,17 +78,19 @@ class PortSet {
     used_ &= ~(std::uint64_t{words_[index] == 0} << index);
   }
 
+  /// Becomes the ports that are bits of `word`. The set has no member beyond them.
+  void assign_first_word(std::uint64_t word) {
+    words_[0] = word;
+    used_ = word != 0 ? 1 : 0;
+  }
+
   void clear() {
     for (; used_ != 0; used_ &= used_ - 1) words_[lowest(used_)] = 0;
   }
 
   /// Becomes the ports that are in both `a` and `b`; either may be this set.
   void assign_common(const PortSet& a, const PortSet& b) {
-    if ((used_ | a.used_) <= 1) {
-      words_[0] = a.words_[0] & b.words_[0];
-      used_ = words_[0] != 0 ? 1 : 0;
-      return;
-    }
+    if ((used_ | a.used_) <= 1) return assign_first_word(a.words_[0] & b.words_[0]);
     std::uint64_t used = 0;
     for (std::uint64_t rest = used_ | (a.used_ & b.used_); rest != 0; rest &= rest - 1) {
       const std::uint32_t index = lowest(rest);

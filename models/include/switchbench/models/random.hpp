@@ -22,24 +22,33 @@ class Random {
     for (std::uint64_t& word : state_) word = mix(counter += 0x9e3779b97f4a7c15U);
   }
 
-  std::uint64_t bits() {
-    auto& [a, b, c, d] = state_;
-    const std::uint64_t result = rotate(a + d, 23) + a;
-    const std::uint64_t shifted = b << 17U;
+  [[gnu::always_inline]] std::uint64_t bits() {
+    std::uint64_t result = 0;
+    step(state_, result);
+    return result;
+  }
+
+  /// One draw of a stream whose state is kept elsewhere, or of a vector of them.
+  template <class Word>
+  [[gnu::always_inline]] static void step(std::array<Word, 4>& state, Word& result) {
+    auto& [a, b, c, d] = state;
+    const Word sum = a + d;
+    result = (sum << 23U | sum >> 41U) + a;
+    const Word shifted = b << 17U;
     c ^= a;
     d ^= b;
     b ^= c;
     a ^= d;
     c ^= shifted;
-    d = rotate(d, 45);
-    return result;
+    d = d << 45U | d >> 19U;
   }
+  [[nodiscard]] const std::array<std::uint64_t, 4>& state() const { return state_; }
 
   /// Leaves the path of its copies, by way of a `salt` that is random and their own.
   void reseed(std::uint64_t salt) { state_[0] ^= salt; }
 
   /// Uniform on 0 .. bound - 1, to within 2^-48 for a bound up to 2^16.
-  std::uint32_t below(std::uint32_t bound) {
+  [[gnu::always_inline]] std::uint32_t below(std::uint32_t bound) {
     __extension__ using Wide = unsigned __int128;
     return static_cast<std::uint32_t>((Wide{bits()} * bound) >> 64U);
   }
@@ -50,8 +59,6 @@ class Random {
   bool chance(double probability) { return uniform() < probability; }
 
  private:
-  static std::uint64_t rotate(std::uint64_t x, unsigned by) { return (x << by) | (x >> (64U - by)); }
-
   std::array<std::uint64_t, 4> state_{};
 };
 

@@ -134,7 +134,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   std::uint64_t latched_copies_ = 0;
   std::uint64_t early_copies_ = 0;  // of those, the ones whose timing annotation has not run out
   std::vector<Packet*> arrivals_;
-  std::vector<Port> emptied_;
+  std::vector<std::uint64_t> emptied_;  // the registers that they came from
 
   std::vector<Stage> stages_;  // a ring of the slots whose departures are in the pipeline
   std::size_t oldest_stage_ = 0;

@@ -79,7 +79,7 @@ class EgressPorts : public sc_core::sc_module {
         on_accept) {
       return follow_up(port, write, due, {status, phase, delay});
     }
-    write.release();
+    pool_.release(write);
   }
 
   struct Reply {

@@ -35,6 +35,9 @@ class IngressPorts : public sc_core::sc_module {
     if (refused_[port] != 0) retry(port);
   }
 
+  /// False if no port needs `resume`.
+  [[nodiscard]] bool any_refused() const { return refused_ports_ != 0; }
+
  private:
   class Target;
 
@@ -44,6 +47,7 @@ class IngressPorts : public sc_core::sc_module {
   Receiver& receiver_;
   std::vector<std::unique_ptr<Target>> targets_;
   std::vector<std::uint8_t> refused_;
+  std::uint32_t refused_ports_ = 0;
   sc_core::sc_event response_ended_;
 };
 

@@ -50,6 +50,7 @@ class Payload final : public tlm::tlm_generic_payload {
 
   PacketExtension extension_;
   std::array<unsigned char, Packet::short_size> short_data_{};
+  const tlm::tlm_mm_interface* pool_;
   Payload* next_free_ = nullptr;
   std::vector<unsigned char> long_data_;
 };
@@ -62,8 +63,13 @@ class PayloadPool final : public tlm::tlm_mm_interface {
     if (free_ == nullptr) grow();
     Payload& payload = *free_;
     free_ = payload.next_free_;
-    payload.acquire();
     return payload;
+  }
+
+  /// As `payload.release()`, but quicker for the last reference to one of this pool's.
+  void release(Payload& payload) {
+    if (payload.get_ref_count() != 1 || payload.pool_ != this) return payload.release();
+    keep(payload);
   }
 
   /// How many payloads have ever been needed at once.
@@ -72,6 +78,13 @@ class PayloadPool final : public tlm::tlm_mm_interface {
  private:
   void grow();
   void free(tlm::tlm_generic_payload* released) override;
+
+  /// A free payload already has the reference of its next user.
+  void keep(Payload& payload) {
+    payload.next_free_ = free_;
+    free_ = &payload;
+    payload.reset();
+  }
 
   std::deque<Payload> payloads_;
   Payload* free_ = nullptr;

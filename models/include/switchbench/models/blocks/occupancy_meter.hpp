@@ -14,7 +14,7 @@ class DepthCounts {
  public:
   /// A buffer of `depth` packets gains one.
   void grow(std::uint32_t depth) {
-    if (depth == deeper_than_.size()) deeper_than_.push_back(0);
+    if (depth == deeper_than_.size()) deepen();
     ++deeper_than_[depth];
   }
   /// A buffer loses a packet and is left with `depth`.
@@ -23,6 +23,8 @@ class DepthCounts {
   [[nodiscard]] const std::vector<std::uint32_t>& deeper_than() const { return deeper_than_; }
 
  private:
+  [[gnu::cold, gnu::noinline]] void deepen() { deeper_than_.push_back(0); }
+
   std::vector<std::uint32_t> deeper_than_;
 };
 
