@@ -1,5 +1,6 @@
 #include <fstream>
 #include <thread>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -26,7 +27,14 @@ Trials select_trials(const Options& options) {
       for (const unsigned ports : subject.sizes) all.emplace_back(subject, ports);
     }
   };
-  add(our_subjects(options.program));
+  const std::vector<Subject> ours = our_subjects(options.program);
+  for (std::size_t index = 0; index < ours.size(); ++index) {
+    add({ours[index]});
+    if (!options.earlier) continue;
+    Subject earlier = our_subjects(*options.earlier)[index];
+    earlier.twin = std::exchange(earlier.name, earlier_prefix + ours[index].name);
+    add({earlier});
+  }
   if (options.sim) add(sim_subjects(*options.sim));
   if (options.booksim) add(booksim_subjects(*options.booksim));
 

@@ -30,6 +30,8 @@ std::optional<Options> parse_options(int argc, char** argv) {
   app.add_option("--sim", options.sim, "The program of Stanford's SIM 2.36")->check(CLI::ExistingFile);
   app.add_option("--booksim", options.booksim, "The program of BookSim 2")->check(CLI::ExistingFile);
   app.add_option("--program", options.program, "Another build of switchbench")->check(CLI::ExistingFile);
+  app.add_option("--earlier", options.earlier, "An earlier switchbench, to run beside this one as a peer")
+      ->check(CLI::ExistingFile);
   app.add_option("--repeats", options.repeats, "Runs to take the quickest of")
       ->check(CLI::Range(1, 100))
       ->capture_default_str();

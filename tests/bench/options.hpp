@@ -12,6 +12,7 @@ struct UsageError : std::runtime_error {
 
 struct Options {
   std::string program = SWITCHBENCH_PROGRAM;
+  std::optional<std::string> earlier;
   std::optional<std::string> sim;
   std::optional<std::string> booksim;
   std::optional<std::string> only;

@@ -12,6 +12,8 @@ namespace switchbench::bench {
 
 /// Slots that a simulator discards before it measures.
 inline constexpr std::uint64_t warmup_slots = 256;
+/// Begins the names of an earlier switchbench's subjects.
+inline constexpr const char* earlier_prefix = "earlier-";
 
 struct Mean {
   double value = 0;

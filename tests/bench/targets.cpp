@@ -20,7 +20,7 @@ void add_peer_targets(std::vector<Target>& targets, const Trials& trials) {
                        times});
   };
   for (const unsigned ports : {8U, 32U, 64U}) {
-    add("fifo-random", "sim-fifo", ports, ports == 8 ? 2 : 4);
+    add("fifo-random", "sim-fifo", ports, ports == 8 ? 2 : 6);
     add("islip", "sim-islip", ports, ports == 8 ? 2 : 4);
   }
   for (const unsigned ports : {32U, 64U}) {
@@ -28,6 +28,12 @@ void add_peer_targets(std::vector<Target>& targets, const Trials& trials) {
   }
   for (const char* name : {"output-buffered", "crosspoint", "shared-memory"}) add(name, "sim-fifo", 32, 4);
   for (const char* name : {"copy-network", "unslotted"}) add(name, "sim-fifo", 32, 2);
+  for (const Trial& trial : trials) {
+    const Subject& peer = trial.subject();
+    if (trial.ports() == 32 && peer.name == earlier_prefix + peer.twin &&
+        peer.name.find("+rtl") == std::string::npos)
+      add(peer.twin, peer.name, 32, 1);
+  }
 }
 
 void add_cost_targets(std::vector<Target>& targets, const Trials& trials) {
