@@ -178,9 +178,14 @@ TEST_P(UnusualPeers, ATargetThatSetsNoResponseIsReported) {
   target.inspect = [](tlm::tlm_generic_payload& write) {
     write.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
   };
-  EXPECT_THAT([&] { run([&] { peer.block(peer.write(1)); }); },
-              testing::ThrowsMessage<sc_core::sc_report>(testing::AllOf(
-                  testing::HasSubstr("switchbench/response"), testing::HasSubstr("INCOMPLETE"))));
+  // Not thrown, since AddressSanitizer loses track of the stack once a SystemC thread has ended.
+  static std::string reported;
+  sc_core::sc_report_handler::set_handler([](const sc_core::sc_report& report, const sc_core::sc_actions&) {
+    if (report.get_severity() == sc_core::SC_ERROR) reported += report.what();
+  });
+  run([&] { peer.block(peer.write(1)); });
+  EXPECT_THAT(reported,
+              testing::AllOf(testing::HasSubstr("switchbench/response"), testing::HasSubstr("INCOMPLETE")));
 }
 
 TEST_P(UnusualPeers, TheCheckerLetsAnIgnoreCommandWithoutDataPass) {
