@@ -81,7 +81,11 @@ struct CopyNetwork::Blocks {
   }
 
   void add_copy(Port input, Port output, std::uint32_t index) {
-    copies.push_back({heads.packets[input], output, heads.next_copy(input) + index});
+    // In place: `push_back` would store it in pieces and load it whole, which stalls.
+    copy_network::Copy& copy = copies.emplace_back();
+    copy.packet = heads.packets[input];
+    copy.output = output;
+    copy.number = heads.next_copy(input) + index;
   }
 
   Part<blocks::QueuesInterface> queues;

@@ -3,6 +3,7 @@
 #include <switchbench/models/crossbar.hpp>
 
 #include "common/tie_breaker.hpp"
+#include "crossbar/schedulers/add_link.hpp"
 
 namespace switchbench::models::crossbar {
 
@@ -15,7 +16,7 @@ class Fcfs final : public blocks::Stateful<Scheduler, TieBreaker> {
   void match(const Requests& requests, Matching& matching) override {
     for (const Port output : requests.outputs()) {
       const auto earliness = [&](Port input) { return ~requests.waiting_since(input, output); };
-      matching.push_back({state_.best(requests.inputs(output), earliness), output});
+      add_link(matching, state_.best(requests.inputs(output), earliness), output);
     }
   }
 };

@@ -6,6 +6,7 @@
 #include <switchbench/models/crossbar.hpp>
 
 #include "common/port_set.hpp"
+#include "crossbar/schedulers/add_link.hpp"
 
 namespace switchbench::models::crossbar {
 
@@ -62,7 +63,7 @@ class Iterative : public Base {
 
   void accept_all(const Requests& requests, Matching& matching, std::uint32_t round) {
     for (const Port input : granted_) {
-      matching.push_back({input, static_cast<Policy&>(*this).accept(requests, input, grants_[input], round)});
+      add_link(matching, input, static_cast<Policy&>(*this).accept(requests, input, grants_[input], round));
       grants_[input].clear();
     }
     granted_.clear();

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "crossbar/schedulers/add_link.hpp"
+
 namespace switchbench::models::crossbar {
 namespace {
 
@@ -31,7 +33,7 @@ void MaxWeight::match(const Requests& requests, Matching& matching) {
   for (const Port output : requests.outputs()) {
     const Port input = outputs_[output].partner;
     if (input == none) continue;
-    matching.push_back({input, output});
+    add_link(matching, input, output);
     inputs_[input] = {};
   }
 }

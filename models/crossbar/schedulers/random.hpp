@@ -3,6 +3,7 @@
 #include <switchbench/models/crossbar.hpp>
 
 #include "common/tie_breaker.hpp"
+#include "crossbar/schedulers/add_link.hpp"
 
 namespace switchbench::models::crossbar {
 
@@ -14,7 +15,7 @@ class RandomWinner final : public blocks::Stateful<Scheduler, TieBreaker> {
 
   void match(const Requests& requests, Matching& matching) override {
     for (const Port output : requests.outputs()) {
-      matching.push_back({state_.any(requests.inputs(output)), output});
+      add_link(matching, state_.any(requests.inputs(output)), output);
     }
   }
 };

@@ -3,6 +3,7 @@
 #include <switchbench/models/crossbar.hpp>
 
 #include "common/lockstep_arbiters.hpp"
+#include "crossbar/schedulers/add_link.hpp"
 
 namespace switchbench::models::crossbar {
 
@@ -21,7 +22,7 @@ class RoundRobin final : public Scheduler {
     for (const Port output : requests.outputs()) {
       const Port input = arbiters_->grant(output, requests.inputs(output), requests.cycle());
       arbiters_->advance(output, input);
-      matching.push_back({input, output});
+      add_link(matching, input, output);
     }
   }
 

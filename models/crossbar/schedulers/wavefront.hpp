@@ -6,6 +6,7 @@
 #include <switchbench/models/crossbar.hpp>
 
 #include "common/port_set.hpp"
+#include "crossbar/schedulers/add_link.hpp"
 
 namespace switchbench::models::crossbar {
 
@@ -32,7 +33,7 @@ class Wavefront final : public blocks::Stateful<Scheduler, Port> {
         const Port input = wrap(output + diagonal);
         if (free_inputs.contains(input)) {
           free_inputs.erase(input);
-          matching.push_back({input, output});
+          add_link(matching, input, output);
           continue;
         }
         asking.assign_common(requests.inputs(output), free_inputs);

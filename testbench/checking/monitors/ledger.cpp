@@ -164,13 +164,17 @@ void Ledger::withdraw(std::uint64_t id) {
 
 void Ledger::issue(const Arrival& arrival, Ticks time, Payload& write) {
   Record& record = enter(arrival, time);
+  if (only_packets_) {
+    referee_.offer(record, time);
+    ideal_.offer(record);
+  } else {
+    announce(record, arrival);
+  }
+
   write.tag() = {record.id, time,          0, record.length,        arrival.fanout,
                  0,         arrival.bytes, 0, arrival.traffic_class};
   const Words data = data_of(record.id);
   std::memcpy(write.prepare(arrival.output), data.data(), sizeof data);
-  if (!only_packets_) return announce(record, arrival);
-  referee_.offer(record, time);
-  ideal_.offer(record);
 }
 
 [[gnu::noinline]] void Ledger::announce(Record& record, const Arrival& arrival) {

@@ -50,11 +50,11 @@ class PacketSampler {
       for (std::size_t index = 0; index < count; ++index) add(arrivals, inputs[index], output(inputs[index]));
       return;
     }
-    Arrival blank;
-    blank.fanout = static_cast<std::uint16_t>(fixed_fanout_);
-    auto added = arrivals.insert(arrivals.end(), count, blank);
+    arrivals.resize(arrivals.size() + count);
+    auto added = arrivals.end() - static_cast<std::ptrdiff_t>(count);
     for (const Port* input = inputs; input != inputs + count; ++input, ++added) {
       added->input = static_cast<std::uint16_t>(*input);
+      added->fanout = static_cast<std::uint16_t>(fixed_fanout_);
       added->output = static_cast<std::uint16_t>(streams_[*input].below(outputs_));
     }
   }
