@@ -38,7 +38,7 @@ std::string last_words(std::string text) {
   arguments.push_back(nullptr);
   const int file = open(log.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
   if (file >= 0 && dup2(file, STDOUT_FILENO) >= 0 && dup2(file, STDERR_FILENO) >= 0) {
-    execv(arguments.front(), arguments.data());
+    execvp(arguments.front(), arguments.data());
   }
   std::perror(arguments.front());
   _exit(127);
