@@ -43,53 +43,23 @@ Ledger::Ledger(const models::Fabric& fabric, const Instruments& instruments, Set
       linked_(setup_.services && setup_.services->links != nullptr),
       in_bytes_(setup_.services && setup_.services->promised.framing.cell_bytes != 0),
       referee_(setup_.stages, linked_ ? setup_.services->links->core() : fabric, instruments, book_,
-               [this](const char* law, Ticks time, const std::string& text) {
-                 breach(law, time, nullptr, "{}", text);
-               }),
+               on_breach_of_law()),
       ideal_(setup_.contract, outputs_,
              setup_.stages.empty() ? std::vector<double>() : setup_.stages[0].output_rates, slot_,
              !setup_.lossless, book_),
       tallies_(static_cast<Port>(fabric.in.size())),
-      metrics_(tallies_.metrics(clock_, setup_.cycle_ns, fabric.pipeline(), setup_.contract.multicast,
-                                instruments.delay_ends_at_handover.has_value())),
       packed_(outputs_),
       latest_serial_(fabric.in.size() * (setup_.contract.order == Order::by_flow ? outputs_ : 1)),
       lines_(outputs_) {
-  const auto counts_packets = [](const Metric& metric) {
-    return metric.name == "throughput" || metric.name == "offered_load";
+  if (setup_.services)
+    services_ = std::make_unique<ServiceBooks>(fabric, *setup_.services, on_breach_of_law());
+  list_metrics();
+}
+
+Referee::OnBreach Ledger::on_breach_of_law() {
+  return [this](const char* law, Ticks time, const std::string& text) {
+    breach(law, time, nullptr, "{}", text);
   };
-
-  if (setup_.contract.beats || in_bytes_)
-    metrics_.erase(std::remove_if(metrics_.begin(), metrics_.end(), counts_packets), metrics_.end());
-  metrics_.insert(metrics_.end(), instruments.metrics.begin(), instruments.metrics.end());
-  if (setup_.services) {
-    services_ = std::make_unique<ServiceBooks>(fabric, *setup_.services,
-                                               [this](const char* law, Ticks time, const std::string& text) {
-                                                 breach(law, time, nullptr, "{}", text);
-                                               });
-    services_->add_metrics(metrics_);
-  }
-  if (in_bytes_) return;  // the ideal switch is one of cells
-  const std::string whole = instruments.delay_ends_at_handover ? "total_delay" : "delay";
-  metrics_.push_back({std::string(ideal) + whole, {}, Statistic::mean, [this] { return ideal_.delays(); }});
-  if (setup_.contract.multicast)
-    metrics_.push_back(
-        {std::string(ideal) + "copy_delay", {}, Statistic::mean, [this] { return ideal_.copy_delays(); }});
-}
-
-std::vector<std::pair<std::string, const DelayHistogram*>> Ledger::distributions() const {
-  std::vector<std::pair<std::string, const DelayHistogram*>> all = {
-      {"delay", tallies_.histograms()[Tallies::of_delay]},
-      {"total_delay", tallies_.histograms()[Tallies::of_total_delay]}};
-  if (!services_) return all;
-  for (const auto& more : services_->distributions()) all.push_back(more);
-  return all;
-}
-
-std::vector<const DelayHistogram*> Ledger::histograms() const {
-  std::vector<const DelayHistogram*> all;
-  for (const auto& [name, histogram] : distributions()) all.push_back(histogram);
-  return all;
 }
 
 void Ledger::listen_to(models::Fabric& fabric) {
@@ -97,13 +67,6 @@ void Ledger::listen_to(models::Fabric& fabric) {
   fabric.handed_over.bind(handovers_);
   auto* sender = dynamic_cast<BeatSender*>(&fabric);
   if (sender != nullptr && !setup_.stages.empty()) sender->watcher = this;
-}
-
-std::optional<std::size_t> Ledger::find_metric(std::string_view name) const {
-  for (std::size_t index = 0; index < metrics_.size(); ++index) {
-    if (metrics_[index].name == name && !metrics_[index].port) return index;
-  }
-  return std::nullopt;
 }
 
 void Ledger::allow_slow_targets(bool off_the_grid) {

@@ -101,6 +101,9 @@ class Ledger final : public Driver::Book, public IngressPorts::Receiver, private
     Handler handler_;
   };
 
+  [[nodiscard]] Referee::OnBreach on_breach_of_law();
+  void list_metrics();
+
   Record& enter(const Arrival& arrival, Ticks time);
   void announce(Record& record, const Arrival& arrival);
   void take_any(Record& record, const PacketExtension* extension, Port output, std::uint64_t address,

@@ -6,6 +6,7 @@
 #include <switchbench/models/linked_fabric.hpp>
 #include <switchbench/testbench/result.hpp>
 
+#include "laws/referee.hpp"
 #include "monitors/packet_book.hpp"
 #include "monitors/tallies.hpp"
 #include "sources/flow_source.hpp"
@@ -29,7 +30,7 @@ class ServiceBooks {
     Slots timeline;  ///< How much of the run's start to keep.
     double cycle_ns = 1;
   };
-  using OnBreach = std::function<void(const char* law, Ticks time, const std::string& text)>;
+  using OnBreach = Referee::OnBreach;
 
   /// The names of the metrics that a scenario may come to have.
   [[nodiscard]] static std::vector<std::string> metric_names();

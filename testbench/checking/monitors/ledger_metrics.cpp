@@ -1,0 +1,48 @@
+#include <algorithm>
+
+#include "monitors/ledger.hpp"
+
+namespace switchbench::testbench {
+
+void Ledger::list_metrics() {
+  metrics_ = tallies_.metrics(clock_, setup_.cycle_ns, fabric_.pipeline(), setup_.contract.multicast,
+                              instruments_.delay_ends_at_handover.has_value());
+  const auto counts_packets = [](const Metric& metric) {
+    return metric.name == "throughput" || metric.name == "offered_load";
+  };
+
+  if (setup_.contract.beats || in_bytes_)
+    metrics_.erase(std::remove_if(metrics_.begin(), metrics_.end(), counts_packets), metrics_.end());
+  metrics_.insert(metrics_.end(), instruments_.metrics.begin(), instruments_.metrics.end());
+  if (services_) services_->add_metrics(metrics_);
+  if (in_bytes_) return;  // the ideal switch is one of cells
+  const std::string whole = instruments_.delay_ends_at_handover ? "total_delay" : "delay";
+  metrics_.push_back({std::string(ideal) + whole, {}, Statistic::mean, [this] { return ideal_.delays(); }});
+  if (setup_.contract.multicast)
+    metrics_.push_back(
+        {std::string(ideal) + "copy_delay", {}, Statistic::mean, [this] { return ideal_.copy_delays(); }});
+}
+
+std::optional<std::size_t> Ledger::find_metric(std::string_view name) const {
+  for (std::size_t index = 0; index < metrics_.size(); ++index) {
+    if (metrics_[index].name == name && !metrics_[index].port) return index;
+  }
+  return std::nullopt;
+}
+
+std::vector<std::pair<std::string, const DelayHistogram*>> Ledger::distributions() const {
+  std::vector<std::pair<std::string, const DelayHistogram*>> all = {
+      {"delay", tallies_.histograms()[Tallies::of_delay]},
+      {"total_delay", tallies_.histograms()[Tallies::of_total_delay]}};
+  if (!services_) return all;
+  for (const auto& more : services_->distributions()) all.push_back(more);
+  return all;
+}
+
+std::vector<const DelayHistogram*> Ledger::histograms() const {
+  std::vector<const DelayHistogram*> all;
+  for (const auto& [name, histogram] : distributions()) all.push_back(histogram);
+  return all;
+}
+
+}  // namespace switchbench::testbench
