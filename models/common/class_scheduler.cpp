@@ -1,6 +1,8 @@
 #include <switchbench/models/blocks/class_scheduler.hpp>
 #include <switchbench/models/fabric.hpp>
 
+#include "common/bits.hpp"
+
 namespace switchbench::models::blocks {
 
 ClassScheduler::ClassScheduler(const sc_core::sc_module_name& name, const Setup& setup)
@@ -22,7 +24,7 @@ std::uint32_t ClassScheduler::choose_weighted(Round& round, const Heads& heads) 
       round.deficits[round.turn] -= size;
       return round.turn;
     }
-    round.turn = round.turn + 1 == classes_ ? 0 : round.turn + 1;
+    round.turn = successor(round.turn, classes_);
     if (heads[round.turn] != 0) round.deficits[round.turn] += quanta_[round.turn];
   }
 }

@@ -23,7 +23,6 @@ namespace {
 
 constexpr std::int64_t max_run_slots = 1'000'000'000'000;
 constexpr std::int64_t default_port_slots = 400'000'000;
-constexpr std::int64_t default_split_port_slots = 10'000'000'000;
 
 const FabricKind& read_kind(Scenario& scenario, const std::vector<FabricKind>& kinds) {
   std::vector<std::string> names;
@@ -88,7 +87,7 @@ RunLength read_length(Scenario& scenario, const models::FabricConfig& config, co
 std::optional<SplittingEffort> read_method(Scenario& scenario, const models::FabricConfig& config) {
   if (!scenario.has("run.method") || scenario.choice("run.method", {"plain", "splitting"}) == "plain")
     return std::nullopt;
-  const std::int64_t slots = default_split_port_slots / std::max({config.inputs, config.outputs, Port{16}});
+  const std::int64_t slots = default_split_slots(std::max(config.inputs, config.outputs));
   return SplittingEffort{scenario.number("run.split_precision", {1e-3, 1}, 0.15),
                          static_cast<double>(scenario.integer("run.split_slots", {1, max_run_slots}, slots))};
 }
@@ -194,6 +193,10 @@ Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds, const Ow
           std::move(like),
           splitting,
           [kinds, own_source](Scenario other) { return make_plan(std::move(other), kinds, own_source); }};
+}
+
+std::int64_t default_split_slots(std::int64_t ports) {
+  return 10'000'000'000 / std::max<std::int64_t>(ports, 16);
 }
 
 Slots in_whole_periods(Slots slots, const Traffic& traffic) {

@@ -60,6 +60,9 @@ struct Plan {
   [[nodiscard]] bool has_slow_sinks() const { return config.skid_buffers; }
 };
 
+/// The slots after which splitting gives up, unless it is told otherwise.
+[[nodiscard]] std::int64_t default_split_slots(std::int64_t ports);
+
 /// Rounded up, so that every batch of a periodic workload sees the same.
 [[nodiscard]] Slots in_whole_periods(Slots slots, const Traffic& traffic);
 

@@ -48,15 +48,14 @@ LinkedDesign::LinkedDesign(Scenario& scenario, std::unique_ptr<Design> core,
   if (own_laws_ && !stages.empty()) promise_core(stages[0]);
   const bool at_inputs = !stages.empty() && stages[0].buffers != Architecture::Buffers::output && !pooled;
   const std::uint32_t needed = config.classes.reserved / (at_inputs ? config.inputs : 1);
-  const bool all_controlled = config.classes.lossless + 1 == 1U << config.classes.count;
   promised_.lossless =
       config.classes.lossless != 0 && enough_headroom_ && !inner.may_drop &&
-      (!config.buffer || pooled || (!stages.empty() && all_controlled && needed <= *config.buffer));
+      (!config.buffer || pooled || (!stages.empty() && all_controlled() && needed <= *config.buffer));
   if (config.skid_buffers) promised_.core = Switch::Core::other;
 
   const std::uint32_t room = promised_.share.value_or(promised_.cells.value_or(~0U) - promised_.reserved);
   const std::uint32_t cells = promised_.framing.cells(largest_bytes.value_or(1));
-  if (own_laws_ && cells > room && !(pooled && all_controlled)) {
+  if (own_laws_ && cells > room && !(pooled && all_controlled())) {
     scenario.reject("fabric.buffer",
                     fmt::format("a packet of {} cells is larger than the {} that its queue may ever have{}",
                                 cells, room, promised_.reserved != 0 ? ", beside the lossless classes" : ""));
@@ -137,9 +136,8 @@ void LinkedDesign::predict_credits(Theory& theory, const Traffic& traffic) const
 
 Theory LinkedDesign::predict(const Traffic& traffic) const {
   const bool controlled = config_.classes.lossless != 0;
-  const bool all_controlled = config_.classes.lossless + 1 == 1U << config_.classes.count;
   if (!own_laws_ && !controlled && !traffic.has_flows()) return core_->predict(traffic);
-  const bool keeps_all = all_controlled ? promised_.lossless : !config_.buffer && enough_headroom_;
+  const bool keeps_all = all_controlled() ? promised_.lossless : !config_.buffer && enough_headroom_;
   Theory theory = predict_by_loads(
       traffic, controlled || config_.lines ? std::vector<Architecture>() : core_->architecture(), keeps_all);
   predict_credits(theory, traffic);

@@ -27,6 +27,9 @@ class LinkedDesign final : public Design {
   std::optional<Cycles> core_pipeline;
 
  private:
+  [[nodiscard]] bool all_controlled() const {
+    return config_.classes.lossless + 1 == 1U << config_.classes.count;
+  }
   void promise_core(const analytic::Architecture& core);
   void predict_credits(Theory& theory, const Traffic& traffic) const;
 

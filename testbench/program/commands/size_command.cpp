@@ -4,6 +4,7 @@
 #include "commands/number_option.hpp"
 #include "commands/terminal.hpp"
 #include "files/output_file.hpp"
+#include "plan/plan.hpp"
 #include "scoreboard/exit_status.hpp"
 #include "sizing/answer.hpp"
 #include "sizing/by_splitting.hpp"
@@ -14,7 +15,6 @@ namespace switchbench::testbench {
 namespace {
 
 constexpr std::int64_t default_port_slots = 1'000'000'000;
-constexpr std::int64_t default_split_port_slots = 10'000'000'000;
 constexpr std::int64_t most_slots = 1'000'000'000'000;
 
 Answer answer_to(const Question& question, std::optional<std::int64_t> max_slots,
@@ -39,8 +39,7 @@ Answer answer_to(const Question& question, std::optional<std::int64_t> max_slots
   if (!splits) {
     findings = size_by_simulation(question, theory, effort);
   } else {
-    effort.max_slots = max_slots.value_or(default_split_port_slots /
-                                          std::max<std::int64_t>(question.ports, 16) / (exact ? 8 : 1));
+    effort.max_slots = max_slots.value_or(default_split_slots(question.ports) / (exact ? 8 : 1));
     try {
       findings = size_by_splitting(question, theory, effort);
     } catch (const Unsplittable& error) {

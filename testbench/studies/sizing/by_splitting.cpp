@@ -108,7 +108,8 @@ class SplitSearch {
       return going = effort_.keep_going((spent_ + static_cast<double>(work.count())) / most,
                                         fmt::format("buffer {}", size));
     };
-    const Splitting found = split(question_.plan_to_split(size), options);
+    const Plan plan = question_.plan_to_split(size);
+    const Splitting found = split(plan, options);
     spent_ += found.work;
     if (found.estimates.empty()) return false;
 
@@ -117,7 +118,7 @@ class SplitSearch {
                 loss.standard_error};
     trial.steady = doubt.empty();
     trial.open = trial.steady ? left_open(loss) : Range<double>{0, 1};
-    const std::vector<double> rates = question_.plan(size).traffic.packet_rates();
+    const std::vector<double> rates = plan.traffic.packet_rates();
     for (Port input = 0; input < rates.size(); ++input) {
       const double own = rates[input] > 0
                              ? loss.value * found.loss_by_input[input] * question_.packet_rate / rates[input]
