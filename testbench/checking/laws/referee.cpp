@@ -40,7 +40,7 @@ Referee::Referee(const std::vector<Architecture>& stages, models::Fabric& whole,
   const auto lag = [&](Cycles pipeline) { return clock.ticks(pipeline) + (stages[0].slotted ? slot : 0); };
   const Cycles first = instruments.first_stage_pipeline.value_or(fabric.pipeline());
   first_.emplace(Stage::Setup{stages[0], slot, 0, lag(first)});
-  if (auto* sender = dynamic_cast<BeatSender*>(&fabric)) sender->watcher = this;
+  if (instruments.beats != nullptr) instruments.beats->watcher = this;
   if (!two_stages_ || stages[1].queues == Queues::unknown) return;
   // An output queue may send in the very slot in which a packet crosses. A second fabric gets it in the next.
   second_.emplace(instruments.first_stage_pipeline

@@ -20,8 +20,6 @@ class BeatSender {
     ~Watcher() = default;
   };
 
-  virtual ~BeatSender() = default;
-
   Watcher* watcher = nullptr;  ///< May stay null.
 };
 

@@ -147,6 +147,7 @@ class RtlDesign final : public Design {
 
   [[nodiscard]] std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) override {
     auto fabric = std::make_unique<RtlSwitch>(name, config_, subject_, ready_, beats_);
+    instruments.beats = fabric.get();
     add_metrics(instruments, *fabric);
     const stream::Habits& habits = fabric->habits();
     const auto say = [&](const char* check, const std::string& text) {

@@ -10,6 +10,8 @@
 
 namespace switchbench::testbench {
 
+class BeatSender;
+
 /// Running totals since the start of a run.
 struct Sums {
   double count = 0;
@@ -65,6 +67,7 @@ struct Instruments {
   std::optional<Cycles> delay_ends_at_handover;
   /// Of a fabric that hands over to a second one: the pipeline until then.
   std::optional<Cycles> first_stage_pipeline;
+  BeatSender* beats = nullptr;  ///< Set by a switch in RTL, whose pins show more than its sockets.
 };
 
 /// Slots that have begun, as a count for Sums.
