@@ -32,7 +32,6 @@ Crossing::Crossing(const sc_core::sc_module_name& name, const InterconnectConfig
     : sc_module(name),
       client_(client),
       fabric_(make_fabric(config, inputs, outputs)),
-      unslotted_(dynamic_cast<UnslottedCrossbar*>(fabric_.get()) != nullptr),
       switching_(config.switching),
       senders_("senders", inputs),
       receivers_("receivers", outputs),
@@ -61,14 +60,15 @@ Crossing::Crossing(const sc_core::sc_module_name& name, const InterconnectConfig
 }
 
 void Crossing::send(std::uint32_t message, Port from, Port to, std::uint32_t beats) {
-  const std::uint32_t tokens = unslotted_ ? 1 : beats;
+  const bool as_one = fabric_->honours_lengths();
+  const std::uint32_t tokens = as_one ? 1 : beats;
   if (message >= messages_.size()) messages_.resize(message + 1);
   const auto flow = static_cast<std::uint32_t>(from * receivers_.size() + to);
   const std::uint32_t earlier = std::exchange(latest_[flow], message);
   messages_[message] = {tokens, flow, earlier != none};
   if (earlier != none) messages_[earlier].next = message;
   entering_[from].push_back({message, tokens});
-  unsent_[from].push_back({{message, now(), 0, unslotted_ ? static_cast<float>(beats) : 0}, to, tokens});
+  unsent_[from].push_back({{message, now(), 0, as_one ? static_cast<float>(beats) : 0}, to, tokens});
   make_tokens(from);
 }
 

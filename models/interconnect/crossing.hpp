@@ -59,7 +59,6 @@ class Crossing final : public sc_core::sc_module,
 
   Client& client_;
   std::unique_ptr<Fabric> fabric_;
-  bool unslotted_;  // it takes a message as one long packet
   crossbar::Switching switching_;
   OutputSockets senders_;
   InputSockets receivers_;

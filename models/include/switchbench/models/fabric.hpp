@@ -132,6 +132,8 @@ class Fabric : public sc_core::sc_module {
   /// The slotted fabrics that make all of this one's decisions, in the order in which a packet passes them.
   /// None if it has any logic of another kind.
   [[nodiscard]] virtual std::vector<SlottedFabric*> nodes() { return {}; }
+  /// Whether a packet holds its link for its tag's `length`, so that a long one need not be cut into cells.
+  [[nodiscard]] virtual bool honours_lengths() const { return false; }
   /// Null if it has only its sockets.
   [[nodiscard]] virtual DirectPorts* direct() { return nullptr; }
 
