@@ -1,11 +1,9 @@
 #include <string>
 
-#include <switchbench/models/copy_network.hpp>
-#include <switchbench/testbench/design.hpp>
-
 #include "common/catalog.hpp"
 #include "common/input_metric.hpp"
 #include "common/occupancy.hpp"
+#include "copy_network/stage_design.hpp"
 #include "copy_network/theory.hpp"
 
 namespace switchbench::testbench {
@@ -13,7 +11,7 @@ namespace {
 
 using analytic::Architecture;
 
-class CopyNetworkDesign final : public Design, private tlm::tlm_analysis_if<models::CopySlot> {
+class CopyNetworkDesign final : public CopyStageDesign, private tlm::tlm_analysis_if<models::CopySlot> {
  public:
   CopyNetworkDesign(const Section& section, const models::FabricConfig& common)
       : threshold_(read_overflow_threshold(section)), overflows_(common.inputs) {
@@ -45,7 +43,8 @@ class CopyNetworkDesign final : public Design, private tlm::tlm_analysis_if<mode
         {config_.outputs, config_.cyclic, config_.split, config_.buffer, !threshold_}, traffic);
   }
 
-  [[nodiscard]] std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) override {
+  [[nodiscard]] std::unique_ptr<models::CopyNetwork> build_stage(const char* name,
+                                                                 Instruments& instruments) override {
     auto network = std::make_unique<models::CopyNetwork>(name, config_);
     add_occupancy(instruments, *network,
                   !threshold_ && config_.buffer > 0U ? *config_.buffer - 1 : threshold_, true);
@@ -79,8 +78,13 @@ class CopyNetworkDesign final : public Design, private tlm::tlm_analysis_if<mode
 
 }  // namespace
 
-std::unique_ptr<Design> configure_copy_network(const Section& section, const models::FabricConfig& config) {
+std::unique_ptr<CopyStageDesign> configure_copy_stage(const Section& section,
+                                                      const models::FabricConfig& config) {
   return std::make_unique<CopyNetworkDesign>(section, config);
+}
+
+std::unique_ptr<Design> configure_copy_network(const Section& section, const models::FabricConfig& config) {
+  return configure_copy_stage(section, config);
 }
 
 FabricKind copy_network_kind() {

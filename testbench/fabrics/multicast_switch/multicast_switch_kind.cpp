@@ -7,6 +7,7 @@
 
 #include "common/catalog.hpp"
 #include "common/configuration.hpp"
+#include "copy_network/stage_design.hpp"
 #include "multicast_switch/router.hpp"
 #include "multicast_switch/stage_probe.hpp"
 #include "multicast_switch/theory.hpp"
@@ -45,7 +46,7 @@ class MulticastSwitchDesign final : public Design {
  public:
   MulticastSwitchDesign(const Section& section, const models::FabricConfig& config)
       : config_(config),
-        copy_network_(configure_copy_network(section, config)),
+        copy_network_(configure_copy_stage(section, config)),
         router_(multicast_switch::read_router(section, config)) {}
 
   [[nodiscard]] Contract contract() const override {
@@ -75,8 +76,7 @@ class MulticastSwitchDesign final : public Design {
 
   [[nodiscard]] std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) override {
     const auto make_copy_network = [&](const char* stage) {
-      return std::unique_ptr<models::CopyNetwork>(
-          &dynamic_cast<models::CopyNetwork&>(*copy_network_->build(stage, instruments).release()));
+      return copy_network_->build_stage(stage, instruments);
     };
     const auto make_router = [&](const char* stage) {
       return multicast_switch::build(router_, stage, router_instruments_);
@@ -90,7 +90,7 @@ class MulticastSwitchDesign final : public Design {
 
  private:
   models::FabricConfig config_;
-  std::unique_ptr<Design> copy_network_;
+  std::unique_ptr<CopyStageDesign> copy_network_;
   multicast_switch::Router router_;
   Instruments router_instruments_;
   std::optional<multicast_switch::StageProbe> probe_;
