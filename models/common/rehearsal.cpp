@@ -19,8 +19,9 @@ void find_blocks(const sc_core::sc_object& owner, bool nested, std::vector<block
 }  // namespace
 
 std::string Rehearsal::obstacle(const Fabric& fabric) {
-  const auto* slotted = dynamic_cast<const SlottedFabric*>(&fabric);
-  if (slotted == nullptr) return "this fabric does not make one decision a slot, as a SlottedFabric does";
+  const std::vector<SlottedFabric*> nodes = const_cast<Fabric&>(fabric).nodes();  // which are only read
+  if (nodes.size() != 1) return "this fabric does not make one decision a slot, as a SlottedFabric does";
+  const SlottedFabric* slotted = nodes[0];
   if (!slotted->splittable_) return "this fabric does not call SlottedFabric::allow_splitting";
   // Whether the decision sees that packet at its receiver depends on which process SystemC runs first.
   if (slotted->has_skid_ && slotted->decision_to_departure_ % slotted->slot_ == 0) {
@@ -28,7 +29,7 @@ std::string Rehearsal::obstacle(const Fabric& fabric) {
            "clock.cycles_per_slot";
   }
   std::vector<blocks::Interface*> blocks;
-  find_blocks(fabric, false, blocks);
+  find_blocks(*slotted, false, blocks);
   for (const blocks::Interface* block : blocks) {
     if (block->save_state().has_value()) continue;
     return std::string("the state of the block ") +

@@ -19,8 +19,7 @@ std::string Understudy::obstacle(const Plan& plan) {
   const models::blocks::OccupancyMeter* meter = fabric->occupancy_meter();
   if (plan.lossless() && (meter == nullptr || !meter->has_threshold()))
     return "it has nothing rare to measure; set fabric.buffer for a loss, or measure.overflow_above";
-  const std::vector<models::SlottedFabric*> nodes = fabric->nodes();
-  return models::Rehearsal::obstacle(nodes.size() == 1 ? *nodes[0] : *fabric);
+  return models::Rehearsal::obstacle(*fabric);
 }
 
 Understudy::Understudy(const Plan& plan, const RareStates& rare, std::uint64_t salt)

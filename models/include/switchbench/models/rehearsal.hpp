@@ -14,7 +14,7 @@ namespace switchbench::models {
 /// to. The fabric cannot be simulated afterwards.
 class Rehearsal {
  public:
-  /// Why `fabric` cannot be rehearsed; empty if it can.
+  /// Why `fabric`, or the core behind its links, cannot be rehearsed; empty if it can.
   [[nodiscard]] static std::string obstacle(const Fabric& fabric);
 
   /// Once elaboration has ended.
