@@ -53,7 +53,7 @@ TEST_P(SlowReceiver, HoldsItsOwnOutputBackAndIsNeverLeftIdle) {
   testbench::Scenario scenario = testbench::load_scenario("rtl-crossbar");
   const testbench::Plan plan = make_plan(scenario, testbench::built_in_kinds());
   testbench::Instruments instruments;
-  const std::unique_ptr<models::Fabric> fabric = build_fabric(plan, instruments);
+  const testbench::BuiltFabric fabric = build_fabric(plan, instruments);
   const auto& rtl = dynamic_cast<testbench::stream::RtlSwitch&>(*fabric);
   const sc_core::sc_time cycle = fabric->clock().period;
   std::deque<StrangeInitiator> senders;

@@ -159,8 +159,8 @@ void read_switch(Plan& plan, const FabricKind& kind, const OwnSource& own_source
   const auto read_stimulus = [&](const Contract& carried) {
     Stimulus stimulus =
         own_source ? stimulus_of(scenario, config, own_source) : read_traffic(scenario, config, carried);
-    std::tie(plan.traffic, plan.make_source, plan.notes) =
-        std::tie(stimulus.traffic, stimulus.make_source, stimulus.notes);
+    std::tie(plan.traffic, plan.make_source, plan.notes, plan.flows) =
+        std::tie(stimulus.traffic, stimulus.make_source, stimulus.notes, stimulus.flows);
   };
   // The links are sized by the largest packet, and a fabric with lines has a plain contract.
   if (config.lines) read_stimulus({});

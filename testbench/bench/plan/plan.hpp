@@ -11,7 +11,7 @@
 #include "common/configuration.hpp"
 #include "links/link_plan.hpp"
 #include "plan/like.hpp"
-#include "sources/source.hpp"
+#include "sources/flow_source.hpp"
 
 namespace switchbench::testbench {
 
@@ -42,6 +42,7 @@ struct Plan {
   Contract contract;                ///< Of the design behind its links.
   Traffic traffic;
   SourceFactory make_source;
+  std::shared_ptr<const FlowSource::Setup> flows;  ///< Null unless the traffic has flows.
   RunLength length;
   bool check_protocol = false;
   std::vector<Expectation> expectations;

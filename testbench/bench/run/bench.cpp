@@ -63,14 +63,15 @@ std::vector<analytic::Architecture> stages_of(const Plan& plan, models::Fabric& 
   return stages;
 }
 
-std::optional<ServiceBooks::Setup> services_of(const Plan& plan, models::Fabric& fabric, Source& source) {
+std::optional<ServiceBooks::Setup> services_of(const Plan& plan, const BuiltFabric& fabric,
+                                               FlowSource* flows) {
   if (!plan.has_services()) return std::nullopt;
   analytic::services::Switch without_links{plan.config.inputs, plan.config.outputs, plan.traffic.framing};
   without_links.control.resize(plan.config.classes.count);
   return ServiceBooks::Setup{plan.links ? plan.links->promised : without_links,
-                             plan.links ? &static_cast<const models::LinkedFabric&>(fabric) : nullptr,
-                             plan.traffic.has_flows() ? &static_cast<FlowSource&>(source) : nullptr,
-                             fabric.occupancy_meter(),
+                             fabric.links,
+                             flows,
+                             fabric->occupancy_meter(),
                              Slots(plan.traffic.period != 0 ? 2 * plan.traffic.period : 8000),
                              period_ns(plan),
                              plan.has_sizes()};
@@ -86,10 +87,12 @@ PacketTag widest_tag(const Traffic& traffic) {
 
 }  // namespace
 
-std::unique_ptr<models::Fabric> build_fabric(const Plan& plan, Instruments& instruments) {
+BuiltFabric build_fabric(const Plan& plan, Instruments& instruments) {
   try {
-    if (plan.links) return plan.links->build("fabric", *plan.design, plan.config, instruments);
-    return plan.design->build("fabric", instruments);
+    if (!plan.links) return {plan.design->build("fabric", instruments)};
+    auto linked = plan.links->build("fabric", *plan.design, plan.config, instruments);
+    models::LinkedFabric* links = linked.get();
+    return {std::move(linked), links};
   } catch (const models::ConfigError& error) {
     plan.scenario.reject(error.setting(), error.what());
   }
@@ -99,18 +102,14 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
     : plan_(plan), fabric_(build_fabric(plan, instruments_)) {
   const Clock& clock = fabric_->clock();
   const Contract& contract = plan.contract;
-  const Slots pipeline(fabric_->pipeline().count() / clock.cycles_per_slot.count() + 1);
-  source_ =
-      plan.make_source(plan.traffic, {plan.config.seed, contract.slotted, contract.queue_per_flow, pipeline,
-                                      plan.config.inputs, plan.config.outputs, contract.multicast});
-  if (!source_) throw InputError("the function that makes your source returned none");
+  FlowSource* flows = make_source();
   const bool listens =
       plan.traffic.arrivals == Arrivals::saturated || plan.traffic.own_source || plan.traffic.has_flows();
   ledger_ = std::make_unique<Ledger>(
       *fabric_, instruments_,
       Ledger::Setup{contract, plan.lossless(), period_ns(plan), listens ? source_.get() : nullptr,
                     std::move(on_event), stages_of(plan, *fabric_, instruments_),
-                    services_of(plan, *fabric_, *source_)});
+                    services_of(plan, fabric_, flows)});
   ledger_->listen_to(*fabric_);
   if (plan.has_slow_sinks()) ledger_->allow_slow_targets(false);
   sinks_ = std::make_unique<Sinks>(
@@ -140,6 +139,18 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
   driver_ = std::make_unique<Driver>("driver", *source_, driving);
   connect(driver_->out, fabric_->in, plan.check_protocol ? "input_" : "");
   connect(fabric_->out, sinks_->in, plan.check_protocol ? "output_" : "");
+}
+
+FlowSource* Bench::make_source() {
+  const Contract& contract = plan_.contract;
+  const Slots pipeline(fabric_->pipeline().count() / fabric_->clock().cycles_per_slot.count() + 1);
+  const SourceSetup setup{plan_.config.seed,   contract.slotted,     contract.queue_per_flow, pipeline,
+                          plan_.config.inputs, plan_.config.outputs, contract.multicast};
+  auto flows = plan_.flows ? std::make_unique<FlowSource>(plan_.traffic, plan_.flows, setup) : nullptr;
+  FlowSource* made = flows.get();
+  source_ = flows ? std::move(flows) : plan_.make_source(plan_.traffic, setup);
+  if (!source_) throw InputError("the function that makes your source returned none");
+  return made;
 }
 
 void Bench::connect(OutputSockets& from, InputSockets& to, const std::string& checker_name) {

@@ -17,8 +17,17 @@
 
 namespace switchbench::testbench {
 
+/// A plan's fabric, with any links before it.
+struct BuiltFabric {
+  std::unique_ptr<models::Fabric> whole;
+  models::LinkedFabric* links = nullptr;  ///< The same, if it has links.
+
+  models::Fabric& operator*() const { return *whole; }
+  models::Fabric* operator->() const { return whole.get(); }
+};
+
 /// Throws InputError if the fabric refuses its configuration.
-[[nodiscard]] std::unique_ptr<models::Fabric> build_fabric(const Plan& plan, Instruments& instruments);
+[[nodiscard]] BuiltFabric build_fabric(const Plan& plan, Instruments& instruments);
 
 /// The elaborated testbench: driver, fabric and sinks, bound by their sockets. SystemC allows one a
 /// process.
@@ -52,13 +61,15 @@ class Bench {
   [[nodiscard]] const std::optional<std::pair<std::string, std::string>>& fault() const { return fault_; }
 
  private:
+  /// Returns the source if it is one of flows.
+  FlowSource* make_source();
   void connect(OutputSockets& from, InputSockets& to, const std::string& checker_name);
   void simulate(Slots slots, sc_core::sc_starvation_policy policy);
 
   const Plan& plan_;
   const std::vector<RareStates::Group> rare_states_ = RareStates(plan_.traffic).groups();
   Instruments instruments_;
-  std::unique_ptr<models::Fabric> fabric_;
+  BuiltFabric fabric_;
   std::unique_ptr<Source> source_;
   std::unique_ptr<Ledger> ledger_;
   std::unique_ptr<Sinks> sinks_;

@@ -4,8 +4,6 @@
 
 #include <switchbench/models/random.hpp>
 
-#include "run/bench.hpp"
-
 namespace switchbench::testbench {
 
 std::string Understudy::obstacle(const Plan& plan) {
@@ -15,7 +13,7 @@ std::string Understudy::obstacle(const Plan& plan) {
   if (plan.traffic.has_flows()) return "flows have rare states that splitting does not know";
   if (plan.contract.beats) return "the state of RTL cannot be copied";
   Instruments instruments;
-  const std::unique_ptr<models::Fabric> fabric = build_fabric(plan, instruments);
+  const BuiltFabric fabric = build_fabric(plan, instruments);
   const models::blocks::OccupancyMeter* meter = fabric->occupancy_meter();
   if (plan.lossless() && (meter == nullptr || !meter->has_threshold()))
     return "it has nothing rare to measure; set fabric.buffer for a loss, or measure.overflow_above";
@@ -41,8 +39,8 @@ Understudy::Understudy(const Plan& plan, const RareStates& rare, std::uint64_t s
   sc_core::sc_start(fabric_->clock().period);
 
   rehearsal_ = std::make_unique<models::Rehearsal>(
-      *fabric_->nodes()[0], plan.links ? &static_cast<models::LinkedFabric&>(*fabric_) : nullptr,
-      plan.has_slow_sinks() ? plan.sink_ready : std::vector<double>(), plan.contract.copies_per_slot);
+      *fabric_->nodes()[0], fabric_.links, plan.has_slow_sinks() ? plan.sink_ready : std::vector<double>(),
+      plan.contract.copies_per_slot);
   rehearsal_->save();
   rehearsal_->branch(salt);
   meter_ = fabric_->occupancy_meter();

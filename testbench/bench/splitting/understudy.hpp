@@ -5,7 +5,7 @@
 #include <switchbench/testbench/driver.hpp>
 #include <switchbench/testbench/sinks.hpp>
 
-#include "plan/plan.hpp"
+#include "run/bench.hpp"
 #include "sources/marker.hpp"
 
 namespace switchbench::testbench {
@@ -49,7 +49,7 @@ class Understudy {
   void rewind();
 
   Instruments instruments_;
-  std::unique_ptr<models::Fabric> fabric_;
+  BuiltFabric fabric_;
   std::unique_ptr<BranchingSource> source_;
   Marker marker_;                   // It has no memory, so all the paths share it.
   std::unique_ptr<Driver> driver_;  // These two only bind the sockets.

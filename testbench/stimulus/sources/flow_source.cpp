@@ -5,20 +5,21 @@
 
 namespace switchbench::testbench {
 
-FlowSource::FlowSource(const Traffic& traffic, const Setup& setup, const SourceSetup& source)
+FlowSource::FlowSource(const Traffic& traffic, std::shared_ptr<const Setup> setup, const SourceSetup& source)
     : traffic_(traffic),
-      setup_(setup),
+      setup_(std::move(setup)),
       largest_(traffic.bytes.empty() ? traffic.longest_in_cells() : traffic.bytes.back().first),
       random_(source_stream(source.seed, Stream::flows, 0)),
       outputs_(traffic, source.seed),
       classes_(traffic.classes),
       inputs_(traffic.inputs.size()) {
-  if (const Traffic& rest = setup.background; !rest.inputs.empty()) {
+  if (const Traffic& rest = setup_->background; !rest.inputs.empty()) {
     background_ = marked(
         (rest.arrivals == Arrivals::poisson ? make_modulated_source : make_bernoulli_source)(rest, source),
         rest, source.seed);
   }
-  for (Input& input : inputs_) input.next_flow = setup.sizes ? exponential(random_) / setup.rate : HUGE_VAL;
+  for (Input& input : inputs_)
+    input.next_flow = setup_->sizes ? exponential(random_) / setup_->rate : HUGE_VAL;
 }
 
 std::uint32_t FlowSource::begin_job() {
@@ -29,7 +30,7 @@ std::uint32_t FlowSource::begin_job() {
   const std::uint32_t job = free_jobs_.back();
   free_jobs_.pop_back();
   jobs_[job] = {static_cast<Ticks>(slot_ * traffic_.framing.slot), 0,
-                setup_.traffic_class.value_or(static_cast<std::uint8_t>(classes_(random_))), false};
+                setup_->traffic_class.value_or(static_cast<std::uint8_t>(classes_(random_))), false};
   return job;
 }
 
@@ -44,18 +45,18 @@ void FlowSource::begin_all_to_all(std::uint32_t job, Port input) {
   std::vector<Port> turns;
   for (Port step = 1; step < outputs; ++step) {
     turns.push_back((input + step) % outputs);
-    if (setup_.order == Order::random) std::swap(turns.back(), turns[random_.below(step)]);
+    if (setup_->order == Order::random) std::swap(turns.back(), turns[random_.below(step)]);
   }
   for (const Port output : turns) begin_flow(job, input, output, traffic_.flow_size);
 }
 
 void FlowSource::begin_flows() {
   const auto inputs = static_cast<Port>(inputs_.size());
-  for (Port input = 0; setup_.sizes && input < inputs; ++input) {
+  for (Port input = 0; setup_->sizes && input < inputs; ++input) {
     for (double& next = inputs_[input].next_flow; next < static_cast<double>(slot_ + 1);
-         next += exponential(random_) / setup_.rate) {
+         next += exponential(random_) / setup_->rate) {
       const double size =
-          std::ceil(setup_.scale * static_cast<double>(setup_.sizes->quantile(random_.uniform())));
+          std::ceil(setup_->scale * static_cast<double>(setup_->sizes->quantile(random_.uniform())));
       begin_flow(begin_job(), input, outputs_.output(input), static_cast<std::uint64_t>(size));
     }
   }

@@ -32,7 +32,7 @@ class FlowSource final : public Source {
 
   std::function<void(const Completion&)> on_completion;
 
-  FlowSource(const Traffic& traffic, const Setup& setup, const SourceSetup& source);
+  FlowSource(const Traffic& traffic, std::shared_ptr<const Setup> setup, const SourceSetup& source);
 
   void generate(std::vector<Arrival>& arrivals) override;
   void on_delivery(const Fate& packet) override { end(packet, false); }
@@ -65,7 +65,7 @@ class FlowSource final : public Source {
   void end(const Fate& packet, bool lost);
 
   Traffic traffic_;
-  Setup setup_;
+  std::shared_ptr<const Setup> setup_;
   std::unique_ptr<Source> background_;
   std::uint32_t largest_;  // a packet's size, in the unit of the flows'
   Random random_;

@@ -132,11 +132,12 @@ Stimulus read_flows(Scenario& scenario, const models::FabricConfig& config, cons
   if (has_background) setup.background = read_background(scenario, traffic);
   at_random ? plan_random_flows(scenario, sizes, traffic, setup)
             : plan_periods(scenario, sizes, traffic, setup.background);
+  const auto flows = std::make_shared<const FlowSource::Setup>(std::move(setup));
   return {std::move(traffic),
-          [setup](const Traffic& all, const SourceSetup& source) {
-            return std::make_unique<FlowSource>(all, setup, source);
+          [flows](const Traffic& all, const SourceSetup& source) {
+            return std::make_unique<FlowSource>(all, flows, source);
           },
-          std::move(notes)};
+          std::move(notes), flows};
 }
 
 }  // namespace switchbench::testbench

@@ -7,7 +7,7 @@
 #include <switchbench/testbench/contract.hpp>
 #include <switchbench/testbench/scenario.hpp>
 
-#include "sources/source.hpp"
+#include "sources/flow_source.hpp"
 
 namespace switchbench::testbench {
 
@@ -17,7 +17,8 @@ namespace switchbench::testbench {
 struct Stimulus {
   Traffic traffic;  ///< What theory is told.
   SourceFactory make_source;
-  std::vector<std::string> notes = {};  ///< What was assumed, for the reader of the result.
+  std::vector<std::string> notes = {};                  ///< What was assumed, for the reader of the result.
+  std::shared_ptr<const FlowSource::Setup> flows = {};  ///< Null unless it has flows.
 };
 
 [[nodiscard]] Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config,

@@ -62,7 +62,7 @@ bool loses(const Plan& plan, std::uint32_t headroom, std::size_t traffic_class,
   const auto run = [&] {
     plan.links->config.headroom = headroom;
     Instruments instruments;
-    const std::unique_ptr<models::Fabric> fabric = build_fabric(plan, instruments);
+    const BuiltFabric fabric = build_fabric(plan, instruments);
     // More follows than the pause lets through, so that a model which sends too much is seen to.
     std::vector<std::uint32_t> packets = sizes;
     packets.insert(packets.end(), 8, sizes.back());
