@@ -12,7 +12,8 @@ namespace {
 
 using blocks::ArbitersInterface;
 
-/// RTL beside a model. The RTL's latency counts, since a user's may be slower.
+/// RTL beside a model. The RTL's latency counts, since a user's may be slower. The RTL cannot return
+/// to a saved state, so from then on the model decides alone.
 class LockstepArbiters final : public blocks::Block<ArbitersInterface> {
  public:
   LockstepArbiters(const sc_core::sc_module_name& name, const FabricConfig& config, const Setup& setup)
@@ -28,14 +29,24 @@ class LockstepArbiters final : public blocks::Block<ArbitersInterface> {
       rtl_.push_back(
           make_rtl(config, "arbiter", scope, rtl::make_arbiter_with, rtl::ArbiterSetup{setup.requesters}));
     }
+    latency_ = Cycles(rtl_[0]->latency());
   }
 
-  [[nodiscard]] Cycles latency_cycles() const override { return Cycles(rtl_[0]->latency()); }
+  [[nodiscard]] Cycles latency_cycles() const override { return latency_; }
   [[nodiscard]] std::uint64_t grants_in_lockstep() const override { return grants_; }
+
+  [[nodiscard]] std::any save_state() const override {
+    return own_policy_ ? std::any() : model_.block().save_state();
+  }
+  void restore_state(const std::any& state) override {
+    rtl_.clear();
+    model_.block().restore_state(state);
+  }
 
   // If a fault's report lets the run go on, it does so with the model's choice, which is at least legal.
   Port grant(Port arbiter, const PortSet& requests, Cycles cycle) override {
     const Port choice = model_->grant(arbiter, requests, cycle);
+    if (rtl_.empty()) return choice;
     const Cycles answered = cycle + latency_cycles();
     try {
       const std::optional<std::uint32_t> granted =
@@ -61,6 +72,7 @@ class LockstepArbiters final : public blocks::Block<ArbitersInterface> {
 
   void advance(Port arbiter, Port granted) override {
     model_->advance(arbiter, granted);
+    if (rtl_.empty()) return;
     rtl_[arbiter]->advance();
     pointers_[arbiter] = successor(granted, requesters_);
     if (own_policy_) check_patience(arbiter, granted);
@@ -94,6 +106,7 @@ class LockstepArbiters final : public blocks::Block<ArbitersInterface> {
   std::vector<std::pair<PortSet, Cycles>> asked_;
   std::vector<std::uint32_t> passed_;  // by arbiter and requester
   std::vector<std::unique_ptr<rtl::Arbiter>> rtl_;
+  Cycles latency_;
   std::uint64_t grants_ = 0;
 };
 

@@ -8,6 +8,8 @@
 
 namespace switchbench::models::copy_network {
 
+// RTL cannot return to a saved state. From then on the models decide alone, with the RTL's latency.
+
 /// An RTL adder beside a model. Both decide every slot, and the RTL's grants are the ones used.
 class LockstepAdder final : public blocks::Block<blocks::AdderInterface> {
  public:
@@ -15,15 +17,22 @@ class LockstepAdder final : public blocks::Block<blocks::AdderInterface> {
                 const blocks::Replacements& replacements, std::unique_ptr<rtl::RunningAdder> rtl)
       : Block(name),
         model_(replacements.make<blocks::RunningAdder>(basename(), setup)),
-        rtl_(std::move(rtl)) {
+        rtl_(std::move(rtl)),
+        latency_(rtl_->latency()) {
     for (auto* by_input : {&grants_.grant, &grants_.first, &grants_.rank}) by_input->resize(setup.inputs);
   }
 
-  [[nodiscard]] Cycles latency_cycles() const override { return Cycles(rtl_->latency()); }
+  [[nodiscard]] Cycles latency_cycles() const override { return latency_; }
+  [[nodiscard]] std::any save_state() const override { return model_.block().save_state(); }
+  void restore_state(const std::any& state) override {
+    rtl_.reset();
+    model_.block().restore_state(state);
+  }
 
   const rtl::AdderGrants& grant(Cycles cycle, const std::vector<std::uint16_t>& requests,
                                 std::uint32_t capacity) override {
     const rtl::AdderGrants& model = model_->grant(cycle, requests, capacity);
+    if (!rtl_) return model;
     rtl_->evaluate(cycle.count(), requests, capacity, grants_);
     const Cycles answered = cycle + latency_cycles();
     compare_lanes(*this, answered, "grant", grants_.grant, model.grant);
@@ -38,6 +47,7 @@ class LockstepAdder final : public blocks::Block<blocks::AdderInterface> {
  private:
   blocks::Part<blocks::AdderInterface> model_;
   std::unique_ptr<rtl::RunningAdder> rtl_;
+  Cycles latency_;
   rtl::AdderGrants grants_;
 };
 
@@ -51,9 +61,11 @@ struct RtlBanyanInterface : blocks::Interface {
 class LockstepBanyan final : public blocks::Block<RtlBanyanInterface> {
  public:
   LockstepBanyan(const sc_core::sc_module_name& name, Port outputs, std::unique_ptr<rtl::Banyan> rtl)
-      : Block(name), outputs_(outputs), rtl_(std::move(rtl)) {}
+      : Block(name), outputs_(outputs), rtl_(std::move(rtl)), latency_(rtl_->latency()) {}
 
-  [[nodiscard]] Cycles latency_cycles() const override { return Cycles(rtl_->latency()); }
+  [[nodiscard]] Cycles latency_cycles() const override { return latency_; }
+  [[nodiscard]] std::any save_state() const override { return std::tuple<>(); }
+  void restore_state(const std::any& /*state*/) override { rtl_.reset(); }
 
   const rtl::BanyanCopies& route(Cycles cycle, const rtl::AdderGrants& grants,
                                  const blocks::Cells& routed) override {
@@ -65,6 +77,7 @@ class LockstepBanyan final : public blocks::Block<RtlBanyanInterface> {
       model_.source[cell.link] = cell.input;
       model_.index[cell.link] = static_cast<std::uint16_t>(cell.link - grants.first[cell.input]);
     }
+    if (!rtl_) return model_;
     rtl_->route(cycle.count(), grants, copies_);
     const Cycles answered = cycle + latency_cycles();
     compare_lanes(*this, answered, "busy", copies_.busy, model_.busy);
@@ -77,6 +90,7 @@ class LockstepBanyan final : public blocks::Block<RtlBanyanInterface> {
  private:
   Port outputs_;
   std::unique_ptr<rtl::Banyan> rtl_;
+  Cycles latency_;
   rtl::BanyanCopies model_;
   rtl::BanyanCopies copies_;
 };

@@ -32,6 +32,22 @@ TEST(OwnArbiter, OfNoLatencyAndAnotherPolicyDrivesAFabric) {
   }
 }
 
+TEST(SplittingWithRtl, GivesTheLossOfTheModelsAndKeepsThePlainRunInLockstep) {
+  const Words split = {"fabric.ports=4",       "fabric.buffer=3", "traffic.load=0.5",
+                       "run.method=splitting", "run.slots=5000",  "run.precision=1"};
+  std::vector<std::pair<Words, std::string>> cases = {
+      {{"fabric.kind=copy-network", "traffic.fanout=geometric", "traffic.mean_fanout=2"},
+       "fabric.rtl=[running-adder,banyan]"}};
+  for (const Words& fabric : fabrics) cases.emplace_back(fabric, "fabric.rtl=arbiter");
+  for (const auto& [fabric, rtl] : cases) {
+    const Report report = simulate(split + fabric + Words{rtl});
+    EXPECT_GT(report.measured("loss"), 0) << fabric[0];
+    EXPECT_EQ(report.measured("loss"), simulate(split + fabric).measured("loss")) << fabric[0];
+    EXPECT_THAT(report.check("lockstep"), StartsWith("pass"));
+    EXPECT_THAT(report.text("/notes"), testing::HasSubstr("Splitting uses the models"));
+  }
+}
+
 TEST(OwnArbiter, MayNotStarveARequest) {
   EXPECT_THAT(
       run_arbiter(user_rtl::fixed, fabrics[0] + Words{"fabric.arbiter_policy=own", "fabric.outputs=1"})

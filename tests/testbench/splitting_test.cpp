@@ -262,7 +262,7 @@ TEST(Splitting, RefusesWhatItCannotCopy) {
   const std::vector<std::pair<Words, std::string>> cases = {
       {{"traffic.load=", "traffic.file=" + scratch.write("trace", "time,input,output\n0,0,0\n1,0,0\n")},
        "a trace"},
-      {{"fabric.rtl=arbiter", "fabric.scheduler=round-robin"}, "it is RTL"},
+      {{"fabric.rtl=arbiter", "fabric.scheduler=round-robin", "fabric.arbiter_policy=own"}, "has no model"},
       {{"traffic.load=", "traffic.arrivals=saturated"}, "saturated"},
       {{"fabric.kind=multicast-switch"}, "one decision a slot"},
       {{"fabric.buffer="}, "nothing rare"},

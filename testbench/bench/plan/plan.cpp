@@ -202,6 +202,12 @@ Plan make_plan(Scenario given, const std::vector<FabricKind>& kinds, const OwnSo
   plan.length = read_length(scenario, plan.config, plan.traffic);
   plan.check_protocol = scenario.flag("run.check_protocol", false);
   plan.splitting = read_method(scenario, plan.config);
+  if (const auto rtl = scenario.resolved().find("fabric.rtl");
+      plan.splitting && rtl != scenario.resolved().end() && to_toml(rtl->second) != "[]") {
+    plan.notes.emplace_back(
+        "Splitting uses the models of the blocks in fabric.rtl, with the RTL's latency, since RTL cannot be "
+        "copied. Only the plain run holds the RTL to them.");
+  }
   plan.expectations = read_expectations(scenario, kind, plan.config.classes.count, plan.has_services());
   reject_unused_keys(scenario, kinds);
   plan.remake = [kinds, own_source](Scenario other) {

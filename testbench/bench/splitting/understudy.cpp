@@ -12,6 +12,9 @@ std::string Understudy::obstacle(const Plan& plan) {
   if (plan.traffic.arrivals == Arrivals::saturated) return "saturated sources make no loss rare";
   if (plan.traffic.has_flows()) return "flows have rare states that splitting does not know";
   if (plan.contract.beats) return "the state of RTL cannot be copied";
+  if (plan.scenario.peek_word("fabric.arbiter_policy") == "own")
+    return "the state of RTL cannot be copied, and an arbiter with a policy of its own has no model to stand "
+           "in for it";
   Instruments instruments;
   const BuiltFabric fabric = build_fabric(plan, instruments);
   const models::blocks::OccupancyMeter* meter = fabric->occupancy_meter();

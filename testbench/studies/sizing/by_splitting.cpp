@@ -108,7 +108,7 @@ class SplitSearch {
       return going = effort_.keep_going((spent_ + static_cast<double>(work.count())) / most,
                                         fmt::format("buffer {}", size));
     };
-    const Plan plan = question_.plan_to_split(size);
+    const Plan plan = question_.plan(size);
     const Splitting found = split(plan, options);
     spent_ += found.work;
     if (found.estimates.empty()) return false;
@@ -140,7 +140,7 @@ class SplitSearch {
 }  // namespace
 
 Findings size_by_splitting(const Question& question, const TheoryAnswer& theory, const Effort& effort) {
-  require_splittable(question.plan_to_split(std::max<Size>(question.sizes.least, 1)));
+  require_splittable(question.plan(std::max<Size>(question.sizes.least, 1)));
   return SplitSearch(question, effort).run(theory);
 }
 

@@ -78,12 +78,4 @@ Plan Question::plan(const Run& run) const {
   return asked.plan(run.buffer);
 }
 
-Plan Question::plan_to_split(Size buffer) const {
-  Question without_rtl = *this;
-  if (scenario_.peek_word("fabric.arbiter_policy") != "own") {
-    for (const char* key : {"fabric.rtl", "fabric.arbiter_policy"}) without_rtl.scenario_.erase(key);
-  }
-  return without_rtl.plan(buffer);
-}
-
 }  // namespace switchbench::testbench

@@ -29,8 +29,6 @@ class Question {
   /// The scenario with that buffer, or an unlimited one. Throws InputError.
   [[nodiscard]] Plan plan(std::optional<Size> buffer) const;
   [[nodiscard]] Plan plan(const Run& run) const;
-  /// The same for splitting. RTL in lockstep decides as its model does, so the model runs alone.
-  [[nodiscard]] Plan plan_to_split(Size buffer) const;
 
   double target;
   Range<Size> sizes{0, 0};      ///< Those that the fabric accepts.
