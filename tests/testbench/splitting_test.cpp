@@ -208,7 +208,16 @@ INSTANTIATE_TEST_SUITE_P(
         RareCase{"push_out_with_everything",
                  two_classes + two_sizes +
                      Words{"fabric.kind=shared-memory", "fabric.policy=push-out", "fabric.buffer=20",
-                           "fabric.link_delay=3", "sink.ready=0.9"}}),
+                           "fabric.link_delay=3", "sink.ready=0.9"}},
+        RareCase{"flows_of_cells",
+                 two_classes + Words{"fabric.kind=crosspoint", "fabric.buffer=16", "traffic.arrivals=flows",
+                                     "traffic.cells=3", "traffic.flow_size=[[1,0.7],[10,0.3]]"}},
+        RareCase{"flows_of_bytes",
+                 imix_lines + Words{"fabric.kind=shared-memory", "fabric.buffer=70", "traffic.arrivals=flows",
+                                    "traffic.flow_size=[[200,0.5],[4000,0.5]]"}},
+        RareCase{"incast",
+                 {"fabric.kind=output-buffered", "fabric.buffer=22", "traffic.arrivals=incast",
+                  "traffic.flow_size=6", "traffic.period=100"}}),
     name_of_case);
 
 const Words small_queue = {"fabric.kind=output-buffered", "fabric.ports=2", "traffic.load=0.5",
@@ -250,6 +259,17 @@ TEST(Splitting, DoesNotTrustAnEstimateThatMissedARareSize) {
   EXPECT_THAT(report.check("loss by splitting"), HasSubstr("a rare size or class"));
 }
 
+TEST(Splitting, DoesNotTrustAnEstimateThatMissedARareFlow) {
+  const Words flows =
+      small_queue + splitting + Words{"fabric.buffer=40", "traffic.arrivals=flows", "run.split_slots=3e6"};
+  for (const Words& rare : {Words{"traffic.flow_size=[[2,0.99999999],[3000,1e-8]]"},
+                            {"traffic.flow_size=3", "traffic.destinations=[[1,0],[1e-6,0.999999]]"}}) {
+    const Report report = simulate(flows + rare);
+    EXPECT_THAT(report.check("loss by splitting"), StartsWith("inconclusive")) << rare.back();
+    EXPECT_EQ(report.number("/measured/loss/interval/1"), 1);
+  }
+}
+
 TEST(Splitting, RefusesSlowReceiversThatRaceWithADecision) {
   expect_refused(
       "/dev/null",
@@ -264,6 +284,7 @@ TEST(Splitting, RefusesWhatItCannotCopy) {
        "a trace"},
       {{"fabric.rtl=arbiter", "fabric.scheduler=round-robin", "fabric.arbiter_policy=own"}, "has no model"},
       {{"traffic.load=", "traffic.arrivals=saturated"}, "saturated"},
+      {{"traffic.load=", "traffic.arrivals=incast", "traffic.flow_size=5"}, "is not random"},
       {{"fabric.kind=multicast-switch"}, "one decision a slot"},
       {{"fabric.buffer="}, "nothing rare"},
       {{"traffic.arrivals=poisson"}, "one decision a slot"}};

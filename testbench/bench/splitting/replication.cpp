@@ -26,6 +26,7 @@ class Walker {
         salts_(plan.config.seed, salt_streams + setup.number),
         system_(plan, setup.rare, salts_.bits()) {
     for (const double rate : plan.traffic.packet_rates()) packet_rate_ += rate;
+    if (plan.flows) packet_rate_ = plan.flows->packet_rate(plan.traffic);
     result_.loss_by_input.resize(plan.config.inputs);
     for (int level = 0; level <= most_levels; ++level) weights_.push_back(std::ldexp(1.0, -level));
   }

@@ -37,12 +37,38 @@ std::vector<PacketKind> packet_kinds(const Traffic& traffic) {
   return kinds;
 }
 
+/// The same of flows, whose `share` is then in flows a packet. No copies are started for their rare
+/// destinations either.
+std::vector<PacketKind> flow_kinds(const Traffic& traffic, const FlowSource::Setup& flows) {
+  const double packets = flows.packet_rate(traffic);
+  const double jobs = flows.job_rate(traffic) / packets;
+  std::vector<PacketKind> kinds;
+  if (!flows.background.inputs.empty()) {
+    kinds = packet_kinds(flows.background);
+    const RareStates rare(flows.background);
+    for (const RareStates::Group& group : rare.groups()) kinds.push_back({group.packets / packets, 1});
+  }
+  if (traffic.classes.size() > 1 && !flows.traffic_class) {
+    for (const double share : traffic.classes) kinds.push_back({share * jobs, 1 / jobs});
+  }
+  if (!flows.sizes) return kinds;
+  const RareStates rare(traffic);
+  const double all = traffic.inputs.front().packet_rate * static_cast<double>(traffic.inputs.size());
+  for (const RareStates::Group& group : rare.groups())
+    kinds.push_back({group.packets / all * jobs, 1 / jobs});
+  const std::vector<std::pair<std::uint64_t, double>> sizes = flows.sizes->shares(1);
+  double tail = 0;
+  for (auto size = sizes.rbegin(); size != sizes.rend(); ++size)
+    kinds.push_back({(tail += size->second) * jobs, flows.scale * static_cast<double>(size->first)});
+  return kinds;
+}
+
 class Splitter {
  public:
   Splitter(const Plan& plan, const SplittingOptions& options)
       : plan_(plan),
         options_(options),
-        rare_(plan.traffic),
+        rare_(plan.flows ? RareStates::none() : RareStates(plan.traffic)),
         most_levels_(std::ilogb(1 / options.floor) + 1) {}
 
   Splitting run() {
@@ -121,7 +147,9 @@ class Splitter {
       if (!rare) continue;
       const Estimate& estimate = rare->estimate;
       if (has_missed_state(pool, kind)) rare->doubt = "a rare state of the traffic hardly ever came";
-      if (has_missed_packets(pool, kind)) rare->doubt = "a rare size or class of packet hardly ever came";
+      if (has_missed_packets(pool, kind))
+        rare->doubt = plan_.flows ? "a rare kind of flow or packet hardly ever came"
+                                  : "a rare size or class of packet hardly ever came";
       if (estimate.none_seen) {
         if (!is_at_floor(pool)) rare->doubt = "the pressure stopped rising before any was seen";
         rare->estimate.interval.most = 10 * options_.floor;
@@ -156,7 +184,8 @@ class Splitter {
   [[nodiscard]] bool has_missed_packets(const Pool& pool, Kind kind) const {
     const double packets = pool.sum(&Totals::packets);
     const double matters = std::max(pool.frequency(kind) / 4, options_.floor) * pool.sum(&Totals::slots);
-    const std::vector<PacketKind> all = packet_kinds(plan_.traffic);
+    const std::vector<PacketKind> all =
+        plan_.flows ? flow_kinds(plan_.traffic, *plan_.flows) : packet_kinds(plan_.traffic);
     return std::any_of(all.begin(), all.end(), [&](const PacketKind& some) {
       const double met = some.share * packets;
       return some.share < rare_share && met < enough_of_a_kind && met * some.size > matters;
@@ -175,7 +204,8 @@ class Splitter {
 
   /// Of the main path, so that a replication is likely to reach the top.
   [[nodiscard]] double round_length() const {
-    return std::max(memory_ * (10 + 2 * ladder_.top()), 20'000 / work_of(1));
+    return std::max({memory_ * (10 + 2 * ladder_.top()), 20'000 / work_of(1),
+                     4 * static_cast<double>(plan_.traffic.period)});
   }
   [[nodiscard]] double work_of(double slots) const { return slots * ladder_.effort(); }
   [[nodiscard]] bool affords(double work) const { return result_.work + work <= options_.most_work; }
@@ -188,12 +218,14 @@ class Splitter {
   /// False if it was interrupted; the pool then has those that ended.
   bool run_round(Pool& pool, std::size_t count, double slots, double most_work) {
     const auto as_slots = [](double number) { return Slots(static_cast<std::uint64_t>(number)); };
-    const Slots warmup = plan_.length.warmup.value_or(as_slots(std::max(10 * memory_, slots / 16)));
+    const Slots warmup = in_whole_periods(
+        plan_.length.warmup.value_or(as_slots(std::max(10 * memory_, slots / 16))), plan_.traffic);
+    const Slots half = in_whole_periods(as_slots(slots / 2), plan_.traffic);
     std::vector<std::optional<Replication>> ended(count);
     ChildTasks tasks{count, options_.jobs, {}, {}};
     tasks.run = [&](std::size_t index) {
       Replication one =
-          run_replication(plan_, {rare_, ladder_, started_ + index, warmup, as_slots(slots), most_work});
+          run_replication(plan_, {rare_, ladder_, started_ + index, warmup, half + half, most_work});
       return pack(one.totals, one.time.sums, one.loss_by_input);
     };
     tasks.on_done = [&](std::size_t index, const ChildOutcome& outcome) {

@@ -10,7 +10,8 @@ std::string Understudy::obstacle(const Plan& plan) {
   if (plan.traffic.own_source) return "a source of your own has no state to branch from";
   if (plan.traffic.is_replay()) return "a trace has only one future";
   if (plan.traffic.arrivals == Arrivals::saturated) return "saturated sources make no loss rare";
-  if (plan.traffic.has_flows()) return "flows have rare states that splitting does not know";
+  if (plan.flows && !plan.flows->is_random(plan.traffic))
+    return "its traffic is not random: without a traffic.load, every period brings the same packets";
   if (plan.contract.beats) return "the state of RTL cannot be copied";
   if (plan.scenario.peek_word("fabric.arbiter_policy") == "own")
     return "the state of RTL cannot be copied, and an arbiter with a policy of its own has no model to stand "
@@ -25,11 +26,13 @@ std::string Understudy::obstacle(const Plan& plan) {
 
 Understudy::Understudy(const Plan& plan, const RareStates& rare, std::uint64_t salt)
     : fabric_(build_fabric(plan, instruments_)),
-      source_(branching_source(plan.traffic, models::mix(plan.config.seed) ^ salt, rare)),
+      source_(plan.flows ? branching_flows(plan.traffic, plan.flows, models::mix(plan.config.seed) ^ salt)
+                         : branching_source(plan.traffic, models::mix(plan.config.seed) ^ salt, rare)),
       marker_(plan.traffic, models::mix(plan.config.seed) ^ salt),
       traffic_(plan.traffic),
       has_rare_states_(!rare.groups().empty()),
-      crowds_(plan.traffic.arrivals != Arrivals::bernoulli && plan.traffic.arrivals != Arrivals::bursty),
+      crowds_(plan.traffic.arrivals != Arrivals::bernoulli && plan.traffic.arrivals != Arrivals::bursty &&
+              !plan.flows),
       output_means_(plan.config.outputs),
       calm_{std::vector<models::Outlook::Input>(plan.config.inputs),
             std::vector<double>(plan.config.outputs)},
@@ -71,7 +74,7 @@ Understudy::Step Understudy::step() {
     PacketTag& tag = rehearsal_->offer(arrival.input, arrival.output, arrival.fanout, start);
     if (traffic_.lengths == Lengths::beats) tag.cells = static_cast<std::uint16_t>(arrival.length);
     if (traffic_.classes.size() == 1 && traffic_.bytes.empty()) continue;
-    marker_.mark(arrival);
+    if (!traffic_.has_flows()) marker_.mark(arrival);
     tag.traffic_class = arrival.traffic_class;
     tag.bytes = arrival.bytes;
   }

@@ -59,7 +59,7 @@ class Understudy {
 
   const Traffic& traffic_;
   bool has_rare_states_;
-  bool crowds_;                        // an input may be offered several packets in a slot
+  bool crowds_;                        // packets come several to a slot, and not in bursts
   std::vector<double> output_shares_;  // copies for each output, of a packet from any input
   std::vector<double> output_means_;   // of the running bursts' rests
   std::vector<double> copy_chances_;   // that a packet has copy k

@@ -1,14 +1,43 @@
 #include "sources/flow_source.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
 namespace switchbench::testbench {
+namespace {
+
+std::uint32_t largest_packet(const Traffic& traffic) {
+  return traffic.bytes.empty() ? traffic.longest_in_cells() : traffic.bytes.back().first;
+}
+
+}  // namespace
+
+double FlowSource::Setup::job_rate(const Traffic& traffic) const {
+  return sizes ? rate * static_cast<double>(traffic.inputs.size()) : 1 / static_cast<double>(traffic.period);
+}
+
+double FlowSource::Setup::packet_rate(const Traffic& traffic) const {
+  const auto packets_of = [&](std::uint64_t size) {
+    return std::ceil(std::ceil(scale * static_cast<double>(size)) / largest_packet(traffic));
+  };
+  double packets = 0;  // of a job
+  if (sizes) {
+    for (const auto& [size, share] : sizes->shares(1024)) packets += share * packets_of(size);
+  } else {
+    const std::size_t pairs = traffic.inputs.size() * (traffic.routing.front().size() - 1);
+    packets = packets_of(traffic.flow_size) *
+              static_cast<double>(traffic.arrivals == Arrivals::incast ? traffic.senders : pairs);
+  }
+  packets *= job_rate(traffic);
+  for (const InputTraffic& input : background.inputs) packets += input.packet_rate;
+  return packets;
+}
 
 FlowSource::FlowSource(const Traffic& traffic, std::shared_ptr<const Setup> setup, const SourceSetup& source)
-    : traffic_(traffic),
+    : traffic_(std::make_shared<const Traffic>(traffic)),
       setup_(std::move(setup)),
-      largest_(traffic.bytes.empty() ? traffic.longest_in_cells() : traffic.bytes.back().first),
+      largest_(largest_packet(traffic)),
       random_(source_stream(source.seed, Stream::flows, 0)),
       outputs_(traffic, source.seed),
       classes_(traffic.classes),
@@ -29,7 +58,7 @@ std::uint32_t FlowSource::begin_job() {
   }
   const std::uint32_t job = free_jobs_.back();
   free_jobs_.pop_back();
-  jobs_[job] = {static_cast<Ticks>(slot_ * traffic_.framing.slot), 0,
+  jobs_[job] = {static_cast<Ticks>(slot_ * traffic_->framing.slot), 0,
                 setup_->traffic_class.value_or(static_cast<std::uint8_t>(classes_(random_))), false};
   return job;
 }
@@ -41,13 +70,13 @@ void FlowSource::begin_flow(std::uint32_t job, Port input, Port output, std::uin
 }
 
 void FlowSource::begin_all_to_all(std::uint32_t job, Port input) {
-  const auto outputs = static_cast<Port>(traffic_.routing.front().size());
+  const auto outputs = static_cast<Port>(traffic_->routing.front().size());
   std::vector<Port> turns;
   for (Port step = 1; step < outputs; ++step) {
     turns.push_back((input + step) % outputs);
     if (setup_->order == Order::random) std::swap(turns.back(), turns[random_.below(step)]);
   }
-  for (const Port output : turns) begin_flow(job, input, output, traffic_.flow_size);
+  for (const Port output : turns) begin_flow(job, input, output, traffic_->flow_size);
 }
 
 void FlowSource::begin_flows() {
@@ -60,24 +89,24 @@ void FlowSource::begin_flows() {
       begin_flow(begin_job(), input, outputs_.output(input), static_cast<std::uint64_t>(size));
     }
   }
-  if (traffic_.period == 0 || static_cast<std::uint64_t>(slot_) % traffic_.period != 0) return;
+  if (traffic_->period == 0 || static_cast<std::uint64_t>(slot_) % traffic_->period != 0) return;
   const std::uint32_t job = begin_job();
-  for (Port sender = 1; sender <= traffic_.senders; ++sender)
-    begin_flow(job, sender % inputs, 0, traffic_.flow_size);
-  for (Port input = 0; traffic_.arrivals == Arrivals::all_to_all && input < inputs; ++input)
+  for (Port sender = 1; sender <= traffic_->senders; ++sender)
+    begin_flow(job, sender % inputs, 0, traffic_->flow_size);
+  for (Port input = 0; traffic_->arrivals == Arrivals::all_to_all && input < inputs; ++input)
     begin_all_to_all(job, input);
 }
 
 void FlowSource::send(Port port, std::vector<Arrival>& arrivals) {
   Input& input = inputs_[port];
-  const analytic::services::Framing& framing = traffic_.framing;
+  const analytic::services::Framing& framing = traffic_->framing;
   if (input.flows.empty() || input.free_at >= (slot_ + 1) * framing.slot) return;
   Flow flow = input.flows.front();
   input.flows.pop_front();
   const std::uint64_t size = std::min<std::uint64_t>(flow.left, largest_);
   const auto bytes = static_cast<std::uint16_t>(
-      traffic_.bytes.empty() ? 0 : std::max<std::uint64_t>(size, framing.least_bytes));
-  arrivals.push_back({0, traffic_.bytes.empty() ? static_cast<float>(size) : 1,
+      traffic_->bytes.empty() ? 0 : std::max<std::uint64_t>(size, framing.least_bytes));
+  arrivals.push_back({0, traffic_->bytes.empty() ? static_cast<float>(size) : 1,
                       static_cast<std::uint16_t>(port), static_cast<std::uint16_t>(flow.output), 1,
                       flow.job + 1, bytes, jobs_[flow.job].traffic_class});
   input.free_at = std::max(input.free_at, slot_ * framing.slot) +
@@ -103,6 +132,72 @@ void FlowSource::end(const Fate& packet, bool lost) {
   if (--job.open != 0) return;
   free_jobs_.push_back(packet.label - 1);
   if (on_completion) on_completion({job.start, packet.time, job.traffic_class, job.lost});
+}
+
+/// The background has no memory, so all the copies share it.
+class BranchingFlows final : public Branching<BranchingFlows> {
+ public:
+  BranchingFlows(const Traffic& traffic, std::shared_ptr<const FlowSource::Setup> setup, std::uint64_t seed)
+      : source_(traffic, std::move(setup), {seed}),
+        beside_(traffic.routing.front().size()),
+        sums_(beside_.size()),
+        longest_(beside_.size()) {
+    const Traffic& others = source_.setup_->sizes ? traffic : source_.setup_->background;
+    if (!others.inputs.empty()) beside_ = others.output_loads();
+    const auto largest = static_cast<double>(source_.largest_);
+    slots_a_unit_ = static_cast<double>(traffic.framing.port_time(source_.largest_)) /
+                    static_cast<double>(traffic.framing.slot) / largest;
+  }
+
+  // Nobody asks when a flow completes, so a packet is done with as soon as it is made.
+  void generate(std::vector<Arrival>& arrivals) override {
+    const std::size_t first = arrivals.size();
+    source_.generate(arrivals);
+    for (std::size_t index = first; index < arrivals.size(); ++index)
+      source_.end({0, 0, arrivals[index].label}, false);
+  }
+
+  void reseed(std::uint64_t salt) override {
+    source_.random_.reseed(salt);
+    source_.outputs_.reseed(salt);
+    if (!source_.setup_->sizes) return;
+    for (FlowSource::Input& input : source_.inputs_)
+      input.next_flow =
+          static_cast<double>(source_.slot_) + exponential(source_.random_) / source_.setup_->rate;
+  }
+
+  /// Each input's longest flow, for its part in what its output will gain until the last flow there ends.
+  void look_ahead(std::vector<models::Outlook::Input>& inputs) const override {
+    std::fill(sums_.begin(), sums_.end(), 0);
+    std::fill(longest_.begin(), longest_.end(), 0);
+    for (Port port = 0; port < inputs.size(); ++port) {
+      models::Outlook::Input& input = inputs[port] = {};
+      for (const FlowSource::Flow& flow : source_.inputs_[port].flows) {
+        const double slots = static_cast<double>(flow.left) * slots_a_unit_;
+        if (slots > input.burst) input = {0, slots, flow.output};
+      }
+      sums_[input.output] += input.burst;
+      longest_[input.output] = std::max(longest_[input.output], input.burst);
+    }
+    for (models::Outlook::Input& input : inputs) {
+      const Port output = input.output;
+      if (input.burst > 0)
+        input.packets = input.burst *= 1 - (1 - beside_[output]) * longest_[output] / sums_[output];
+    }
+  }
+
+ private:
+  FlowSource source_;
+  std::vector<double> beside_;  // by output, the load that comes beside the running flows
+  double slots_a_unit_;         // of a flow's size
+  mutable std::vector<double> sums_;
+  mutable std::vector<double> longest_;
+};
+
+std::unique_ptr<BranchingSource> branching_flows(const Traffic& traffic,
+                                                 std::shared_ptr<const FlowSource::Setup> setup,
+                                                 std::uint64_t seed) {
+  return std::make_unique<BranchingFlows>(traffic, std::move(setup), seed);
 }
 
 }  // namespace switchbench::testbench

@@ -21,6 +21,17 @@ class FlowSource final : public Source {
     std::optional<std::uint8_t> traffic_class = {};
     Order order = Order::staggered;
     Traffic background = {};  ///< If it has inputs.
+
+    /// Flows, incasts or all-to-alls a slot.
+    [[nodiscard]] double job_rate(const Traffic& traffic) const;
+    /// Packets a slot, of all the inputs and with the background. The traffic's own rates take every packet
+    /// to be of the mean size, which a flow's are not.
+    [[nodiscard]] double packet_rate(const Traffic& traffic) const;
+    /// Whether one period may differ from another.
+    [[nodiscard]] bool is_random(const Traffic& traffic) const {
+      return sizes || traffic.background > 0 || order == Order::random ||
+             (traffic.classes.size() > 1 && !traffic_class);
+    }
   };
   /// The last packet of a flow, an incast or an all-to-all has left or been dropped.
   struct Completion {
@@ -39,6 +50,8 @@ class FlowSource final : public Source {
   void on_drop(const Fate& packet) override { end(packet, true); }
 
  private:
+  friend class BranchingFlows;
+
   /// What completes together. A packet's label is its job's place, plus 1.
   struct Job {
     Ticks start;
@@ -64,9 +77,9 @@ class FlowSource final : public Source {
   void send(Port input, std::vector<Arrival>& arrivals);
   void end(const Fate& packet, bool lost);
 
-  Traffic traffic_;
+  std::shared_ptr<const Traffic> traffic_;
   std::shared_ptr<const Setup> setup_;
-  std::unique_ptr<Source> background_;
+  std::shared_ptr<Source> background_;
   std::uint32_t largest_;  // a packet's size, in the unit of the flows'
   Random random_;
   PacketSampler outputs_;
@@ -77,5 +90,10 @@ class FlowSource final : public Source {
   std::uint64_t sending_ = 0;  // flows
   std::int64_t slot_ = 0;
 };
+
+/// The same flows for a run that is split. Their packets come with their classes and sizes.
+std::unique_ptr<BranchingSource> branching_flows(const Traffic& traffic,
+                                                 std::shared_ptr<const FlowSource::Setup> setup,
+                                                 std::uint64_t seed);
 
 }  // namespace switchbench::testbench

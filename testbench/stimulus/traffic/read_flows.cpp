@@ -9,16 +9,15 @@
 namespace switchbench::testbench {
 namespace {
 
-/// What a flow takes of its sender's line and of its port, in slots, and its packets.
+/// What a flow takes of its sender's line and of its port, in slots.
 struct Demand {
   double line = 0;
   double port = 0;
-  double packets = 0;
 };
 
 Demand demand_of(const Traffic& traffic, std::uint64_t size) {
   const auto cells = static_cast<double>(size);
-  if (traffic.bytes.empty()) return {cells, cells, cells};
+  if (traffic.bytes.empty()) return {cells, cells};
   const analytic::services::Framing& framing = traffic.framing;
   const std::uint32_t largest = traffic.bytes.back().first;
   const std::uint64_t whole = size / largest;
@@ -28,7 +27,6 @@ Demand demand_of(const Traffic& traffic, std::uint64_t size) {
                                      {std::max(rest, framing.least_bytes), rest != 0 ? 1 : 0}}) {
     demand.line += count * framing.line_time(bytes);
     demand.port += count * static_cast<double>(framing.port_time(bytes)) / static_cast<double>(framing.slot);
-    demand.packets += count;
   }
   return demand;
 }
