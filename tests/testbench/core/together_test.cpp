@@ -90,6 +90,12 @@ class Draw {
     return has(key) && keys_.at(key) == value;
   }
 
+  /// The same, by splitting, with too little effort to do more than begin.
+  [[nodiscard]] Words split_arguments() const {
+    return arguments() + Words{"--set", "run.method=splitting",     "--set",  "run.split_slots=40000",
+                               "--set", "measure.overflow_above=2", "--jobs", "1"};
+  }
+
   std::string kind;
   int classes = 1;
   bool own_blocks = false;
@@ -284,6 +290,21 @@ class Together : public testing::TestWithParam<int> {};
 TEST_P(Together, FeaturesKeepEveryLaw) {
   constexpr int draws = 100;
   for (int seed = GetParam() * draws; seed < (GetParam() + 1) * draws; ++seed) try_draw(seed);
+}
+
+TEST_P(Together, FeaturesCanBeSplit) {
+  constexpr int draws = 25;
+  for (int seed = GetParam() * draws; seed < (GetParam() + 1) * draws; ++seed) {
+    const Draw draw(seed);
+    if (!draw.refusals.empty()) continue;
+    const Outcome outcome = run_program(draw.split_arguments());
+    SCOPED_TRACE(testing::PrintToString(draw.split_arguments()));
+    if (draw.is("traffic.arrivals", "saturated")) {
+      EXPECT_THAT(outcome.err, testing::HasSubstr("saturated sources make no loss rare"));
+    } else {
+      EXPECT_THAT(outcome.status, testing::AnyOf(0, 3)) << outcome.err;
+    }
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Drawn, Together, testing::Range(0, 4));
