@@ -21,10 +21,21 @@ class LinkRow {
     std::vector<Packet*> dropped;  ///< For want of headroom.
   };
 
+  /// One class at one sender, as the last step left it.
+  struct Sender {
+    std::uint64_t waiting;  ///< Packets.
+    std::uint32_t credits;
+    bool stopped;  ///< In that step, by a pause or for want of credits.
+  };
+
   LinkRow(const FabricConfig& fabric, const LinkConfig& config);
 
   [[nodiscard]] const LinkConfig& config() const { return config_; }
   [[nodiscard]] const Totals& totals(std::uint32_t traffic_class) const { return totals_.at(traffic_class); }
+  [[nodiscard]] Sender sender(Port input, std::uint32_t traffic_class) const {
+    const std::uint32_t lane = lane_of(input, traffic_class);
+    return {waiting_.size(lane), lanes_[lane].credits, lanes_[lane].stopped_until == slot_ + 1};
+  }
   [[nodiscard]] std::uint64_t copies() const { return copies_; }
   /// Those that were left after each step, summed.
   [[nodiscard]] std::uint64_t copy_slots() const { return copy_slots_; }
