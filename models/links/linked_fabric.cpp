@@ -5,7 +5,7 @@
 namespace switchbench::models {
 namespace {
 
-FabricConfig checked(FabricConfig config, const LinkConfig& links) {
+const FabricConfig& checked(const FabricConfig& config, const LinkConfig& links) {
   if (config.clock.period.value() < 2)
     throw ConfigError("clock.period_ns", "links need a period of two ticks of SystemC's time");
   for (const FlowControl control : links.control) {
@@ -18,7 +18,6 @@ FabricConfig checked(FabricConfig config, const LinkConfig& links) {
       throw ConfigError("fabric.resume_below",
                         "a sender would be told to go on above the level at which it is paused");
   }
-  config.waves = nullptr;  // the core draws its own
   return config;
 }
 

@@ -31,7 +31,17 @@ LinkedFabric::Links::Links(const sc_core::sc_module_name& name, LinkedFabric& wh
     tap.out.bind(whole.out[output]);
   }
   whole.core().dropped.bind(*this);
+  for (std::uint32_t index = 0; index < config.classes.count; ++index) {
+    const auto add = [&](const std::string& signal, std::uint32_t width) {
+      return &whole.watch.add(
+          {"links.class" + std::to_string(index) + "." + signal, "input", config.inputs, width});
+    };
+    const FlowControl control = links.control[index];
+    signals_.push_back({add("waiting", 32), control == FlowControl::credit ? add("credits", 32) : nullptr,
+                        control != FlowControl::none ? add("paused", 1) : nullptr});
+  }
   SWITCHBENCH_HAS_PROCESS(Links);
+  SC_METHOD(publish);  // once, for the credits that the senders begin with
   SC_METHOD(act);
   sensitive << next_slot_;
   dont_initialize();
@@ -100,9 +110,25 @@ void LinkedFabric::Links::release(const PacketTag& tag, Port output, std::uint32
   wake();
 }
 
+void LinkedFabric::Links::publish() {
+  blocks::Watch& watch = whole_.watch;
+  if (!watch.active()) return;
+  const Cycles cycle(now() / whole_.clock().period.value());
+  for (std::uint32_t index = 0; index < signals_.size(); ++index) {
+    const Signals& own = signals_[index];
+    for (Port input = 0; input < own.waiting->lanes; ++input) {
+      const links::LinkRow::Sender sender = row.sender(input, index);
+      watch.publish(*own.waiting, input, sender.waiting, cycle);
+      if (own.credits != nullptr) watch.publish(*own.credits, input, sender.credits, cycle);
+      if (own.paused != nullptr) watch.publish(*own.paused, input, sender.stopped ? 1 : 0, cycle);
+    }
+  }
+}
+
 void LinkedFabric::Links::act() {
   const Ticks start = now() - 1;
   row.step(Slots(start / slot_ticks_), step_);
+  publish();
   const auto event_of = [&](const Packet& packet) {
     const PacketTag& tag = packet.tag;
     return PacketEvent{tag.id,        start,     packet.input,      tag.copy, tag.fanout,

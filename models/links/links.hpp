@@ -30,6 +30,13 @@ class LinkedFabric::Links final : public sc_core::sc_module,
   links::LinkRow row;
 
  private:
+  /// Of one class. The last two are null where its flow control has no such thing.
+  struct Signals {
+    const blocks::Signal* waiting;
+    const blocks::Signal* credits;
+    const blocks::Signal* paused;
+  };
+
   tlm::tlm_response_status receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) override;
   void take(const std::vector<SlotRecord::Cell>& copies, Ticks time) override;
   void write(const PacketEvent& drop) override;
@@ -38,6 +45,7 @@ class LinkedFabric::Links final : public sc_core::sc_module,
   [[nodiscard]] Slots next_slot() const { return Slots((now() + slot_ticks_ - 1) / slot_ticks_); }
   void wake();
   void act();
+  void publish();
 
   LinkedFabric& whole_;
   DirectPorts* core_;  // null if it has only sockets
@@ -51,6 +59,7 @@ class LinkedFabric::Links final : public sc_core::sc_module,
   std::deque<links::ExitTap> taps_;
   links::LinkRow::Step step_;
   std::uint64_t copies_out_ = 0;  // that have left the core
+  std::vector<Signals> signals_;  // by class
   bool awake_ = false;
   sc_core::sc_event next_slot_;
 };

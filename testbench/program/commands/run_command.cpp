@@ -31,7 +31,8 @@ int do_run(const Invocation& invocation) {
   WaveCapture waves(invocation);
   const Scenario scenario = scenario_from(invocation);
   require_outputs(invocation, {"--json", "--junit", "--html", "--waves"}, traces_of(scenario));
-  const Plan plan = make_plan(scenario, waves.attach(invocation.kinds));
+  Plan plan = make_plan(scenario, waves.attach(invocation.kinds));
+  plan.config.waves = waves.file();  // for the links
   Result result = simulate_and_advise(invocation, plan, options_for(invocation, plan));
   const std::string lost_waves = waves.finish(plan.config.clock, result);
 

@@ -21,6 +21,9 @@ class WaveCapture {
   /// The invocation's fabrics, each of which opens the file when it is configured, and draws in it.
   [[nodiscard]] std::vector<FabricKind> attach(std::vector<FabricKind> kinds);
 
+  /// Null without --waves, and until a fabric has been configured.
+  [[nodiscard]] rtl::Waves* file() { return waves_ ? &*waves_ : nullptr; }
+
   /// Completes the file and notes it in `result`. Returns why it could not be written; "" if it was.
   [[nodiscard]] std::string finish(const Clock& clock, Result& result);
 

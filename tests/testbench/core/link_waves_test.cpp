@@ -1,0 +1,92 @@
+// Waveforms show each sender's queue, credits and pauses.
+#include <map>
+#include <sstream>
+
+#include <gmock/gmock.h>
+
+#include "testbench/support/program.hpp"
+
+namespace switchbench::test {
+namespace {
+
+using testing::ElementsAre;
+
+/// Input 1 is given six packets of class 1 in slot 2, and has a link of one slot each way.
+class LinkWaves : public testing::Test {
+ protected:
+  static constexpr std::uint64_t slot_ps = 16'000;
+
+  void draw(const Words& control) {
+    std::string trace = "time,input,output,class\n0,0,0,0\n";
+    for (int packet = 0; packet < 6; ++packet) trace += "2,1,1,1\n";
+    const Words settings = Words{"fabric.kind=output-buffered",
+                                 "fabric.ports=2",
+                                 "fabric.link_delay=1",
+                                 "traffic.classes=[0.5,0.5]",
+                                 "traffic.file=" + scratch_.write("trace.csv", trace + "40,0,0,0\n"),
+                                 "run.warmup=0"} +
+                           control;
+    Words arguments = {"run", "/dev/null", "--json", "-", "--waves", scratch_.path("w.vcd")};
+    for (const std::string& setting : settings) arguments.insert(arguments.end(), {"--set", setting});
+    EXPECT_EQ(Report(run_program(arguments)).text("/digest"), simulate(settings).text("/digest"));
+    read(scratch_.read("w.vcd"));
+  }
+
+  [[nodiscard]] bool has(const std::string& signal) const {
+    return codes_.count(".fabric.links." + signal) != 0;
+  }
+
+  /// At the start of slots 0 to 13.
+  [[nodiscard]] std::vector<int> values(const std::string& signal) const {
+    const std::map<std::uint64_t, int>& changes = changes_.at(codes_.at(".fabric.links." + signal));
+    std::vector<int> all;
+    for (std::uint64_t slot = 0; slot < 14; ++slot)
+      all.push_back(std::prev(changes.upper_bound(slot * slot_ps))->second);
+    return all;
+  }
+
+ private:
+  void read(const std::string& vcd) {
+    std::istringstream text(vcd);
+    std::string scope;
+    std::string code;
+    for (std::string word, name; text >> word && word != "$enddefinitions";) {
+      if (word == "$scope" && text >> name >> name) scope += "." + name;
+      if (word == "$upscope") scope.erase(scope.rfind('.'));
+      if (word == "$var" && text >> name >> name >> code >> name) codes_[scope + '.' += name] = code;
+    }
+    std::uint64_t time = 0;
+    for (std::string word; text >> word;) {
+      if (word[0] == '#') time = std::stoull(word.substr(1));
+      if (word[0] == '0' || word[0] == '1') changes_[word.substr(1)][time] = word[0] - '0';
+      if (word[0] == 'b' && text >> code && word[1] != 'x')
+        changes_[code][time] = std::stoi(word.substr(1), nullptr, 2);
+    }
+  }
+
+  Scratch scratch_;
+  std::map<std::string, std::string> codes_;
+  std::map<std::string, std::map<std::uint64_t, int>> changes_;
+};
+
+// A credit's round trip is 4 slots: one on the cable, one in the queue, one for the pipeline, and one back.
+TEST_F(LinkWaves, ShowCreditsRunningOutAndComingBack) {
+  draw({"fabric.flow_control=[none,credit]", "fabric.credits=2"});
+  EXPECT_THAT(values("class1.waiting.input1"), ElementsAre(0, 0, 5, 4, 4, 4, 3, 2, 2, 2, 1, 0, 0, 0));
+  EXPECT_THAT(values("class1.credits.input1"), ElementsAre(2, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0));
+  EXPECT_THAT(values("class1.paused.input1"), ElementsAre(0, 0, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 0, 0));
+  EXPECT_THAT(values("class1.credits.input0"), testing::Each(2));
+  EXPECT_THAT(values("class0.waiting.input1"), testing::Each(0));
+  EXPECT_FALSE(has("class0.credits.input1") || has("class0.paused.input1"));
+}
+
+// The second packet enters in slot 4 and the sender hears of it in slot 6. The fourth has left by slot 8.
+TEST_F(LinkWaves, ShowAPauseOneLinkLater) {
+  draw({"fabric.flow_control=[none,pause]", "fabric.pause_above=1"});
+  EXPECT_THAT(values("class1.waiting.input1"), ElementsAre(0, 0, 5, 4, 3, 2, 2, 2, 2, 2, 1, 0, 0, 0));
+  EXPECT_THAT(values("class1.paused.input1"), ElementsAre(0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 0, 0, 0, 0));
+  EXPECT_FALSE(has("class1.credits.input1"));
+}
+
+}  // namespace
+}  // namespace switchbench::test
