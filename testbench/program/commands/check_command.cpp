@@ -27,11 +27,11 @@ std::string advice_for(const Finding& finding, std::vector<std::string> override
   return wave_advice(finding.path, overrides, cycles->first, cycles->last, finding.after.cycles_per_slot);
 }
 
-/// The baselines, their traces, and those that --set puts in their place.
+/// The baselines, the files that they name, and those that --set puts in their place.
 std::vector<std::string> inputs_of(const Invocation& invocation) {
   std::vector<std::string> files = invocation.all("BASELINE");
-  const auto add_traces = [&](const Scenario& scenario) {
-    for (const std::string& trace : traces_of(scenario)) files.push_back(trace);
+  const auto add_files = [&](const Scenario& scenario) {
+    for (const std::string& file : files_of(scenario)) files.push_back(file);
   };
   for (const std::string& path : invocation.all("BASELINE")) {
     Scenario scenario(path, {});
@@ -39,14 +39,14 @@ std::vector<std::string> inputs_of(const Invocation& invocation) {
       if (is_baseline(path)) scenario = load_baseline(path).scenario;
     } catch (const InputError&) {  // its finding will say why
     }
-    add_traces(scenario);
+    add_files(scenario);
     for (const std::string& assignment : invocation.all("--set")) {
       try {
         apply_override(scenario, assignment);
       } catch (const InputError&) {  // likewise
       }
     }
-    add_traces(scenario);
+    add_files(scenario);
   }
   return files;
 }

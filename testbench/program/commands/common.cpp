@@ -9,6 +9,7 @@
 #include "reports/json.hpp"
 #include "reports/table.hpp"
 #include "scoreboard/exit_status.hpp"
+#include "traffic/read_traffic.hpp"
 
 namespace switchbench::testbench {
 
@@ -28,6 +29,15 @@ Scenario scenario_from(const Invocation& invocation) {
   Scenario scenario = load_scenario(*invocation.one("SCENARIO"));
   apply_overrides(scenario, invocation);
   return scenario;
+}
+
+std::vector<std::string> files_of(const Scenario& scenario) {
+  std::vector<std::string> files;
+  for (const char* key : {"traffic.file", "traffic.flow_size", "traffic.bytes", "fabric.sources"}) {
+    if (scenario.peek_word(key) == "imix") continue;
+    for (const std::string& file : files_named(scenario, key)) files.push_back(file);
+  }
+  return files;
 }
 
 void require_outputs(const Invocation& invocation, const std::vector<std::string>& options,

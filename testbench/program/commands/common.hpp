@@ -20,6 +20,9 @@ void apply_overrides(Scenario& scenario, const Invocation& invocation);
 /// SCENARIO with each --set applied.
 [[nodiscard]] Scenario scenario_from(const Invocation& invocation);
 
+/// The traces, distributions and RTL that a scenario names.
+[[nodiscard]] std::vector<std::string> files_of(const Scenario& scenario);
+
 /// Refuses, before any work is done, those of the options' files that could not be written, or that would
 /// replace SCENARIO, one of the `inputs` or each other. Only --out may replace a baseline.
 void require_outputs(const Invocation& invocation, const std::vector<std::string>& options,

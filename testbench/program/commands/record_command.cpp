@@ -31,11 +31,11 @@ Grid read_grid(const Invocation& invocation, const models::FabricConfig& config)
 }
 
 /// A baseline may be recorded again over itself; any other scenario is kept from harm.
-void require_record_outputs(Invocation invocation, const std::vector<std::string>& traces) {
+void require_record_outputs(Invocation invocation, const std::vector<std::string>& inputs) {
   if (is_baseline(*invocation.one("SCENARIO"))) {
     invocation.arguments.erase("SCENARIO");
   }
-  require_outputs(invocation, {"--out", "--json"}, traces);
+  require_outputs(invocation, {"--out", "--json"}, inputs);
 }
 
 /// A file, or a list of them, as seen from the baseline's `folder`. An absolute path that the user gave
@@ -76,7 +76,7 @@ int do_record(const Invocation& invocation) {
   const Plan plan = make_plan(scenario, invocation.kinds);
   const std::string out = *invocation.one("--out");
   Fingerprinter fingerprinter(read_grid(invocation, plan.config));
-  require_record_outputs(invocation, traces_of(scenario));
+  require_record_outputs(invocation, files_of(scenario));
 
   RunOptions options;
   options.on_event = [&](const Event& event) { fingerprinter.add(event); };

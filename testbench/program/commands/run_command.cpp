@@ -30,7 +30,7 @@ RunOptions options_for(const Invocation& invocation, const Plan& plan) {
 int do_run(const Invocation& invocation) {
   WaveCapture waves(invocation);
   const Scenario scenario = scenario_from(invocation);
-  require_outputs(invocation, {"--json", "--junit", "--html", "--waves"}, traces_of(scenario));
+  require_outputs(invocation, {"--json", "--junit", "--html", "--waves"}, files_of(scenario));
   Plan plan = make_plan(scenario, waves.attach(invocation.kinds));
   plan.config.waves = waves.file();  // for the links
   Result result = simulate_and_advise(invocation, plan, options_for(invocation, plan));

@@ -251,8 +251,7 @@ class TracePlanner {
 
 }  // namespace
 
-std::vector<std::string> traces_of(const Scenario& scenario) {
-  const std::string key = "traffic.file";
+std::vector<std::string> files_named(const Scenario& scenario, const std::string& key) {
   if (!scenario.has(key)) return {};
   const Scenario::Entry& entry = scenario.entries().at(key);
   const std::filesystem::path folder = entry.where.rfind("--", 0) == 0 ? "" : scenario.directory();

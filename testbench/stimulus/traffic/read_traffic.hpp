@@ -38,8 +38,8 @@ struct Drawn {
 void read_packets(Scenario& scenario, const models::FabricConfig& config, const Contract& contract,
                   Traffic& traffic, Drawn drawn = {});
 
-/// The files that `traffic.file` names.
-[[nodiscard]] std::vector<std::string> traces_of(const Scenario& scenario);
+/// The files that a key such as `traffic.file` names.
+[[nodiscard]] std::vector<std::string> files_named(const Scenario& scenario, const std::string& key);
 
 /// Reads a trace's keys and checks the whole of its files.
 [[nodiscard]] Stimulus read_trace(Scenario& scenario, const models::FabricConfig& config,

@@ -24,7 +24,7 @@ bool has_trace_with_classes(const Scenario& scenario) {
   if (!scenario.is_list("traffic.classes")) return false;
   const std::size_t classes =
       std::get<Value::List>(scenario.entries().at("traffic.classes").value.data).size();
-  const std::vector<std::string> traces = traces_of(scenario);
+  const std::vector<std::string> traces = files_named(scenario, "traffic.file");
   return std::any_of(traces.begin(), traces.end(), [&](const std::string& trace) {
     std::error_code error;
     if (!std::filesystem::is_regular_file(trace, error)) return false;

@@ -20,6 +20,12 @@ class Distribution : public testing::Test {
     return simulate(flows(file) + lines + more).text("/digest");
   }
 
+  static Words as_options(const Words& settings) {
+    Words options;
+    for (const std::string& setting : settings) options.insert(options.end(), {"--set", setting});
+    return options;
+  }
+
   const Words lines = {"fabric.port_gbps=100", "fabric.cell_bytes=256"};
   Scratch scratch;
 };
@@ -56,6 +62,24 @@ TEST_F(Distribution, CountsPacketsIfTheScenarioSaysSo) {
 TEST_F(Distribution, IsNotConvertedTwice) {
   const Words by_hand = {"traffic.flow_scale=1000"};
   EXPECT_EQ(digest("size (KB),cdf\n2,0.5\n4,1\n", by_hand), digest("2,0.5\n4,1\n", by_hand));
+}
+
+TEST_F(Distribution, IsNotOverwrittenByAnOutput) {
+  const std::string text = "100 0.5\n200 1\n";
+  const Words given =
+      as_options(flows(text) + lines + Words{"traffic.bytes=" + scratch.write("packets", text)});
+  ASSERT_EQ(run_program(Words{"record", "/dev/null", "--out", scratch.path("b")} + given).status, 0);
+  for (const char* name : {"sizes", "packets"}) {
+    const std::string file = scratch.path(name);
+    for (const Words& command : {Words{"run", "/dev/null", "--html", file} + given,
+                                 Words{"predict", "/dev/null", "--json", file} + given,
+                                 Words{"record", "/dev/null", "--out", file} + given,
+                                 Words{"size", "/dev/null", "--loss", "0.1", "--json", file} + given,
+                                 Words{"check", scratch.path("b"), "--junit", file}}) {
+      EXPECT_THAT(run_program(command).err, HasSubstr("already uses that file")) << command[0];
+      ASSERT_EQ(scratch.read(name), text) << command[0];
+    }
+  }
 }
 
 TEST_F(Distribution, IsRefusedWhereItsReadingIsInDoubt) {
