@@ -68,6 +68,15 @@ Settings pinned(const Scenario& given, const Result& result, const fs::path& fol
     if (files != settings.end() && given.has(key))
       files->second = rebased(given.entries().at(key).value, files->second, folder);
   }
+  for (const char* key : {"traffic.flow_size", "traffic.bytes"}) {
+    const auto sizes = settings.find(key);
+    const auto* file = sizes != settings.end() ? std::get_if<std::string>(&sizes->second.data) : nullptr;
+    if (file == nullptr || !fs::path(*file).is_absolute()) continue;
+    const fs::path way =
+        std::get<std::string>(rebased(given.entries().at(key).value, sizes->second, folder).data);
+    // A bare name, such as "imix" or "64kB", would be read as a size.
+    sizes->second = {way.has_parent_path() ? way.string() : "./" + way.string()};
+  }
   return settings;
 }
 

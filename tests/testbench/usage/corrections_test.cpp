@@ -12,7 +12,7 @@ namespace {
 using testing::HasSubstr;
 using testing::Not;
 
-/// Works in a copy of the folder. A baseline holds a distribution's absolute path, here through
+/// Works in a copy of the folder. These baselines hold a distribution's absolute path, through
 /// /proc/self/cwd.
 class Corrections : public testing::Test {
  protected:

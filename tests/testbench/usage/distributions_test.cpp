@@ -82,6 +82,18 @@ TEST_F(Distribution, IsNotOverwrittenByAnOutput) {
   }
 }
 
+TEST_F(Distribution, MovesWithItsBaseline) {
+  std::filesystem::create_directories(scratch.path("old/data"));
+  const Words files = {"traffic.flow_size=" + scratch.write("old/data/flows", "900 0.5\n2000 1\n"),
+                       "traffic.bytes=" + scratch.write("old/imix", "100 0.5\n200 1\n")};
+  const Words record = {"record", "/dev/null", "--out", scratch.path("old/b")};
+  ASSERT_EQ(run_program(record + as_options(flows("") + lines + files)).status, 0);
+  std::filesystem::rename(scratch.path("old"), scratch.path("new"));
+  const Outcome check = run_program({"check", scratch.path("new/b")});
+  EXPECT_EQ(check.status, 0) << check.out << check.err;
+  EXPECT_THAT(scratch.read("new/b"), HasSubstr("flow_size = \"data/flows\""));
+}
+
 TEST_F(Distribution, IsRefusedWhereItsReadingIsInDoubt) {
   for (const auto& [file, cause] : std::vector<std::pair<std::string, std::string>>{
            {"size (x1000),cdf\n1,0.5\n2,1\n", "in \"x1000\""},
