@@ -205,6 +205,22 @@ std::optional<std::filesystem::path> distribution_path(const Scenario& scenario,
   return is_quantity(*text) && !std::filesystem::exists(path, error) ? std::nullopt : std::optional(path);
 }
 
+bool converts_distribution(Scenario scenario, const std::string& key) {
+  const std::optional<std::filesystem::path> path = distribution_path(scenario, key);
+  std::error_code error;
+  if (!path || !std::filesystem::is_regular_file(*path, error)) return false;
+  const std::string unit = read_distribution(*path).unit;
+  if (key == "traffic.bytes") return !unit.empty() && unit != "bytes";
+  Traffic traffic;
+  if (scenario.has("fabric.cell_bytes")) {
+    // Any sizes above a byte tell whether the factor is 1.
+    traffic.framing.cell_bytes = traffic.framing.least_bytes;
+    traffic.bytes = {{traffic.framing.least_bytes, 1}};
+  }
+  return convert_flows(scenario, unit, traffic, scenario.number("traffic.flow_scale", {0, 1e6}, 1.0))
+             .factor != 1;
+}
+
 SizeDistribution read_packet_sizes(Scenario& scenario, std::vector<std::string>& notes) {
   const std::string key = "traffic.bytes";
   const std::optional<std::filesystem::path> path = distribution_path(scenario, key);

@@ -44,6 +44,10 @@ class SizeDistribution {
 [[nodiscard]] std::optional<std::filesystem::path> distribution_path(const Scenario& scenario,
                                                                      const std::string& key);
 
+/// Whether the file that `key` names states a unit by which its numbers must be multiplied. Throws InputError
+/// if they cannot be.
+[[nodiscard]] bool converts_distribution(Scenario scenario, const std::string& key);
+
 /// Throws InputError unless a size that may be in bytes says so plainly, or is a plain count.
 void refuse_ambiguous_bytes(const Scenario& scenario, const std::string& key, const std::string& text);
 

@@ -3,21 +3,15 @@
 #include <algorithm>
 
 #include "traces/trace_reader.hpp"
-#include "traffic/distribution_file.hpp"
 #include "traffic/read_traffic.hpp"
+#include "traffic/sizes.hpp"
 
 namespace switchbench::testbench {
 namespace {
 
 bool has_distribution_with_unit(const Scenario& scenario) {
-  const std::string own = scenario.has("fabric.cell_bytes") ? "bytes" : "cells";
-  for (const char* key : {"traffic.flow_size", "traffic.bytes"}) {
-    const std::optional<std::filesystem::path> path = distribution_path(scenario, key);
-    std::error_code error;
-    if (!path || !std::filesystem::is_regular_file(*path, error)) continue;
-    if (const std::string unit = read_distribution(*path).unit; !unit.empty() && unit != own) return true;
-  }
-  return false;
+  return converts_distribution(scenario, "traffic.flow_size") ||
+         converts_distribution(scenario, "traffic.bytes");
 }
 
 bool has_trace_with_classes(const Scenario& scenario) {

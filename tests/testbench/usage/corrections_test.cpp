@@ -53,6 +53,7 @@ TEST_F(Corrections, LeaveAloneWhatWasRight) {
   // delays stand, though both have the longer pipeline that bytes once had.
   const std::string scaled = run_program({"check", "scaled.baseline"}).out;
   EXPECT_THAT(scaled, testing::ContainsRegex("offered +60 +60\n.* delay +10.6 +10.6\n"));
+  EXPECT_THAT(scaled, Not(HasSubstr("A distribution's sizes")));
   const std::string drawn = run_program({"check", "drawn.baseline"}).out;
   EXPECT_THAT(drawn, testing::ContainsRegex("class0.delay +10 +10\n.*class1.delay +15.6667 +15.6667\n"));
   EXPECT_THAT(drawn, HasSubstr("Corrected since it was recorded: Classes, bytes"));
