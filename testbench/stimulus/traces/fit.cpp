@@ -7,6 +7,8 @@
 
 #include <switchbench/analytic/mmpp.hpp>
 
+#include "files/decimal.hpp"
+
 namespace switchbench::testbench {
 namespace {
 
@@ -14,7 +16,7 @@ constexpr double max_bins = 1e15;
 /// Below the 0.5 at which a crossbar with FIFO queues saturates.
 constexpr double max_input_load = 0.4;
 
-double rounded(double value) { return std::stod(fmt::format("{:.3g}", value)); }
+double rounded(double value) { return parse_written(fmt::format("{:.3g}", value)); }
 
 bool within_reach(const analytic::SelfSimilar& traffic) {
   try {

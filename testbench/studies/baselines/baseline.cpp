@@ -8,6 +8,7 @@
 
 #include <switchbench/testbench/load.hpp>
 
+#include "files/decimal.hpp"
 #include "files/text_file.hpp"
 #include "keys/revision.hpp"
 #include "toml/words.hpp"
@@ -70,7 +71,7 @@ bool read_line(const std::string& keyword, std::istream& fields, Recording& reco
     std::string name;
     std::string value;
     fields >> name >> value;
-    recording.figures.emplace_back(name, std::strtod(value.c_str(), nullptr));
+    recording.figures.emplace_back(name, parse_written(value));
   } else if (keyword == "corrections") {
     fields >> recording.corrections;
   } else if (keyword == "grid") {
@@ -98,7 +99,7 @@ Figures figures_of(const Observation& observed) {
                      {"pipeline_cycles", observed.pipeline.count()}};
   for (const Measurement& one : observed.measured) {
     if (one.port) continue;
-    figures.emplace_back(one.metric, std::strtod(fmt::format("{:.6g}", one.estimate.value).c_str(), nullptr));
+    figures.emplace_back(one.metric, parse_written(fmt::format("{:.6g}", one.estimate.value)));
   }
   return figures;
 }
