@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
+#include <vector>
 
-#include <switchbench/tlm/units.hpp>
+#include "monitors/observer.hpp"
 
 namespace switchbench::testbench {
 
@@ -20,7 +23,16 @@ class BeatSender {
     ~Watcher() = default;
   };
 
+  /// Counts beats as the source makes them, since the sockets take them only when there is room.
+  struct Offers final : Observer {
+    void offered(Record& packet, const Arrival& /*arrival*/) override {
+      beats[packet.input] += std::max(std::floor(packet.length), 1.0F);
+    }
+    std::vector<double> beats;  ///< By input.
+  };
+
   Watcher* watcher = nullptr;  ///< May stay null.
+  Offers offers;
 };
 
 }  // namespace switchbench::testbench

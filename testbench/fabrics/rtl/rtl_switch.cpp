@@ -23,6 +23,7 @@ RtlSwitch::RtlSwitch(const sc_core::sc_module_name& name, const models::FabricCo
       period_(config.clock.period.value()),
       ingress_("ingress", in, *this),
       egress_("egress", out) {
+  offers.beats.resize(config.inputs);
   if (period_ < 2) throw models::ConfigError("clock.period_ns", "a cycle needs two ticks of SystemC's time");
   try {
     // A register that is not reset may well start at its reset value, so one power-up is not enough.
