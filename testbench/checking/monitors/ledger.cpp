@@ -42,6 +42,7 @@ Ledger::Ledger(models::Fabric& fabric, const Instruments& instruments, Setup set
   }
   if (setup_.services) observers_.push_back(&services_.emplace(fabric, *setup_.services, breaches_));
   if (referee_.needs_sockets()) observers_.push_back(&referee_);
+  if (instruments.beats != nullptr) observers_.push_back(&instruments.beats->offers);
   if (setup_.contract.packed_outputs) observers_.push_back(&packed_.emplace(outputs_, breaches_));
   if (setup_.on_event)
     listeners_.push_back(std::make_unique<EventListener>(setup_.on_event, clock_.period.value()));
