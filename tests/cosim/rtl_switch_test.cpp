@@ -47,9 +47,15 @@ TEST(RtlSwitch, LoadsCountBeatsAndSinksStall) {
   expect_refused("rtl-crossbar", {"clock.cycles_per_slot=4"}, "a slot of RTL is one cycle");
 }
 
+TEST(RtlSwitch, CountsTheLoadThatItCannotTake) {
+  const Report report = crossbar({"traffic.beats=4", "traffic.load=0.9"});
+  EXPECT_NEAR(report.measured("offered_load"), 0.9, 0.02);
+  EXPECT_LT(report.measured("throughput"), 0.7);
+}
+
 class SlowReceiver : public testing::TestWithParam<StrangeTarget::Style> {};
 
-TEST_P(SlowReceiver, HoldsItsOwnOutputBackAndIsNeverLeftIdle) {
+TEST_P(SlowReceiver, HoldsItsOwnOutputAndSenderBackAndIsNeverLeftIdle) {
   testbench::Scenario scenario = testbench::load_scenario("rtl-crossbar");
   const testbench::Plan plan = make_plan(scenario, testbench::built_in_kinds());
   testbench::Instruments instruments;
@@ -73,6 +79,9 @@ TEST_P(SlowReceiver, HoldsItsOwnOutputBackAndIsNeverLeftIdle) {
     const std::vector<Write>& writes = targets[port].writes;
     ASSERT_EQ(writes.size(), 100U);
     EXPECT_EQ(writes.back().time - writes.front().time, 99 * (port == 0 ? 5 : 1) * cycle);
+    // The sender is held to its target's pace too.
+    EXPECT_EQ(senders[port].writes[99].time - senders[port].writes[49].time,
+              50 * (port == 0 ? 5 : 1) * cycle);
   }
 }
 

@@ -170,7 +170,7 @@ class RtlDesign final : public Design {
       return Sums{cycles(), fabric.tally(input).carried};
     });
     add_input_metric(instruments, "offered_load", Statistic::frequency, inputs, [=, &fabric](Port input) {
-      return Sums{cycles(), fabric.tally(input).offered};
+      return Sums{cycles(), fabric.offers.beats[input]};
     });
     for (Port input = 0; input < inputs; ++input) {
       instruments.metrics.push_back({"share", input, Statistic::frequency, [=, &fabric] {

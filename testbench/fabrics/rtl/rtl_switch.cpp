@@ -50,10 +50,10 @@ tlm::tlm_response_status RtlSwitch::receive(Port input, const tlm::tlm_generic_p
   const auto* extension = write.get_extension<PacketExtension>();
   const tlm::tlm_response_status status = PacketPool::vet(write, extension, static_cast<Port>(out.size()), 1);
   if (status != tlm::TLM_OK_RESPONSE || !tester_) return status;
+  if (tester_->has_waiting(input)) return tlm::TLM_INCOMPLETE_RESPONSE;
   Packet& packet = packets_.store(write, extension, input, time);
   const auto beats = static_cast<std::uint32_t>(std::max(packet.tag.length, 1.0F));
   tester_->offer(input, {&packet, beats, packet.output});
-  tallies_[input].offered += beats;
   return status;
 }
 
@@ -66,6 +66,9 @@ void RtlSwitch::tick() {
           probe(subject_, {habits_.encoding, {}, patience, false, waves, power_up_}, beats_));
     tester_->draw_on(waves);
     tester_->step();
+    for (Port input = 0; ingress_.any_refused() && input < in.size(); ++input) {
+      if (!tester_->has_waiting(input)) ingress_.resume(input);
+    }
     edge_.notify(clock().period);
   } catch (const Fault& fault) {
     report(fault, probe_failed_ ? " (while its unloaded latency was being measured)" : "");
@@ -89,7 +92,7 @@ void RtlSwitch::on_beat(const Tester::Job& job, Port input, bool last) {
   tallies_[input].carried += 1;
   if (!last)
     return watcher != nullptr ? watcher->on_beat(packet.tag.id, job.output, start + period_) : void();
-  tallies_[input].latency.add(static_cast<double>(static_cast<std::int64_t>(start - packet.tag.accepted)) /
+  tallies_[input].latency.add(static_cast<double>(static_cast<std::int64_t>(start - packet.tag.created)) /
                               static_cast<double>(period_));
   Payload& write = egress_.payload();
   write.load(packet, job.output, 0);

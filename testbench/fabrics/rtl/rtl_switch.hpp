@@ -8,17 +8,16 @@
 
 namespace switchbench::testbench::stream {
 
-/// A whole switch in RTL behind TLM sockets. Every write is taken at once and waits at its input's pins. It
-/// leaves at the end of the cycle in which its last beat does. An output's ready is low while a packet waits
-/// behind one that its target has not accepted.
+/// A whole switch in RTL behind TLM sockets. One packet may wait behind the one at an input's pins, and the
+/// next write gets no END_REQ until it moves up. A packet leaves at the end of the cycle in which its last
+/// beat does. An output's ready is low while a packet waits behind one that its target has not accepted.
 class RtlSwitch final : public models::Fabric,
                         public BeatSender,
                         private IngressPorts::Receiver,
                         private Tester::Listener {
  public:
   struct Tally {
-    double offered = 0;  ///< Beats.
-    double carried = 0;
+    double carried = 0;  ///< Beats.
     Sums latency;
   };
 

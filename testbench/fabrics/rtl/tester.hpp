@@ -81,6 +81,8 @@ class Tester {
     waiting_.push_back(input, job);
     ++packets_;
   }
+  /// Whether a packet has yet to show on the input's pins.
+  [[nodiscard]] bool has_waiting(Port input) const { return waiting_.size(input) != 0; }
   void draw_on(const std::array<SideSignals, 2>* waves) { setup_.waves = waves; }
   /// Runs a cycle; before the first, the reset. Throws Fault.
   void step();
