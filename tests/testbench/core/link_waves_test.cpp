@@ -69,22 +69,23 @@ class LinkWaves : public testing::Test {
   std::map<std::string, std::map<std::uint64_t, int>> changes_;
 };
 
-// A credit's round trip is 4 slots: one on the cable, one in the queue, one for the pipeline, and one back.
+// A credit's round trip is 5 slots: one on the cable, one in the queue, two for the pipeline, and one back.
 TEST_F(LinkWaves, ShowCreditsRunningOutAndComingBack) {
   draw({"fabric.flow_control=[none,credit]", "fabric.credits=2"});
-  EXPECT_THAT(values("class1.waiting.input1"), ElementsAre(0, 0, 5, 4, 4, 4, 3, 2, 2, 2, 1, 0, 0, 0));
+  EXPECT_THAT(values("class1.waiting.input1"), ElementsAre(0, 0, 5, 4, 4, 4, 4, 3, 2, 2, 2, 2, 1, 0));
   EXPECT_THAT(values("class1.credits.input1"), ElementsAre(2, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0));
-  EXPECT_THAT(values("class1.paused.input1"), ElementsAre(0, 0, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 0, 0));
+  EXPECT_THAT(values("class1.paused.input1"), ElementsAre(0, 0, 0, 0, 1, 1, 1, 0, 0, 1, 1, 1, 0, 0));
   EXPECT_THAT(values("class1.credits.input0"), testing::Each(2));
   EXPECT_THAT(values("class0.waiting.input1"), testing::Each(0));
   EXPECT_FALSE(has("class0.credits.input1") || has("class0.paused.input1"));
 }
 
-// The second packet enters in slot 4 and the sender hears of it in slot 6. The fourth has left by slot 8.
+// The second packet enters in slot 4 and the sender hears of it in slot 6. The fourth has left by slot 9, and
+// the sender hears of that in slot 11.
 TEST_F(LinkWaves, ShowAPauseOneLinkLater) {
   draw({"fabric.flow_control=[none,pause]", "fabric.pause_above=1"});
-  EXPECT_THAT(values("class1.waiting.input1"), ElementsAre(0, 0, 5, 4, 3, 2, 2, 2, 2, 2, 1, 0, 0, 0));
-  EXPECT_THAT(values("class1.paused.input1"), ElementsAre(0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 0, 0, 0, 0));
+  EXPECT_THAT(values("class1.waiting.input1"), ElementsAre(0, 0, 5, 4, 3, 2, 2, 2, 2, 2, 2, 1, 0, 0));
+  EXPECT_THAT(values("class1.paused.input1"), ElementsAre(0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 0, 0, 0));
   EXPECT_FALSE(has("class1.credits.input1"));
 }
 
