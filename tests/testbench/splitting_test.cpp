@@ -213,7 +213,7 @@ INSTANTIATE_TEST_SUITE_P(
                  two_classes + Words{"fabric.kind=crosspoint", "fabric.buffer=16", "traffic.arrivals=flows",
                                      "traffic.cells=3", "traffic.flow_size=[[1,0.7],[10,0.3]]"}},
         RareCase{"flows_of_bytes",
-                 imix_lines + Words{"fabric.kind=shared-memory", "fabric.buffer=70", "traffic.arrivals=flows",
+                 imix_lines + Words{"fabric.kind=shared-memory", "fabric.buffer=45", "traffic.arrivals=flows",
                                     "traffic.flow_size=[[200,0.5],[4000,0.5]]"}},
         RareCase{"incast",
                  {"fabric.kind=output-buffered", "fabric.buffer=22", "traffic.arrivals=incast",
@@ -263,9 +263,10 @@ TEST(Splitting, DoesNotTrustAnEstimateThatMissedARareFlow) {
   const Words flows =
       small_queue + splitting + Words{"fabric.buffer=40", "traffic.arrivals=flows", "run.split_slots=3e6"};
   for (const Words& rare : {Words{"traffic.flow_size=[[2,0.99999999],[3000,1e-8]]"},
-                            {"traffic.flow_size=3", "traffic.destinations=[[1,0],[1e-6,0.999999]]"}}) {
+                            {"traffic.flow_size=3", "traffic.load=0.2", "fabric.ports=3", "fabric.buffer=30",
+                             "traffic.destinations=[[1,0,0],[1,0,0],[1e-6,0,0.999999]]"}}) {
     const Report report = simulate(flows + rare);
-    EXPECT_THAT(report.check("loss by splitting"), StartsWith("inconclusive")) << rare.back();
+    EXPECT_THAT(report.check("loss by splitting"), HasSubstr("a rare kind of flow")) << rare.back();
     EXPECT_EQ(report.number("/measured/loss/interval/1"), 1);
   }
 }
