@@ -1,29 +1,17 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
 
 #include "core/matrix.hpp"
 
 // Stationary distributions of finite Markov chains whose jumps are short.
 //
-// Both solvers remove one state at a time without subtracting (Grassmann-Taksar-Heyman elimination), so
+// The solver removes one state at a time without subtracting (Grassmann-Taksar-Heyman elimination), so
 // a probability of 1e-200 is as accurate as one of 0.1. Weights are probabilities or rates alike: the
 // weight from a state to itself is never read. Transient states get 0; where there are several closed
 // classes, the result is that of one which the first state leads to.
 
 namespace switchbench::analytic {
-
-/// The transitions out of one level of a block-tridiagonal chain; each block has a row a state.
-struct Level {
-  Matrix down;   ///< To the level below. Not read in the first level.
-  Matrix local;  ///< Within the level; square.
-  Matrix up;     ///< To the level above. Not read in the last level.
-};
-
-/// The stationary distribution by level. Levels may differ in size; one of m states costs at most
-/// 7 m^3 / 3 multiplications. Throws std::invalid_argument if the blocks do not fit together.
-[[nodiscard]] std::vector<Vector> stationary_by_level(const std::vector<Level>& levels);
 
 /// A chain on 0 .. states - 1 that jumps at most `max_down` states down and `max_up` states up.
 class BandedChain {

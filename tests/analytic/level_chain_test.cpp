@@ -8,22 +8,6 @@
 namespace switchbench::analytic {
 namespace {
 
-/// Two exponential servers that share `top` places: level n holds the states (i, n - i).
-std::vector<Level> two_queues(std::size_t top, double first_load, double second_load) {
-  std::vector<Level> levels;
-  for (std::size_t n = 0; n <= top; ++n) {
-    Level level{Matrix(n + 1, n), Matrix(n + 1, n + 1), Matrix(n + 1, n + 2)};
-    for (std::size_t i = 0; i <= n; ++i) {
-      level.up(i, i + 1) = first_load;
-      level.up(i, i) = second_load;
-      if (i > 0) level.down(i, i - 1) = 1;
-      if (i < n) level.down(i, i) = 1;
-    }
-    levels.push_back(level);
-  }
-  return levels;
-}
-
 std::vector<double> birth_death(std::size_t states, double up, double down) {
   BandedChain chain(states, 1, 1);
   for (std::size_t i = 0; i + 1 < states; ++i) {
@@ -31,25 +15,6 @@ std::vector<double> birth_death(std::size_t states, double up, double down) {
     chain.add(i + 1, i, down);
   }
   return std::move(chain).stationary();
-}
-
-TEST(LevelChain, LevelsOfDifferentSizesKeepAProductFormInTheFarTail) {
-  const auto pi = stationary_by_level(two_queues(20, 1e-3, 0.5));
-  double total = 0;
-  for (std::size_t n = 0; n <= 20; ++n) {
-    const Vector& level = pi[n];
-    for (std::size_t i = 0; i <= n; ++i) {
-      total += level[i];
-      EXPECT_NEAR(level[i] / pi[0][0] / std::pow(1e-3, i) / std::pow(0.5, n - i), 1, 1e-12);
-    }
-  }
-  EXPECT_NEAR(total, 1, 1e-14);
-}
-
-TEST(LevelChain, RefusesBlocksThatDoNotFit) {
-  auto levels = two_queues(2, 0.5, 0.5);
-  levels[1].up = Matrix(2, 2);
-  EXPECT_THROW((void)stationary_by_level(levels), std::invalid_argument);
 }
 
 TEST(BandedChain, KeepsAGeometricTailToRelativeAccuracy) {
