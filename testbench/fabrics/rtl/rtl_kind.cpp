@@ -33,13 +33,11 @@ Arguments read_words(Scenario& scenario, const std::string& key) {
 
 /// Leaves them absolute in the scenario, so that a sweep's jobs and a baseline find them.
 Arguments read_paths(Scenario& scenario, const std::string& key, bool folders) {
-  Arguments paths = read_words(scenario, key);
-  if (paths.empty()) return paths;
+  if (read_words(scenario, key).empty()) return {};
   Scenario::Entry entry = scenario.entries().at(key);
   Value::List absolute;
-  for (std::string& path : paths) {
-    path =
-        fs::absolute((entry.where.rfind("--", 0) == 0 ? "" : scenario.directory()) / path).lexically_normal();
+  for (const std::string& file : files_named(scenario, key)) {
+    const std::string path = fs::absolute(file).lexically_normal();
     std::error_code error;
     if (folders ? !fs::is_directory(path, error) : !fs::is_regular_file(path, error))
       scenario.reject(key, fmt::format("there is no {} {}", folders ? "folder" : "file", path));

@@ -25,7 +25,7 @@ std::vector<std::filesystem::path> read_paths(Scenario& scenario, Port inputs) {
   const std::string key = "traffic.file";
   const Value given = scenario.value(key);
   Scenario::Entry entry = scenario.entries().at(key);
-  const bool from_command_line = entry.where.rfind("--", 0) == 0;
+  const std::vector<std::string> files = files_named(scenario, key);
   const bool listed = scenario.is_list(key);
   Value::List names = listed ? std::get<Value::List>(given.data) : Value::List{given};
   if (names.empty() || names.size() > inputs) {
@@ -37,7 +37,7 @@ std::vector<std::filesystem::path> read_paths(Scenario& scenario, Port inputs) {
     auto* name = std::get_if<std::string>(&item.data);
     if (name == nullptr || name->empty())
       scenario.reject(key, "expected a file's name in quotes, not " + to_toml(item));
-    paths.push_back(from_command_line ? std::filesystem::path(*name) : scenario.directory() / *name);
+    paths.emplace_back(files[paths.size()]);
     std::error_code error;
     if (!std::filesystem::exists(paths.back(), error))
       scenario.reject(key, "there is no file " + paths.back().string());

@@ -7,6 +7,7 @@
 
 #include "keys/quantity.hpp"
 #include "traffic/distribution_file.hpp"
+#include "traffic/read_traffic.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -198,9 +199,7 @@ std::optional<std::filesystem::path> distribution_path(const Scenario& scenario,
   const auto* text =
       scenario.has(key) ? std::get_if<std::string>(&scenario.entries().at(key).value.data) : nullptr;
   if (text == nullptr || measure(*text, Dimension::bytes)) return std::nullopt;
-  const std::filesystem::path path = scenario.entries().at(key).where.rfind("--", 0) == 0
-                                         ? std::filesystem::path(*text)
-                                         : scenario.directory() / *text;
+  const std::filesystem::path path = files_named(scenario, key).front();
   std::error_code error;
   return is_quantity(*text) && !std::filesystem::exists(path, error) ? std::nullopt : std::optional(path);
 }
