@@ -12,11 +12,6 @@ namespace {
   breach("buffer", now, cell, "{}, for " + output_name(cell.output) + ", was dropped though " + why);
 }
 
-double alpha_of(const Architecture& architecture, const Cell& cell) {
-  return cell.lane < architecture.class_alphas.size() ? architecture.class_alphas[cell.lane]
-                                                      : architecture.alpha;
-}
-
 /// An output that chose an arrival which was then refused sends a stored cell instead, and frees it only
 /// after the writes. A single cell is never refused by the output that chose it.
 std::int64_t most_late_reads(const Architecture& architecture, const Slot& slot) {
@@ -48,9 +43,14 @@ BufferLaw::BufferLaw(const Architecture& architecture, std::uint32_t pipeline, b
       stored_(hides_registers ? packets_.size() : 0),
       lossy_size_(size_ - architecture.reserved),
       lossy_lengths_(shared_ ? architecture.outputs : 0),
-      lengths_(lossy_lengths_.size() * architecture.classes),
-      grown_(lengths_.size()),
-      latest_(architecture.inputs) {}
+      lengths_(lossy_lengths_.size() * most_classes),
+      latest_(architecture.inputs) {
+  for (std::uint32_t lane = 0; lane < most_classes; ++lane)
+    lossy_masks_[lane] = (architecture.lossless >> lane & 1U) != 0 ? 0 : -1;
+  alphas_.fill(architecture.alpha);
+  std::copy_n(architecture.class_alphas.begin(), std::min(architecture.class_alphas.size(), alphas_.size()),
+              alphas_.begin());
+}
 
 void BufferLaw::judge(Slot& slot, const Holds& holds) {
   if (architecture_.stalls && !slot.dropped.empty())
@@ -79,7 +79,7 @@ bool BufferLaw::is_full(const Cell& cell, std::uint32_t output, std::int64_t mor
     return lossy_lengths_[output] + more + cells > lossy_size_ / architecture_.outputs;
   return architecture_.policy == Policy::dynamic_threshold &&
          static_cast<double>(lengths_[queue(output, cell)] + more) >=
-             alpha_of(architecture_, cell) * static_cast<double>(room);
+             alphas_[cell.lane] * static_cast<double>(room);
 }
 
 /// The same for any of its copies.
@@ -93,31 +93,37 @@ bool BufferLaw::is_refusable(const Cell& cell, std::int64_t more) const {
 /// Adds `cells`, modulo 2^32, to a shared memory's queue.
 inline void BufferLaw::count(const Cell& cell, std::uint32_t output, std::uint32_t cells) {
   lengths_[queue(output, cell)] += cells;
-  if (is_lossy(cell)) lossy_lengths_[output] += cells;
+  lossy_lengths_[output] += cells & lossy_mask(cell);
 }
 
-inline void BufferLaw::enter(const Cell& cell, Time now) {
-  packets_[at(cell)] += cell.cells;
+template <bool shared>
+[[gnu::always_inline]] inline void BufferLaw::enter(const Cell& cell, Time now) {
+  const std::uint32_t cells = cell.cells;
+  packets_[shared ? 0 : at(cell)] += cells;
   latest_[cell.input] = {cell, now, true};
-  if (!shared_) return;
-  if (is_lossy(cell)) lossy_cells_ += cell.cells;
-  longest_packet_ = std::max<std::uint32_t>(longest_packet_, cell.cells);
-  for (std::uint32_t copy = 0, output = cell.output; copy < cell.fanout; ++copy) {
-    count(cell, output, cell.cells);
-    output = output + 1 == architecture_.outputs ? 0 : output + 1;
-  }
+  if (!shared) return;
+  lossy_cells_ += cells & lossy_mask(cell);
+  longest_packet_ = std::max(longest_packet_, cells);
+  count(cell, cell.output, cells);
+  for (std::uint32_t copy = 1; copy < cell.fanout; ++copy)
+    count(cell, (cell.output + copy) % architecture_.outputs, cells);
+}
+
+/// Whether it is the last of its packet's copies to go.
+[[gnu::noinline]] bool BufferLaw::is_last_copy(const Cell& cell) {
+  const auto gone = gone_.try_emplace(cell.id).first;
+  if (++gone->second != cell.fanout) return false;
+  gone_.erase(gone);
+  return true;
 }
 
 /// So many cells of a copy. Returns whether they are free, as no other copy needs them.
-inline bool BufferLaw::leave(const Cell& cell, std::uint32_t cells) {
-  if (shared_) count(cell, cell.output, -cells);
-  if (cell.fanout != 1) {
-    const auto gone = gone_.try_emplace(cell.id).first;
-    if (++gone->second != cell.fanout) return false;
-    gone_.erase(gone);
-  }
-  packets_[at(cell)] -= cells;
-  if (shared_ && is_lossy(cell)) lossy_cells_ -= cells;
+template <bool shared>
+[[gnu::always_inline]] inline bool BufferLaw::leave(const Cell& cell, std::uint32_t cells) {
+  if (shared) count(cell, cell.output, -cells);
+  if (cell.fanout != 1 && !is_last_copy(cell)) return false;
+  packets_[shared ? 0 : at(cell)] -= cells;
+  if (shared) lossy_cells_ -= cells & lossy_mask(cell);
   return true;
 }
 
@@ -138,11 +144,11 @@ void BufferLaw::check_stalls(const Slot& slot, std::int64_t more) const {
 
 void BufferLaw::judge_private(Slot& slot, const Holds& holds) {
   const Time now = slot.number;
-  for (const Cell& cell : slot.offered) enter(cell, now);
+  for (const Cell& cell : slot.offered) enter<false>(cell, now);
   if (!slot.dropped.empty()) {
     for (const Cell& cell : slot.dropped) {
       if (!is_new(cell, now)) needless_drop(cell, now, "it had been stored");
-      if (leave(cell, cell.cells)) latest_[cell.input].unseen = false;
+      if (leave<false>(cell, cell.cells)) latest_[cell.input].unseen = false;
     }
     for (const Cell& cell : slot.dropped) {
       if (!is_full(cell, cell.output, 0))
@@ -157,19 +163,21 @@ void BufferLaw::judge_private(Slot& slot, const Holds& holds) {
   }
   for (const Cell& cell : slot.offered) check_size(cell, packets_[at(cell)], now, holds);
   check_stalls(slot, 0);
-  for (const Cell& cell : slot.sent) leave(cell, 1);
+  for (const Cell& cell : slot.sent) leave<false>(cell, 1);
 }
 
 void BufferLaw::judge_shared(const Slot& slot, const Holds& holds) {
   const Time now = slot.number;
   std::uint32_t kept = lossy_cells_;
-  for (const Cell& cell : slot.offered) enter(cell, now);
+  for (const Cell& cell : slot.offered) enter<true>(cell, now);
   for (const Cell& cell : slot.dropped) {
     if (!is_new(cell, now) && architecture_.policy != Policy::push_out)
       needless_drop(cell, now, "it had been stored");
-    leave(cell, cell.cells);
+    leave<true>(cell, cell.cells);
   }
-  for (const Cell& cell : slot.sent) kept -= leave(cell, 1) && is_lossy(cell) && !is_new(cell, now) ? 1 : 0;
+  for (const Cell& cell : slot.sent) {
+    if (leave<true>(cell, 1)) kept -= lossy_mask(cell) & std::uint32_t{!is_new(cell, now)};
+  }
   if (!slot.offered.empty()) {
     check_size(slot.offered.back(), std::max(packets_[0], lossy_cells_ + architecture_.reserved), now, holds);
   }
@@ -193,7 +201,8 @@ void BufferLaw::check_drops(const Slot& slot, const Holds& holds) const {
     }
     const auto took_it = [&](const Cell& sent) { return sent.output == cell.output; };
     if (cell.cells == 1 && is_new(cell, slot.number) && lengths_[queue(cell.output, cell)] == 0 &&
-        !holds.at(cell.output) && std::count(slot.busy.begin(), slot.busy.end(), cell.output) == 0 &&
+        !holds.at(cell.output) && closed_lanes(slot, cell.output) == 0 &&
+        std::count(slot.busy.begin(), slot.busy.end(), cell.output) == 0 &&
         std::none_of(slot.sent.begin(), slot.sent.end(), took_it))
       needless_drop(cell, slot.number, "that output was idle");
   }
@@ -216,24 +225,14 @@ void BufferLaw::check_push_out(const Slot& slot) const {
 }
 
 /// A queue grows only while it is within its limit.
-void BufferLaw::check_growth(const Slot& slot, std::uint32_t free_after_reads) {
-  const auto each_copy = [&](auto visit) {
-    for (const Cell& cell : slot.offered) {
-      for (std::uint32_t copy = 0; copy < cell.fanout; ++copy)
-        visit(cell, (cell.output + copy) % architecture_.outputs);
-    }
-  };
-  each_copy([&](const Cell& cell, std::uint32_t output) { grown_[queue(output, cell)] += cell.cells; });
-  for (const Cell& cell : slot.dropped) grown_[queue(cell.output, cell)] -= cell.cells;
-  for (const Cell& cell : slot.sent) grown_[queue(cell.output, cell)] -= is_new(cell, slot.number) ? 1 : 0;
-  each_copy([&](const Cell& cell, std::uint32_t output) {
-    if (std::exchange(grown_[queue(output, cell)], 0) == 0 || !is_lossy(cell)) return;
-    const bool partitioned = architecture_.policy == Policy::static_partition;
+void BufferLaw::check_growth(const Slot& slot, std::uint32_t free_after_reads) const {
+  const bool partitioned = architecture_.policy == Policy::static_partition;
+  const auto check = [&](const Cell& cell, std::uint32_t output) {
     const std::uint32_t length = partitioned ? lossy_lengths_[output] : lengths_[queue(output, cell)];
-    if (partitioned ? length <= lossy_size_ / architecture_.outputs
-                    : static_cast<double>(length) - longest_packet_ <
-                          alpha_of(architecture_, cell) * free_after_reads)
-      return;
+    const bool within =
+        partitioned ? length <= lossy_size_ / architecture_.outputs
+                    : static_cast<double>(length) - longest_packet_ < alphas_[cell.lane] * free_after_reads;
+    if (within || !is_lossy(cell) || !has_grown(slot, output, cell.lane)) return;
     throw Breach{"buffer",
                  slot.number,
                  "the queue of " + output_name(output) + " grew to " + std::to_string(length) +
@@ -241,7 +240,24 @@ void BufferLaw::check_growth(const Slot& slot, std::uint32_t free_after_reads) {
                  {},
                  {},
                  output};
-  });
+  };
+  for (const Cell& cell : slot.offered) {
+    check(cell, cell.output);
+    for (std::uint32_t copy = 1; copy < cell.fanout; ++copy)
+      check(cell, (cell.output + copy) % architecture_.outputs);
+  }
+}
+
+/// Whether the queue of a class at an output has kept any cell that came in this slot.
+bool BufferLaw::has_grown(const Slot& slot, std::uint32_t output, std::uint32_t lane) const {
+  const std::uint32_t outputs = architecture_.outputs;
+  std::uint32_t cells = 0;
+  for (const Cell& cell : slot.offered)
+    cells += cell.lane == lane && (output + outputs - cell.output) % outputs < cell.fanout ? cell.cells : 0;
+  for (const Cell& cell : slot.dropped) cells -= cell.lane == lane && cell.output == output ? cell.cells : 0;
+  for (const Cell& cell : slot.sent)
+    cells -= cell.lane == lane && cell.output == output && is_new(cell, slot.number) ? 1 : 0;
+  return cells != 0;
 }
 
 // The sockets show that a packet has left its input's register when the next is accepted or it is sent.
@@ -257,12 +273,12 @@ void BufferLaw::judge_registers(Slot& slot, const Holds& holds) {
     Latest& latest = latest_[cell.input];
     release(latest);
     if (latest.unseen) check_size(latest.cell, ++stored_[at(latest.cell)], now - 1, holds);
-    enter(cell, now);
+    shared_ ? enter<true>(cell, now) : enter<false>(cell, now);
     latest.withheld = true;
   }
   for (const Cell& cell : slot.sent) {
     if (latest_[cell.input].cell.id == cell.id) latest_[cell.input].unseen = false;
-    if (shared_) leave(cell, 1);
+    if (shared_) leave<true>(cell, 1);
   }
 
   for (Latest& latest : latest_) {
@@ -276,7 +292,7 @@ void BufferLaw::judge_registers(Slot& slot, const Holds& holds) {
   }
   for (const Latest& latest : latest_) stored_[at(latest.cell)] -= latest.unseen ? 1 : 0;
   for (const Cell& cell : slot.sent) {
-    if (!shared_) leave(cell, 1);
+    if (!shared_) leave<false>(cell, 1);
   }
 }
 

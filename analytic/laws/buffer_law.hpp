@@ -37,18 +37,24 @@ class BufferLaw {
     return cell.input * by_input_ + cell.output * by_output_;
   }
   [[nodiscard]] bool is_new(const Cell& cell, Time now) const {
-    return latest_[cell.input].slot == now && latest_[cell.input].cell.id == cell.id;
+    const Latest& latest = latest_[cell.input];
+    return (static_cast<std::uint64_t>(latest.slot ^ now) | (latest.cell.id ^ cell.id)) == 0;
   }
-  [[nodiscard]] bool is_lossy(const Cell& cell) const {
-    return (architecture_.lossless >> cell.lane & 1U) == 0;
+  /// All ones or none.
+  [[nodiscard]] std::uint32_t lossy_mask(const Cell& cell) const {
+    return static_cast<std::uint32_t>(lossy_masks_[cell.lane]);
   }
+  [[nodiscard]] bool is_lossy(const Cell& cell) const { return lossy_mask(cell) != 0; }
   [[nodiscard]] std::size_t queue(std::uint32_t output, const Cell& cell) const {
-    return std::size_t{output} * architecture_.classes + cell.lane;
+    return output * most_classes + cell.lane;
   }
   [[nodiscard]] bool is_full(const Cell& cell, std::uint32_t output, std::int64_t more) const;
   [[nodiscard]] bool is_refusable(const Cell& cell, std::int64_t more) const;
   void count(const Cell& cell, std::uint32_t output, std::uint32_t cells);
+  template <bool shared>
   void enter(const Cell& cell, Time now);
+  bool is_last_copy(const Cell& cell);
+  template <bool shared>
   bool leave(const Cell& cell, std::uint32_t cells);
   void check_size(const Cell& cell, std::uint32_t packets, Time now, const Holds& holds) const;
   void check_stalls(const Slot& slot, std::int64_t more) const;
@@ -56,7 +62,8 @@ class BufferLaw {
   void judge_shared(const Slot& slot, const Holds& holds);
   void check_drops(const Slot& slot, const Holds& holds) const;
   void check_push_out(const Slot& slot) const;
-  void check_growth(const Slot& slot, std::uint32_t free_after_reads);
+  void check_growth(const Slot& slot, std::uint32_t free_after_reads) const;
+  [[nodiscard]] bool has_grown(const Slot& slot, std::uint32_t output, std::uint32_t lane) const;
   void judge_registers(Slot& slot, const Holds& holds);
 
   Architecture architecture_;
@@ -73,7 +80,8 @@ class BufferLaw {
   std::uint32_t lossy_cells_ = 0;
   std::vector<std::uint32_t> lossy_lengths_;  // by output
   std::vector<std::uint32_t> lengths_;        // by output and class
-  std::vector<std::uint32_t> grown_;          // likewise, in the slot at hand
+  std::array<std::int16_t, most_classes> lossy_masks_{};
+  std::array<double, most_classes> alphas_{};
   std::uint32_t longest_packet_ = 1;
   std::vector<Latest> latest_;
   std::unordered_map<std::uint64_t, std::uint32_t> gone_;  // copies of a multicast packet, by its id

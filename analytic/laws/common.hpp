@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <vector>
 
@@ -9,6 +10,8 @@
 #include "laws/taken_ports.hpp"
 
 namespace switchbench::analytic::laws {
+
+inline constexpr std::uint32_t most_classes = 8;
 
 /// Throws a Breach about a packet.
 [[noreturn, gnu::cold]] inline void breach(const char* law, Time time, const Cell& cell, std::string text) {
@@ -21,6 +24,19 @@ inline Time choose(bool condition, Time one, Time other) {
 }
 
 inline std::string output_name(std::uint32_t output) { return "output " + std::to_string(output); }
+
+/// The classes that may begin no packet at an output.
+inline std::uint32_t closed_lanes(const Slot& slot, std::uint32_t output) {
+  std::uint32_t lanes = 0;
+  for (const Slot::Closure& closure : slot.closed) lanes |= closure.output == output ? closure.lanes : 0;
+  return lanes;
+}
+
+/// For a packet's first cell.
+inline void require_open_lane(const Slot& slot, const Cell& cell) {
+  if ((closed_lanes(slot, cell.output) >> cell.lane & 1U) != 0)
+    breach("service", slot.number, cell, "{} set out though flow control had stopped its class");
+}
 
 /// The outputs that a slow receiver excuses. What they send may have left its queue some slots before.
 class Holds {
@@ -90,7 +106,7 @@ class Fifo {
   std::uint32_t mask_ = 3;
 };
 
-/// What the outputs owe the packets that wait. `slot.offered` are the cells that join the queues.
+/// What the outputs owe the packets that wait. `slot.offered` are those that join the queues.
 class ServiceLaw {
  public:
   virtual ~ServiceLaw() = default;

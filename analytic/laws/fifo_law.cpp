@@ -1,84 +1,114 @@
+#include <deque>
+#include <limits>
+
 #include "laws/output_lines.hpp"
 #include "laws/turns.hpp"
 
 namespace switchbench::analytic::laws {
 namespace {
 
+/// An output that a head wants is busy, and takes the heads by `turns`.
+template <Turns::Kind turns>
 class FifoLaw final : public ServiceLaw {
  public:
   explicit FifoLaw(const Architecture& architecture)
-      : by_age_(architecture.turns == Architecture::Turns::fcfs),
-        inputs_(architecture.inputs),
-        lines_(architecture),
-        turns_(architecture, 0),
-        wins_(architecture) {}
+      : inputs_(architecture.inputs), lines_(architecture), turns_(architecture, 0), wins_(architecture) {
+    for (Input& input : inputs_) input.head = input.blank = &new_blank(lines_.nowhere());
+  }
 
   void judge(const Slot& slot, const Holds& holds, const TakenPorts& taken) override {
     const Time now = slot.number;
+    const std::uint32_t nowhere = lines_.nowhere();
     for (const Cell& cell : slot.offered) {
+      Waiting& blank = new_blank(nowhere);
       Input& input = inputs_[cell.input];
-      const bool first = input.queue.size() == 0;
-      input.queue.push(cell);
-      if (wins_.are_kept()) __builtin_prefetch(&wins_[cell]);
-      input.since = choose(first, now, input.since);
-      lines_.ask(cell.output, std::uint32_t{first});
+      const std::uint32_t output = cell.output;
+      if constexpr (turns == Turns::Kind::round_robin) __builtin_prefetch(&wins_[cell]);
+      lines_.ask(output, std::int32_t{input.head == input.blank});
+      *std::exchange(input.blank, &blank) = {cell.id, now, &blank, output};
     }
 
-    const std::size_t due = lines_.due();
-    const bool held = holds.any();
+    const std::size_t due = lines_.begin_slot();
     const bool calm = !holds.any_since(0);
+    Time no_win = 0;
     for (const Cell& cell : slot.sent) {
       Input& input = inputs_[cell.input];
-      if (input.queue.size() == 0 || input.queue[0].id != cell.id || input.since > now) {
-        overtake(cell, now, held);
+      const Time since = input.since();
+      if (__builtin_expect(input.head->id != cell.id, 0) || __builtin_expect(since > now, 0)) {
+        overtake(cell, now, holds);
         continue;
       }
       lines_.send(cell, now, holds);
-      // After a hold, a packet may have been at the head for longer than the sockets show.
-      if (turns_.are_promised())
-        turns_.serve(
-            cell, input.since, now,
-            !cell.continues && (calm || (by_age_ ? !holds.any_since(input.since) : !holds.at(cell.output))),
-            wins_[cell], taken.free_since(cell.input));
-      lines_.withdraw(cell.output);
-      input.queue.pop();
-      input.since = now + 1;
+      turns_.serve(
+          turns, cell, since, now, [&] { return !cell.continues && (calm || counts(cell, since, holds)); },
+          turns == Turns::Kind::round_robin ? wins_[cell] : no_win, &taken);
+      input.free = now + 1;
+      lines_.ask(unlink(input.head)->output);
     }
-    if (slot.sent.size() != due || held) find_idler(slot, holds, taken);
-
-    for (const Cell& cell : slot.sent) {
-      Input& input = inputs_[cell.input];
-      if (held && std::exchange(input.renewed, now) == now) continue;
-      lines_.ask(input.queue[0].output,
-                 std::uint32_t{input.queue.size() != 0} & std::uint32_t{input.since > now});
-    }
+    if (slot.sent.size() != due || holds.any()) find_idler(slot, holds, taken);
   }
 
   [[nodiscard]] bool asks(std::uint32_t input, std::uint32_t output) const override {
-    return inputs_[input].queue.size() != 0 && inputs_[input].queue[0].output == output;
+    return inputs_[input].head->output == output;
   }
 
  private:
-  struct Input {
-    Fifo<Cell> queue;
-    Time since = 0;  // when its first packet became the head
-    Time renewed = -1;
+  /// Each queue ends in a blank, which never arrives and asks for no output. So none is a special case.
+  struct Waiting {
+    std::uint64_t id;
+    Time arrival;
+    Waiting* next;
+    std::uint32_t output;
+  };
+  struct alignas(32) Input {
+    Waiting* head = nullptr;
+    Waiting* blank = nullptr;
+    Time free = 0;  // of the packet before
+
+    /// When its first packet became the head.
+    [[nodiscard]] Time since() const { return std::max(head->arrival, free); }
   };
 
+  /// Whether a grant may pass others over. After a hold, a packet may have been at the head for longer than
+  /// the sockets show.
+  [[gnu::cold, gnu::noinline]] static bool counts(const Cell& cell, Time since, const Holds& holds) {
+    return turns == Turns::Kind::fcfs ? !holds.any_since(since) : !holds.at(cell.output);
+  }
+
+  Waiting& new_blank(std::uint32_t nowhere) {
+    if (spare_ == nullptr) add_entry();
+    Waiting& blank = *std::exchange(spare_, spare_->next);
+    blank.arrival = std::numeric_limits<Time>::max();
+    blank.output = nowhere;
+    return blank;
+  }
+  [[gnu::noinline]] void add_entry() { spare_ = &entries_.emplace_back(); }
+
+  /// Returns what `link` leads to instead.
+  Waiting* unlink(Waiting*& link) {
+    Waiting* const gone = link;
+    return link = std::exchange(gone->next, std::exchange(spare_, gone));
+  }
+
   /// A packet that waits at a slow receiver has left its queue, so the next may pass it.
-  [[gnu::cold]] void overtake(const Cell& cell, Time now, bool held) {
-    Fifo<Cell>& queue = inputs_[cell.input].queue;
-    for (std::uint32_t place = 0; held && place < queue.size(); ++place) {
-      if (queue[place].id == cell.id) return queue.erase(place);
-    }
-    breach("service", now, cell, "{} left though it was not at the head of its queue");
+  [[gnu::cold, gnu::noinline]] void overtake(const Cell& cell, Time now, const Holds& holds) {
+    Input& input = inputs_[cell.input];
+    Waiting** link = &input.head;
+    while (*link != input.blank && (*link)->id != cell.id) link = &(*link)->next;
+    if (!holds.any() || *link == input.blank)
+      breach("service", now, cell, "{} left though it was not at the head of its queue");
+    lines_.ask(input.head->output, -1);
+    unlink(*link);
+    lines_.ask(input.head->output);
   }
 
   void find_idler(const Slot& slot, const Holds& holds, const TakenPorts& taken) {
-    for (Input& input : inputs_) {
-      if (input.queue.size() == 0 || input.since > slot.number) continue;
-      const Cell& head = input.queue[0];
-      if (!lines_.has_spare_link(head.output, slot.number, taken) || holds.at(head.output) ||
+    for (std::size_t index = 0; index < inputs_.size(); ++index) {
+      const Input& input = inputs_[index];
+      if (input.since() > slot.number) continue;
+      const Cell head{input.head->id, static_cast<std::uint16_t>(index),
+                      static_cast<std::uint16_t>(input.head->output), 1};
+      if (!lines_.has_spare_link(head.output, taken) || holds.at(head.output) ||
           taken.of_input(head.input) != 0)
         continue;
       const auto took_it = [&](const Cell& cell) { return cell.output == head.output; };
@@ -88,9 +118,10 @@ class FifoLaw final : public ServiceLaw {
     }
   }
 
-  bool by_age_;
+  std::deque<Waiting> entries_;
+  Waiting* spare_ = nullptr;
   std::vector<Input> inputs_;
-  OutputLines lines_;
+  OutputLines<std::int16_t> lines_;  // An input has one head.
   Turns turns_;
   Wins wins_;
 };
@@ -98,7 +129,12 @@ class FifoLaw final : public ServiceLaw {
 }  // namespace
 
 std::unique_ptr<ServiceLaw> fifo_law(const Architecture& architecture) {
-  return std::make_unique<FifoLaw>(architecture);
+  using Kind = Turns::Kind;
+  const Kind kind = architecture.turns;
+  if (kind == Kind::fcfs) return std::make_unique<FifoLaw<Kind::fcfs>>(architecture);
+  if (kind == Kind::round_robin) return std::make_unique<FifoLaw<Kind::round_robin>>(architecture);
+  if (kind == Kind::eventual) return std::make_unique<FifoLaw<Kind::eventual>>(architecture);
+  return std::make_unique<FifoLaw<Kind::any>>(architecture);
 }
 
 }  // namespace switchbench::analytic::laws

@@ -17,58 +17,30 @@ LaneLaws::LaneLaws(const Architecture& architecture)
     : architecture_(architecture),
       crossbar_(architecture.queues == Architecture::Queues::fifo ||
                 architecture.queues == Architecture::Queues::voq),
-      begun_(architecture.outputs),
+      backlog_(architecture.outputs),
+      begun_(architecture),
       input_used_(architecture.inputs, -1),
       output_used_(architecture.outputs, -1) {
-  // A channel that finishes by chance hides when it chose. A copy network's law tells the classes apart
-  // itself.
-  const bool as_one =
-      architecture.service_probability < 1 || architecture.queues == Architecture::Queues::copy_network;
-  const std::uint32_t classes = as_one ? 1 : architecture.classes;
+  const std::uint32_t classes = crossbar_ ? architecture.classes : 1;
   plain_ = classes == 1 && !architecture.several_cells;
-  std::vector<std::uint32_t>& weights = architecture_.weights;
-  if (classes > 1 && !weights.empty()) shares_.emplace(architecture);
-  weights.resize(classes);
+  if (classes > 1 && !architecture.weights.empty()) shares_.emplace(architecture);
   for (std::uint32_t index = 0; index < classes; ++index) {
     Lane& lane =
         lanes_.emplace_back(Lane{service_law(architecture), {architecture.inputs, architecture.outputs}});
-    for (std::uint32_t other = 0; other < classes; ++other) {
-      const bool goes_before = weights[index] != 0 ? other != index : other < index && weights[other] == 0;
-      lane.before |= std::uint32_t{goes_before} << other;
-    }
+    for (std::uint32_t other = 0; other < classes; ++other)
+      lane.before |= std::uint32_t{may_go_before(architecture, other, index)} << other;
+    if (shares_) weighted_ |= std::uint32_t{architecture.weights[index] != 0} << index;
   }
-  waiting_.resize(std::size_t{architecture.outputs} * classes);
 }
 
 void LaneLaws::sort_arrivals(const Slot& slot) {
   for (const Cell& packet : slot.offered) {
     std::vector<Cell>& cells = lanes_[lane_of(packet)].part.offered;
     for (std::uint32_t cell = 0; cell < packet.cells; ++cell) cells.push_back(packet);
-    for (std::uint32_t copy = 0; copy < packet.fanout; ++copy)
-      waiting_at((packet.output + copy) % architecture_.outputs)[lane_of(packet)] += packet.cells;
-    if (shares_) shares_->note_arrival(packet);
+    if (!shares_) continue;
+    backlog_.add(packet.output, packet);
+    shares_->note_arrival(packet);
   }
-  for (const Cell& packet : slot.dropped) {
-    std::vector<Cell>& cells = lanes_[lane_of(packet)].part.dropped;
-    cells.insert(cells.end(), packet.cells, packet);
-    waiting_at(packet.output)[lane_of(packet)] -= packet.cells;
-  }
-}
-
-/// Returns whether the cell's packet already held a link.
-bool LaneLaws::follow_packet(const Cell& cell, Time now) {
-  if (!architecture_.holds_packets) return false;
-  std::vector<Cell>& begun = begun_[cell.output];
-  const auto found =
-      std::find_if(begun.begin(), begun.end(), [&](const Cell& one) { return one.id == cell.id; });
-  if (found != begun.end()) {
-    if (cell.last) begun.erase(found);
-    return true;
-  }
-  if (begun.size() >= (architecture_.queues == Architecture::Queues::fifo ? architecture_.links : 1))
-    breach("service", now, cell, output_name(cell.output) + " began {} in the middle of another packet");
-  if (!cell.last) begun.push_back(cell);
-  return false;
 }
 
 /// A match that a crossbar holds carries a cell in every slot in which its output can take one.
@@ -76,22 +48,21 @@ void LaneLaws::check_holds(const Slot& slot) {
   for (const Cell& cell : sent_) input_used_[cell.input] = output_used_[cell.output] = slot.number;
   for (const std::uint32_t output : slot.busy) output_used_[output] = slot.number;
   if (!architecture_.several_cells) return;
-  for (const std::vector<Cell>& packets : begun_) {
-    for (const Cell& packet : packets) {
+  for (std::uint32_t output = 0; output < architecture_.outputs; ++output) {
+    begun_.at(output, [&](const Cell& packet) {
       input_used_[packet.input] = slot.number;
-      if (output_used_[packet.output] != slot.number)
-        breach("service", slot.number, packet, output_name(packet.output) + " idled in the middle of {}");
-    }
+      if (output_used_[output] != slot.number)
+        breach("service", slot.number, packet, output_name(output) + " idled in the middle of {}");
+    });
   }
 }
 
 /// Whether each other weighted class that waits for a crossbar's output would have got it on its turn: it
 /// asked from an input that stayed idle, and its scheduler had not run out of rounds.
-bool LaneLaws::had_the_choice(const Cell& served, Time now) {
+bool LaneLaws::had_the_choice(const Cell& served, std::uint32_t waiting, Time now) {
   const bool maximal = architecture_.queues == Architecture::Queues::fifo || !architecture_.rounds;
   for (std::uint32_t other = 0; other < lanes_.size(); ++other) {
-    if (other == served.lane || architecture_.weights[other] == 0 || waiting_at(served.output)[other] == 0)
-      continue;
+    if (other == served.lane || ((weighted_ & waiting) >> other & 1U) == 0) continue;
     const auto is_elsewhere = [&](const Cell& cell) {
       return cell.lane == other && cell.output != served.output && !cell.continues;
     };
@@ -125,24 +96,34 @@ void LaneLaws::take_ports(std::uint32_t index, const Slot& slot, const Holds& ho
       continue;
     breach("service", slot.number, cell, "{} went by a port that had no link to spare");
   }
+  close_lane(index, slot);
   if (!crossbar_) return;
-  for (const std::uint32_t output : slot.busy) {
-    for (const Cell& packet : begun_[output]) taken.take_input(packet.input, links);
-  }
+  for (const std::uint32_t output : slot.busy)
+    begun_.at(output, [&](const Cell& packet) { taken.take_input(packet.input, links); });
   if (fifo || !may_be_out_of_turn(index)) return;
   for (const Cell& cell : lane.part.sent) taken.take_input(cell.input, 0);
+}
+
+/// A copy network does not know its copies' outputs by class, so any closure is an excuse.
+void LaneLaws::close_lane(std::uint32_t index, const Slot& slot) {
+  if (slot.closed.empty()) return;
+  Lane& lane = lanes_[index];
+  for (const auto& [output, lanes] : slot.closed) {
+    if (!crossbar_ || (lanes >> index & 1U) != 0) lane.taken.take_output(output, architecture_.links);
+  }
+  for (const Cell& cell : lane.part.sent) {
+    if (!cell.continues) require_open_lane(slot, cell);
+  }
 }
 
 /// Whether a class crossed where it may have been another weighted class's turn. It gets such an output only
 /// after its own turns, so the inputs that those used had no say there.
 bool LaneLaws::may_be_out_of_turn(std::uint32_t index) {
-  const std::vector<std::uint32_t>& weights = architecture_.weights;
-  for (std::uint32_t other = 0; weights[index] != 0 && other < lanes_.size(); ++other) {
-    for (const Cell& cell : lanes_[index].part.sent) {
-      if (other != index && weights[other] != 0 && waiting_at(cell.output)[other] != 0) return true;
-    }
-  }
-  return false;
+  const std::uint32_t others = weighted_ & ~(1U << index);
+  const std::vector<Cell>& sent = lanes_[index].part.sent;
+  return others != weighted_ && std::any_of(sent.begin(), sent.end(), [&](const Cell& cell) {
+           return (backlog_.classes(cell.output) & others) != 0;
+         });
 }
 
 void LaneLaws::name_priority(Breach found, std::uint32_t index) const {
@@ -150,8 +131,7 @@ void LaneLaws::name_priority(Breach found, std::uint32_t index) const {
     const bool same_port = cell.output == found.output || (crossbar_ && found.input == cell.input);
     if (!same_port || lane_of(cell) == index || found.text.find(" idled ") == std::string::npos) continue;
     found.law = "priority";
-    found.text = "{}, of class " + std::to_string(index) + ", waited while class " +
-                 std::to_string(cell.lane) + " was served";
+    found.text = passed_over(index, cell.lane);
   }
   found.lane = lanes_.size() > 1 ? std::optional(index) : std::nullopt;
   throw found;
@@ -161,7 +141,7 @@ void LaneLaws::judge_lanes(const Slot& slot, const Holds& holds) {
   sort_arrivals(slot);
   sent_ = slot.sent;
   for (Cell& cell : sent_) {
-    cell.continues = follow_packet(cell, slot.number);
+    cell.continues = begun_.follow(cell, slot.number);
     lanes_[lane_of(cell)].part.sent.push_back(cell);
   }
   for (std::uint32_t index = 0; index < lanes_.size(); ++index) {
@@ -173,16 +153,18 @@ void LaneLaws::judge_lanes(const Slot& slot, const Holds& holds) {
     } catch (const Breach& found) {
       name_priority(found, index);
     }
-    for (std::vector<Cell>* cells : {&lane.part.offered, &lane.part.sent, &lane.part.dropped}) cells->clear();
+    lane.part.offered.clear();
+    lane.part.sent.clear();
   }
   if (crossbar_) check_holds(slot);
+  if (!shares_) return;
   for (const Cell& cell : sent_) {
-    if (shares_ && !cell.continues && !holds.any_since(0)) {
-      !crossbar_ || had_the_choice(cell, slot.number)
-          ? shares_->judge(cell, waiting_at(cell.output), slot.number)
-          : shares_->forget(cell.output);
+    if (!cell.continues && !holds.any_since(0)) {
+      const std::uint32_t waiting = backlog_.classes(cell.output) & ~closed_lanes(slot, cell.output);
+      had_the_choice(cell, waiting, slot.number) ? shares_->judge(cell, waiting, slot.number)
+                                                 : shares_->forget(cell.output);
     }
-    --waiting_at(cell.output)[lane_of(cell)];
+    backlog_.remove(cell, 1);
   }
 }
 

@@ -2,12 +2,15 @@
 
 #include <optional>
 
+#include "laws/begun_packets.hpp"
+#include "laws/class_backlog.hpp"
 #include "laws/share_law.hpp"
 
 namespace switchbench::analytic::laws {
 
-/// Holds each class to the architecture's service law, cell by cell, on the links that it could have had. So
-/// a class that waits while a less urgent one is served breaks the same law as an output that idles.
+/// Holds each class of a crossbar to the architecture's service law, cell by cell, on the links that it could
+/// have had. So a class that waits while a less urgent one is served breaks the same law as an output that
+/// idles. Output queues and a copy network choose a class in one place, so their laws take all together.
 class LaneLaws {
  public:
   explicit LaneLaws(const Architecture& architecture);
@@ -15,7 +18,9 @@ class LaneLaws {
   /// `slot.offered` and `slot.dropped` are the packets that join the queues, and that are taken off them
   /// again.
   void judge(const Slot& slot, const Holds& holds) {
-    if (!plain_ || !slot.busy.empty()) return judge_lanes(slot, holds);
+    const bool all_open = slot.busy.empty() && slot.closed.empty();
+    if (architecture_.queues != Architecture::Queues::output && !(plain_ && all_open))
+      return judge_lanes(slot, holds);
     lanes_[0].taken.begin(slot.number);
     lanes_[0].law->judge(slot, holds, lanes_[0].taken);
   }
@@ -30,14 +35,13 @@ class LaneLaws {
   };
 
   [[nodiscard]] std::uint32_t lane_of(const Cell& cell) const { return lanes_.size() == 1 ? 0 : cell.lane; }
-  [[nodiscard]] std::uint32_t* waiting_at(std::uint32_t output) { return &waiting_[output * lanes_.size()]; }
 
   void judge_lanes(const Slot& slot, const Holds& holds);
   void sort_arrivals(const Slot& slot);
-  bool follow_packet(const Cell& cell, Time now);
   void check_holds(const Slot& slot);
-  [[nodiscard]] bool had_the_choice(const Cell& served, Time now);
+  [[nodiscard]] bool had_the_choice(const Cell& served, std::uint32_t waiting, Time now);
   void take_ports(std::uint32_t index, const Slot& slot, const Holds& holds);
+  void close_lane(std::uint32_t index, const Slot& slot);
   [[nodiscard]] bool may_be_out_of_turn(std::uint32_t index);
   [[noreturn]] void name_priority(Breach found, std::uint32_t index) const;
 
@@ -46,9 +50,10 @@ class LaneLaws {
   bool crossbar_;  // An input has links too.
   std::vector<Lane> lanes_;
   std::optional<ShareLaw> shares_;
-  std::vector<std::uint32_t> waiting_;    // cells, by output and class
-  std::vector<std::vector<Cell>> begun_;  // by output, the packets that hold one of its links
-  std::vector<Cell> sent_;                // in the slot at hand, with `continues` set
+  std::uint32_t weighted_ = 0;  // a bit a class
+  ClassBacklog backlog_;        // if they have `shares_`
+  BegunPackets begun_;
+  std::vector<Cell> sent_;  // in the slot at hand, with `continues` set
   // Of a crossbar: the last slot in which each port carried a cell, or could not.
   std::vector<Time> input_used_;
   std::vector<Time> output_used_;

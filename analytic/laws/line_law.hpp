@@ -10,7 +10,7 @@ namespace switchbench::analytic::laws {
 class LineLaw {
  public:
   explicit LineLaw(const Architecture& architecture)
-      : framing_(architecture.framing), lines_(architecture.outputs) {}
+      : framing_(architecture.framing), lines_(architecture.outputs), in_use_(architecture.outputs + 1) {}
 
   /// Adds to `slot.busy` the outputs whose lines take nothing.
   void judge(Slot& slot) {
@@ -18,57 +18,63 @@ class LineLaw {
     const Time end = start + framing_.slot;
     for (const Cell& cell : slot.finished) end_packet(cell, slot.number);
     std::size_t kept = 0;
-    for (const std::uint32_t output : in_use_) {
+    for (std::size_t index = 0; index < lines_in_use_; ++index) {
+      const std::uint32_t output = in_use_[kept] = in_use_[index];
       const Line& line = lines_[output];
       if (line.free_at >= end) slot.busy.push_back(output);
-      if (line.free_at > end) {
-        in_use_[kept++] = output;
-      } else if (line.tail.id != 0) {
-        late(line.tail, slot.number);
-      }
+      kept += std::size_t{line.free_at > end};
+      if ((line.free_at <= end) & line.has_tail)
+        late({line.id, line.input, static_cast<std::uint16_t>(output), 1}, slot.number);
     }
-    in_use_.resize(kept);
     for (const Cell& cell : slot.sent) {
       Line& line = lines_[cell.output];
       if (line.free_at >= end) early(cell, slot.number);
       const Time whole = framing_.port_time(cell.bytes);
-      const Time share = whole / cell.cells;
-      line.free_at = std::max(line.free_at, start) + share + (cell.last ? whole % cell.cells : 0);
-      if (line.free_at > end) in_use_.push_back(cell.output);
-      if (!cell.last) continue;
-      const bool left = std::exchange(line.just_left, 0) == cell.id;
-      if (left != (line.free_at <= end)) left ? early(cell, slot.number) : late(cell, slot.number);
-      if (!left) line.tail = cell;
+      const Time free_at =
+          std::max(line.free_at, start) + whole / cell.cells + whole % cell.cells * Time{cell.last};
+      in_use_[kept] = cell.output;
+      kept += std::size_t{free_at > end};
+      const bool left = line.just_left == cell.id;
+      if (left != (cell.last & (free_at <= end))) left ? early(cell, slot.number) : late(cell, slot.number);
+      line.has_tail = cell.last & !left;
+      line.free_at = free_at;
+      line.id = cell.id;
+      line.input = cell.input;
+      line.just_left = 0;
     }
+    lines_in_use_ = kept;
   }
 
  private:
   struct Line {
     Time free_at = 0;
-    Cell tail{};                  // of the packet that ends then, unless it has left
-    std::uint64_t just_left = 0;  // the id of one that must have been sent in this very slot
+    std::uint64_t id = 0;         // of the cell that ends then
+    std::uint64_t just_left = 0;  // the id of a packet that must have been sent in this very slot
+    std::uint16_t input = 0;
+    bool has_tail = false;  // That cell is its packet's last, and the packet has not left.
   };
 
   void end_packet(const Cell& cell, Time now) {
     Line& line = lines_[cell.output];
-    if (line.tail.id != cell.id) {
+    if (!line.has_tail || line.id != cell.id) {
       line.just_left = cell.id;
       return;
     }
     if (line.free_at > (now + 1) * framing_.slot) early(cell, now);
-    line.tail = {};
+    line.has_tail = false;
   }
 
-  [[noreturn]] static void early(const Cell& cell, Time now) {
+  [[noreturn, gnu::cold, gnu::noinline]] static void early(const Cell& cell, Time now) {
     breach("service", now, cell, output_name(cell.output) + " sent {} sooner than its line allows");
   }
-  [[noreturn]] static void late(const Cell& cell, Time now) {
+  [[noreturn, gnu::cold, gnu::noinline]] static void late(const Cell& cell, Time now) {
     breach("service", now, cell, output_name(cell.output) + " took longer over {} than its line does");
   }
 
   services::Framing framing_;
   std::vector<Line> lines_;
   std::vector<std::uint32_t> in_use_;  // beyond the end of the last slot
+  std::size_t lines_in_use_ = 0;
 };
 
 }  // namespace switchbench::analytic::laws

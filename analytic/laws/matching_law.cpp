@@ -24,7 +24,7 @@ class MatchingLaw final : public ServiceLaw {
     flows_.prefetch(slot.offered);
     for (const Cell& cell : slot.offered) flip(cell, flows_.add(cell, now));
     for (const Cell& cell : slot.sent) {
-      flip(cell, flows_.serve(cell, now, holds, taken));
+      flip(cell, flows_.serve(cell, now, cell.continues, holds, taken));
       const std::uint32_t links = std::max(inputs_[cell.input].use(now), outputs_[cell.output].use(now));
       if (links > matchings_ && !holds.any())
         breach("service", now, cell, "{} crossed on a port that had no link to spare");

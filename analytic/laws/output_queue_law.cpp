@@ -1,49 +1,123 @@
 #include <cmath>
 
+#include "laws/begun_packets.hpp"
+#include "laws/class_backlog.hpp"
 #include "laws/output_lines.hpp"
+#include "laws/share_law.hpp"
 #include "laws/turns.hpp"
 
 namespace switchbench::analytic::laws {
 namespace {
 
+/// An output that has a cell waiting sends one, finishes the packet that it has begun, and begins the next by
+/// the order of the classes.
 class OutputQueueLaw final : public ServiceLaw {
  public:
   explicit OutputQueueLaw(const Architecture& architecture)
-      : outputs_(architecture.outputs), probability_(architecture.service_probability), lines_(architecture) {
-    if (architecture.turns != Architecture::Turns::any) flows_.emplace(architecture);
+      : outputs_(architecture.outputs),
+        links_(architecture.links),
+        probability_(architecture.service_probability),
+        // A channel that finishes by chance hides when it chose.
+        has_classes_(architecture.classes > 1 && probability_ == 1),
+        plain_(!has_classes_ && !architecture.several_cells &&
+               architecture.turns == Architecture::Turns::any),
+        lines_(architecture),
+        begun_(architecture),
+        backlog_(has_classes_ ? outputs_ : 0),
+        excused_(0, outputs_) {
+    const std::uint32_t classes = has_classes_ ? architecture.classes : 1;
+    if (architecture.turns != Architecture::Turns::any) flows_.assign(classes, Flows(architecture));
+    if (has_classes_ && !architecture.weights.empty()) shares_.emplace(architecture);
+    for (std::uint32_t lane = 0; lane < classes; ++lane) {
+      for (std::uint32_t other = 0; other < classes; ++other)
+        ahead_[lane] |= std::uint32_t{other != lane && !may_go_before(architecture, lane, other)} << other;
+    }
   }
 
   void judge(const Slot& slot, const Holds& holds, const TakenPorts& taken) override {
     const Time now = slot.number;
-    if (flows_) flows_->prefetch(slot.offered);
-    for (const Cell& cell : slot.offered) {
-      lines_.ask(cell.output);
-      for (std::uint32_t copy = 1; copy < cell.fanout; ++copy) {
-        const std::uint32_t output = cell.output + copy;
-        lines_.ask(output < outputs_ ? output : output - outputs_);
-      }
-    }
-    for (const Cell& cell : slot.dropped) lines_.withdraw(cell.output);
+    plain_ ? take_arrivals<true>(slot) : take_arrivals<false>(slot);
+    std::size_t due = lines_.begin_slot();
+    for (const std::uint32_t output : slot.busy) due -= lines_.block(output);
+    for (const Cell& cell : slot.sent) lines_.send(cell, now, holds);
+    if (!plain_) judge_choices(slot, holds, taken);
 
-    const std::size_t due = lines_.due();
-    for (const Cell& cell : slot.sent) {
-      lines_.send(cell, now, holds);
-      lines_.withdraw(cell.output);
-    }
     if (probability_ < 1) {
       // A hold follows a success, so the slots without one would be a biased sample.
-      if (!holds.any_since(0) && !taken.any()) test_rate(slot, due, holds, taken);
+      if (!holds.any_since(0) && slot.busy.empty() && slot.closed.empty()) test_rate(slot, due, holds, taken);
     } else if (slot.sent.size() != due) {
-      if (const std::optional<std::uint32_t> output = lines_.idler(now, holds, taken))
-        throw Breach{"service", now, output_name(*output) + " idled while {} waited", {}, {}, *output};
+      find_idler(slot, holds);
     }
-
-    if (!flows_) return;
-    for (const Cell& cell : slot.offered) flows_->add(cell, now);
-    for (const Cell& cell : slot.sent) flows_->serve(cell, now, holds, taken);
   }
 
  private:
+  [[nodiscard]] Flows& flows_of(const Cell& cell) { return flows_[has_classes_ ? cell.lane : 0]; }
+
+  template <bool plain>
+  void take_arrivals(const Slot& slot) {
+    const auto ask = [&](const Cell& packet, std::uint32_t output) {
+      lines_.ask(output, packet.cells);
+      if (!plain && has_classes_) backlog_.add(output, packet);
+    };
+    if (flows_.size() == 1) flows_[0].prefetch(slot.offered);
+    for (const Cell& packet : slot.offered) {
+      ask(packet, packet.output);
+      for (std::uint32_t copy = 1; copy < packet.fanout; ++copy) {
+        const std::uint32_t output = packet.output + copy;
+        ask(packet, output < outputs_ ? output : output - outputs_);
+      }
+      if (!plain && shares_) shares_->note_arrival(packet);
+      if (!plain && !flows_.empty()) flows_of(packet).add(packet, slot.number, packet.cells);
+    }
+    for (const Cell& packet : slot.dropped) {
+      lines_.ask(packet.output, -packet.cells);
+      if (has_classes_) backlog_.remove(packet, packet.cells);
+    }
+  }
+
+  void judge_choices(const Slot& slot, const Holds& holds, const TakenPorts& taken) {
+    const Time now = slot.number;
+    const bool weighs = shares_ && !holds.any_since(0);
+    for (const Cell& cell : slot.sent) {
+      const bool continues = begun_.follow(cell, now);
+      if (!flows_.empty()) flows_of(cell).serve(cell, now, continues, holds, taken);
+      if (!has_classes_) continue;
+      if (!continues) {
+        std::uint32_t waiting = backlog_.classes(cell.output);
+        if (!slot.closed.empty()) waiting &= ~check_lane(slot, cell);
+        if (weighs) shares_->judge(cell, waiting, now);
+        if ((waiting & ahead_[cell.lane]) != 0) doubtful_.push_back(cell);
+      }
+      backlog_.remove(cell, 1);
+    }
+    // The links of one output have no order among them, so only what is left at the end has been passed over.
+    for (; !doubtful_.empty(); doubtful_.pop_back()) {
+      const Cell& cell = doubtful_.back();
+      const std::uint32_t passed =
+          backlog_.classes(cell.output) & ahead_[cell.lane] & ~closed_lanes(slot, cell.output);
+      if (passed == 0 || holds.at(cell.output)) continue;
+      const auto lane = static_cast<std::uint32_t>(__builtin_ctz(passed));
+      throw Breach{"priority", now, passed_over(lane, cell.lane), {}, {}, cell.output, lane};
+    }
+  }
+
+  /// Returns the lanes that are closed at the cell's output.
+  [[gnu::cold]] static std::uint32_t check_lane(const Slot& slot, const Cell& cell) {
+    require_open_lane(slot, cell);
+    return closed_lanes(slot, cell.output);
+  }
+
+  void find_idler(const Slot& slot, const Holds& holds) {
+    excused_.begin(slot.number);
+    for (const auto& [output, lanes] : slot.closed) {
+      bool owes = has_classes_ && (backlog_.classes(output) & ~lanes) != 0;
+      begun_.at(output, [&](const Cell& /*packet*/) { owes = true; });
+      if (!owes) excused_.take_output(output, links_);
+    }
+    if (const std::optional<std::uint32_t> output = lines_.idler(holds, excused_))
+      throw Breach{"service", slot.number, output_name(*output) + " idled while {} waited", {}, {}, *output};
+  }
+
   /// By Bernstein's inequality, a right rate strays this far in fewer than one run in a million, however
   /// long.
   void test_rate(const Slot& slot, std::size_t busy, const Holds& holds, const TakenPorts& taken) {
@@ -51,7 +125,7 @@ class OutputQueueLaw final : public ServiceLaw {
     successes_ += static_cast<double>(slot.sent.size());
     const double expected = probability_ * trials_;
     if (std::abs(successes_ - expected) <= 7 * std::sqrt(expected * (1 - probability_)) + 20) return;
-    const std::uint32_t output = lines_.idler(slot.number, holds, taken).value_or(0);
+    const std::uint32_t output = lines_.idler(holds, taken).value_or(0);
     throw Breach{"service",
                  slot.number,
                  "busy channels have finished in " + std::to_string(successes_ / trials_) +
@@ -62,9 +136,18 @@ class OutputQueueLaw final : public ServiceLaw {
   }
 
   std::uint32_t outputs_;
+  std::uint32_t links_;
   double probability_;
-  OutputLines lines_;
-  std::optional<Flows> flows_;
+  bool has_classes_;
+  bool plain_;  // Only the number of cells at each output matters.
+  OutputLines<std::int32_t> lines_;
+  BegunPackets begun_;
+  ClassBacklog backlog_;
+  std::array<std::uint32_t, most_classes> ahead_{};  // by class, those that it may not pass
+  std::vector<Cell> doubtful_;
+  TakenPorts excused_;
+  std::optional<ShareLaw> shares_;
+  std::vector<Flows> flows_;  // by class, if the inputs take turns
   double trials_ = 0;
   double successes_ = 0;
 };

@@ -107,8 +107,12 @@ void SlottedLaws::judge(Slot& slot) {
   }
   parts.service.judge(slot, parts.holds);
 
-  for (std::vector<Cell>* cells : {&slot.offered, &slot.sent, &slot.dropped, &slot.stalled, &slot.finished})
-    cells->clear();
+  slot.offered.clear();
+  slot.sent.clear();
+  slot.dropped.clear();
+  slot.stalled.clear();
+  slot.finished.clear();
+  slot.closed.clear();
   parts.busy.swap(slot.busy);
   slot.busy.clear();
   slot.accepted.clear();

@@ -10,6 +10,8 @@ namespace switchbench::analytic::laws {
 /// the bar should have gone first, and gives the breach away when it is served at last.
 class Turns {
  public:
+  using Kind = Architecture::Turns;
+
   /// Times that differ by `tolerance` or less count as equal.
   Turns(const Architecture& architecture, Time tolerance)
       : kind_(architecture.turns),
@@ -20,33 +22,37 @@ class Turns {
         tolerance_(tolerance),
         bars_(architecture.outputs) {}
 
-  [[nodiscard]] bool are_promised() const { return kind_ != Kind::any; }
-
-  /// `cell`, a head from `since`, is served at `time`. Unless `counts`, that passes nobody over. It
-  /// cannot itself have been passed over before it was `in_the_running`.
-  /// `win` is kept for the cell's input and output: just after its last turn.
+  /// `cell`, a head from `since`, is served at `time`. Unless `counts`, that passes nobody over. It cannot
+  /// itself have been passed over while its input was `taken`. `win` is kept for the cell's input and output:
+  /// just after its last turn.
   [[gnu::always_inline]] void serve(const Cell& cell, Time since, Time time, bool counts, Time& win,
-                                    Time in_the_running = 0) {
-    if (kind_ == Kind::any) return;
+                                    const TakenPorts* taken = nullptr) {
+    serve(
+        kind_, cell, since, time, [counts] { return counts; }, win, taken);
+  }
+  /// The same for a caller that knows the architecture's kind when it is compiled.
+  template <class Counts>
+  [[gnu::always_inline]] void serve(Kind kind, const Cell& cell, Time since, Time time, Counts counts,
+                                    Time& win, const TakenPorts* taken) {
+    if (kind == Kind::any) return;
     Bar& bar = bars_[cell.output];
     // The links of one output have no order among them.
-    if (one_link_ || bar.time != time) bar.in_force = bar.level;
-    if (std::max(since, in_the_running) + tolerance_ < bar.in_force) fail(cell, bar);
+    if (!one_link_ && bar.time != time) bar.before = bar.level;
+    if (since < bar.level) check(cell, since, taken);
     bar.time = time;
-    if (!counts) return;
-    if (kind_ == Kind::eventual) {
+    if (!counts()) return;
+    if (kind == Kind::eventual) {
       if (time - since > patience_) starve(cell, since, time);
       return;
     }
-    bar.level = std::max(bar.level, kind_ == Kind::fcfs ? since : std::exchange(win, time + 1));
+    bar.level = std::max(bar.level, kind == Kind::fcfs ? since : std::exchange(win, time + 1));
   }
 
  private:
-  using Kind = Architecture::Turns;
   struct Bar {
     Time level = 0;
-    Time in_force = 0;
-    Time time = -1;  // of the last grant
+    Time before = 0;  // the grants of `time`
+    Time time = -1;   // of the last grant
   };
 
   [[noreturn, gnu::cold, gnu::noinline]] void starve(const Cell& cell, Time since, Time time) const {
@@ -55,10 +61,13 @@ class Turns {
         "{} was starved of " + output_name(cell.output) + " for " + std::to_string(time - since) + " slots");
   }
 
-  [[noreturn, gnu::cold, gnu::noinline]] void fail(const Cell& cell, const Bar& bar) const {
+  [[gnu::cold, gnu::noinline]] void check(const Cell& cell, Time since, const TakenPorts* taken) const {
+    const Bar& bar = bars_[cell.output];
+    const Time level = one_link_ ? bar.level : bar.before;
+    if (std::max(since, taken != nullptr ? taken->free_since(cell.input) : 0) + tolerance_ >= level) return;
     if (kind_ == Kind::fcfs)
       breach("fairness", bar.time, cell, output_name(cell.output) + " served a later head while {} waited");
-    breach("fairness", bar.in_force - 1, cell,
+    breach("fairness", level - 1, cell,
            output_name(cell.output) + " served another input, and then that input again, while {} waited");
   }
 
@@ -77,7 +86,6 @@ class Wins {
       : inputs_(architecture.turns == Architecture::Turns::round_robin ? architecture.inputs : 0),
         wins_(std::max<std::size_t>(std::size_t{inputs_} * architecture.outputs, 1)) {}
 
-  [[nodiscard]] bool are_kept() const { return inputs_ != 0; }
   [[nodiscard]] Time& operator[](const Cell& cell) {
     return wins_[inputs_ == 0 ? 0 : std::size_t{cell.output} * inputs_ + cell.input];
   }
@@ -103,22 +111,23 @@ class Flows {
       __builtin_prefetch(&flows_[std::size_t{cell.input} * outputs_ + cell.output]);
   }
 
-  /// Returns whether it is the flow's only cell.
-  bool add(const Cell& cell, Time now) {
+  /// Returns whether the flow was empty.
+  bool add(const Cell& cell, Time now, std::uint32_t cells = 1) {
     Flow& flow = flows_[std::size_t{cell.input} * outputs_ + cell.output];
-    const bool first = flow.cells++ == 0;
+    const bool first = flow.cells == 0;
+    flow.cells += cells;
     flow.since = choose(first, now, flow.since);
-
     return first;
   }
 
   /// Returns whether it was the flow's last cell.
-  bool serve(const Cell& cell, Time now, const Holds& holds, const TakenPorts& taken) {
+  [[gnu::always_inline]] bool serve(const Cell& cell, Time now, bool continues, const Holds& holds,
+                                    const TakenPorts& taken) {
     Flow& flow = flows_[std::size_t{cell.input} * outputs_ + cell.output];
     if (flow.cells == 0) breach("service", now, cell, "{} left before it could have joined its queue");
     const bool counts =
         patient_ ? !holds.any_since(flow.since) && !taken.any_since(flow.since) : !holds.at(cell.output);
-    turns_.serve(cell, flow.since, now, counts && !cell.continues, flow.win, taken.free_since(cell.input));
+    turns_.serve(cell, flow.since, now, counts && !continues, flow.win, &taken);
     flow.since = now + 1;
     return --flow.cells == 0;
   }

@@ -7,8 +7,9 @@ namespace {
 constexpr Time tolerance = 4;
 
 struct Waiting {
-  Cell cell;
+  std::uint64_t id;
   Time arrival;
+  std::uint16_t output;
 };
 
 struct Input {
@@ -18,8 +19,8 @@ struct Input {
   /// The queue's length if the packet is not in it.
   std::uint32_t find(const Cell& cell) {
     for (std::uint32_t front = 0; 2 * front < queue.size(); ++front) {
-      if (queue[front].cell.id == cell.id) return front;
-      if (queue[queue.size() - 1 - front].cell.id == cell.id) return queue.size() - 1 - front;
+      if (queue[front].id == cell.id) return front;
+      if (queue[queue.size() - 1 - front].id == cell.id) return queue.size() - 1 - front;
     }
     return queue.size();
   }
@@ -79,7 +80,7 @@ UnslottedLaws::UnslottedLaws(const Architecture& architecture)
 UnslottedLaws::~UnslottedLaws() = default;
 
 void UnslottedLaws::offer(const Cell& cell, Time time) {
-  parts_->inputs[cell.input].queue.push({cell, time});
+  parts_->inputs[cell.input].queue.push({cell.id, time, cell.output});
 }
 
 void UnslottedLaws::hold(Time until) { parts_->calm_from = std::max(parts_->calm_from, until); }
@@ -104,7 +105,8 @@ void UnslottedLaws::send(const Cell& cell, Time time, Time duration) {
     const std::uint32_t size =
         architecture.stalls ? input.queue.size() : architecture.buffer.value_or(input.queue.size());
     if (size < input.queue.size() && input.queue[size].arrival + tolerance < time)
-      breach("buffer", input.queue[size].arrival, input.queue[size].cell,
+      breach("buffer", input.queue[size].arrival,
+             {input.queue[size].id, cell.input, input.queue[size].output, 1},
              "{} was stored in a full buffer of " + std::to_string(size));
   }
   input.queue.erase(place);

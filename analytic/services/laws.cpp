@@ -53,9 +53,11 @@ struct Laws::Parts {
   }
 
   void note(std::vector<laws::Cell> laws::Slot::*events, const Packet& packet, std::int64_t slot) {
-    if (core)
-      (slots[slot].*events)
-          .push_back({packet.id, packet.input, packet.output, 1, 1, 0, packet.traffic_class});
+    if (core) keep(events, packet, slot);
+  }
+  [[gnu::noinline]] void keep(std::vector<laws::Cell> laws::Slot::*events, const Packet& packet,
+                              std::int64_t slot) {
+    (slots[slot].*events).push_back({packet.id, packet.input, packet.output, 1, 1, 0, packet.traffic_class});
   }
 
   void require_lossy(const Packet& packet, std::int64_t slot) const {

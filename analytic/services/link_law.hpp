@@ -1,14 +1,16 @@
 #pragma once
 
-#include <deque>
+#include <limits>
 #include <string>
 
 #include <switchbench/analytic/services.hpp>
 
+#include "laws/common.hpp"
+
 namespace switchbench::analytic::services {
 
-[[noreturn]] inline void breach(const char* law, const Packet& packet, std::int64_t slot,
-                                const std::string& text) {
+[[noreturn, gnu::cold]] inline void breach(const char* law, const Packet& packet, std::int64_t slot,
+                                           const std::string& text) {
   throw laws::Breach{law, slot, text, packet.id, packet.input, packet.output};
 }
 
@@ -24,38 +26,44 @@ class LinkLaw {
   void release(const Packet& packet, std::int64_t noticed);
 
  private:
+  static constexpr std::int64_t never = std::numeric_limits<std::int64_t>::max();
+
   struct Waiting {
-    std::int64_t since;
-    std::int64_t cells;
+    std::int64_t since = never;
+    std::int64_t cells = 0;
   };
   struct Change {
     std::int64_t known;  ///< To the sender, from this slot.
     std::int64_t cells;
   };
-  struct Lane {
-    std::deque<Waiting> waiting;
-    std::deque<Change> changes;
+  struct alignas(64) Lane {
+    Waiting first;  ///< Since never, if there is none.
+    std::int64_t next_change = never;
     std::int64_t believed = 0;  ///< Cells that are out, as the sender knows it.
-    bool paused = false;
     std::int64_t held = 0;
+    Switch::Control control = Switch::Control::none;
+    bool paused = false;
+    laws::Fifo<Waiting> others;
+    laws::Fifo<Change> changes;
   };
 
-  [[nodiscard]] Lane& lane(std::size_t input, std::size_t traffic_class) {
-    return lanes_[input * switch_.classes() + traffic_class];
-  }
+  [[nodiscard]] Lane* lanes_of(const Packet& packet) { return &lanes_[packet.input * classes_]; }
   [[nodiscard]] std::uint32_t size_of(const Packet& packet) const {
     return switch_.framing.cell_bytes != 0 ? packet.bytes : packet.cells;
   }
   [[nodiscard]] std::uint32_t cells_of(const Packet& packet) const {
     return switch_.framing.cells(size_of(packet));
   }
-  [[nodiscard]] bool may_go(std::size_t input, std::size_t traffic_class, std::int64_t slot);
-  [[nodiscard]] bool is_stopped(const Lane& own, std::size_t traffic_class) const;
+  static void announce(Lane& own, Change change);
+  void learn(Lane& own, std::int64_t slot) const;
+  [[nodiscard]] bool may_go(Lane& own, std::int64_t slot) const;
+  [[nodiscard]] bool is_stopped(const Lane& own) const;
   /// No class of the input may go between slot `from` and this one.
-  [[nodiscard]] std::int64_t next_chance(std::size_t input, std::int64_t from);
+  [[nodiscard]] std::int64_t next_chance(const Lane* lanes, std::int64_t from) const;
   void judge_start(const Packet& packet, std::int64_t slot);
 
   Switch switch_;
+  std::size_t classes_;
   std::vector<Lane> lanes_;
   std::vector<std::int64_t> free_at_;
 };

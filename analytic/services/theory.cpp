@@ -8,11 +8,6 @@
 
 namespace switchbench::analytic::services {
 
-std::int64_t Framing::port_time(std::uint32_t size) const {
-  const auto halves = static_cast<std::int64_t>(2 * (size + overhead_bytes) * byte_time);
-  return std::max<std::int64_t>(slot * cells(size), (halves + 1) / 2);
-}
-
 std::vector<double> priority_delays(std::size_t inputs, const std::vector<double>& loads) {
   std::vector<double> delays;
   double above = 0;  // the load of the more urgent classes

@@ -26,7 +26,10 @@ struct Framing {
     return cell_bytes == 0 ? cells(size) : (size + overhead_bytes) * byte_time / static_cast<double>(slot);
   }
   /// The longer of its time on the line and a slot a cell.
-  [[nodiscard]] std::int64_t port_time(std::uint32_t size) const;
+  [[nodiscard]] std::int64_t port_time(std::uint32_t size) const {
+    const auto halves = static_cast<std::int64_t>(2 * (size + overhead_bytes) * byte_time);
+    return std::max<std::int64_t>(slot * cells(size), (halves + 1) >> 1);
+  }
   /// The slot in which a packet that starts at `start` may go on.
   [[nodiscard]] std::int64_t forwarding_slot(std::int64_t start, std::uint32_t size) const {
     return (start + (cut_through ? slot : port_time(size)) - 1) / slot;

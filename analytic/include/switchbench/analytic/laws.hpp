@@ -52,6 +52,12 @@ struct Slot {
     std::int64_t until;
   };
 
+  /// Flow control lets some classes, a bit each, begin no packet at an output.
+  struct Closure {
+    std::uint32_t output;
+    std::uint32_t lanes;
+  };
+
   std::int64_t number = 0;
   std::vector<Cell> offered;
   std::vector<std::uint32_t> accepted;  ///< If the switch stalls: inputs whose next packet it has taken.
@@ -63,7 +69,8 @@ struct Slot {
   // `accepted` and `held`, and nothing needs an excuse.
   std::vector<Cell> stalled = {};        ///< Offers that stay in their registers, and are made again.
   std::vector<std::uint32_t> busy = {};  ///< Outputs whose receivers take nothing.
-  std::vector<Cell> finished = {};       ///< With lines: the packets whose last byte has left.
+  std::vector<Closure> closed = {};
+  std::vector<Cell> finished = {};  ///< With lines: the packets whose last byte has left.
 };
 
 class SlottedLaws {

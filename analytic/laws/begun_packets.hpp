@@ -1,0 +1,63 @@
+#pragma once
+
+#include "laws/common.hpp"
+
+namespace switchbench::analytic::laws {
+
+/// The packets that hold a link of their output, from their first cell to their last.
+class BegunPackets {
+ public:
+  explicit BegunPackets(const Architecture& architecture)
+      : links_(!architecture.holds_packets || !architecture.several_cells ? 0
+               : architecture.queues == Architecture::Queues::fifo        ? architecture.links
+                                                                          : 1),
+        holders_(std::size_t{links_} * architecture.outputs) {}
+
+  /// Returns whether the cell's packet already held a link.
+  [[gnu::always_inline]] bool follow(const Cell& cell, Time now) {
+    if (links_ == 0) return false;
+    Holder* holder = &holders_[std::size_t{cell.output} * links_];
+    if (links_ != 1) holder = link_for(cell, holder);
+    const bool continues = holder->holds;
+    if (continues & (holder->id != cell.id)) interrupt(cell, now);
+    holder->id = cell.id;
+    holder->input = cell.input;
+    holder->holds = !cell.last;
+    return continues;
+  }
+
+  /// Calls `visit` with each packet that holds one of the output's links.
+  template <class Visit>
+  void at(std::uint32_t output, Visit visit) const {
+    for (std::size_t link = std::size_t{output} * links_, end = link + links_; link < end; ++link) {
+      const Holder& holder = holders_[link];
+      if (holder.holds) visit(Cell{holder.id, holder.input, static_cast<std::uint16_t>(output), 1});
+    }
+  }
+
+ private:
+  struct Holder {
+    std::uint64_t id = 0;
+    std::uint16_t input = 0;
+    bool holds = false;
+  };
+
+  /// Its packet's, or else a free one if there is any.
+  Holder* link_for(const Cell& cell, Holder* first) const {
+    Holder* link = first;
+    for (Holder* holder = first; holder != first + links_; ++holder) {
+      if (holder->holds && holder->id == cell.id) return holder;
+      if (!holder->holds) link = holder;
+    }
+    return link;
+  }
+
+  [[noreturn, gnu::cold, gnu::noinline]] static void interrupt(const Cell& cell, Time now) {
+    breach("service", now, cell, output_name(cell.output) + " began {} in the middle of another packet");
+  }
+
+  std::uint32_t links_;  // 0 if no packet holds one
+  std::vector<Holder> holders_;
+};
+
+}  // namespace switchbench::analytic::laws
