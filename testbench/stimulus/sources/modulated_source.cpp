@@ -72,7 +72,8 @@ class Modulator {
 class ModulatedSource final : public Branching<ModulatedSource> {
  public:
   ModulatedSource(const Traffic& traffic, std::uint64_t seed, const RareStates& rare)
-      : packets_(rare.without_rare_outputs(traffic), seed) {
+      : packets_(rare.without_rare_outputs(traffic), seed),
+        next_events_((traffic.inputs.size() + group - 1) / group * group, never) {
     for (Port input = 0; input < traffic.inputs.size(); ++input) {
       Input& state =
           inputs_.emplace_back(Input{source_stream(seed, Stream::timing, input), 1 - rare.rare_share(input),
@@ -84,14 +85,23 @@ class ModulatedSource final : public Branching<ModulatedSource> {
         state.modulators.emplace_back(process, rarities, state.random);
       }
       restart(state, 0);
+      note_next_event(input);
     }
   }
 
   void generate(std::vector<Arrival>& arrivals) override {
     for (const auto& [entry, offset] : tries_) enter(entry, offset, arrivals);
     tries_.clear();
-    for (Port input = 0; input < inputs_.size(); ++input) run_until(input, slot_ + 1, arrivals);
-    slot_ += 1;
+    const double end = slot_ + 1;
+    for (std::size_t first = 0; first < next_events_.size(); first += group) {
+      // Listing them first leaves no branch on each input.
+      std::uint32_t due = 0;
+      for (std::uint32_t index = 0; index < group; ++index)
+        due |= std::uint32_t{next_events_[first + index] < end} << index;
+      for (; due != 0; due &= due - 1)
+        run_until(static_cast<Port>(first + __builtin_ctz(due)), end, arrivals);
+    }
+    slot_ = end;
   }
 
   void try_entry(const RareStates::Entry& entry, double offset) override {
@@ -108,10 +118,12 @@ class ModulatedSource final : public Branching<ModulatedSource> {
 
   void reseed(std::uint64_t salt) override {
     packets_.reseed(salt);
-    for (Input& state : inputs_) {
+    for (Port input = 0; input < inputs_.size(); ++input) {
+      Input& state = inputs_[input];
       state.random.reseed(salt);
       for (Modulator& modulator : state.modulators) modulator.stay_from(slot_, state.random);
       restart(state, slot_);
+      note_next_event(input);
     }
   }
 
@@ -124,6 +136,8 @@ class ModulatedSource final : public Branching<ModulatedSource> {
   }
 
  private:
+  static constexpr std::uint32_t group = 16;  // inputs
+
   struct Input {
     Random random;
     double common_share;  // of its packets: those for outputs that are not rare
@@ -145,6 +159,11 @@ class ModulatedSource final : public Branching<ModulatedSource> {
       packets_.add(arrivals, input, packets_.output(input), offset_in_slot(state.next_packet - slot_));
       state.next_packet += exponential(state.random) * state.mean_gap;
     }
+    note_next_event(input);
+  }
+
+  void note_next_event(Port input) {
+    next_events_[input] = std::min(inputs_[input].next_packet, inputs_[input].next_move);
   }
 
   void enter(const RareStates::Entry& entry, double offset, std::vector<Arrival>& arrivals) {
@@ -153,6 +172,7 @@ class ModulatedSource final : public Branching<ModulatedSource> {
     if (entry.move) {
       state.modulators[entry.move->process].try_move(*entry.move, slot_ + offset, state.random);
       restart(state, slot_ + offset);
+      note_next_event(entry.input);
     } else if (state.random.chance(state.rate / state.peak_rate)) {
       packets_.add(arrivals, entry.input, entry.output, offset_in_slot(offset));
     }
@@ -179,6 +199,7 @@ class ModulatedSource final : public Branching<ModulatedSource> {
   }
 
   PacketSampler packets_;
+  std::vector<double> next_events_;  // by input, in whole groups
   std::vector<Input> inputs_;
   std::vector<std::pair<RareStates::Entry, double>> tries_;  // with their offsets
   double slot_ = 0;

@@ -5,6 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include <switchbench/tlm/append.hpp>
+
 #include "sources/samplers.hpp"
 #include "sources/source.hpp"
 
@@ -36,12 +38,10 @@ class PacketSampler {
   /// Appends a packet for a given output.
   void add(std::vector<Arrival>& arrivals, Port input, Port output, float offset = 0) {
     Random& random = streams_[input];
-    Arrival& arrival = arrivals.emplace_back();
-    arrival.offset = offset;
-    arrival.input = static_cast<std::uint16_t>(input);
-    arrival.output = static_cast<std::uint16_t>(output);
-    arrival.fanout = static_cast<std::uint16_t>(fanout_ ? (*fanout_)(random) : fixed_fanout_);
-    arrival.length = lengths_ == Lengths::fixed ? 1 : length(random);
+    const auto fanout = static_cast<std::uint16_t>(fanout_ ? (*fanout_)(random) : fixed_fanout_);
+    const float slots = lengths_ == Lengths::fixed ? 1 : length(random);
+    append_blank(arrivals) = {offset, slots, static_cast<std::uint16_t>(input),
+                              static_cast<std::uint16_t>(output), fanout};
   }
 
   /// Appends a packet from each of `count` inputs.
@@ -50,12 +50,13 @@ class PacketSampler {
       for (std::size_t index = 0; index < count; ++index) add(arrivals, inputs[index], output(inputs[index]));
       return;
     }
-    arrivals.resize(arrivals.size() + count);
-    auto added = arrivals.end() - static_cast<std::ptrdiff_t>(count);
-    for (const Port* input = inputs; input != inputs + count; ++input, ++added) {
-      added->input = static_cast<std::uint16_t>(*input);
-      added->fanout = static_cast<std::uint16_t>(fixed_fanout_);
-      added->output = static_cast<std::uint16_t>(streams_[*input].below(outputs_));
+    arrivals.insert(arrivals.end(), count, {0, 1, 0, 0, static_cast<std::uint16_t>(fixed_fanout_)});
+    const Port outputs = outputs_;
+    Random* const streams = streams_.data();
+    Arrival* const end = arrivals.data() + arrivals.size();
+    for (Arrival* added = end - count; added != end; ++added, ++inputs) {
+      added->input = static_cast<std::uint16_t>(*inputs);
+      added->output = static_cast<std::uint16_t>(streams[*inputs].below(outputs));
     }
   }
 

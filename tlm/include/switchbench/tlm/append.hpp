@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+namespace switchbench {
+
+template <class Value>
+[[gnu::noinline, gnu::cold]] void make_room_in(std::vector<Value>& values) {
+  values.reserve(2 * values.size() + 16);
+}
+
+/// Appends a value for the caller to fill in. `push_back` would have it built on the stack, field by field,
+/// and copy it whole, and a wide load of narrow stores stalls the processor. With the room made beforehand,
+/// the compiler also drops the stores of the blank.
+template <class Value>
+[[gnu::always_inline]] inline Value& append_blank(std::vector<Value>& values) {
+  static constexpr Value blank{};
+  if (values.size() == values.capacity()) make_room_in(values);
+  if (values.size() == values.capacity()) __builtin_unreachable();
+  values.push_back(blank);
+  return values.back();
+}
+
+}  // namespace switchbench
