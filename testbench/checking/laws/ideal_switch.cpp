@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <switchbench/tlm/append.hpp>
+
 namespace switchbench::testbench {
 
 IdealSwitch::IdealSwitch(const Contract& contract, Port outputs, std::vector<double> output_rates, Ticks slot,
@@ -12,6 +14,7 @@ IdealSwitch::IdealSwitch(const Contract& contract, Port outputs, std::vector<dou
       outputs_(outputs),
       links_(std::int64_t{contract.copies_per_slot} * (one_queue_ ? outputs : 1)),
       plain_fanout_(slotted_ && links_ == 1 && !one_queue_ && !contract.beats ? 1 : 0),
+      quick_fanout_(may_drop ? 0 : plain_fanout_),
       rates_(std::move(output_rates)),
       slot_(static_cast<std::int64_t>(slot)),
       unit_(static_cast<double>(slot)),
@@ -32,13 +35,25 @@ void IdealSwitch::drop(const Record& record, std::uint32_t first_copy, std::uint
   for (std::uint32_t copy = first_copy; copy < first_copy + copies; ++copy) lost_.insert({record.id, copy});
 }
 
+// A slot's packets are made input by input, so without slots those for one output may be out of order.
+[[gnu::always_inline]] inline void IdealSwitch::sort_in(const Offer& packet) {
+  const auto slot = static_cast<Ticks>(slot_);
+  if (packet.created - slot_start_ >= slot) slot_start_ = packet.created - packet.created % slot;
+  std::vector<Offer>& packets = unsorted_[packet.output];
+  if (!packets.empty() && packets.back().created < slot_start_) join_all(packets);
+  Offer* place = &append_blank(packets);
+  for (; place != packets.data() && place[-1].created > packet.created; --place) *place = place[-1];
+  *place = packet;
+}
+
 void IdealSwitch::catch_up() {
   // So that memory follows the backlog, a packet that so many have passed is taken to be on its way out.
   const std::size_t most = 65'536 + 16 * book_.in_flight();
   const auto is_decided = [&](const Offer& packet) { return book_.find(packet.id) == nullptr; };
   for (; !undecided_.empty() && (undecided_.size() > most || is_decided(undecided_.front()));
        undecided_.pop_front()) {
-    if (undecided_.front().fanout != 0) sort_in(undecided_.front());
+    const Offer& packet = undecided_.front();
+    if (packet.fanout != 0) slotted_ ? join(packet) : sort_in(packet);
   }
   next_look_ = undecided_.size() + 256;
 
@@ -46,27 +61,29 @@ void IdealSwitch::catch_up() {
   for (std::vector<Offer>& packets : unsorted_) join_all(packets);
 }
 
-// A slot's packets are made input by input, so without slots those for one output may be out of order.
-void IdealSwitch::sort_in(const Offer& packet) {
-  if (slotted_) return join(packet);
-  const auto slot = static_cast<Ticks>(slot_);
-  if (packet.created - slot_start_ >= slot) slot_start_ = packet.created - packet.created % slot;
-  std::vector<Offer>& packets = unsorted_[packet.output];
-  if (!packets.empty() && packets.back().created < slot_start_) join_all(packets);
-  auto place = packets.end();
-  while (place != packets.begin() && std::prev(place)->created > packet.created) --place;
-  packets.insert(place, packet);
+/// Returns a copy's delay, where a queue's time runs in ticks.
+inline std::int64_t IdealSwitch::join_whole(const Offer& packet, Port queue, Port output) {
+  const auto arrival = static_cast<std::int64_t>(packet.created);
+  const std::int64_t duration =
+      packet.length == 0 ? slot_ : static_cast<std::int64_t>(packet.length * unit_ / rates_[output]);
+  return queues_.join(queue, arrival, duration) - arrival;
 }
 
 void IdealSwitch::join_all(std::vector<Offer>& packets) {
-  for (const Offer& packet : packets) join(packet);
+  for (const Offer& packet : packets) {
+    packet.fanout == 1 && lost_.empty() && !one_queue_
+        ? plain_.add(static_cast<double>(join_whole(packet, packet.output, packet.output)))
+        : join(packet);
+  }
   packets.clear();
 }
 
 void IdealSwitch::take_slowly(const Record& record) {
-  const Offer packet{record.id, record.created, record.length, record.output, record.fanout};
-  if (!may_drop_) return slotted_ ? join(packet) : sort_in(packet);
-  undecided_.push_back(packet);
+  const auto packet = [&] {
+    return Offer{record.id, record.created, record.length, record.output, record.fanout};
+  };
+  if (!may_drop_) return slotted_ ? join(packet()) : sort_in(packet());
+  undecided_.push_back(packet());
   if (undecided_.size() >= next_look_) catch_up();
 }
 
@@ -98,11 +115,7 @@ void IdealSwitch::join(const Offer& packet) {
       const std::int64_t turns = queues_.join(queue, arrival, 1) - arrival;
       delay = turns <= links_ ? slot_ : (turns + links_ - 1) / links_ * slot_;
     } else {
-      delay = queues_.join(queue, arrival,
-                           packet.length == 0
-                               ? slot_
-                               : static_cast<std::int64_t>(packet.length * unit_ / rates_[output])) -
-              arrival;
+      delay = join_whole(packet, queue, output);
     }
     longest = std::max(longest, delay);
     copies_.add(static_cast<double>(delay));

@@ -21,7 +21,7 @@ class IdealSwitch {
               bool may_drop, PacketBook& book);
 
   void offer(const Record& record) {
-    if (may_drop_ || !is_plain(record.fanout)) return take_slowly(record);
+    if (record.fanout != quick_fanout_) return take_slowly(record);
     join_plain(record.output, record.created);
   }
   void drop(const Record& record, std::uint32_t first_copy, std::uint32_t copies);
@@ -29,10 +29,10 @@ class IdealSwitch {
 
   /// Until a packet's last copy, and of each copy.
   [[nodiscard]] Sums delays() const {
-    return {plain_.count + packets_.count, (plain_.sum + packets_.sum) / unit_};
+    return {static_cast<double>(plain_.count + packets_.count), (plain_.sum + packets_.sum) / unit_};
   }
   [[nodiscard]] Sums copy_delays() const {
-    return {plain_.count + copies_.count, (plain_.sum + copies_.sum) / unit_};
+    return {static_cast<double>(plain_.count + copies_.count), (plain_.sum + copies_.sum) / unit_};
   }
 
  private:
@@ -53,6 +53,7 @@ class IdealSwitch {
   void sort_in(const Offer& packet);
   void join_all(std::vector<Offer>& packets);
   void join(const Offer& packet);
+  std::int64_t join_whole(const Offer& packet, Port queue, Port output);
 
   bool slotted_;
   bool one_queue_;
@@ -60,6 +61,7 @@ class IdealSwitch {
   Port outputs_;
   std::int64_t links_;
   std::uint32_t plain_fanout_;  // 1 where an output sends one cell a slot, else 0
+  std::uint32_t quick_fanout_;  // the same, if no packet may be dropped
   std::vector<double> rates_;
   std::int64_t slot_;
   double unit_;
@@ -73,11 +75,11 @@ class IdealSwitch {
   std::int64_t latest_ = 0;  // arrival
   std::int64_t turns_ = 0;   // of a link until then
   struct Total {
-    double count = 0;
+    std::uint64_t count = 0;
     double sum = 0;
 
     void add(double ticks) {
-      count += 1;
+      ++count;
       sum += ticks;
     }
   };

@@ -14,6 +14,7 @@ Referee::Referee(const std::vector<Architecture>& stages, models::Fabric& whole,
                  Breaches& breaches)
     : stages_(stages),
       two_stages_(stages.size() == 2),
+      slotted_(!stages.empty() && stages[0].slotted),
       behind_links_(links != nullptr),
       holds_reach_first_(!instruments.first_stage_pipeline),
       outputs_(static_cast<Port>(whole.out.size())),
@@ -62,8 +63,10 @@ void Referee::handed_over(const Record& packet, Port destination, Ticks time) {
 void Referee::offered(Record& packet, const Arrival& /*arrival*/) {
   if (behind_links_) return;
   // The laws of a slotted architecture take each beat as a cell.
-  const auto cells = stages_[0].slotted ? std::max(static_cast<std::uint32_t>(packet.length), 1U) : 1;
-  for (std::uint32_t cell = 0; cell < cells; ++cell) entered(packet, packet.created);
+  entered(packet, packet.created);
+  if (!slotted_) return;
+  for (auto cells = static_cast<std::uint32_t>(packet.length); cells > 1; --cells)
+    entered(packet, packet.created);
 }
 
 void Referee::entered(const Record& packet, Ticks time) {
@@ -143,7 +146,8 @@ std::string Referee::describe(const analytic::laws::Breach& breach, std::vector<
     const bool left = record.fanout == 1 && std::count(sent.begin(), sent.end(), record.id) != 0;
     if (!breach.id && (left || breach.lane.value_or(record.traffic_class) != record.traffic_class)) continue;
     const Port copy = (breach.output + outputs_ - record.output) % outputs_;
-    if (record.id != 0 && copy < record.fanout && (copy >= 64 || (record.seen >> copy & 1U) == 0))
+    if (record.id != Record::unused && copy < record.fanout &&
+        (copy >= 64 || (record.seen >> copy & 1U) == 0))
       waiting.push_back({record.id, record.input, static_cast<std::uint16_t>(breach.output), 1});
   }
   std::optional<std::uint64_t> id = breach.id;

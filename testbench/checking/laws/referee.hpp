@@ -68,6 +68,7 @@ class Referee final : public Observer, private BeatSender::Watcher {
 
   std::vector<analytic::Architecture> stages_;
   bool two_stages_;
+  bool slotted_;
   bool behind_links_;
   bool holds_reach_first_;
   Port outputs_;

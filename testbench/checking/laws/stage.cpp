@@ -44,14 +44,14 @@ Slot& Stage::slot_at(Ticks time, Ticks lag) {
   return ring_[number & (ring_.size() - 1)];
 }
 
-void Stage::offer(Cell cell, Ticks time) {
+void Stage::offer(const Cell& cell, Ticks time) {
   if (unslotted_) return unslotted_->offer(cell, static_cast<std::int64_t>(time - setup_.entry_lag));
   entry_ = {time, &slot_at(time, setup_.entry_lag).offered};
   entry_.cells->push_back(cell);
   copies_ += cell.fanout;
 }
 
-void Stage::send(Cell cell, Ticks time, double length) {
+void Stage::send(const Cell& cell, Ticks time, double length) {
   if (slotted_) {
     exit_ = {time, &slot_at(time, setup_.exit_lag).sent};
     exit_.cells->push_back(cell);

@@ -27,17 +27,17 @@ class Stage {
 
   [[nodiscard]] const Setup& setup() const { return setup_; }
 
-  void offer(Cell cell, Ticks time);
+  void offer(const Cell& cell, Ticks time);
   /// `length` is in slots on a line of rate 1.
-  void send(Cell cell, Ticks time, double length);
+  void send(const Cell& cell, Ticks time, double length);
 
   /// The same for most cells of a slot, without a call. False if the cell needs more than that.
-  [[nodiscard]] bool offer_quickly(Cell cell, Ticks time) {
+  [[nodiscard]] bool offer_quickly(const Cell& cell, Ticks time) {
     if (!entry_.append(cell, time)) return false;
     copies_ += cell.fanout;
     return true;
   }
-  [[nodiscard]] bool send_quickly(Cell cell, Ticks time) {
+  [[nodiscard]] bool send_quickly(const Cell& cell, Ticks time) {
     if (!exit_.append(cell, time)) return false;
     --copies_;
     return true;
@@ -61,7 +61,7 @@ class Stage {
     Ticks time = ~Ticks{0};
     std::vector<Cell>* cells = nullptr;
 
-    [[nodiscard]] bool append(Cell cell, Ticks at) const {
+    [[nodiscard]] bool append(const Cell& cell, Ticks at) const {
       if (at != time || cells->size() == cells->capacity()) return false;
       cells->push_back(cell);
       return true;

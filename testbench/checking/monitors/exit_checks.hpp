@@ -3,6 +3,7 @@
 #include <utility>
 #include <vector>
 
+#include <switchbench/models/slot_record.hpp>
 #include <switchbench/testbench/contract.hpp>
 
 #include "monitors/breaches.hpp"
@@ -19,8 +20,10 @@ class OrderCheck {
         latest_(inputs * by_input_) {}
 
   /// In a large switch the flows' table is far bigger than the cache.
-  void prefetch(const Record& packet) const {
-    if (by_input_ > 64) __builtin_prefetch(&latest_[place(packet, packet.output)]);
+  void prefetch(const std::vector<models::SlotRecord::Cell>& leaving) const {
+    if (by_input_ <= 64) return;
+    for (const models::SlotRecord::Cell& copy : leaving)
+      __builtin_prefetch(latest_.data() + copy.packet->input * by_input_ + copy.output * by_output_);
   }
 
   [[gnu::always_inline]] void check(const Record& packet, Port destination, Ticks time, Breaches& breaches) {

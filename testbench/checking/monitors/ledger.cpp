@@ -5,12 +5,14 @@
 #include <limits>
 #include <utility>
 
+#include <switchbench/tlm/append.hpp>
+
 #include "monitors/listeners.hpp"
 
 namespace switchbench::testbench {
 namespace {
 
-std::uint64_t check_word(std::uint64_t id) { return ~id * 0x9e3779b97f4a7c15U; }
+std::uint64_t check_word(std::uint64_t id) { return ~id * 0x7f4a7c15U; }
 
 }  // namespace
 
@@ -22,8 +24,8 @@ Ledger::Ledger(models::Fabric& fabric, const Instruments& instruments, Setup set
       slot_(clock_.ticks(Slots(1))),
       slot_ticks_(static_cast<double>(slot_)),
       // RTL's pipeline is only the least that a probe saw.
-      least_delay_(setup_.contract.beats     ? -std::numeric_limits<double>::infinity()
-                   : setup_.contract.slotted ? 1
+      least_delay_(setup_.contract.beats     ? std::numeric_limits<std::int64_t>::min()
+                   : setup_.contract.slotted ? static_cast<std::int64_t>(slot_)
                                              : 0),
       pipeline_(clock_.ticks(fabric.pipeline())),
       outputs_(static_cast<Port>(fabric.out.size())),
@@ -32,9 +34,11 @@ Ledger::Ledger(models::Fabric& fabric, const Instruments& instruments, Setup set
       breaches_(clock_.period.value()),
       order_(order_check()),
       lines_(line_check(setup_.contract.slotted)),
-      tallies_(static_cast<Port>(fabric.in.size())),
+      tallies_(static_cast<Port>(fabric.in.size()), instruments.delay_ends_at_handover.has_value()),
       referee_(setup_.stages, fabric, setup_.services ? setup_.services->links : nullptr, instruments, book_,
                breaches_) {
+  if (instruments.fifo_output_rates)
+    heads_.emplace(static_cast<Port>(fabric.in.size()), *instruments.fifo_output_rates, slot_);
   if (!has_sizes()) {
     ideal_.emplace(setup_.contract, outputs_,
                    setup_.stages.empty() ? std::vector<double>() : setup_.stages[0].output_rates, slot_,
@@ -48,6 +52,8 @@ Ledger::Ledger(models::Fabric& fabric, const Instruments& instruments, Setup set
     listeners_.push_back(std::make_unique<EventListener>(setup_.on_event, clock_.period.value()));
   if (setup_.listener != nullptr) listeners_.push_back(std::make_unique<SourceListener>(*setup_.listener));
   for (const std::unique_ptr<Observer>& listener : listeners_) observers_.push_back(listener.get());
+  heads_leave_ = heads_ && !instruments.delay_ends_at_handover;
+  is_watched_ = !observers_.empty() || instruments.on_departure;
   list_metrics();
 }
 
@@ -77,22 +83,24 @@ void Ledger::allow_slow_targets(bool off_the_grid) {
   if (off_the_grid) lines_ = line_check(false);
 }
 
-Record& Ledger::open(const Arrival& arrival, Ticks time) { return enter(arrival, time); }
+Record& Ledger::open(const Arrival& arrival, Ticks time) {
+  return enter(arrival, time, arrival.length * length_unit_);
+}
 
-[[gnu::always_inline]] inline Record& Ledger::enter(const Arrival& arrival, Ticks time) {
+[[gnu::always_inline]] inline Record& Ledger::enter(const Arrival& arrival, Ticks time, float length) {
   Record& record = book_.open();
+  const Arrival given = arrival;  // which no store below can change
   record.created = time;
-  record.length = arrival.length * length_unit_;
-  record.label = arrival.label;
-  record.input = arrival.input;
-  record.output = arrival.output;
-  record.fanout = record.remaining = arrival.fanout;
-  record.traffic_class = std::min(arrival.traffic_class, last_lane_);
+  record.length = length;
+  record.label = given.label;
+  record.input = given.input;
+  record.output = given.output;
+  record.fanout = record.remaining = given.fanout;
+  record.traffic_class = std::min(given.traffic_class, last_lane_);
   record.cells = 1;
-  order_.prefetch(record);
-  InputTally& tally = tallies_[arrival.input];
+  InputTally& tally = tallies_[given.input];
   ++tally.offered;
-  tally.offered_copies += arrival.fanout;
+  tally.offered_copies += given.fanout;
   return record;
 }
 
@@ -106,32 +114,43 @@ void Ledger::withdraw(std::uint64_t id) {
   book_.close(*record);
 }
 
+/// In a `plain` run there are slots and an ideal switch, and nobody watches.
+template <bool plain>
 [[gnu::always_inline]] inline void Ledger::issue(const Arrival& arrival, Ticks time, PacketTag& tag,
                                                  unsigned char* data) {
-  Record& record = enter(arrival, time);
-  for (Observer* observer : observers_) observer->offered(record, arrival);
-  if (ideal_) ideal_->offer(record);
-  tag = {record.id,   time,          time, record.length,         arrival.fanout,
-         0,           arrival.bytes, 0,    arrival.traffic_class, false,
-         record.cells};
-  const Words words = {record.id, check_word(record.id)};
+  Record& record = enter(arrival, time, plain ? 0 : arrival.length * length_unit_);
+  const std::uint64_t id = record.id;
+  if (plain || ideal_) ideal_->offer(record);
+  tag = {id, time,          time, plain ? 0 : record.length, arrival.fanout,
+         0,  arrival.bytes, 0,    arrival.traffic_class};
+  const Words words = {id, check_word(id)};
   static_assert(sizeof words == Packet::short_size);
   std::memcpy(data, words.data(), sizeof words);
+  if (plain) return;
+  for (Observer* observer : observers_) observer->offered(record, arrival);
+  tag.cells = record.cells;
 }
 
 void Ledger::issue(const Arrival& arrival, Ticks time, Payload& write) {
-  issue(arrival, time, write.tag(), write.prepare(arrival.output));
+  issue<false>(arrival, time, write.tag(), write.prepare(arrival.output));
+}
+
+template <bool plain>
+void Ledger::issue_all(const std::vector<Arrival>& arrivals, PacketPool& pool) {
+  const Ticks start = now();
+  const double ticks_per_slot = setup_.contract.slotted ? 0 : slot_ticks_;
+  for (const Arrival& arrival : arrivals) {
+    const Ticks offset =
+        plain ? 0 : static_cast<Ticks>(static_cast<std::int64_t>(arrival.offset * ticks_per_slot));
+    Packet& packet = pool.make(arrival.input, arrival.output, arrival.fanout);
+    append_blank(issued_) = &packet;
+    issue<plain>(arrival, start + offset, packet.tag, packet.short_data.data());
+  }
 }
 
 void Ledger::issue(const std::vector<Arrival>& arrivals, models::DirectPorts& fabric) {
-  const Ticks time = now();
-  PacketPool& pool = fabric.pool();
-  issued_.resize(arrivals.size());
-  Packet** next = issued_.data();
-  for (const Arrival& arrival : arrivals) {
-    Packet& packet = *(*next++ = &pool.make(arrival.input, arrival.output, arrival.fanout));
-    issue(arrival, time, packet.tag, packet.short_data.data());
-  }
+  const bool plain = length_unit_ == 0 && ideal_ && !is_watched_;
+  plain ? issue_all<true>(arrivals, fabric.pool()) : issue_all<false>(arrivals, fabric.pool());
   fabric.offer(issued_);
 }
 
@@ -141,21 +160,22 @@ void Ledger::note_late_entry(const Payload& write, Ticks due, Ticks accepted) {
 
 void Ledger::enter_instant(Ticks time) {
   instant_ = time;
-  instant_cycle_ = Cycles(time / clock_.period.value());
+  instant_hash_ = EventHash(Cycles(time / clock_.period.value()));
   lines_.begin(time, breaches_);
 }
 
 [[gnu::always_inline]] inline Record* Ledger::identify(Port output, const Words& data) {
   Record* record = data[1] == check_word(data[0]) ? book_.find(data[0]) : nullptr;
-  if (record == nullptr) report_stranger(output, data);
+  if (record == nullptr) report_stranger(output, data[0], data[1]);
   return record;
 }
 
-[[gnu::cold]] void Ledger::report_stranger(Port output, const Words& data) {
-  if (data[1] != check_word(data[0]))
+[[gnu::cold, gnu::noinline]] void Ledger::report_stranger(Port output, std::uint64_t id,
+                                                          std::uint64_t check) {
+  if (check != check_word(id))
     return breaches_.add("integrity", instant_, nullptr, "output {} sent data that no source did", output);
   breaches_.add("uniqueness", instant_, nullptr, "packet {} left output {} when it was no longer in flight",
-                PacketBook::serial(data[0]), output);
+                PacketBook::serial(id), output);
 }
 
 [[gnu::always_inline]] inline bool Ledger::account(Record& record, std::uint32_t copy, Ticks time) {
@@ -164,39 +184,52 @@ void Ledger::enter_instant(Ticks time) {
   return false;
 }
 
-[[gnu::always_inline]] inline void Ledger::leave(Record& record, std::uint32_t copy, Port output,
-                                                 std::uint64_t address) {
-  const Ticks time = instant_;
-  if (!account(record, copy, time)) return;
-  const Port destination = destination_of(record, copy);
-  if (address != destination || (output != destination && !setup_.contract.packed_outputs)) {
-    breaches_.add("routing", time, &record, "was for output {}, but left output {} with address {}",
-                  destination, output, address);
-  }
-  order_.check(record, destination, time, breaches_);
-  lines_.check(record, output, time, breaches_);
-  digest_ += hash_of(PacketBook::serial(record.id), copy, instant_cycle_, output, false);
-
-  const double delay =
-      static_cast<double>(static_cast<std::int64_t>(time - pipeline_ - record.created)) / slot_ticks_;
-  if (delay < least_delay_)
-    breaches_.add("timing", time, &record, "left sooner than the fabric's pipeline allows");
-  InputTally& tally = tallies_[record.input];
-  ++tally.delivered_copies;
-  tally.copy_delay += delay;
+[[gnu::always_inline]] inline void Ledger::tell_of_exit(const Record& record, const Exit& exit) {
   if (instruments_.on_departure) {
-    instruments_.on_departure({record.input, output, record.created, time, record.length,
+    instruments_.on_departure({record.input, exit.output, record.created, exit.time, record.length,
                                record.remaining == 0, record.traffic_class});
   }
-  for (Observer* observer : observers_) observer->left(record, {output, copy, time, delay});
-  if (record.remaining != 0) return;
-  if (record.lost) {
-    ++undelivered_;
-  } else {
-    instruments_.delay_ends_at_handover ? tallies_.add_total_delay(record.input, delay)
-                                        : tallies_.add_delay(record.input, delay);
+  for (Observer* observer : observers_) observer->left(record, exit);
+}
+
+/// A copy that is `alone` is its packet's only one, so there is less to ask.
+template <bool alone>
+[[gnu::always_inline]] inline void Ledger::leave(Record& record, std::uint32_t copy, Port output,
+                                                 std::uint64_t address) {
+  const Port destination = alone ? record.output : destination_of(record, copy);
+  if (address != destination || (output != destination && !setup_.contract.packed_outputs)) {
+    breaches_.add("routing", instant_, &record, "was for output {}, but left output {} with address {}",
+                  destination, output, address);
   }
+  lines_.check(record, output, instant_, breaches_);
+  digest_ += instant_hash_(PacketBook::serial(record.id), copy, output, false);
+  order_.check(record, destination, instant_, breaches_);
+
+  const Ticks end = instant_ - pipeline_;
+  const auto ticks = static_cast<std::int64_t>(end - record.created);
+  const double delay = static_cast<double>(ticks) / slot_ticks_;
+  if (heads_leave_) heads_->note(record, end);
+  if (alone || (record.remaining == 0 && !record.lost)) {
+    tallies_.add_exit(record.input, delay);
+  } else {
+    tallies_[record.input].other_copies.add(delay);
+  }
+  if (ticks < least_delay_)
+    breaches_.add("timing", instant_, &record, "left sooner than the fabric's pipeline allows");
+  if (is_watched_) {
+    if (alone) record.remaining = 0;
+    tell_of_exit(record, {output, copy, instant_, delay});
+  }
+  if (alone) return book_.free(record);
+  if (record.remaining != 0) return;
+  undelivered_ += record.lost ? 1 : 0;
   book_.close(record);
+}
+
+[[gnu::always_inline]] inline void Ledger::leave(Record& record, std::uint32_t copy, Port output,
+                                                 std::uint64_t address) {
+  if (((record.fanout - 1U) | copy) == 0) return leave<true>(record, 0, output, address);
+  if (account(record, copy, instant_)) leave<false>(record, copy, output, address);
 }
 
 tlm::tlm_response_status Ledger::receive(Port output, const tlm::tlm_generic_payload& write, Ticks time) {
@@ -215,14 +248,19 @@ tlm::tlm_response_status Ledger::receive(Port output, const tlm::tlm_generic_pay
 
 void Ledger::take(const std::vector<models::SlotRecord::Cell>& copies, Ticks time) {
   enter_instant(time);
+  order_.prefetch(copies);
   for (const models::SlotRecord::Cell& copy : copies) {
     const Packet& packet = *copy.packet;
-    Words data{};
-    if (!packet.attached) std::memcpy(data.data(), packet.short_data.data(), sizeof data);
+    Words data;
+    std::memcpy(data.data(), packet.short_data.data(), sizeof data);
+    if (packet.attached) {
+      report_stranger(copy.output, 0, 0);
+      continue;
+    }
     Record* record = identify(copy.output, data);
     if (record == nullptr) continue;
     if (packet.tag.id != record->id)
-      breaches_.add("integrity", time, record, "left with another packet's tag");
+      breaches_.add("integrity", instant_, record, "left with another packet's tag");
     leave(*record, packet.tag.copy + copy.copy, copy.output, copy.address);
   }
 }
@@ -243,8 +281,8 @@ void Ledger::on_drop(const models::PacketEvent& event) {
     if (!std::exchange(record->lost, true)) ++tallies_[record->input].dropped;
     ++dropped_copies_;
     residence_correction_ += slots_between(record->created, event.time);
-    digest_ += hash_of(PacketBook::serial(record->id), copy, Cycles(event.time / clock_.period.value()),
-                       record->input, true);
+    digest_ += EventHash(Cycles(event.time / clock_.period.value()))(PacketBook::serial(record->id), copy,
+                                                                     record->input, true);
     for (Observer* observer : observers_)
       observer->dropped(*record, copy, destination_of(*record, copy), event.time);
   }
@@ -268,8 +306,10 @@ void Ledger::on_handover(const models::PacketEvent& event) {
   for (Observer* observer : observers_)
     observer->handed_over(*record, destination_of(*record, event.first_copy % record->fanout), event.time);
   if (const std::optional<Cycles> pipeline = instruments_.delay_ends_at_handover) {
-    const auto ticks = static_cast<std::int64_t>(event.time - clock_.ticks(*pipeline) - record->created);
-    tallies_.add_delay(record->input, static_cast<double>(ticks) / slot_ticks_);
+    const Ticks end = event.time - clock_.ticks(*pipeline);
+    tallies_.add_handover(
+        record->input, static_cast<double>(static_cast<std::int64_t>(end - record->created)) / slot_ticks_);
+    if (heads_) heads_->note(*record, end);
   }
   if (instruments_.on_handover) {
     instruments_.on_handover({record->input, record->output, record->created, event.time, record->length,

@@ -14,6 +14,7 @@
 #include "laws/referee.hpp"
 #include "monitors/event.hpp"
 #include "monitors/exit_checks.hpp"
+#include "monitors/head_waits.hpp"
 #include "monitors/packed_outputs.hpp"
 #include "monitors/service_books.hpp"
 #include "monitors/tallies.hpp"
@@ -80,7 +81,7 @@ class Ledger final : public Driver::Book,
   [[nodiscard]] std::uint64_t dropped_copies() const { return dropped_copies_; }
   [[nodiscard]] std::uint64_t digest() const { return digest_; }
   /// Slots that the finished copies spent inside the fabric, its pipeline aside.
-  [[nodiscard]] double residence() const { return tallies_.total().copy_delay + residence_correction_; }
+  [[nodiscard]] double residence() const { return tallies_.total().copy_delay().sum + residence_correction_; }
   /// The first breach of each check that has failed, by the check's name.
   [[nodiscard]] const std::map<std::string, std::string>& breaches() const { return breaches_.all(); }
   [[nodiscard]] const models::Fabric& fabric() const { return fabric_; }
@@ -114,11 +115,17 @@ class Ledger final : public Driver::Book,
   [[nodiscard]] OrderCheck order_check() const;
   void list_metrics();
 
-  Record& enter(const Arrival& arrival, Ticks time);
+  Record& enter(const Arrival& arrival, Ticks time, float length);
+  template <bool plain>
+  void issue_all(const std::vector<Arrival>& arrivals, PacketPool& pool);
+  template <bool plain>
   void issue(const Arrival& arrival, Ticks time, PacketTag& tag, unsigned char* data);
   void enter_instant(Ticks time);
   Record* identify(Port output, const Words& data);
-  void report_stranger(Port output, const Words& data);
+  void report_stranger(Port output, std::uint64_t id, std::uint64_t check);
+  template <bool alone>
+  void leave(Record& record, std::uint32_t copy, Port output, std::uint64_t address);
+  void tell_of_exit(const Record& record, const Exit& exit);
   void leave(Record& record, std::uint32_t copy, Port output, std::uint64_t address);
   bool account(Record& record, std::uint32_t copy, Ticks time);
   void on_entry(const models::PacketEvent& event);
@@ -136,7 +143,7 @@ class Ledger final : public Driver::Book,
   Clock clock_;
   Ticks slot_;
   double slot_ticks_;
-  double least_delay_;
+  std::int64_t least_delay_;  // ticks
   Ticks pipeline_;
   Port outputs_;
   std::uint8_t last_lane_;
@@ -150,17 +157,20 @@ class Ledger final : public Driver::Book,
   OrderCheck order_;
   LineCheck lines_;
   Tallies tallies_;
+  std::optional<HeadWaits> heads_;
   std::optional<IdealSwitch> ideal_;  // of single cells
   Referee referee_;
   std::optional<ServiceBooks> services_;
   std::optional<PackedOutputs> packed_;
   std::vector<std::unique_ptr<Observer>> listeners_;
   std::vector<Observer*> observers_;  // those of the above that this run needs
+  bool is_watched_ = false;           // by any of those, or by the instruments
+  bool heads_leave_ = false;          // There are `heads_`, and they cross straight to their outputs.
   std::vector<Metric> metrics_;
   std::vector<Packet*> issued_;
 
   Ticks instant_ = 0;  // of the departures being received
-  Cycles instant_cycle_;
+  EventHash instant_hash_{Cycles(0)};
   std::uint64_t undelivered_ = 0;  // of the packets whose records are closed
   std::uint64_t dropped_copies_ = 0;
   std::uint64_t digest_ = 0;

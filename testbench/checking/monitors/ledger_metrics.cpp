@@ -5,14 +5,14 @@
 namespace switchbench::testbench {
 
 void Ledger::list_metrics() {
-  metrics_ = tallies_.metrics(clock_, setup_.cycle_ns, fabric_.pipeline(), setup_.contract.multicast,
-                              instruments_.delay_ends_at_handover.has_value());
+  metrics_ = tallies_.metrics(clock_, setup_.cycle_ns, fabric_.pipeline(), setup_.contract.multicast);
   const auto counts_packets = [](const Metric& metric) {
     return metric.name == "throughput" || metric.name == "offered_load";
   };
 
   if (setup_.contract.beats || has_sizes())
     metrics_.erase(std::remove_if(metrics_.begin(), metrics_.end(), counts_packets), metrics_.end());
+  if (heads_) heads_->add_metrics(metrics_);
   metrics_.insert(metrics_.end(), instruments_.metrics.begin(), instruments_.metrics.end());
   if (services_) services_->add_metrics(metrics_);
   if (!ideal_) return;

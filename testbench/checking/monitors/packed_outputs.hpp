@@ -22,7 +22,7 @@ class PackedOutputs final : public Observer {
     ++count_;
   }
 
-  void catch_up(bool /*to_the_end*/) override {
+  [[gnu::noinline]] void catch_up(bool /*to_the_end*/) override {
     if (const std::optional<Port> output = end_slot())
       breaches_.add("routing", time_, nullptr,
                     "output {}: the slot's copies do not lie side by side in service order", *output);

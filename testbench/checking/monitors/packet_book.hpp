@@ -12,7 +12,9 @@ namespace switchbench::testbench {
 
 /// What the testbench knows of a packet in flight.
 struct Record {
-  std::uint64_t id = 0;  ///< 0 while the record is free.
+  static constexpr std::uint64_t unused = ~std::uint64_t{0};  ///< As an id, which is no record's own.
+
+  std::uint64_t id = unused;
   Ticks created = 0;
   std::uint64_t seen = 0;  ///< A bit for each of the first 64 copies; in a free record, the next free one.
   float length = 0;
@@ -21,8 +23,8 @@ struct Record {
   std::uint16_t output = 0;
   std::uint16_t fanout = 0;
   std::uint16_t remaining = 0;  ///< Copies that have neither left nor been dropped.
-  bool lost = false;            ///< Whether any copy was dropped.
   std::uint8_t traffic_class = 0;
+  bool lost = false;        ///< Whether any copy was dropped.
   std::uint16_t cells = 1;  ///< Without lines.
   // Kept only with ServiceBooks.
   std::uint16_t size = 0;  ///< In bytes, or without lines in cells.
@@ -50,7 +52,7 @@ class PacketBook {
   /// Null if no packet with that id is in flight.
   [[nodiscard]] Record* find(std::uint64_t id) {
     const std::uint64_t index = id & index_mask;
-    return index < size_ && records_[index].id == id && id != 0 ? &records_[index] : nullptr;
+    return index < size_ && records_[index].id == id ? &records_[index] : nullptr;
   }
 
   /// Takes a copy off those that remain. False if there is no such copy, or it has been seen before.
@@ -64,16 +66,20 @@ class PacketBook {
 
   void close(Record& record) {
     if (record.fanout > 64) wide_.erase(record.id);
+    free(record);
+  }
+  /// The same for a packet that is known to have few copies.
+  void free(Record& record) {
     record.seen = std::exchange(free_, record.id & index_mask);
     ++closed_;
-    record.id = 0;
+    record.id = Record::unused;
   }
 
   [[nodiscard]] std::uint64_t in_flight() const { return opened_ - closed_; }
 
   [[nodiscard]] std::uint64_t closed() const { return closed_; }
 
-  /// Free records among them have id 0.
+  /// Free records among them are `unused`.
   [[nodiscard]] const std::vector<Record>& records() const { return records_; }
 
  private:

@@ -33,45 +33,43 @@ ServiceBooks::ServiceBooks(const models::Fabric& fabric, Setup setup, Breaches& 
     setup_.flows->on_completion = [this](const FlowSource::Completion& flow) { complete(flow); };
 }
 
+[[gnu::cold, gnu::noinline]] void ServiceBooks::report(const analytic::laws::Breach& breach) {
+  const std::string packet = fmt::format("packet {} from input {} to output {}",
+                                         PacketBook::serial(*breach.id), *breach.input, breach.output);
+  breaches_.add(breach.law, static_cast<Ticks>(breach.time) * slot_, nullptr, "{}",
+                fmt::format(fmt::runtime(breach.text), packet));
+  laws_.reset();
+}
+
 template <class Event>
-void ServiceBooks::tell(Event event) {
+[[gnu::always_inline]] inline void ServiceBooks::tell(Event event) {
   if (!laws_) return;
   try {
     event(*laws_);
   } catch (const analytic::laws::Breach& breach) {
-    const std::string packet = fmt::format("packet {} from input {} to output {}",
-                                           PacketBook::serial(*breach.id), *breach.input, breach.output);
-    breaches_.add(breach.law, static_cast<Ticks>(breach.time) * slot_, nullptr, "{}",
-                  fmt::format(fmt::runtime(breach.text), packet));
-    laws_.reset();
+    report(breach);
   }
 }
 
-void ServiceBooks::count(Flow Tally::*side, const Record& record) {
-  const double line = framing_.line_time(record.size) * record.fanout;
-  const double cells = framing_.cells(record.size);
-  for (Tally* tally : {&all_, &by_class_[record.traffic_class], &by_input_[record.input]}) {
-    Flow& flow = tally->*side;
-    flow = {flow.packets + 1, flow.line + line, flow.bytes + record.size, flow.cells + cells};
-  }
-}
-
-void ServiceBooks::hold(const Record& record, std::int64_t sign, std::int64_t slot) {
+[[gnu::always_inline]] inline void ServiceBooks::hold(const Record& record, std::int64_t sign,
+                                                      std::int64_t slot) {
   const std::int64_t cells = sign * framing_.cells(record.size);
   Tally& tally = by_class_[record.traffic_class];
-  const std::int64_t before = tally.held;
   tally.held += cells;
   tally.cell_slots -= cells * slot;
+  if (slot < step_ * static_cast<std::int64_t>(timeline_points))
+    track(record.traffic_class, tally.held - cells);
+}
 
-  if (slot >= step_ * static_cast<std::int64_t>(timeline_points)) return;
+[[gnu::noinline]] void ServiceBooks::track(std::size_t traffic_class, std::int64_t before) {
   const auto point = static_cast<std::size_t>(slot_of(now()) / step_);
-  Track& track = tracks_[record.traffic_class];
+  Track& track = tracks_[traffic_class];
   track.cells.resize(point + 1, static_cast<double>(before));
   track.stopped.resize(point + 1);
-  track.cells[point] = std::max(track.cells[point], static_cast<double>(tally.held));
+  track.cells[point] = std::max(track.cells[point], static_cast<double>(by_class_[traffic_class].held));
   if (setup_.links != nullptr)
-    track.stopped[point] =
-        std::max<double>(track.stopped[point], setup_.links->totals(record.traffic_class).stopped_now);
+    track.stopped[point] = std::max<double>(
+        track.stopped[point], setup_.links->totals(static_cast<std::uint32_t>(traffic_class)).stopped_now);
 }
 
 void ServiceBooks::offered(Record& record, const Arrival& arrival) {
@@ -79,7 +77,9 @@ void ServiceBooks::offered(Record& record, const Arrival& arrival) {
                                          : static_cast<std::uint16_t>(setup_.sized ? arrival.length : 1);
   if (framing_.cell_bytes == 0) record.cells = record.size;
   record.entered = setup_.links == nullptr;
-  count(&Tally::offered, record);
+  const Flow flow = flow_of(record);
+  by_class_[record.traffic_class].offered.add(flow);
+  by_input_[record.input].offered.add(flow);
   tell([&](auto& laws) { laws.offer(packet_of(record), slot_of(record.created)); });
   if (record.entered) entered(record, record.created);
 }
@@ -104,7 +104,9 @@ void ServiceBooks::left(const Record& record, const Exit& exit) {
   if (record.remaining != 0) return;
   const auto [output, copy, time, delay] = exit;
   const std::int64_t sent_in = slot_of(time - std::min(time, core_pipeline_)) - 1;
-  count(&Tally::delivered, record);
+  const Flow flow = flow_of(record);
+  by_class_[record.traffic_class].delivered.add(flow);
+  by_input_[record.input].delivered.add(flow);
   hold(record, -1, sent_in);
   if (!record.lost) {
     by_class_[record.traffic_class].delay.add(delay);
@@ -119,10 +121,8 @@ void ServiceBooks::complete(const FlowSource::Completion& flow) {
       std::max(static_cast<double>(static_cast<std::int64_t>(flow.end - pipeline_ - flow.start)) /
                    static_cast<double>(slot_),
                0.0);
-  for (Tally* tally : {&all_, &by_class_[flow.traffic_class]}) {
-    tally->completion.add(slots);
-    tally->incomplete += flow.lost ? 1 : 0;
-  }
+  by_class_[flow.traffic_class].completion.add(slots);
+  by_class_[flow.traffic_class].incomplete += flow.lost ? 1 : 0;
   completions_[flow.traffic_class].add(slots);
   completions_.back().add(slots);
 }

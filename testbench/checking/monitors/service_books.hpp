@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <vector>
 
 #include <switchbench/analytic/services.hpp>
 #include <switchbench/models/linked_fabric.hpp>
@@ -53,12 +53,13 @@ class ServiceBooks final : public Observer {
 
  private:
   struct Flow {
-    double packets = 0;
-    double line = 0;  ///< Slots.
-    double bytes = 0;
-    double cells = 0;
+    std::uint64_t packets = 0;
+    std::uint64_t bytes = 0;
+    std::uint64_t cells = 0;  ///< Of all copies.
+
+    void add(const Flow& more) { *this = {packets + more.packets, bytes + more.bytes, cells + more.cells}; }
   };
-  /// Of a class, of an input, or of everything.
+  /// Of a class, or of everything.
   struct Tally {
     Flow offered;
     Flow delivered;
@@ -69,6 +70,10 @@ class ServiceBooks final : public Observer {
     Sums completion;
     double incomplete = 0;
   };
+  struct Input {
+    Flow offered;
+    Flow delivered;
+  };
   struct Track {
     std::vector<double> cells;
     std::vector<double> stopped;
@@ -78,9 +83,17 @@ class ServiceBooks final : public Observer {
     return {record.id, record.input, record.output, record.size, record.traffic_class, record.size};
   }
   [[nodiscard]] std::int64_t slot_of(Ticks time) const { return static_cast<std::int64_t>(time / slot_); }
-  void count(Flow Tally::*side, const Record& record);
+  [[nodiscard]] Flow flow_of(const Record& record) const {
+    return {1, record.size, std::uint64_t{framing_.cells(record.size)} * record.fanout};
+  }
+  /// In slots.
+  [[nodiscard]] double line_time(const Flow& flow) const;
+  /// Of all classes if it is empty.
+  [[nodiscard]] Tally tally_of(std::optional<std::size_t> traffic_class) const;
+  void track(std::size_t traffic_class, std::int64_t before);
   void hold(const Record& record, std::int64_t sign, std::int64_t slot);
   void complete(const FlowSource::Completion& flow);
+  void report(const analytic::laws::Breach& breach);
   template <class Event>
   void tell(Event event);
   void add_metrics_of(std::optional<std::size_t> traffic_class, std::vector<Metric>& metrics) const;
@@ -88,7 +101,7 @@ class ServiceBooks final : public Observer {
 
   Setup setup_;
   Breaches& breaches_;
-  const analytic::services::Framing& framing_;
+  analytic::services::Framing framing_;
   std::size_t classes_;
   Ticks slot_;
   Ticks pipeline_;
@@ -97,11 +110,10 @@ class ServiceBooks final : public Observer {
   double pipeline_ns_;
   std::unique_ptr<analytic::services::Laws> laws_;  // null without links, and after a breach
 
-  Tally all_;
   std::vector<Tally> by_class_;
-  std::vector<Tally> by_input_;
-  std::deque<DelayHistogram> delays_;       // by class
-  std::deque<DelayHistogram> completions_;  // by class, and then of all
+  std::vector<Input> by_input_;
+  std::vector<DelayHistogram> delays_;       // by class
+  std::vector<DelayHistogram> completions_;  // by class, and then of all
   std::int64_t step_;
   std::vector<Track> tracks_;
 };

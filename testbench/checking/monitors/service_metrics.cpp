@@ -4,8 +4,14 @@
 #include <switchbench/models/blocks/occupancy_meter.hpp>
 
 #include "monitors/service_books.hpp"
+#include "statistics/estimate.hpp"
 
 namespace switchbench::testbench {
+namespace {
+
+double as_double(std::uint64_t count) { return static_cast<double>(count); }
+
+}  // namespace
 
 std::string of_class(std::size_t traffic_class, const std::string& metric) {
   return "class" + std::to_string(traffic_class) + "." + metric;
@@ -35,6 +41,24 @@ std::vector<std::pair<std::string, const DelayHistogram*>> ServiceBooks::distrib
   return all;
 }
 
+double ServiceBooks::line_time(const Flow& flow) const {
+  if (framing_.cell_bytes == 0) return as_double(flow.cells);
+  return as_double(flow.bytes + flow.packets * analytic::services::Framing::overhead_bytes) *
+         framing_.byte_time / static_cast<double>(framing_.slot);
+}
+
+ServiceBooks::Tally ServiceBooks::tally_of(std::optional<std::size_t> traffic_class) const {
+  if (traffic_class) return by_class_[*traffic_class];
+  Tally all;
+  for (const Tally& tally : by_class_) {
+    all.offered.add(tally.offered);
+    all.delivered.add(tally.delivered);
+    all.completion = all.completion + tally.completion;
+    all.incomplete += tally.incomplete;
+  }
+  return all;
+}
+
 void ServiceBooks::add_link_metrics(std::optional<std::size_t> traffic_class,
                                     std::vector<Metric>& metrics) const {
   std::vector<std::uint32_t> controlled;
@@ -56,11 +80,13 @@ void ServiceBooks::add_link_metrics(std::optional<std::size_t> traffic_class,
         {traffic_class ? of_class(*traffic_class, name) : name, {}, statistic, std::move(sums)});
   };
   const auto lanes = static_cast<double>(controlled.size() * by_input_.size());
-  const Tally* tally = traffic_class ? &by_class_[*traffic_class] : &all_;
+  const auto tally = [this, traffic_class] { return tally_of(traffic_class); };
   add("paused", Statistic::frequency, [=] {
     return Sums{elapsed_slots(slot_) * lanes, total(&Totals::stopped_slots)};
   });
-  add("victims", Statistic::frequency, [=] { return Sums{tally->offered.packets, total(&Totals::victims)}; });
+  add("victims", Statistic::frequency, [=] {
+    return Sums{as_double(tally().offered.packets), total(&Totals::victims)};
+  });
   add("victim_delay", Statistic::mean, [=] {
     return Sums{total(&Totals::victims), total(&Totals::victim_slots)};
   });
@@ -68,7 +94,7 @@ void ServiceBooks::add_link_metrics(std::optional<std::size_t> traffic_class,
 
 void ServiceBooks::add_metrics_of(std::optional<std::size_t> traffic_class,
                                   std::vector<Metric>& metrics) const {
-  const Tally* tally = traffic_class ? &by_class_[*traffic_class] : &all_;
+  const auto tally = [this, traffic_class] { return tally_of(traffic_class); };
   const auto add = [&](const char* name, Statistic statistic, std::function<Sums()> sums) {
     metrics.push_back(
         {traffic_class ? of_class(*traffic_class, name) : name, {}, statistic, std::move(sums)});
@@ -79,41 +105,47 @@ void ServiceBooks::add_metrics_of(std::optional<std::size_t> traffic_class,
   const auto input_slots = [this] { return elapsed_slots(slot_) * static_cast<double>(by_input_.size()); };
   const bool in_bytes = framing_.cell_bytes != 0;
   if (traffic_class) {
-    add("delay", Statistic::mean, [=] { return tally->delay; });
-    add("delay_variance", Statistic::variance, [=] { return tally->delay; });
-    add("latency_ns", Statistic::mean, [=] { return in_ns(tally->delay); });
-    add("loss", Statistic::frequency, [=] { return Sums{tally->offered.packets, tally->dropped}; });
+    add("delay", Statistic::mean, [=] { return tally().delay; });
+    add("delay_variance", Statistic::variance, [=] { return tally().delay; });
+    add("latency_ns", Statistic::mean, [=] { return in_ns(tally().delay); });
+    add("loss", Statistic::frequency, [=] {
+      return Sums{as_double(tally().offered.packets), tally().dropped};
+    });
     add("occupancy", Statistic::mean, [=] {
       return Sums{elapsed_slots(slot_),
-                  static_cast<double>(tally->cell_slots + tally->held * slot_of(now()))};
+                  static_cast<double>(tally().cell_slots + tally().held * slot_of(now()))};
     });
   }
   if (traffic_class || setup_.sized) {
-    add("throughput", Statistic::frequency, [=] { return Sums{input_slots(), tally->delivered.line}; });
-    add("offered_load", Statistic::frequency, [=] { return Sums{input_slots(), tally->offered.line}; });
+    add("throughput", Statistic::frequency, [=] {
+      return Sums{input_slots(), line_time(tally().delivered)};
+    });
+    add("offered_load", Statistic::frequency, [=] {
+      return Sums{input_slots(), line_time(tally().offered)};
+    });
   }
   if (in_bytes) {
     add("throughput_gbps", Statistic::frequency, [=] {
-      return Sums{input_slots() * slot_ns_ / 8, tally->delivered.bytes};
+      return Sums{input_slots() * slot_ns_ / 8, as_double(tally().delivered.bytes)};
     });
     add("cell_efficiency", Statistic::frequency, [=] {
-      return Sums{tally->offered.cells * framing_.cell_bytes, tally->offered.bytes};
+      return Sums{as_double(tally().offered.cells * framing_.cell_bytes), as_double(tally().offered.bytes)};
     });
   }
   add_link_metrics(traffic_class, metrics);
   if (setup_.flows == nullptr) return;
-  add("completion", Statistic::mean, [=] { return tally->completion; });
-  add("completion_ns", Statistic::mean, [=] { return in_ns(tally->completion); });
-  add("incomplete", Statistic::frequency, [=] { return Sums{tally->completion.count, tally->incomplete}; });
+  add("completion", Statistic::mean, [=] { return tally().completion; });
+  add("completion_ns", Statistic::mean, [=] { return in_ns(tally().completion); });
+  add("incomplete", Statistic::frequency, [=] { return Sums{tally().completion.count, tally().incomplete}; });
 }
 
 void ServiceBooks::add_metrics(std::vector<Metric>& metrics) const {
   add_metrics_of(std::nullopt, metrics);
   for (Port input = 0; setup_.sized && input < by_input_.size(); ++input) {
     for (const auto& [name, side] :
-         {std::pair("throughput", &Tally::delivered), {"offered_load", &Tally::offered}}) {
+         {std::pair("throughput", &Input::delivered), {"offered_load", &Input::offered}}) {
       metrics.push_back({name, input, Statistic::frequency, [this, flow = &(by_input_[input].*side)] {
-                           return Sums{elapsed_slots(slot_), flow->line};
+                           return Sums{elapsed_slots(slot_), line_time(*flow)};
                          }});
     }
   }

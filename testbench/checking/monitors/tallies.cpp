@@ -1,7 +1,5 @@
 #include "monitors/tallies.hpp"
 
-#include "statistics/estimate.hpp"
-
 namespace switchbench::testbench {
 
 double elapsed_slots(Ticks slot) { return static_cast<double>(now()) / static_cast<double>(slot); }
@@ -11,17 +9,16 @@ InputTally Tallies::total() const {
   for (const InputTally& input : inputs_) {
     total.offered += input.offered;
     total.offered_copies += input.offered_copies;
-    total.delivered_copies += input.delivered_copies;
     total.dropped += input.dropped;
-    total.copy_delay += input.copy_delay;
-    total.delay = total.delay + input.delay;
-    total.total_delay = total.total_delay + input.total_delay;
+    total.to_exit.add(input.to_exit);
+    total.other_copies.add(input.other_copies);
+    total.to_handover.add(input.to_handover);
   }
   return total;
 }
 
-std::vector<Metric> Tallies::metrics(const Clock& clock, double cycle_ns, Cycles pipeline, bool multicast,
-                                     bool hands_over) const {
+std::vector<Metric> Tallies::metrics(const Clock& clock, double cycle_ns, Cycles pipeline,
+                                     bool multicast) const {
   const Ticks slot = clock.ticks(Slots(1));
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
   std::vector<Metric> metrics;
@@ -34,27 +31,28 @@ std::vector<Metric> Tallies::metrics(const Clock& clock, double cycle_ns, Cycles
     }
   };
 
-  const auto delay = [](const InputTally& tally, double) { return tally.delay; };
+  const auto delay = [this](const InputTally& tally, double) {
+    return (hands_over_ ? tally.to_handover : tally.to_exit).sums();
+  };
   add("delay", Statistic::mean, true, delay);
   add("delay_variance", Statistic::variance, true, delay);
-  if (hands_over) {
+  if (hands_over_) {
     add("total_delay", Statistic::mean, true,
-        [](const InputTally& tally, double) { return tally.total_delay; });
+        [](const InputTally& tally, double) { return tally.to_exit.sums(); });
   }
   if (multicast) {
-    add("copy_delay", Statistic::mean, true, [=](const InputTally& tally, double) {
-      return Sums{real(tally.delivered_copies), tally.copy_delay};
-    });
+    add("copy_delay", Statistic::mean, true,
+        [=](const InputTally& tally, double) { return tally.copy_delay(); });
   }
   const double slot_ns = cycle_ns * real(clock.cycles_per_slot.count());
   const double pipeline_ns = cycle_ns * real(pipeline.count());
   add("latency_ns", Statistic::mean, false, [=](const InputTally& tally, double) {
     // A unicast packet's copy delay is its delay, with any output queue after the hand-over included.
-    const Sums waits = multicast ? tally.delay : Sums{real(tally.delivered_copies), tally.copy_delay};
+    const Sums waits = multicast ? delay(tally, 0) : tally.copy_delay();
     return Sums{waits.count, waits.sum * slot_ns + waits.count * pipeline_ns};
   });
   add("throughput", Statistic::frequency, true, [=](const InputTally& tally, double slots) {
-    return Sums{slots, real(tally.delivered_copies)};
+    return Sums{slots, tally.copy_delay().count};
   });
   add("offered_load", Statistic::frequency, true, [=](const InputTally& tally, double slots) {
     return Sums{slots, real(tally.offered_copies)};

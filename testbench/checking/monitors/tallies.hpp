@@ -10,45 +10,78 @@
 
 namespace switchbench::testbench {
 
+/// Sums that are quick to add to.
+class DelaySums {
+ public:
+  void add(double delay) {
+    ++count_;
+    sums_ += Pair{delay, delay * delay};
+  }
+  void add(const DelaySums& more) {
+    count_ += more.count_;
+    sums_ += more.sums_;
+  }
+  [[nodiscard]] Sums sums() const { return {static_cast<double>(count_), sums_[0], sums_[1]}; }
+
+ private:
+  using Pair = double __attribute__((vector_size(16)));
+
+  Pair sums_{};
+  std::uint64_t count_ = 0;
+};
+
 /// What has been seen of one input's packets. Delays are in slots.
-struct InputTally {
+struct alignas(128) InputTally {
   std::uint64_t offered = 0;
   std::uint64_t offered_copies = 0;
-  std::uint64_t delivered_copies = 0;
   std::uint64_t dropped = 0;  ///< Packets that lost any copy.
-  double copy_delay = 0;      ///< From socket to socket, summed over copies.
-  Sums delay;                 ///< Of each packet that lost none, until its last copy.
-  Sums total_delay;           ///< The same at the sockets, where `delay` ends at a hand-over.
+  DelaySums to_exit;          ///< Of each packet that lost none, until its last copy has left.
+  DelaySums other_copies;     ///< That have left.
+  DelaySums to_handover;      ///< Where `delay` ends there.
+
+  /// From socket to socket.
+  [[nodiscard]] Sums copy_delay() const {
+    DelaySums all = to_exit;
+    all.add(other_copies);
+    return all.sums();
+  }
+  [[nodiscard]] std::uint64_t delivered_copies() const {
+    return static_cast<std::uint64_t>(copy_delay().count);
+  }
 };
 
 /// The counters behind the metrics that every fabric has.
 class Tallies {
  public:
-  explicit Tallies(Port inputs) : inputs_(inputs) {}
+  /// If it `hands_over`, a fabric's `delay` ends at its hand-over, and its `total_delay` at its sockets.
+  Tallies(Port inputs, bool hands_over) : inputs_(inputs), hands_over_(hands_over) {}
 
   [[nodiscard]] InputTally& operator[](Port input) { return inputs_[input]; }
   [[nodiscard]] InputTally total() const;
   enum Histogram : std::size_t { of_delay, of_total_delay };
-  [[nodiscard]] std::vector<const DelayHistogram*> histograms() const { return {&delays_, &total_delays_}; }
-
-  [[gnu::always_inline]] void add_delay(Port input, double delay) {
-    inputs_[input].delay.add(delay);
-    delays_.add(delay);
+  [[nodiscard]] std::vector<const DelayHistogram*> histograms() const {
+    return {hands_over_ ? &handovers_ : &exits_, hands_over_ ? &exits_ : &handovers_};
   }
 
-  void add_total_delay(Port input, double delay) {
-    inputs_[input].total_delay.add(delay);
-    total_delays_.add(delay);
+  [[gnu::always_inline]] void add_exit(Port input, double delay) {
+    inputs_[input].to_exit.add(delay);
+    exits_.add(delay);
+  }
+
+  void add_handover(Port input, double delay) {
+    inputs_[input].to_handover.add(delay);
+    handovers_.add(delay);
   }
 
   /// Those metrics, overall and by input. They refer to this object.
   [[nodiscard]] std::vector<Metric> metrics(const Clock& clock, double cycle_ns, Cycles pipeline,
-                                            bool multicast, bool hands_over) const;
+                                            bool multicast) const;
 
  private:
   std::vector<InputTally> inputs_;
-  DelayHistogram delays_;
-  DelayHistogram total_delays_;
+  bool hands_over_;
+  DelayHistogram exits_;
+  DelayHistogram handovers_;
 };
 
 }  // namespace switchbench::testbench

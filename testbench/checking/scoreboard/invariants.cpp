@@ -14,9 +14,9 @@ std::optional<std::string> imbalance(const Ledger& ledger, const Surroundings& a
   const std::uint64_t held =
       ledger.fabric().held_copies() + static_cast<std::uint64_t>(around.waiting_copies);
   const std::uint64_t dropped = ledger.dropped_copies();
-  if (total.offered_copies == total.delivered_copies + dropped + held) return std::nullopt;
+  if (total.offered_copies == total.delivered_copies() + dropped + held) return std::nullopt;
   return fmt::format("{} copies were offered, but {} left, {} were dropped and {} are held",
-                     total.offered_copies, total.delivered_copies, dropped, held);
+                     total.offered_copies, total.delivered_copies(), dropped, held);
 }
 
 /// Over a run that ends empty the law is an identity, so it needs no interval.
@@ -47,7 +47,8 @@ std::string describe(Order order) {
 Check check_watchdog(const Ledger& ledger) {
   const Record* oldest = nullptr;
   for (const Record& record : ledger.book().records()) {
-    if (record.id != 0 && (oldest == nullptr || record.created < oldest->created)) oldest = &record;
+    if (record.id != Record::unused && (oldest == nullptr || record.created < oldest->created))
+      oldest = &record;
   }
   if (oldest == nullptr) return {"watchdog", Verdict::pass, "every queue emptied when the traffic stopped"};
   return {

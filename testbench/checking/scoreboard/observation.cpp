@@ -29,8 +29,9 @@ Counts count_packets(const Ledger& ledger) {
   const InputTally total = ledger.tallies().total();
   const std::vector<Record>& records = ledger.book().records();
   // A packet counts as dropped from its first lost copy, though others may still be under way.
-  const auto whole = std::count_if(records.begin(), records.end(),
-                                   [](const Record& record) { return record.id != 0 && !record.lost; });
+  const auto whole = std::count_if(records.begin(), records.end(), [](const Record& record) {
+    return record.id != Record::unused && !record.lost;
+  });
   return {total.offered, ledger.delivered(), total.dropped, static_cast<std::uint64_t>(whole)};
 }
 

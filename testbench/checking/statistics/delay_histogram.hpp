@@ -24,8 +24,9 @@ class DelayHistogram {
   [[nodiscard]] static std::size_t bin(double delay) {
     std::int64_t bits = 0;
     std::memcpy(&bits, &delay, sizeof bits);
-    return static_cast<std::size_t>(
-        std::clamp<std::int64_t>((bits >> dropped_bits) - first_bin, 0, bins - 1));
+    const std::int64_t index = (bits >> dropped_bits) - first_bin;
+    if (__builtin_expect(static_cast<std::uint64_t>(index) < bins, 1)) return static_cast<std::size_t>(index);
+    return index < 0 ? 0 : bins - 1;
   }
 
   /// The least delay that falls in `bin`.
@@ -40,7 +41,7 @@ class DelayHistogram {
   // A bin is a double's exponent and first 7 bits of mantissa, from 2^-6 to 2^34.
   static constexpr int dropped_bits = 52 - 7;
   static constexpr std::int64_t first_bin = std::int64_t{1023 - 6} * 128;
-  static constexpr std::int64_t bins = std::int64_t{40} * 128;
+  static constexpr std::size_t bins = std::size_t{40} * 128;
 
   Counts counts_ = Counts(bins);
 };

@@ -9,7 +9,7 @@
 #include "common/catalog.hpp"
 #include "common/configuration.hpp"
 #include "common/occupancy.hpp"
-#include "crossbar/passage_probe.hpp"
+#include "crossbar/output_waits.hpp"
 #include "crossbar/theory.hpp"
 #include "traffic/read_traffic.hpp"
 
@@ -88,7 +88,7 @@ Configuration read_config(const Section& section, const models::FabricConfig& co
 class CrossbarDesign final : public Design {
  public:
   CrossbarDesign(const Section& section, const models::FabricConfig& common, const Schedulers& schedulers)
-      : config_(read_config(section, common, schedulers)), passages_(config_) {}
+      : config_(read_config(section, common, schedulers)) {}
 
   [[nodiscard]] Contract contract() const override {
     Contract contract;
@@ -152,7 +152,13 @@ class CrossbarDesign final : public Design {
   std::unique_ptr<models::Fabric> build_as(const char* name, Instruments& instruments) {
     auto fabric = std::make_unique<Model>(name, config_);
     const Model* model = fabric.get();
-    passages_.attach(instruments, model->pipeline());
+    // Behind a slow sink, a departure no longer says when its packet crossed.
+    if (!voq() && (!config_.skid_buffers || config_.speedup > 1))
+      instruments.fifo_output_rates = config_.output_rates;
+    if (config_.speedup > 1) {
+      instruments.delay_ends_at_handover = model->pipeline();
+      output_waits_.emplace(config_, instruments);
+    }
     add_occupancy(instruments, *fabric, config_.overflow_above, true);
     instruments.checks.push_back(
         {"matching", [model] { return fmt::format("{} matchings were legal", model->counts().matchings); }});
@@ -163,7 +169,7 @@ class CrossbarDesign final : public Design {
   }
 
   Configuration config_;
-  crossbar::PassageProbe passages_;
+  std::optional<crossbar::OutputWaits> output_waits_;
 };
 
 }  // namespace

@@ -74,6 +74,7 @@ std::unique_ptr<models::LinkedFabric> LinkPlan::build(const char* name, Design& 
       name, fabric, config, [&](const char* core) { return design.build(core, instruments); });
   // The core's own probes would count the time on the links as theirs.
   instruments.on_departure = instruments.on_handover = nullptr;
+  instruments.fifo_output_rates.reset();
   if (std::optional<Cycles>& pipeline = instruments.delay_ends_at_handover)
     pipeline = *pipeline + fabric.clock.cycles_per_slot * config.delay.count();
   core_pipeline = linked->core().pipeline();

@@ -162,5 +162,11 @@ TEST(Imix, CrossesAVoqCrossbarWholeButLaterThanOutputBuffers) {
   EXPECT_GT(delay(voq), by_packet);
 }
 
+TEST(Blocking, IsNotReportedBehindLinksWhoseTimeItWouldInclude) {
+  const Words fifo = {"fabric.kind=crossbar", "fabric.ports=4", "traffic.load=0.3", "run.slots=2000"};
+  EXPECT_TRUE(simulate(fifo).has("/measured/blocking"));
+  EXPECT_FALSE(simulate(fifo + Words{"fabric.link_delay=3"}).has("/measured/blocking"));
+}
+
 }  // namespace
 }  // namespace switchbench::test

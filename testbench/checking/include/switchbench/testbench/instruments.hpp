@@ -67,6 +67,9 @@ struct Instruments {
   std::optional<Cycles> delay_ends_at_handover;
   /// Of a fabric that hands over to a second one: the pipeline until then.
   std::optional<Cycles> first_stage_pipeline;
+  /// Set by a fabric with FIFO inputs, to have `blocking` measured: the rate of each output, or none if it
+  /// has slots.
+  std::optional<std::vector<double>> fifo_output_rates;
   BeatSender* beats = nullptr;  ///< Set by a switch in RTL, whose pins show more than its sockets.
 };
 
