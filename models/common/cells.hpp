@@ -14,9 +14,10 @@ namespace switchbench::models {
 template <class Room, class Push>
 [[gnu::always_inline]] inline auto push_cells(const Packet& packet, const sc_core::sc_object& block,
                                               Room room, Push push) {
-  if (packet.tag.cells == 1) return push();
-  const auto first = packet.tag.cells <= room() ? push() : decltype(push()){};
-  for (std::uint32_t cell = 1; first && cell < packet.tag.cells; ++cell) {
+  const std::uint32_t cells = packet.tag.cells;
+  if (cells != 1 && cells > room()) return decltype(push()){};
+  const auto first = push();
+  for (std::uint32_t cell = 1; cell < cells && first; ++cell) {
     if (!push())
       report_fault(block, "conservation", "a buffer took a packet's first cell, and refused another");
   }

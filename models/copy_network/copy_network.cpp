@@ -6,6 +6,7 @@
 #include "common/bits.hpp"
 #include "common/output_lanes.hpp"
 #include "common/pressure.hpp"
+#include "common/queue_row.hpp"
 #include "common/rtl_choice.hpp"
 #include "copy_network/address_encoders.hpp"
 #include "copy_network/lockstep.hpp"
@@ -54,9 +55,9 @@ struct CopyNetwork::Blocks {
   /// Other sizes are padded to a power of two.
   Blocks(const CopyNetworkConfig& config, blocks::NetworkSetup network)
       // Without buffers, a packet is still held for its own slot.
-      : queues(config.blocks.make<blocks::FifoQueues>(
-            "input_queues", {config.inputs, std::max(blocks::capacity_of(config.buffer), 1U),
-                             config.classes.count, config.clock})),
+      : queues(config.blocks, "input_queues",
+               {config.inputs, std::max(blocks::capacity_of(config.buffer), 1U), config.classes.count,
+                config.clock}),
         depths(queues.block().depths()),
         lanes(make_lanes(config)),
         adder(make_adder(config)),
@@ -80,7 +81,10 @@ struct CopyNetwork::Blocks {
 
   /// Returns whether the packet's buffer takes it.
   bool push(Packet& packet, Ticks time) {
-    if (queues->push({packet.input, lanes.of(packet)}, packet, time) == 0) return false;
+    const std::uint32_t length = queues.with([&](auto& row) {
+      return row.push({packet.input, lanes.of(packet)}, packet, time);
+    });
+    if (length == 0) return false;
     if (depths[packet.input] == 1) heads.vacant.push_back(packet.input);
     heads.copies += packet.tag.fanout;
     return true;
@@ -101,7 +105,7 @@ struct CopyNetwork::Blocks {
     heads.copies -= count;
     heads.requests[input] = static_cast<std::uint16_t>(heads.requests[input] - count);
     if (heads.requests[input] != 0) return;
-    queues->take({input, lanes.of(*heads.packets[input])}, 0, time);
+    queues.with([&](auto& row) { row.take({input, lanes.of(*heads.packets[input])}, 0, time); });
     if (depths[input] != 0) heads.vacant.push_back(input);
   }
 
@@ -113,7 +117,7 @@ struct CopyNetwork::Blocks {
     copy.number = heads.next_copy(input) + index;
   }
 
-  Part<blocks::QueuesInterface> queues;
+  QueueRow queues;
   const std::vector<std::uint32_t>& depths;
   OutputLanes lanes;
   Part<blocks::AdderInterface> adder;

@@ -35,11 +35,10 @@ Cycles checked_scheduler_latency(const CrossbarConfig& config) {
 }
 
 Datapath::Datapath(const CrossbarConfig& config)
-    : inputs(config.blocks.make<blocks::FifoQueues>(
-          "input_queues",
-          {config.inputs, config.buffer,
-           config.classes.count * (config.scheduler.queues == Queues::voq ? config.outputs : 1),
-           config.clock})),
+    : inputs(config.blocks, "input_queues",
+             {config.inputs, config.buffer,
+              config.classes.count * (config.scheduler.queues == Queues::voq ? config.outputs : 1),
+              config.clock}),
       matchers(make_matchers(config, inputs)),
       crosspoints(std::make_unique<Crosspoints>("crosspoints", config)),
       meter(inputs.block().meter()) {

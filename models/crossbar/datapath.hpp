@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/queue_row.hpp"
 #include "crossbar/matcher.hpp"
 
 namespace switchbench::models::crossbar {
@@ -20,7 +21,7 @@ class Datapath {
   [[nodiscard]] Counts counts() const;
   [[nodiscard]] DepthTotals depth_totals(Port input) const;
 
-  blocks::Part<blocks::QueuesInterface> inputs;
+  QueueRow inputs;
   std::vector<std::unique_ptr<Matcher>> matchers;  ///< By class.
   blocks::Part<CrosspointsInterface> crosspoints;
   std::optional<blocks::Part<blocks::QueuesInterface>> outputs;

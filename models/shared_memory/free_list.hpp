@@ -7,30 +7,29 @@ namespace switchbench::models::shared_memory {
 
 using Address = std::uint32_t;
 
-/// The cell memory's unused addresses: a stack of those given back, above a counter of those never used.
+/// The cell memory's unused addresses: a stack of those given back, above those never used.
 class FreeList {
  public:
   explicit FreeList(std::uint32_t size) : size_(size) {}
 
-  [[nodiscard]] std::uint32_t handed_out() const {
-    return never_used_ - static_cast<std::uint32_t>(returned_.size());
-  }
-  [[nodiscard]] std::uint32_t available() const { return size_ - handed_out(); }
+  [[nodiscard]] std::uint32_t handed_out() const { return handed_out_; }
+  [[nodiscard]] std::uint32_t available() const { return size_ - handed_out_; }
 
   /// One must be available.
   [[nodiscard]] Address take() {
-    if (returned_.empty()) return never_used_++;
-    const Address address = returned_.back();
-    returned_.pop_back();
-    return address;
+    if (handed_out_ == used_) grow();
+    return stack_[handed_out_++];
   }
 
-  void give_back(Address address) { returned_.push_back(address); }
+  void give_back(Address address) { stack_[--handed_out_] = address; }
 
  private:
+  [[gnu::noinline]] void grow() { stack_.push_back(used_++); }
+
   std::uint32_t size_;
-  Address never_used_ = 0;
-  std::vector<Address> returned_;
+  std::uint32_t handed_out_ = 0;
+  Address used_ = 0;            // ever
+  std::vector<Address> stack_;  // its top is at `handed_out_`
 };
 
 }  // namespace switchbench::models::shared_memory

@@ -19,26 +19,27 @@ class LinkedQueues {
   [[nodiscard]] const Entry& back(std::size_t queue) const { return nodes_[ends_[queue].last].entry; }
 
   /// Returns the queue's new size.
-  std::uint32_t push_back(std::size_t queue, const Entry& entry) {
+  [[gnu::always_inline]] std::uint32_t push_back(std::size_t queue, const Entry& entry) {
     if (spare_ == none) add_node();
     Ends& ends = ends_[queue];
+    const Ends before = ends;
     const std::uint32_t node = spare_;
     spare_ = nodes_[node].next;
-    nodes_[node] = {entry, none, ends.last};
-    nodes_[ends.last].next = node;
-    ends = {ends.first | (node & -std::uint32_t{ends.size == 0}), node, ends.size + 1};
-    return ends.size;
+    nodes_[node] = {entry, none, before.last};
+    nodes_[before.last].next = node;
+    ends = {before.size == 0 ? node : before.first, node, before.size + 1};
+    return before.size + 1;
   }
 
   /// Takes the entry that has `place` others before it.
-  Entry take(std::size_t queue, std::uint32_t place = 0) {
+  [[gnu::always_inline]] Entry take(std::size_t queue, std::uint32_t place = 0) {
     Ends& ends = ends_[queue];
     std::uint32_t node = ends.first;
     if (place == 0) {
-      ends.first = nodes_[node].next;
-      nodes_[ends.first].previous = none;
-      ends.last &= -std::uint32_t{--ends.size != 0};
-      nodes_[node].next = std::exchange(spare_, node);
+      const std::uint32_t next = std::exchange(nodes_[node].next, std::exchange(spare_, node));
+      ends.last &= -std::uint32_t{next != none};
+      --ends.size;
+      ends.first = next;
       return nodes_[node].entry;
     }
     for (; place != 0; --place) node = nodes_[node].next;
@@ -53,7 +54,7 @@ class LinkedQueues {
   struct Node {
     Entry entry{};
     std::uint32_t next = none;
-    std::uint32_t previous = none;
+    std::uint32_t previous = none;  // stale at a queue's front
   };
   struct Ends {
     std::uint32_t first = none;
@@ -67,7 +68,8 @@ class LinkedQueues {
   }
 
   Entry remove(Ends& ends, std::uint32_t node) {
-    const Node removed = nodes_[node];
+    Node removed = nodes_[node];
+    if (ends.first == node) removed.previous = none;
     nodes_[removed.previous].next = removed.next;
     nodes_[removed.next].previous = removed.previous;
     ends = {ends.first == node ? removed.next : ends.first, ends.last == node ? removed.previous : ends.last,

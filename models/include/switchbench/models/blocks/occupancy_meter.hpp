@@ -14,7 +14,7 @@ class DepthCounts {
  public:
   /// A buffer of `depth` packets gains one.
   void grow(std::uint32_t depth) {
-    if (depth == deeper_than_.size()) deepen();
+    if (depth == deepest_) deepen();
     ++deeper_than_[depth];
   }
   /// A buffer loses a packet and is left with `depth`.
@@ -23,9 +23,10 @@ class DepthCounts {
   [[nodiscard]] const std::vector<std::uint32_t>& deeper_than() const { return deeper_than_; }
 
  private:
-  [[gnu::cold, gnu::noinline]] void deepen() { deeper_than_.push_back(0); }
+  [[gnu::cold, gnu::noinline]] void deepen() { deeper_than_.resize(++deepest_); }
 
   std::vector<std::uint32_t> deeper_than_;
+  std::uint32_t deepest_ = 0;
 };
 
 /// What a set of buffers holds, now and integrated over time. An integral is the sum of the times at which
@@ -46,13 +47,21 @@ class OccupancyMeter {
   [[nodiscard]] bool has_threshold() const { return threshold_ != std::numeric_limits<std::uint32_t>::max(); }
 
   /// `depth` is the buffer's without the packet that comes or goes.
-  void add(std::uint32_t buffer, std::uint32_t depth, Ticks time) {
+  [[gnu::always_inline]] void add(std::uint32_t buffer, std::uint32_t depth, Ticks time) {
+    Sums& sums = sums_[buffer & mask_];
+    ++packets_;
+    ++sums.packets;
+    if (__builtin_sub_overflow(sums.packet_ticks, time, &sums.packet_ticks)) --sums.wraps;
+    if (depth == threshold_) cross(sums, 1, -Wide{time});
     counts_.grow(depth);
-    move(sums_[buffer & mask_], 1, depth, -Wide{time});
   }
-  void remove(std::uint32_t buffer, std::uint32_t depth, Ticks time) {
+  [[gnu::always_inline]] void remove(std::uint32_t buffer, std::uint32_t depth, Ticks time) {
+    Sums& sums = sums_[buffer & mask_];
+    --packets_;
+    --sums.packets;
+    if (__builtin_add_overflow(sums.packet_ticks, time, &sums.packet_ticks)) ++sums.wraps;
+    if (depth == threshold_) cross(sums, -1, time);
     counts_.shrink(depth);
-    move(sums_[buffer & mask_], -1, depth, time);
   }
 
   [[nodiscard]] std::uint32_t buffers() const { return buffers_; }
@@ -66,24 +75,24 @@ class OccupancyMeter {
   [[nodiscard]] Totals totals(std::uint32_t buffer, Ticks time) const {
     if (buffer >= sums_.size()) return {};
     const Sums& sums = sums_[buffer];
-    return {static_cast<double>(sums.packet_ticks + Wide{time} * sums.packets),
+    return {static_cast<double>(sums.wraps * (Wide{1} << 64U) + sums.packet_ticks - origin +
+                                Wide{time} * sums.packets),
             static_cast<double>(sums.overflow_ticks + Wide{time} * sums.overflowing)};
   }
 
  private:
   __extension__ using Wide = __int128;
-  struct Sums {
-    Wide packet_ticks = 0;
-    Wide overflow_ticks = 0;
+  static constexpr Ticks origin = Ticks{1} << 63U;  // far from a carry, which a sum near 0 would often make
+  struct alignas(64) Sums {
+    Ticks packet_ticks = origin;
+    std::int64_t wraps = 0;  // of that
     std::int64_t packets = 0;
     std::int64_t overflowing = 0;
+    Wide overflow_ticks = 0;
   };
 
-  void move(Sums& sums, std::int64_t change, std::uint32_t depth, Wide time) {
-    packets_ += static_cast<std::uint64_t>(change);
-    sums.packets += change;
-    sums.packet_ticks += time;
-    if (depth != threshold_) return;
+  /// A buffer passes the threshold.
+  void cross(Sums& sums, std::int64_t change, Wide time) {
     sums.overflowing += change;
     sums.overflow_ticks += time;
     overflowing_ += static_cast<std::uint64_t>(change);

@@ -59,7 +59,8 @@ class LimitedQueues {
       : buffers_(setup.buffers),
         capacity_(capacity_of(setup.size)),
         queues_(std::size_t{setup.buffers} * setup.queues_per_buffer),
-        depths_(setup.buffers > max_ports && setup.queues_per_buffer == 1 ? 0 : setup.buffers),
+        keeps_depths_(setup.buffers <= max_ports || setup.queues_per_buffer != 1),
+        depths_(keeps_depths_ ? setup.buffers : 0),
         meter_(setup.buffers) {}
 
   [[nodiscard]] Packet* head(QueueId queue) const { return queues_.front(place_of(queue)); }
@@ -67,21 +68,21 @@ class LimitedQueues {
   [[nodiscard]] bool full(std::uint32_t buffer) const { return depth(buffer) >= capacity_; }
   /// Empty above 1024 buffers of one queue each, where keeping it would cost a cache miss a packet.
   [[nodiscard]] const std::vector<std::uint32_t>& depths() const { return depths_; }
+  [[nodiscard]] bool keeps_depths() const { return keeps_depths_; }
   [[nodiscard]] OccupancyMeter& meter() { return meter_; }
 
   /// Returns the queue's new length, or 0 if the buffer is full.
-  std::uint32_t push(QueueId queue, Packet& packet, Ticks time) {
+  [[gnu::always_inline]] std::uint32_t push(QueueId queue, Packet& packet, Ticks time) {
     const std::uint32_t before = depth(queue.buffer);
     if (before >= capacity_) return 0;
+    if (keeps_depths_) depths_[queue.buffer] = before + 1;
     meter_.add(queue.buffer, before, time);
-    if (!depths_.empty()) depths_[queue.buffer] = before + 1;
     return queues_.push_back(place_of(queue), &packet);
   }
 
-  Packet& take(QueueId queue, std::uint32_t place, Ticks time) {
-    const std::uint32_t after = depth(queue.buffer) - 1;
-    meter_.remove(queue.buffer, after, time);
-    if (!depths_.empty()) depths_[queue.buffer] = after;
+  [[gnu::always_inline]] Packet& take(QueueId queue, std::uint32_t place, Ticks time) {
+    meter_.remove(queue.buffer, keeps_depths_ ? --depths_[queue.buffer] : queues_.size(queue.buffer) - 1,
+                  time);
     return *queues_.take(place_of(queue), place);
   }
 
@@ -90,12 +91,13 @@ class LimitedQueues {
     return std::size_t{queue.index} * buffers_ + queue.buffer;
   }
   [[nodiscard]] std::uint32_t depth(std::uint32_t buffer) const {
-    return depths_.empty() ? queues_.size(buffer) : depths_[buffer];
+    return keeps_depths_ ? depths_[buffer] : queues_.size(buffer);
   }
 
-  std::uint32_t buffers_;
+  std::size_t buffers_;
   std::uint32_t capacity_;
   LinkedQueues<Packet*> queues_;
+  bool keeps_depths_;
   std::vector<std::uint32_t> depths_;
   OccupancyMeter meter_;
 };
