@@ -11,6 +11,10 @@ inline constexpr std::uint32_t word_bits = 64;
 
 [[nodiscard]] constexpr std::uint64_t bit(std::uint32_t position) { return std::uint64_t{1} << position; }
 
+[[nodiscard]] constexpr bool has_bit(std::uint64_t word, std::uint32_t position) {
+  return (word >> position & 1U) != 0;
+}
+
 /// The position of the lowest set bit; `word` is not 0.
 [[nodiscard]] constexpr std::uint32_t lowest_bit(std::uint64_t word) {
   return static_cast<std::uint32_t>(__builtin_ctzll(word));

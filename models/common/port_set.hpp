@@ -12,6 +12,18 @@
 
 namespace switchbench::models {
 
+/// As a loop over the set, with less to keep in registers.
+template <class Visit>
+[[gnu::always_inline]] inline void for_each_member(const PortSet& set, Visit visit) {
+  for (std::uint64_t used = set.used_words(); used != 0; used &= used - 1) {
+    const std::uint32_t word = lowest_bit(used);
+    std::uint64_t rest = set.words()[word];
+    do {
+      visit(word * word_bits + lowest_bit(rest));
+    } while ((rest &= rest - 1) != 0);
+  }
+}
+
 inline constexpr std::uint64_t each_byte = 0x0101010101010101U;
 
 /// Byte k holds the number of set bits in bytes 0 to k of `word`.

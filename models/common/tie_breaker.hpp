@@ -34,16 +34,11 @@ class TieBreaker {
 
   /// The member with the highest `score`, by a lot for each member, as a tree of comparators would draw them.
   template <class Score>
-  [[nodiscard]] Port best(const PortSet& set, Score score) {
-    const std::uint64_t word = set.words()[lowest_bit(set.used_words())];
-    if (((set.used_words() & (set.used_words() - 1)) | (word & (word - 1))) == 0) return set.first();
-    __extension__ using Rank = unsigned __int128;  // the score, the lot, and the port
-    Rank best = 0;
-    for (const Port port : set) {
-      const Rank rank = Rank{score(port)} << 64U | (random_.bits() / max_ports * max_ports + port);
-      best = rank > best ? rank : best;
-    }
-    return static_cast<Port>(best % max_ports);
+  [[nodiscard, gnu::always_inline]] Port best(const PortSet& set, Score score) {
+    const std::uint64_t word = set.words()[0];
+    if (set.used_words() != 1) return best_of_many_words(set, score);
+    if ((word & (word - 1)) == 0) return lowest_bit(word);
+    return static_cast<Port>(best_rank(word, 0, score, 0) % max_ports);
   }
 
   /// The same, by one lot among those that tie.
@@ -75,6 +70,32 @@ class TieBreaker {
   }
 
  private:
+  __extension__ using Rank = unsigned __int128;  // the score, the lot, and the port
+
+  /// The higher of `best` and the ranks of the ports from `first` that are bits of `word`, which is not 0.
+  template <class Score>
+  [[nodiscard, gnu::always_inline]] Rank best_rank(std::uint64_t word, Port first, Score score, Rank best) {
+    Random random = random_;
+    do {
+      const Port port = first + lowest_bit(word);
+      const Rank rank = Rank{score(port)} << 64U | (random.bits() / max_ports * max_ports + port);
+      best = rank > best ? rank : best;
+    } while ((word &= word - 1) != 0);
+    random_ = random;
+    return best;
+  }
+
+  template <class Score>
+  [[nodiscard, gnu::noinline]] Port best_of_many_words(const PortSet& set, Score score) {
+    std::uint64_t used = set.used_words();
+    const std::uint64_t word = set.words()[lowest_bit(used)];
+    if (((used & (used - 1)) | (word & (word - 1))) == 0) return set.first();
+    Rank best = 0;
+    for (; used != 0; used &= used - 1)
+      best = best_rank(set.words()[lowest_bit(used)], lowest_bit(used) * word_bits, score, best);
+    return static_cast<Port>(best % max_ports);
+  }
+
   Random random_;
 };
 

@@ -10,11 +10,12 @@ namespace {
 bool is_plainly_legal(const Requests& requests, const Matching& matching) {
   std::uint64_t inputs = ~std::uint64_t{0};
   std::uint64_t outputs = requests.outputs().words()[0];
-  for (const Link link : matching) {
-    if ((link.input | link.output) >= word_bits || (outputs & bit(link.output)) == 0) return false;
-    if ((inputs & requests.inputs(link.output).words()[0] & bit(link.input)) == 0) return false;
-    inputs ^= bit(link.input);
-    outputs ^= bit(link.output);
+  const PortSet* asking = &requests.inputs(0);
+  for (const auto& [input, output] : matching) {
+    if ((input | output) >= word_bits || !has_bit(outputs, output)) return false;
+    if (!has_bit(inputs & asking[output].words()[0], input)) return false;
+    inputs ^= bit(input);
+    outputs ^= bit(output);
   }
   return true;
 }

@@ -22,7 +22,7 @@ class Matcher {
     scheduler->match(requests, matching_);
     crosspoints->check(requests, matching_);
     if (scheduler.block().watch.active()) publish();
-    requests.unmask();
+    if (requests.is_masked()) requests.unmask();
     requests.withdraw(matching_);
     return matching_;
   }

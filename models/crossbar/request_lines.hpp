@@ -7,6 +7,16 @@
 
 namespace switchbench::models::crossbar {
 
+/// Where one class's packets wait.
+struct QueueMap {
+  std::uint32_t first;
+  std::uint32_t by_output;  ///< All ones with a queue for each output, else 0.
+
+  [[nodiscard]] blocks::QueueId queue_of(Port input, Port output) const {
+    return {input, first + (output & by_output)};
+  }
+};
+
 /// The request lines that the heads of the input queues drive: a plain value, which refers to those queues.
 class RequestLines final : public Requests {
  public:
@@ -14,14 +24,15 @@ class RequestLines final : public Requests {
                std::uint32_t traffic_class = 0)
       : Requests(config.outputs),
         queues_(&queues),
-        inputs_count_(config.inputs),
         small_(config.inputs <= word_bits && config.outputs <= word_bits),
-        voq_(config.scheduler.queues == Queues::voq ? 1 : 0),
-        first_queue_(traffic_class * (voq_ != 0 ? config.outputs : 1)),
-        head_since_(std::size_t{config.inputs} * (voq_ != 0 ? config.outputs : 1)) {}
+        map_(config.scheduler.queues == Queues::voq ? QueueMap{traffic_class * config.outputs, ~0U}
+                                                    : QueueMap{traffic_class, 0}),
+        stride_(config.inputs & map_.by_output),
+        head_since_(config.inputs + stride_ * (config.outputs - 1)) {}
 
+  [[nodiscard]] QueueMap map() const { return map_; }
   [[nodiscard]] blocks::QueueId queue_of(Port input, Port output) const {
-    return {input, first_queue_ + output * voq_};
+    return map_.queue_of(input, output);
   }
   [[nodiscard]] std::uint32_t length(Port input, Port output) const override {
     return (*queues_)->length(queue_of(input, output));
@@ -45,11 +56,12 @@ class RequestLines final : public Requests {
       for (; first != end; ++first) raise(**first, time);
       return;
     }
+    const std::size_t stride = stride_;
     std::uint64_t wanted = wanted_.words()[0];
     for (; first != end; ++first) {
       const Port input = (*first)->input;
       const Port output = (*first)->output;
-      head_since_[index(input, output)] = time;
+      head_since_[output * stride + input] = time;
       inputs_[output].assign_first_word(inputs_[output].words()[0] | bit(input));
       wanted |= bit(output);
     }
@@ -69,18 +81,19 @@ class RequestLines final : public Requests {
       for (const Link link : matching) withdraw(link);
       return;
     }
-    std::uint64_t wanted = wanted_.words()[0];
-    for (const Link link : matching) {
-      const std::uint64_t inputs = inputs_[link.output].words()[0] & ~bit(link.input);
-      inputs_[link.output].assign_first_word(inputs);
-      wanted ^= std::uint64_t{inputs == 0} << link.output;
+    std::uint64_t emptied = 0;
+    for (const auto& [input, output] : matching) {
+      PortSet& asking = inputs_[output];
+      asking.assign_first_word(asking.words()[0] & ~bit(input));
+      emptied |= (asking.used_words() ^ 1U) << output;
     }
-    wanted_.assign_first_word(wanted);
+    wanted_.assign_first_word(wanted_.words()[0] & ~emptied);
   }
 
   /// Limits the requests to the `available` outputs. False if that leaves none.
-  [[nodiscard]] bool open(const PortSet& available) {
-    outputs_.assign_common(wanted_, available);
+  [[nodiscard, gnu::always_inline]] bool open(const PortSet& available) {
+    small_ ? outputs_.assign_first_word(wanted_.words()[0] & available.words()[0])
+           : outputs_.assign_common(wanted_, available);
     return !outputs_.empty();
   }
 
@@ -96,6 +109,7 @@ class RequestLines final : public Requests {
     }
     return !outputs_.empty();
   }
+  [[nodiscard]] bool is_masked() const { return !masked_.empty(); }
   void unmask() {
     for (const Port output : masked_) inputs_[output].assign_common(unmasked_[output], unmasked_[output]);
     masked_.clear();
@@ -105,15 +119,12 @@ class RequestLines final : public Requests {
   void set_cycle(Cycles cycle) { cycle_ = cycle; }
 
  private:
-  [[nodiscard]] std::size_t index(Port input, Port output) const {
-    return std::size_t{output} * voq_ * inputs_count_ + input;
-  }
+  [[nodiscard]] std::size_t index(Port input, Port output) const { return output * stride_ + input; }
 
   blocks::Part<blocks::QueuesInterface>* queues_;
-  Port inputs_count_;
   bool small_;
-  Port voq_;                   // 0 where an input's packets share a queue, else 1
-  std::uint32_t first_queue_;  // of this class
+  QueueMap map_;
+  std::size_t stride_;  // of the outputs in `head_since_`
   std::vector<Ticks> head_since_;
   PortSet wanted_;
   PortSet masked_;

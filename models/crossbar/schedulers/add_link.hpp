@@ -1,14 +1,12 @@
 #pragma once
 
 #include <switchbench/models/crossbar_scheduler.hpp>
+#include <switchbench/tlm/append.hpp>
 
 namespace switchbench::models::crossbar {
 
-/// `push_back` would store the link in halves and load it whole, which stalls the processor.
-inline void add_link(Matching& matching, Port input, Port output) {
-  Link& link = matching.emplace_back();
-  link.input = input;
-  link.output = output;
+[[gnu::always_inline]] inline void add_link(Matching& matching, Port input, Port output) {
+  append_blank(matching) = Link{input, output};
 }
 
 }  // namespace switchbench::models::crossbar

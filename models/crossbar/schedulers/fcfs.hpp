@@ -14,10 +14,12 @@ class Fcfs final : public blocks::Stateful<Scheduler, TieBreaker> {
       : Stateful(name, {config.seed, 0}) {}
 
   void match(const Requests& requests, Matching& matching) override {
-    for (const Port output : requests.outputs()) {
-      const auto earliness = [&](Port input) { return ~requests.waiting_since(input, output); };
+    for_each_member(requests.outputs(), [&](Port output) {
+      const auto earliness = [&requests, output](Port input) {
+        return ~requests.waiting_since(input, output);
+      };
       add_link(matching, state_.best(requests.inputs(output), earliness), output);
-    }
+    });
   }
 };
 

@@ -14,9 +14,8 @@ class RandomWinner final : public blocks::Stateful<Scheduler, TieBreaker> {
       : Stateful(name, {config.seed, 0}) {}
 
   void match(const Requests& requests, Matching& matching) override {
-    for (const Port output : requests.outputs()) {
-      add_link(matching, state_.any(requests.inputs(output)), output);
-    }
+    for_each_member(requests.outputs(),
+                    [&](Port output) { add_link(matching, state_.any(requests.inputs(output)), output); });
   }
 };
 
