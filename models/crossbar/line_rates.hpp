@@ -17,9 +17,10 @@ class LineRates {
   /// Whether a write for `output` has a length that can be timed.
   [[nodiscard]] bool can_carry(const tlm::tlm_generic_payload& write, Port output) const {
     const auto* extension = write.get_extension<PacketExtension>();
-    const double time =
-        ticks(extension != nullptr ? extension->tag.length : 0, write.get_data_length(), output);
-    return time > 0 && time < longest;
+    return fits(ticks(extension != nullptr ? extension->tag.length : 0, write.get_data_length(), output));
+  }
+  [[nodiscard]] bool can_carry(const Packet& packet) const {
+    return fits(ticks(packet.tag.length, packet.size(), packet.output));
   }
 
   [[nodiscard]] Ticks duration(const Packet& packet) const {
@@ -28,8 +29,7 @@ class LineRates {
   }
 
  private:
-  static constexpr double longest = 0x1p56;
-
+  [[nodiscard]] static bool fits(double ticks) { return ticks > 0 && ticks < 0x1p56; }
   [[nodiscard]] double ticks(float length, std::size_t bytes, Port output) const {
     return (length != 0 ? length : static_cast<double>(bytes) / bytes_per_slot_) * ticks_per_length_[output];
   }

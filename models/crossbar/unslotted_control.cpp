@@ -5,6 +5,7 @@
 #include <switchbench/tlm/process.hpp>
 
 #include "common/port_set.hpp"
+#include "common/report.hpp"
 
 namespace switchbench::models {
 
@@ -72,24 +73,54 @@ tlm::tlm_response_status UnslottedCrossbar::Control::receive(Port input,
       packets_.route(write, write.get_extension<PacketExtension>(), static_cast<Port>(free_links_.size()), 1);
   if (status != tlm::TLM_OK_RESPONSE) return status;
   if (!rates_.can_carry(write, packets_.output_of(write))) return tlm::TLM_GENERIC_ERROR_RESPONSE;
-  Input& port = inputs_[input];
-  if (stalls_ && !port.accepted.empty()) return tlm::TLM_INCOMPLETE_RESPONSE;
-
-  // The writes on a socket keep the order of their calls, whatever their annotations.
-  port.latest = std::max(port.latest, time);
-  port.accepted.push(packets_.store(write, input, port.latest));
-  ++unqueued_;
-  if (port.accepted.size() == 1) {
-    timers_.set(arrival_timer(input), port.latest);
-    wake_for(port.latest);
-  }
+  if (stalls_ && !inputs_[input].accepted.empty()) return tlm::TLM_INCOMPLETE_RESPONSE;
+  accept(packets_.store(write, input, time));
+  wake_for(timers_.next_time());
   return tlm::TLM_OK_RESPONSE;
+}
+
+void UnslottedCrossbar::Control::offer(std::vector<Packet*>& packets) {
+  for (Packet* packet : packets) {
+    if (rates_.can_carry(*packet)) {
+      accept(*packet);
+    } else {
+      report_fault(fabric_, "response", "a packet is too long to be timed");
+    }
+  }
+  packets.clear();
+  wake_for(timers_.next_time());
+}
+
+// An input's packets keep the order of their calls, whatever their times.
+inline void UnslottedCrossbar::Control::accept(Packet& packet) {
+  Input& port = inputs_[packet.input];
+  packet.tag.accepted = port.latest = std::max(port.latest, packet.tag.accepted);
+  port.accepted.push(packet);
+  ++unqueued_;
+  if (port.accepted.size() == 1) timers_.set(arrival_timer(packet.input), port.latest);
 }
 
 inline void UnslottedCrossbar::Control::wake_for(Ticks event) {
   if (event + lag_ >= wake_at_) return;
   wake_at_ = event + lag_;
   wake_.notify(to_time(wake_at_ - now()));
+}
+
+[[gnu::always_inline]] inline void UnslottedCrossbar::Control::start_crossings() {
+  while (matcher_.requests.open(available_)) {
+    const crossbar::Matching& matching = matcher_.match(cycle(), blocks_.crosspoints);
+    if (matching.empty()) {
+      return blocks_.crosspoints->fault(matcher_.requests,
+                                        "a free output was asked for, but nothing was matched");
+    }
+    for (const Link link : matching) {
+      inputs_[link.input].output = link.output;
+      available_.erase_if(link.output, --free_links_[link.output] == 0);
+      timers_.set(crossing_timer(link.input),
+                  time_ + rates_.duration(matcher_.requests.head(link.input, link.output)));
+      if (signals_) publish_links(link.output, link.input);
+    }
+  }
 }
 
 // Events of this very tick wait, since another write may yet come in it.
@@ -146,7 +177,8 @@ inline void UnslottedCrossbar::Control::admit(Port input) {
   Packet& packet = accepted.pop();
   --unqueued_;
   timers_.set(arrival_timer(input), accepted.empty() ? Timers::never : accepted.front().tag.accepted);
-  const std::uint32_t length = blocks_.inputs->push({packet.input}, packet, time_);
+  const std::uint32_t length =
+      blocks_.inputs.with([&](auto& queues) { return queues.push({packet.input}, packet, time_); });
   if (length == 1) matcher_.requests.raise(packet, time_);
   if (length == 0) {
     fabric_.dropped.write({packet.tag.id, time_, input, packet.tag.copy});
@@ -156,28 +188,12 @@ inline void UnslottedCrossbar::Control::admit(Port input) {
   ingress_.resume(input);
 }
 
-inline void UnslottedCrossbar::Control::start_crossings() {
-  while (matcher_.requests.open(available_)) {
-    const crossbar::Matching& matching = matcher_.match(cycle(), blocks_.crosspoints);
-    if (matching.empty()) {
-      return blocks_.crosspoints->fault(matcher_.requests,
-                                        "a free output was asked for, but nothing was matched");
-    }
-    for (const Link link : matching) {
-      inputs_[link.input].output = link.output;
-      available_.erase_if(link.output, --free_links_[link.output] == 0);
-      timers_.set(crossing_timer(link.input),
-                  time_ + rates_.duration(matcher_.requests.head(link.input, link.output)));
-      if (signals_) publish_links(link.output, link.input);
-    }
-  }
-}
-
-inline void UnslottedCrossbar::Control::end_crossing(Port input) {
+[[gnu::always_inline]] inline void UnslottedCrossbar::Control::end_crossing(Port input) {
   Input& port = inputs_[input];
   const Port output = port.output;
   timers_.set(crossing_timer(input), Timers::never);
-  const blocks::QueuesInterface::Taken taken = blocks_.inputs->take({input}, 0, time_);
+  const blocks::QueuesInterface::Taken taken =
+      blocks_.inputs.with([&](auto& queues) { return queues.take({input}, 0, time_); });
   if (taken.head != nullptr) matcher_.requests.raise(*taken.head, time_);
   Packet& packet = *taken.packet;
   ++free_links_[output];
@@ -213,8 +229,13 @@ void UnslottedCrossbar::Control::end_line(Port output) {
   start_line(output);
 }
 
-inline void UnslottedCrossbar::Control::send(Packet& packet) {
+[[gnu::always_inline]] inline void UnslottedCrossbar::Control::send(Packet& packet) {
   const Port output = packet.output;
+  if (receiver_ != nullptr) {
+    leaving_[0] = {&packet, packet.output, 0, packet.output, true};
+    receiver_->take(leaving_, time_ + pipeline_ticks_);
+    return packets_.release(packet);
+  }
   Payload& write = egress_.payload();
   write.load(packet, output, 0);
   packets_.release(packet);

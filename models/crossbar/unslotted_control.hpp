@@ -19,7 +19,9 @@ namespace switchbench::models {
 /// What happens at time t shows at the outputs only a pipeline later, and by then every write that could
 /// have changed it has come. So the control runs up to a pipeline behind SystemC's time: it wakes when the
 /// oldest event's result falls due, handles all that lie in the past, and sends with timing annotations.
-class UnslottedCrossbar::Control final : public sc_core::sc_module, private IngressPorts::Receiver {
+class UnslottedCrossbar::Control final : public sc_core::sc_module,
+                                         public DirectPorts,
+                                         private IngressPorts::Receiver {
  public:
   /// Throws ConfigError for what cannot be built.
   static const CrossbarConfig& checked(const CrossbarConfig& config);
@@ -31,6 +33,12 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module, private Ingr
   [[nodiscard]] std::uint64_t held_copies() const;
   [[nodiscard]] double copy_ticks() const { return copy_ticks_; }
   [[nodiscard]] double held_back_ticks() const { return held_back_ticks_; }
+  [[nodiscard]] bool stalls() const { return stalls_; }
+
+  [[nodiscard]] PacketPool& pool() override { return packets_; }
+  [[nodiscard]] bool takes(const PacketTag& tag) const override { return tag.fanout == 1; }
+  void offer(std::vector<Packet*>& packets) override;
+  void deliver_to(DirectPorts::Receiver& receiver) override { receiver_ = &receiver; }
 
  private:
   struct Input {
@@ -41,6 +49,7 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module, private Ingr
   };
 
   tlm::tlm_response_status receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) override;
+  void accept(Packet& packet);
   void catch_up();
   void release_outputs();
   void wake_for(Ticks event);
@@ -76,6 +85,8 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module, private Ingr
   PacketPool packets_;
   IngressPorts ingress_;
   EgressPorts egress_;
+  DirectPorts::Receiver* receiver_ = nullptr;  // in place of `egress_`
+  std::vector<SlotRecord::Cell> leaving_{1};
 
   std::vector<Input> inputs_;
   std::vector<std::uint32_t> free_links_;  // by output

@@ -28,6 +28,10 @@ std::vector<std::uint32_t> UnslottedCrossbar::queue_depths() const {
 
 blocks::OccupancyMeter* UnslottedCrossbar::occupancy_meter() { return &control_->datapath().meter; }
 
+DirectPorts* UnslottedCrossbar::direct() {
+  return configured_route() || control_->stalls() ? nullptr : control_.get();
+}
+
 std::optional<double> UnslottedCrossbar::held_back_slots() const {
   return control_->held_back_ticks() / static_cast<double>(clock().ticks(Slots(1)));
 }

@@ -107,6 +107,7 @@ class UnslottedCrossbar final : public Fabric {
   [[nodiscard]] std::optional<double> held_back_slots() const override;
   [[nodiscard]] std::vector<std::uint32_t> queue_depths() const override;
   [[nodiscard]] blocks::OccupancyMeter* occupancy_meter() override;
+  [[nodiscard]] DirectPorts* direct() override;
   [[nodiscard]] bool honours_lengths() const override { return true; }
   [[nodiscard]] crossbar::DepthTotals depth_totals(Port input) const;
   [[nodiscard]] crossbar::Counts counts() const;
