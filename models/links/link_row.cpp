@@ -18,9 +18,8 @@ LinkRow::LinkRow(const FabricConfig& fabric, const LinkConfig& config)
       lanes_(std::size_t{fabric.inputs} * classes_.count),
       waiting_(lanes_.size()),
       cables_(fabric.inputs),
-      send_due_(fabric.inputs, never),
-      delivery_due_(fabric.inputs, never),
-      due_inputs_(fabric.inputs),
+      sends_(fabric.inputs),
+      deliveries_(fabric.inputs),
       totals_(classes_.count) {
   for (std::size_t index = 0; index < lanes_.size(); ++index) {
     lanes_[index].credits = config.credits;
@@ -35,9 +34,26 @@ void LinkRow::offer(Packet& packet) {
   packet.tag.link = packet.input;
   if (packet.tag.bytes == 0) packet.tag.bytes = static_cast<std::uint16_t>(packet.size());
   waiting_.push_back(lane_of(packet.input, traffic_class), {&packet, packet.tag.accepted});
-  if (line.waiting == 0) send_due_[packet.input] = line.free_at / slot_ticks_;
+  if (config_.control[traffic_class] == FlowControl::credit)
+    lanes_[lane_of(packet.input, traffic_class)].wanted += sizes_.cells(packet.tag);
+  sends_.set(packet.input, line.free_in);
   line.waiting |= 1U << traffic_class;
   copies_ += packet.tag.fanout;
+}
+
+std::uint32_t LinkRow::stopped_classes(Port input, const std::vector<const Packet*>& under_way) const {
+  std::array<std::uint64_t, max_classes> coming{};
+  for (const Packet* packet : under_way) coming[classes_.of(packet->tag)] += sizes_.cells(packet->tag);
+  std::uint32_t stopped = 0;
+  for (std::uint32_t index = 0; index < classes_.count; ++index) {
+    const Lane& own = lanes_[lane_of(input, index)];
+    const bool stops = config_.control[index] == FlowControl::credit
+                           ? own.wanted + coming[index] >= own.credits
+                           : own.stopped_until == never;
+    // The last lane has the classes beyond it too.
+    if (stops) stopped |= (index + 1 == classes_.count ? ~0U : 1U) << index;
+  }
+  return stopped;
 }
 
 void LinkRow::release(const PacketTag& tag, Port output, std::uint32_t copies, Slots slot) {
@@ -62,36 +78,56 @@ void LinkRow::release(const PacketTag& tag, Port output, std::uint32_t copies, S
 }
 
 inline bool LinkRow::is_stopped(std::uint32_t lane, std::uint32_t traffic_class) const {
-  if (config_.control[traffic_class] != FlowControl::credit) return lanes_[lane].paused;
+  if (config_.control[traffic_class] != FlowControl::credit) return lanes_[lane].stopped_until == never;
   return waiting_.size(lane) != 0 && sizes_.cells(waiting_.front(lane).packet->tag) > lanes_[lane].credits;
 }
 
-void LinkRow::note_stops(std::uint32_t traffic_class) {
-  Totals& totals = totals_[traffic_class];
-  totals.stopped_now = 0;
-  if (config_.control[traffic_class] == FlowControl::pause && lanes_paused_ == 0) return;
-  for (std::uint32_t lane = traffic_class; lane < lanes_.size(); lane += classes_.count) {
-    if (!is_stopped(lane, traffic_class)) continue;
-    Lane& own = lanes_[lane];
-    ++totals.stopped_now;
-    if (std::exchange(own.stopped_until, slot_ + 1) == slot_) continue;
-    const auto& held = own.held_by_output;
-    own.culprit = static_cast<Port>(std::max_element(held.begin(), held.end()) - held.begin());
-  }
-  totals.stopped_slots += totals.stopped_now;
+void LinkRow::begin_stop(Lane& own) {
+  const auto& held = own.held_by_output;
+  own.culprit = static_cast<Port>(std::max_element(held.begin(), held.end()) - held.begin());
 }
 
-void LinkRow::send(Port input, Step& done) {
+void LinkRow::hear(const Message& message) {
+  const Port input = message.lane / classes_.count;
+  Lane& own = lanes_[message.lane];
+  if (lines_[input].waiting != 0) sends_.set(input, lines_[input].free_in);
+  own.credits += message.credits;
+  if (message.credits != 0) return;
+  Port& stopped = totals_[message.lane % classes_.count].stopped_now;
+  message.pause ? ++stopped : --stopped;
+  own.stopped_until = message.pause ? never : slot_;
+  if (message.pause) begin_stop(own);
+}
+
+void LinkRow::note_lack_of_credits(std::uint32_t traffic_class) {
+  Totals& totals = totals_[traffic_class];
+  totals.stopped_now = 0;
+  for (std::uint32_t lane = traffic_class; lane < lanes_.size(); lane += classes_.count) {
+    if (!is_stopped(lane, traffic_class)) continue;
+    ++totals.stopped_now;
+    if (std::exchange(lanes_[lane].stopped_until, slot_ + 1) != slot_) begin_stop(lanes_[lane]);
+  }
+}
+
+/// A class that is stopped is looked at again when a message comes.
+[[gnu::always_inline]] inline void LinkRow::send(Port input, Step& done) {
   Line& line = lines_[input];
   const Ticks slot_start = slot_ * slot_ticks_;
   for (std::uint32_t rest = line.waiting; rest != 0; rest &= rest - 1) {
     const std::uint32_t traffic_class = lowest_bit(rest);
     const std::uint32_t lane = lane_of(input, traffic_class);
-    if (waiting_.front(lane).since > slot_start + 1 || is_stopped(lane, traffic_class)) continue;
+    if (waiting_.front(lane).since > slot_start + 1) {
+      sends_.set(input, line.free_in);
+      continue;
+    }
+    if (is_stopped(lane, traffic_class)) continue;
     Lane& own = lanes_[lane];
     const auto [packet, since] = waiting_.take(lane);
     line.waiting &= ~(std::uint32_t{waiting_.size(lane) == 0} << traffic_class);
-    if (config_.control[traffic_class] == FlowControl::credit) own.credits -= sizes_.cells(packet->tag);
+    if (config_.control[traffic_class] == FlowControl::credit) {
+      own.credits -= sizes_.cells(packet->tag);
+      own.wanted -= sizes_.cells(packet->tag);
+    }
     if (own.stopped_until * slot_ticks_ > since && packet->output != own.culprit) {
       ++totals_[traffic_class].victims;
       totals_[traffic_class].victim_slots += slot_ - since / slot_ticks_;
@@ -100,17 +136,18 @@ void LinkRow::send(Port input, Step& done) {
     line.free_at = start + sizes_.port_time(packet->tag);
     const std::uint64_t due =
         ((cut_through_ ? start + slot_ticks_ : line.free_at) - 1) / slot_ticks_ + config_.delay.count();
-    if (cables_.push_back(input, {packet, since, due}) == 1) delivery_due_[input] = due;
-    send_due_[input] = line.waiting != 0 ? line.free_at / slot_ticks_ : never;
+    if (cables_.push_back(input, {packet, since, due}) == 1) deliveries_.set(input, due);
+    line.free_in = line.free_at / slot_ticks_;
+    if (line.waiting != 0) sends_.set(input, line.free_in);
     done.senders.push_back(input);
     return;
   }
 }
 
-void LinkRow::deliver(Port input, Step& done) {
+[[gnu::always_inline]] inline void LinkRow::deliver(Port input, Step& done) {
   const OnCable arriving = cables_.take(input);
   Packet& packet = *arriving.packet;
-  delivery_due_[input] = cables_.size(input) == 0 ? never : cables_.front(input).due;
+  if (cables_.size(input) != 0) deliveries_.set(input, cables_.front(input).due);
   copies_ -= packet.tag.fanout;
   const Ticks start = slot_ * slot_ticks_;
   // A packet that has waited behind a register enters it at the decision before.
@@ -140,34 +177,18 @@ void LinkRow::signal_pause(std::uint32_t lane) {
   messages_.push_back({slot_ + 1 + config_.delay.count(), lane, 0, own.pausing});
 }
 
-// Listing them first leaves no branch on each input.
-template <class Visit>
-void LinkRow::each_due(const std::vector<std::uint64_t>& due, Visit visit) {
-  const std::uint64_t slot = slot_;
-  Port* next = due_inputs_.data();
-  for (Port input = 0, inputs = static_cast<Port>(due.size()); input < inputs; ++input) {
-    *next = input;
-    next += due[input] <= slot ? 1 : 0;
-  }
-  std::for_each(due_inputs_.data(), next, visit);
-}
-
 void LinkRow::step(Slots slot, Step& done) {
   slot_ = slot.count();
   done.senders.clear();
   done.entered.clear();
   done.dropped.clear();
-  for (; !messages_.empty() && messages_.front().due <= slot_; messages_.pop_front()) {
-    const Message& message = messages_.front();
-    lanes_[message.lane].credits += message.credits;
-    lanes_[message.lane].paused = message.pause;
-    if (message.credits == 0) message.pause ? ++lanes_paused_ : --lanes_paused_;
-  }
+  for (; !messages_.empty() && messages_.front().due <= slot_; messages_.pop_front()) hear(messages_.front());
   for (std::uint32_t traffic_class = 0; traffic_class < classes_.count; ++traffic_class) {
-    if (config_.control[traffic_class] != FlowControl::none) note_stops(traffic_class);
+    if (config_.control[traffic_class] == FlowControl::credit) note_lack_of_credits(traffic_class);
+    totals_[traffic_class].stopped_slots += totals_[traffic_class].stopped_now;
   }
-  each_due(send_due_, [&](Port input) { send(input, done); });
-  each_due(delivery_due_, [&](Port input) { deliver(input, done); });
+  sends_.turn_to(slot_, [&](Port input) { send(input, done); });
+  deliveries_.turn_to(slot_, [&](Port input) { deliver(input, done); });
   for (const std::uint32_t lane : changed_) signal_pause(lane);
   changed_.clear();
   copy_slots_ += copies_;

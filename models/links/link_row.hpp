@@ -6,6 +6,8 @@
 #include <switchbench/models/blocks/linked_queues.hpp>
 #include <switchbench/models/linked_fabric.hpp>
 
+#include "links/calendar.hpp"
+
 namespace switchbench::models::links {
 
 /// A link for each input: its sender's queues, its line and cable, and the credits or pauses that come back.
@@ -34,7 +36,7 @@ class LinkRow {
   [[nodiscard]] const Totals& totals(std::uint32_t traffic_class) const { return totals_.at(traffic_class); }
   [[nodiscard]] Sender sender(Port input, std::uint32_t traffic_class) const {
     const std::uint32_t lane = lane_of(input, traffic_class);
-    return {waiting_.size(lane), lanes_[lane].credits, lanes_[lane].stopped_until == slot_ + 1};
+    return {waiting_.size(lane), lanes_[lane].credits, lanes_[lane].stopped_until > slot_};
   }
   [[nodiscard]] std::uint64_t copies() const { return copies_; }
   /// Those that were left after each step, summed.
@@ -49,6 +51,9 @@ class LinkRow {
            sizes_.cells(packet.tag) > config_.credits;
   }
 
+  /// See ClassGate.
+  [[nodiscard]] std::uint32_t stopped_classes(Port input, const std::vector<const Packet*>& under_way) const;
+
   /// Queues a packet at its sender, from the time at which it was `accepted`.
   void offer(Packet& packet);
   void step(Slots slot, Step& done);
@@ -62,9 +67,10 @@ class LinkRow {
   struct Lane {
     // At the sender.
     std::uint32_t credits = 0;
-    bool paused = false;
-    std::uint64_t stopped_until = 0;  ///< The slot after the last in which it was stopped.
-    Port culprit = 0;                 ///< The output that had most of its cells when that stop began.
+    std::uint64_t wanted = 0;  ///< Credits, by the packets that wait.
+    std::uint64_t stopped_until =
+        0;             ///< The slot after the last in which it was stopped; `never` in a pause.
+    Port culprit = 0;  ///< The output that had most of its cells when that stop began.
     // At the fabric.
     std::uint32_t held = 0;
     bool pausing = false;
@@ -72,6 +78,7 @@ class LinkRow {
   };
   struct Line {
     Ticks free_at = 0;
+    std::uint64_t free_in = 0;  ///< That slot.
     std::uint32_t waiting = 0;  ///< A bit for each class that has a packet.
   };
   struct Waiting {
@@ -100,13 +107,12 @@ class LinkRow {
     return input * classes_.count + traffic_class;
   }
   [[nodiscard]] bool is_stopped(std::uint32_t lane, std::uint32_t traffic_class) const;
-  void note_stops(std::uint32_t traffic_class);
+  void begin_stop(Lane& own);
+  void hear(const Message& message);
+  void note_lack_of_credits(std::uint32_t traffic_class);
   void send(Port input, Step& done);
   void deliver(Port input, Step& done);
   void signal_pause(std::uint32_t lane);
-  /// Calls `visit` for each input whose slot in `due` has come.
-  template <class Visit>
-  void each_due(const std::vector<std::uint64_t>& due, Visit visit);
 
   LinkConfig config_;
   Classes classes_;
@@ -120,9 +126,8 @@ class LinkRow {
   std::vector<Lane> lanes_;
   blocks::LinkedQueues<Waiting> waiting_;  // by lane
   blocks::LinkedQueues<OnCable> cables_;   // by input
-  std::vector<std::uint64_t> send_due_;  // by input, the slot in which its line is free for a waiting packet
-  std::vector<std::uint64_t> delivery_due_;
-  std::vector<Port> due_inputs_;
+  Calendar sends_;                         // when a line is free for a packet that may go
+  Calendar deliveries_;
   std::vector<std::uint32_t> changed_;  // lanes with pause, since the last slot
   std::deque<Message> messages_;
   std::unordered_map<std::uint64_t, Multicast> multicasts_;  // by id, of the classes with flow control
@@ -130,7 +135,6 @@ class LinkRow {
   std::uint64_t copies_ = 0;
   std::uint64_t copy_slots_ = 0;
   std::uint64_t lanes_pausing_ = 0;
-  std::uint64_t lanes_paused_ = 0;
   std::uint64_t slot_ = 0;
 };
 

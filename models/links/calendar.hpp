@@ -1,0 +1,53 @@
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include <switchbench/tlm/units.hpp>
+
+#include "common/bits.hpp"
+
+namespace switchbench::models::links {
+
+/// The slot in which each port next has work, so that a slot costs nothing for the others.
+class Calendar {
+ public:
+  explicit Calendar(Port ports) : words_(words_for(ports)), due_(ports), pages_(words_ * days) {}
+
+  /// For a visit in `slot`, or in the next if that has passed.
+  void set(Port port, std::uint64_t slot) {
+    due_[port] = slot;
+    page(std::clamp(slot, today_ + 1, today_ + days - 1))[port / word_bits] |= bit(port % word_bits);
+  }
+
+  /// Visits the ports whose slot has come, in rising order.
+  template <class Visit>
+  void turn_to(std::uint64_t slot, Visit visit) {
+    std::uint64_t* marks = page(slot);
+    // After a sleep, any page may be out of date.
+    for (std::size_t index = 0; slot != today_ + 1 && index < pages_.size(); ++index) {
+      const std::uint64_t ports = std::exchange(pages_[index], 0);
+      marks[index % words_] |= ports;
+    }
+    today_ = slot;
+    for (std::size_t word = 0; word < words_; ++word) {
+      for (std::uint64_t rest = std::exchange(marks[word], 0); rest != 0; rest &= rest - 1) {
+        const auto port = static_cast<Port>(word * word_bits + lowest_bit(rest));
+        due_[port] <= slot ? visit(port) : set(port, due_[port]);
+      }
+    }
+  }
+
+ private:
+  static constexpr std::uint64_t days = 32;  // What is further off is put on the last page, and then again.
+
+  [[nodiscard]] std::uint64_t* page(std::uint64_t slot) { return &pages_[slot % days * words_]; }
+
+  std::size_t words_;
+  std::uint64_t today_ = 0;
+  std::vector<std::uint64_t> due_;
+  std::vector<std::uint64_t> pages_;  // a bit a port
+};
+
+}  // namespace switchbench::models::links
