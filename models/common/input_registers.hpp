@@ -38,17 +38,18 @@ class InputRegisters {
   /// Empties the list. Returns its packets' cells, less one for each.
   std::uint64_t offer(std::vector<Packet*>& packets) {
     std::int32_t previous = -1;
-    std::int32_t disorder = cells_ == 0 ? 0 : -1;
+    bool in_order = cells_ == 0;
     std::uint64_t copies = 0;
     std::uint64_t cells = 0;
     for (const Packet* packet : packets) {
-      disorder |= packet->input - 1 - std::exchange(previous, packet->input);
+      if (__builtin_expect(packet->input <= previous, 0)) in_order = false;
+      previous = packet->input;
       copies += packet->tag.fanout;
       cells += packet->tag.cells;
     }
     cells -= packets.size();
     cells_ += copies + cells;
-    if (disorder >= 0) {
+    if (in_order) {
       in_order_.swap(packets);
       return cells;
     }

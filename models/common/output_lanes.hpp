@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
+#include <utility>
 
 #include <switchbench/models/blocks/class_scheduler.hpp>
 #include <switchbench/models/fabric.hpp>
@@ -18,6 +20,7 @@ class OutputLanes {
   explicit OutputLanes(const FabricConfig& config, const char* name = "class_scheduler")
       : held(config.classes.count > 1 ? config.outputs : 0, none),
         count_(config.classes.count),
+        closed_(config.outputs),
         sizes_(config.lines, config.clock) {
     if (count_ == 1) return;
     scheduler_.emplace(config.blocks.make<blocks::ClassScheduler>(
@@ -33,13 +36,37 @@ class OutputLanes {
     return packet == nullptr ? 0 : std::max<std::uint32_t>(sizes_.bytes(*packet), packet->tag.cells);
   }
 
-  /// `size(lane)` is that of the class's first packet, or 0 if it has none. Some class has one.
+  /// The outputs that are `ready` take any class, and if it is null all do. It lasts for the slot.
+  void begin_slot(const PortSet* ready, const std::vector<SlotRecord::Closure>& partly_ready) {
+    ready_ = ready;
+    if (std::exchange(any_closed_, !partly_ready.empty())) std::fill(closed_.begin(), closed_.end(), 0);
+    if (!any_closed_) return;
+    ready_ = &(widened_ = *ready);
+    for (const auto& [output, lanes] : partly_ready) {
+      widened_.insert(output);
+      closed_[output] = static_cast<std::uint8_t>(lanes);
+    }
+  }
+  /// Whether it takes a cell of some class.
+  [[nodiscard]] bool is_ready(Port output) const { return ready_ == nullptr || ready_->contains(output); }
+  [[nodiscard]] bool is_open(Port output, std::uint32_t lane) const {
+    return (closed_[output] >> lane & 1U) == 0;
+  }
+
+  /// `size(lane)` is that of the class's first packet, or 0 if it has none. Some class has one, but if none
+  /// of those is open the choice is `none`.
   template <class Size>
   [[nodiscard]] std::uint32_t choose(Port output, Cycles cycle, Size size) {
     if (count_ == 1) return 0;
     if (held[output] != none) return held[output];
     blocks::ClassSchedulerInterface::Heads heads{};
-    for (std::uint32_t lane = 0; lane < count_; ++lane) heads[lane] = size(lane);
+    if (closed_[output] == 0) {
+      for (std::uint32_t lane = 0; lane < count_; ++lane) heads[lane] = size(lane);
+    } else {
+      for (std::uint32_t lane = 0; lane < count_; ++lane)
+        heads[lane] = is_open(output, lane) ? size(lane) : 0;
+      if (heads == decltype(heads){}) return none;
+    }
     return ask(output, heads, cycle);
   }
 
@@ -62,14 +89,22 @@ class OutputLanes {
 
  private:
   std::uint32_t ask(Port output, const blocks::ClassSchedulerInterface::Heads& heads, Cycles cycle) {
-    std::uint32_t lane = (*scheduler_)->choose(output, heads, cycle);
+    const std::uint32_t lane = (*scheduler_)->choose(output, heads, cycle);
     if (lane < count_ && heads[lane] != 0) return lane;
+    return overrule(heads);
+  }
+  [[gnu::cold, gnu::noinline]] std::uint32_t overrule(const blocks::ClassSchedulerInterface::Heads& heads) {
     report_fault(scheduler_->block(), "service", "the class scheduler chose a class with no packet");
-    for (lane = 0; heads[lane] == 0;) ++lane;
+    std::uint32_t lane = 0;
+    while (heads[lane] == 0) ++lane;
     return lane;
   }
 
   std::uint32_t count_;
+  std::vector<std::uint8_t> closed_;  // by output, a bit a class
+  bool any_closed_ = false;
+  const PortSet* ready_ = nullptr;
+  PortSet widened_;
   PacketSizes sizes_;
   std::optional<blocks::Part<blocks::ClassSchedulerInterface>> scheduler_;
 };

@@ -7,6 +7,7 @@
 #include "common/bits.hpp"
 #include "common/fabric_signals.hpp"
 #include "common/input_registers.hpp"
+#include "common/output_gates.hpp"
 #include "common/output_lines.hpp"
 #include "common/port_set.hpp"
 #include "common/report.hpp"
@@ -46,8 +47,10 @@ SlottedFabric::SlottedFabric(const sc_core::sc_module_name& name, const FabricCo
       when_full_(config.when_full),
       outputs_(config.outputs),
       slot_(clock().ticks(Slots(1))),
+      slot_time_(to_time(slot_)),
       has_skid_(config.skid_buffers),
       all_outputs_(all_ports(outputs_)),
+      gates_(std::make_unique<OutputGates>(outputs_, config.classes.count)),
       packets_(config.route),
       ingress_("ingress", in, *this),
       egress_("egress", out,
@@ -74,6 +77,7 @@ SlottedFabric::SlottedFabric(const sc_core::sc_module_name& name, const FabricCo
 void SlottedFabric::set_datapath_latency(Cycles latency) {
   datapath_.latency = latency;
   decision_to_departure_ = slot_ + clock().ticks(latency);
+  leaves_after_decision_ = (clock().ticks(register_latency) + decision_to_departure_) % slot_ != 0;
   stages_.resize(decision_to_departure_ / slot_ + 3);
   if (has_skid_) skid_ = (clock().ticks(register_latency) + decision_to_departure_) / slot_ - 1;
 }
@@ -140,12 +144,14 @@ bool SlottedFabric::takes(const PacketTag& tag) const {
 }
 
 inline void SlottedFabric::cut_into_cells(Packet& packet) const {
-  packet.tag.bytes = static_cast<std::uint16_t>(lines_->sizes().bytes(packet));
-  packet.tag.cells = static_cast<std::uint16_t>(lines_->sizes().cells(packet.tag.bytes));
+  const std::uint32_t bytes = lines_->sizes().bytes(packet);
+  packet.tag.cells = static_cast<std::uint16_t>(lines_->sizes().cells(bytes));
+  packet.tag.bytes = static_cast<std::uint16_t>(bytes);
 }
 
 void SlottedFabric::admit(std::vector<Packet*>& packets) {
-  for (std::size_t index = 0; lines_ && index < packets.size(); ++index) cut_into_cells(*packets[index]);
+  if (lines_)
+    std::for_each(packets.begin(), packets.end(), [this](Packet* packet) { cut_into_cells(*packet); });
   further_cells_ += inputs_->offer(packets);
 }
 
@@ -176,7 +182,7 @@ inline void SlottedFabric::wake(Ticks time) {
   decision_due_.notify(to_time(next_decision_ - now()));
 }
 
-void SlottedFabric::stop(Port output) {
+inline void SlottedFabric::stop(Port output) {
   if (std::exchange(all_ready_, false)) ready_outputs_.assign_common(all_outputs_, all_outputs_);
   ready_outputs_.erase(output);
 }
@@ -184,6 +190,22 @@ void SlottedFabric::stop(Port output) {
 void SlottedFabric::hold_back(Port output) {
   record_.held_back.push_back(output);
   stop(output);
+}
+
+void SlottedFabric::obey_receivers() {
+  for (Port output = 0; egress_.any_backlogged() && output < outputs_; ++output) {
+    if (egress_.backlogged(output) && egress_.backlog(output) > skid_) hold_back(output);
+  }
+  if (!gates_->any()) return;
+  for (const Stage& stage : stages_) {
+    for (const Departure& departure : stage.departures) gates_->note(departure.output, *departure.packet);
+  }
+  gates_->ask([this](Port output, std::uint32_t lanes, bool all) {
+    if (!output_ready(output)) return;
+    if (all) return hold_back(output);
+    record_.closed.push_back({output, lanes});
+    stop(output);
+  });
 }
 
 void SlottedFabric::publish() {
@@ -200,14 +222,18 @@ void SlottedFabric::publish() {
 void SlottedFabric::step(Ticks time, std::vector<Departure>& departures) {
   decided_at_ = time;
   inputs_->collect(time, record_.arrived);
-  if (lines_) lines_->begin_slot(slot_start(), record_.finished, [this](Port output) { stop(output); });
+  if (lines_) {
+    lines_->begin_slot(slot_start(), record_.finished, [this](Port output) { stop(output); });
+    const auto is_busy = [this](SlotRecord::Closure closure) { return lines_->is_busy(closure.output); };
+    record_.closed.erase(std::remove_if(record_.closed.begin(), record_.closed.end(), is_busy),
+                         record_.closed.end());
+  }
   try {
     run_slot(record_.arrived);
   } catch (const rtl::RtlError& error) {
     report_fault(*this, "lockstep", error.what());
   }
-  for (std::size_t index = 0; lines_ && index < record_.sent.size(); ++index)
-    lines_->take(record_.sent[index], slot_start(), record_.finished);
+  if (lines_) lines_->take(record_.sent, record_.finished);
   if (rehearsal_ == nullptr) {
     record_.slot = Slots(time / slot_);
     if (watch.active()) publish();
@@ -215,7 +241,7 @@ void SlottedFabric::step(Ticks time, std::vector<Departure>& departures) {
   }
 
   departures.swap(lines_ ? record_.finished : record_.sent);
-  if (std::exchange(sent_part_, false)) {
+  if (std::exchange(sent_part_, false) && !lines_) {
     const auto is_part = [](const Departure& cell) { return !cell.last; };
     departures.erase(std::remove_if(departures.begin(), departures.end(), is_part), departures.end());
   }
@@ -223,6 +249,7 @@ void SlottedFabric::step(Ticks time, std::vector<Departure>& departures) {
   record_.stalled.clear();
   record_.dropped.clear();
   record_.held_back.clear();
+  record_.closed.clear();
   record_.crossed.clear();
   record_.sent.clear();
   all_ready_ = true;
@@ -231,9 +258,7 @@ void SlottedFabric::step(Ticks time, std::vector<Departure>& departures) {
 
 void SlottedFabric::decide() {
   const Ticks time = now();
-  for (Port output = 0; egress_.any_backlogged() && output < outputs_; ++output) {
-    if (egress_.backlogged(output) && egress_.backlog(output) > skid_) hold_back(output);
-  }
+  if (receiver_ == nullptr) obey_receivers();
   Stage& stage = stages_[newest_stage_];
   step(time, stage.departures);
   if (ingress_.any_refused()) {
@@ -246,7 +271,6 @@ void SlottedFabric::decide() {
 
   if (!stage.departures.empty()) {
     stage.due = time + decision_to_departure_;
-    if (oldest_stage_ == newest_stage_) departure_due_.notify(to_time(decision_to_departure_));
     newest_stage_ = successor(newest_stage_, stages_.size());
   }
 
@@ -254,25 +278,39 @@ void SlottedFabric::decide() {
   copy_slots_ +=
       waiting - inputs_->early_copies() + (datapath_.serves_arrival_slot ? stage.departures.size() : 0);
   next_decision_ = waiting == 0 ? never : time + slot_;
-  if (waiting != 0) decision_due_.notify(to_time(slot_));
+  if (oldest_stage_ != newest_stage_) {
+    // A direct receiver does nothing in the rest of a slot, so a busy fabric need not wake again for it.
+    if (receiver_ == nullptr || waiting == 0 || !leaves_after_decision_) {
+      departure_due_.notify(to_time(stages_[oldest_stage_].due - time));
+    } else if (stages_[oldest_stage_].due < slot_start() + slot_) {
+      deliver_oldest();
+    }
+  }
+  if (waiting != 0) decision_due_.notify(slot_time_);
 }
 
 void SlottedFabric::deliver() {
-  std::vector<Departure>& departures = stages_[oldest_stage_].departures;
+  const Ticks time = now();
+  if (oldest_stage_ != newest_stage_ && stages_[oldest_stage_].due == time) deliver_oldest();
+  if (oldest_stage_ != newest_stage_) departure_due_.notify(to_time(stages_[oldest_stage_].due - time));
+}
+
+void SlottedFabric::deliver_oldest() {
+  Stage& stage = stages_[oldest_stage_];
   if (receiver_ != nullptr) {
-    receiver_->take(departures, now());
-    for (const Departure& departure : departures) packets_.release(*departure.packet);
+    receiver_->take(stage.departures, stage.due);
+    for (const Departure& departure : stage.departures) packets_.release(*departure.packet);
   } else {
-    for (const Departure& departure : departures) {
+    for (const Departure& departure : stage.departures) {
       Payload& write = egress_.payload();
       write.load(*departure.packet, departure.address, departure.copy);
+      write.ask_for_gate(gates_->place_for(departure.output));
       packets_.release(*departure.packet);
       egress_.send(departure.output, write);
     }
   }
-  departures.clear();
+  stage.departures.clear();
   oldest_stage_ = successor(oldest_stage_, stages_.size());
-  if (oldest_stage_ != newest_stage_) departure_due_.notify(to_time(stages_[oldest_stage_].due - now()));
 }
 
 }  // namespace switchbench::models

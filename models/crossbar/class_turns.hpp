@@ -5,6 +5,8 @@
 
 namespace switchbench::models::crossbar {
 
+using Closures = std::vector<SlotRecord::Closure>;
+
 /// Whose turn it is at each output, among the weighted classes. A turn stands until that class crosses there.
 /// Each class is matched first at the outputs where it has the turn, and then at those that the others could
 /// not use, so that a turn never keeps an output idle.
@@ -25,8 +27,14 @@ class ClassTurns {
     for (Turn& turn : turns) turn.owed.fill(config.lines ? config.lines->cell_bytes : 1);
   }
 
-  /// Gives a turn to each of `outputs` that has none, and that a weighted class wants.
-  void deal(const PortSet& outputs, const std::vector<std::unique_ptr<Matcher>>& matchers, Cycles cycle) {
+  /// Gives a turn to each of `outputs` that has none, and that a weighted class wants. A class that flow
+  /// control stops gives up its turn.
+  void deal(const PortSet& outputs, const Closures& partly_ready,
+            const std::vector<std::unique_ptr<Matcher>>& matchers, Cycles cycle) {
+    lanes_.begin_slot(&outputs, partly_ready);
+    for (const auto& [output, lanes] : partly_ready) {
+      if ((lanes >> turns[output].lane & 1U) != 0) turns[output].lane = OutputLanes::none;
+    }
     for (const Port output : outputs) {
       Turn& turn = turns[output];
       const auto size = [&](std::uint32_t lane) {
@@ -39,10 +47,9 @@ class ClassTurns {
     }
   }
 
-  /// Those of `outputs` where a weighted class has the turn, or those where it has not.
-  [[nodiscard]] PortSet open_to(std::uint32_t lane, PortSet outputs, bool in_turn) const {
+  /// Leaves those of `outputs` where a weighted class has the turn, or those where it has not.
+  void keep(PortSet& outputs, std::uint32_t lane, bool in_turn) const {
     for (const Port output : outputs) outputs.erase_if(output, (turns[output].lane == lane) != in_turn);
-    return outputs;
   }
 
   /// Before the cells of a class's matching leave their queues.

@@ -46,33 +46,35 @@ class Crossing {
   /// Queues a slot's arrivals, and passes to `refuse` those that are not taken.
   template <class Refuse>
   void push(const std::vector<Packet*>& arrivals, Ticks time, Refuse refuse) {
-    blocks::QueuesInterface& queues = *datapath_.inputs.operator->();
     for (std::uint32_t lane = 0; lane <= last_lane_; ++lane) {
       RequestLines& requests = datapath_.matchers[lane]->requests;
-      const Packet** next = heads_.data();
-      for (Packet* packet : arrivals) {
-        if (last_lane_ != 0 && std::min<std::uint32_t>(packet->tag.traffic_class, last_lane_) != lane)
-          continue;
-        const std::uint32_t length = push_cells(
-            *packet, datapath_.inputs.block(), [&] { return capacity_ - queues.depths()[packet->input]; },
-            [&] { return queues.push(requests.queue_of(packet->input, packet->output), *packet, time); });
-        if (length == 0) refuse(*packet);
-        *next = packet;
-        next += length == 1 ? 1 : 0;
-      }
-      requests.raise(heads_.data(), next, time);
+      const std::vector<Packet*>& packets = last_lane_ == 0 ? arrivals : of_lane(arrivals, lane);
+      const Packet** heads = datapath_.inputs.with([&](auto& queues) {
+        const QueueMap map = requests.map();
+        const Packet** next = heads_.data();
+        for (Packet* packet : packets) {
+          const std::uint32_t length =
+              packet->tag.cells == 1 ? queues.push(map.queue_of(packet->input, packet->output), *packet, time)
+                                     : push_long(requests, *packet, time);
+          if (length == 0) refuse(*packet);
+          *next = packet;
+          next += length == 1 ? 1 : 0;
+        }
+        return next;
+      });
+      requests.raise(heads_.data(), heads, time);
     }
   }
 
   /// Makes a slot's matchings, and passes each cell that has crossed by `end` to `take`, with its link and
-  /// whether it is its packet's last.
+  /// whether it is its packet's last. Outputs are `ready` for any class, or for some.
   template <class Take>
-  void cross(const PortSet& ready, Cycles cycle, Ticks end, Take take) {
+  void cross(const PortSet& ready, const Closures& partly_ready, Cycles cycle, Ticks end, Take take) {
     // Whether any port can be wanted by a second matching.
     const bool shared = last_lane_ != 0 || !holds.empty() || (rounds_ > 1 && (!voq_ || holds_packets_));
     for (std::uint32_t round = 0; round < rounds_; ++round, cycle = cycle + matching_latency_) {
       if (shared) {
-        share_ports(ready, round, cycle, end, take);
+        share_ports(ready, partly_ready, round, cycle, end, take);
       } else if (Matcher& only = *datapath_.matchers[0]; only.requests.open(ready)) {
         pop(only.match(cycle, datapath_.crosspoints), 0, round, end, take);
       }
@@ -83,13 +85,31 @@ class Crossing {
   std::optional<ClassTurns> turns;  ///< With weighted classes.
 
  private:
+  const std::vector<Packet*>& of_lane(const std::vector<Packet*>& arrivals, std::uint32_t lane) {
+    of_lane_.clear();
+    for (Packet* packet : arrivals) {
+      if (std::min<std::uint32_t>(packet->tag.traffic_class, last_lane_) == lane) of_lane_.push_back(packet);
+    }
+    return of_lane_;
+  }
+
+  [[gnu::noinline]] std::uint32_t push_long(const RequestLines& requests, Packet& packet, Ticks time) {
+    const blocks::QueueId queue = requests.queue_of(packet.input, packet.output);
+    QueueRow& queues = datapath_.inputs;
+    return push_cells(
+        packet, queues.block(), [&] { return capacity_ - queues->depths()[packet.input]; },
+        [&] { return queues->push(queue, packet, time); });
+  }
+
   /// A round in which the held matches go first, and then each class. A FIFO input sends one cell a slot, and
   /// one with virtual output queues one a round.
   template <class Take>
-  [[gnu::noinline]] void share_ports(const PortSet& ready, std::uint32_t round, Cycles cycle, Ticks end,
-                                     Take take) {
+  [[gnu::noinline]] void share_ports(const PortSet& ready, const Closures& partly_ready, std::uint32_t round,
+                                     Cycles cycle, Ticks end, Take take) {
     if (round == 0 || voq_) inputs_.assign_common(all_inputs_, all_inputs_);
-    outputs_.assign_common(ready, ready);
+    ready_.assign_common(ready, ready);
+    for (const SlotRecord::Closure& closure : partly_ready) ready_.insert(closure.output);
+    outputs_.assign_common(ready_, ready_);
     const auto is_over = [&](const Hold& hold) {
       inputs_.erase(hold.link.input);
       if (!voq_ && hold.round != round) return false;
@@ -97,7 +117,7 @@ class Crossing {
       RequestLines& requests = datapath_.matchers[hold.lane]->requests;
       const blocks::QueueId queue = requests.queue_of(hold.link.input, hold.link.output);
       const Packet* next = datapath_.inputs->head(queue);
-      if (next == nullptr || !ready.contains(hold.link.output)) return false;
+      if (next == nullptr || !ready_.contains(hold.link.output)) return false;
       // A write for another output ends a packet whose last part never came.
       if (next->output == hold.link.output) {
         requests.withdraw(hold.link);  // raised by a cell that found the queue empty
@@ -114,10 +134,11 @@ class Crossing {
     for (std::size_t place = 0; place < order_.size(); ++place) {
       const std::uint32_t lane = order_[place];
       Matcher& matcher = *datapath_.matchers[lane];
-      if (place == strict_lanes_) turns->deal(outputs_, datapath_.matchers, cycle);
-      if (!matcher.requests.open(
-              place < strict_lanes_ ? outputs_ : turns->open_to(lane, outputs_, place <= last_lane_),
-              inputs_)) {
+      if (place == strict_lanes_) turns->deal(outputs_, partly_ready, datapath_.matchers, cycle);
+      open_.assign_common(outputs_, outputs_);
+      if (place >= strict_lanes_) turns->keep(open_, lane, place <= last_lane_);
+      for (const auto& [output, lanes] : partly_ready) open_.erase_if(output, (lanes >> lane & 1U) != 0);
+      if (!matcher.requests.open(open_, inputs_)) {
         matcher.requests.unmask();
         continue;
       }
@@ -134,20 +155,27 @@ class Crossing {
   template <class Take>
   [[gnu::always_inline]] void pop(const Matching& matching, std::uint32_t lane, std::uint32_t round,
                                   Ticks end, Take take) {
-    blocks::QueuesInterface& queues = *datapath_.inputs.operator->();
     RequestLines& requests = datapath_.matchers[lane]->requests;
-    const Packet** next = heads_.data();
-    for (const Link link : matching) {
-      const auto [packet, head] = queues.take(requests.queue_of(link.input, link.output), 0, end);
-      take(*packet, link, head != packet);
-      if (holds_packets_ && (head == packet || packet->tag.more)) {
-        holds.push_back({link, lane, round});
-        continue;
+    const Packet** heads = datapath_.inputs.with([&](auto& queues) __attribute__((always_inline)) {
+      const QueueMap map = requests.map();
+      const Packet** next = heads_.data();
+      for (const Link& link : matching) {
+        const auto [packet, head] = queues.take(map.queue_of(link.input, link.output), 0, end);
+        take(*packet, link, head != packet);
+        if (holds_packets_ && (head == packet || packet->tag.more)) {
+          hold(link, lane, round);
+          continue;
+        }
+        *next = head;
+        next += head != nullptr ? 1 : 0;
       }
-      *next = head;
-      next += head != nullptr ? 1 : 0;
-    }
-    requests.raise(heads_.data(), next, end);
+      return next;
+    });
+    requests.raise(heads_.data(), heads, end);
+  }
+
+  [[gnu::noinline]] void hold(const Link& link, std::uint32_t lane, std::uint32_t round) {
+    holds.push_back({link, lane, round});
   }
 
   Datapath& datapath_;
@@ -162,6 +190,9 @@ class Crossing {
   std::size_t strict_lanes_;          // the first so many of those
   PortSet inputs_;                    // that are still free
   PortSet outputs_;
+  PortSet ready_;  // for some class
+  PortSet open_;   // to the class at hand
+  std::vector<Packet*> of_lane_;
   // New heads are listed first, so that no branch depends on a queue's length.
   std::array<const Packet*, max_ports + 1> heads_{};
 };

@@ -87,30 +87,36 @@ void SlottedCrossbar::run_slot(const std::vector<Packet*>& arrivals) {
   const Ticks end = start + clock().ticks(Slots(1));
   parts.crossing.push(arrivals, start, [this](Packet& packet) { refuse(packet); });
   if (!parts.outputs) {
-    return parts.crossing.cross(ready_outputs(), cycle(), end, [this](Packet& packet, Link link, bool last) {
-      send_cell(packet, link.output, last);
-    });
+    return parts.crossing.cross(
+        ready_outputs(), partly_ready(), cycle(),
+        end, [this](Packet & packet, Link link, bool last) __attribute__((always_inline)) {
+          send_cell(packet, link.output, last);
+        });
   }
   const Ticks handover = end + clock().ticks(pipeline());
-  parts.crossing.cross(ready_outputs(), cycle(), end, [&](Packet& packet, Link link, bool last) {
-    note_crossing(packet, link.output, last);
-    ++parts.output_packets;
-    if (!last) return;
-    if (parts.hands_over) handed_over.write({packet.tag.id, handover, link.input, packet.tag.copy});
-    for (std::uint32_t cell = 0; cell < packet.tag.cells; ++cell)
-      parts.push_output(packet, parts.lanes->of(packet), end);
-  });
+  parts.crossing.cross(ready_outputs(), partly_ready(), cycle(), end,
+                       [&](Packet& packet, Link link, bool last) {
+                         note_crossing(packet, link.output, last);
+                         ++parts.output_packets;
+                         if (!last) return;
+                         if (parts.hands_over)
+                           handed_over.write({packet.tag.id, handover, link.input, packet.tag.copy});
+                         for (std::uint32_t cell = 0; cell < packet.tag.cells; ++cell)
+                           parts.push_output(packet, parts.lanes->of(packet), end);
+                       });
   serve_outputs(end);
 }
 
 void SlottedCrossbar::serve_outputs(Ticks slot_end) {
   Blocks& parts = *blocks_;
   const Cycles now = cycle();
+  parts.lanes->begin_slot(only_ready(), partly_ready());
   for (const Port output : parts.occupied_outputs) {
-    if (!output_ready(output)) continue;
+    if (!parts.lanes->is_ready(output)) continue;
     const std::uint32_t lane = parts.lanes->choose(output, now, [&](std::uint32_t index) {
       return parts.lanes->size_of((*parts.outputs)->head({output, index}));
     });
+    if (lane == OutputLanes::none) continue;
     const auto [packet, head] = parts.pop_output(output, lane, slot_end);
     parts.lanes->note(output, lane, head != packet);
     send_cell(*packet, output, head != packet);

@@ -120,8 +120,9 @@ void Crosspoint::run_slot(const std::vector<Packet*>& arrivals) {
   Blocks& parts = *blocks_;
   const Cycles now = cycle();
   const Ticks start = slot_start();
+  parts.lanes.begin_slot(only_ready(), partly_ready());
   parts.busy.serve([&](Port output) {
-    if (!output_ready(output)) return true;
+    if (!parts.lanes.is_ready(output)) return true;
     // Deficit round robin must know the size of the packet that each class would send.
     const std::uint32_t lane = parts.lanes.choose(output, now, [&](std::uint32_t index) {
       const Port queue = index * parts.outputs + output;
@@ -129,6 +130,7 @@ void Crosspoint::run_slot(const std::vector<Packet*>& arrivals) {
       return parts.weighs_sizes ? parts.lanes.size_of(&parts.buffers->head(parts.choice(queue, now), queue))
                                 : 1U;
     });
+    if (lane == OutputLanes::none) return true;
     const Port queue = lane * parts.outputs + output;
     const Port input = parts.choice(queue, now);
     Packet& packet = parts.buffers->pop(input, queue, start);

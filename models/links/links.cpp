@@ -21,6 +21,7 @@ LinkedFabric::Links::Links(const sc_core::sc_module_name& name, LinkedFabric& wh
       to_core_("to_core", config.inputs),
       egress_("egress", to_core_) {
   to_core_.bind(whole.core().in);
+  for (Port input = 0; input < config.inputs; ++input) gates_.emplace_back(row, input);
   for (Port output = 0; output < outputs_; ++output) {
     links::ExitTap& tap =
         taps_.emplace_back(("exit_" + std::to_string(output)).c_str(), [this, output](const PacketTag& tag) {
@@ -76,7 +77,13 @@ tlm::tlm_response_status LinkedFabric::Links::receive(Port input, const tlm::tlm
     return tlm::TLM_BURST_ERROR_RESPONSE;
   const PacketTag tag = extension != nullptr ? extension->tag : PacketTag{};
   if (core_ != nullptr && !core_->takes(tag)) return tlm::TLM_GENERIC_ERROR_RESPONSE;
-  if (row.config().holds_back && row.has_waiting(input, tag)) return tlm::TLM_INCOMPLETE_RESPONSE;
+  if (row.config().holds_back) {
+    if (extension != nullptr && extension->gate != nullptr) {
+      *extension->gate = &gates_[input];
+    } else if (row.has_waiting(input, tag)) {
+      return tlm::TLM_INCOMPLETE_RESPONSE;
+    }
+  }
   queue(pool().store(write, extension, input, time));
   wake();
   return tlm::TLM_OK_RESPONSE;

@@ -30,6 +30,15 @@ class LinkedFabric::Links final : public sc_core::sc_module,
   links::LinkRow row;
 
  private:
+  struct Gate final : ClassGate {
+    Gate(const links::LinkRow& links, Port port) : row(links), input(port) {}
+    [[nodiscard]] std::uint32_t stopped_classes(const std::vector<const Packet*>& under_way) const override {
+      return row.stopped_classes(input, under_way);
+    }
+    const links::LinkRow& row;
+    Port input;
+  };
+
   /// Of one class. The last two are null where its flow control has no such thing.
   struct Signals {
     const blocks::Signal* waiting;
@@ -57,6 +66,7 @@ class LinkedFabric::Links final : public sc_core::sc_module,
   OutputSockets to_core_;
   EgressPorts egress_;
   std::deque<links::ExitTap> taps_;
+  std::vector<Gate> gates_;  // by input
   links::LinkRow::Step step_;
   std::uint64_t copies_out_ = 0;  // that have left the core
   std::vector<Signals> signals_;  // by class

@@ -11,7 +11,7 @@ namespace switchbench::models::output_buffered {
 struct ChannelsInterface : blocks::Interface {
   /// A packet joins the queue of `output`.
   virtual void expect(Port output) = 0;
-  /// A slot's work at an output with `depth` packets, 1 at least. Returns the places in the queue of those
+  /// A slot's work at an output with `depth` packets that may go. Returns the places in the queue of those
   /// that finish, in order, each counted once those before it have gone.
   virtual const std::vector<std::uint32_t>& serve(Cycles cycle, Port output, std::uint32_t depth) = 0;
   [[nodiscard]] virtual std::uint64_t unfinished_work() const = 0;

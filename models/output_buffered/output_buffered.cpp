@@ -6,6 +6,7 @@
 #include "common/busy_outputs.hpp"
 #include "common/cells.hpp"
 #include "common/output_lanes.hpp"
+#include "common/queue_row.hpp"
 #include "common/rtl_choice.hpp"
 #include "common/tie_breaker.hpp"
 #include "output_buffered/channels.hpp"
@@ -36,8 +37,8 @@ void OutputBufferedConfig::validate() const {
 
 struct OutputBuffered::Blocks {
   explicit Blocks(const OutputBufferedConfig& config)
-      : queues(config.blocks.make<blocks::FifoQueues>(
-            "output_queues", {config.outputs, config.buffer, config.classes.count, config.clock})),
+      : queues(config.blocks, "output_queues",
+               {config.outputs, config.buffer, config.classes.count, config.clock}),
         channels(std::make_unique<output_buffered::Channels>("channels", config)),
         lanes(config),
         meter(queues.block().meter()),
@@ -50,7 +51,7 @@ struct OutputBuffered::Blocks {
         busy(config.outputs),
         in_service(certain ? 0 : config.outputs) {}
 
-  blocks::Part<blocks::QueuesInterface> queues;
+  QueueRow queues;
   blocks::Part<output_buffered::ChannelsInterface> channels;
   OutputLanes lanes;
   const blocks::OccupancyMeter& meter;
@@ -95,9 +96,10 @@ double OutputBuffered::pressure(const Outlook& outlook) const {
 }
 
 /// Sends the cell that has `place` others before it in its class's queue.
-[[gnu::always_inline]] inline void OutputBuffered::finish(Port output, std::uint32_t lane,
+template <class Queues>
+[[gnu::always_inline]] inline void OutputBuffered::finish(Queues& queues, Port output, std::uint32_t lane,
                                                           std::uint32_t place) {
-  const blocks::QueuesInterface::Taken taken = blocks_->queues->take({output, lane}, place, slot_start());
+  const blocks::QueuesInterface::Taken taken = queues.take({output, lane}, place, slot_start());
   const bool last = taken.head != taken.packet;
   blocks_->lanes.note(output, lane, last);
   send_cell(*taken.packet, output, last);
@@ -111,40 +113,54 @@ void OutputBuffered::serve_by_chance(Port output) {
     return static_cast<std::uint32_t>(std::count(cells.data(), cells.data() + first, lane));
   };
   while (cells.size() < std::min(parts.depths[output], parts.channel_count)) {
-    cells.push_back(static_cast<std::uint8_t>(parts.lanes.choose(output, cycle(), [&](std::uint32_t lane) {
+    const std::uint32_t next = parts.lanes.choose(output, cycle(), [&](std::uint32_t lane) {
       const bool waits = parts.queues->length({output, lane}) > among(cells.size(), lane);
       return waits ? parts.lanes.size_of(parts.queues->head({output, lane})) : 0;
-    })));
+    });
+    if (next == OutputLanes::none) break;
+    cells.push_back(static_cast<std::uint8_t>(next));
   }
-  for (const std::uint32_t place : parts.channels->serve(cycle(), output, parts.depths[output])) {
-    finish(output, cells[place], among(place, cells[place]));
+  for (const std::uint32_t place :
+       parts.channels->serve(cycle(), output, static_cast<std::uint32_t>(cells.size()))) {
+    finish(*parts.queues.operator->(), output, cells[place], among(place, cells[place]));
     cells.erase(cells.begin() + place);
   }
 }
 
-void OutputBuffered::run_slot(const std::vector<Packet*>& arrivals) {
+template <class Queues>
+void OutputBuffered::serve(Queues& queues) {
   Blocks& parts = *blocks_;
   const Cycles now = cycle();
-  const Ticks start = slot_start();
+  parts.lanes.begin_slot(only_ready(), partly_ready());
   parts.busy.serve([&](Port output) {
-    if (!output_ready(output)) return true;
+    if (!parts.lanes.is_ready(output)) return true;
     if (!parts.certain) {
       serve_by_chance(output);
       return parts.depths[output] != 0;
     }
-    const auto size = [&](std::uint32_t lane) {
-      return parts.lanes.size_of(parts.queues->head({output, lane}));
-    };
-    std::size_t cells = parts.plain ? 1 : parts.channels->serve(now, output, parts.depths[output]).size();
-    for (; cells != 0; --cells) finish(output, parts.lanes.choose(output, now, size), 0);
+    std::uint32_t sent = 0;
+    do {
+      const std::uint32_t next = parts.lanes.choose(output, now, [&](std::uint32_t lane) {
+        return parts.lanes.size_of(parts.queues->head({output, lane}));
+      });
+      if (next == OutputLanes::none) break;
+      finish(queues, output, next, 0);
+    } while (++sent != parts.channel_count && parts.depths[output] != 0);
+    if (!parts.plain) parts.channels->serve(now, output, sent);
     return parts.depths[output] != 0;
   });
+}
+
+template <class Queues>
+void OutputBuffered::store(Queues& queues, const std::vector<Packet*>& arrivals) {
+  Blocks& parts = *blocks_;
+  const Ticks start = slot_start();
   for (Packet* packet : parts.lots.shuffle(arrivals, parts.order)) {
     const Port output = packet->output;
     const std::uint32_t depth = parts.depths[output];
     if (packet->tag.cells > 1 && !parts.certain && parts.channel_count > 1)
       report_fault(*this, "order", "channels that finish by chance would put a packet's cells out of order");
-    const auto push = [&] { return parts.queues->push({output, parts.lanes.of(*packet)}, *packet, start); };
+    const auto push = [&] { return queues.push({output, parts.lanes.of(*packet)}, *packet, start); };
     if (push_cells(
             *packet, parts.queues.block(), [&] { return parts.capacity - depth; }, push) == 0) {
       refuse(*packet);
@@ -154,6 +170,14 @@ void OutputBuffered::run_slot(const std::vector<Packet*>& arrivals) {
     for (std::uint32_t cell = 0; !parts.plain && cell < packet->tag.cells; ++cell)
       parts.channels->expect(output);
   }
+}
+
+void OutputBuffered::run_slot(const std::vector<Packet*>& arrivals) {
+  Blocks& parts = *blocks_;
+  parts.queues.with([&](auto& queues) {
+    serve(queues);
+    store(queues, arrivals);
+  });
   slot_ended.write(parts.meter.occupancy());
 }
 

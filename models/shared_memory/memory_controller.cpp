@@ -17,12 +17,17 @@ namespace {
 using shared_memory::Address;
 using shared_memory::OutputQueues;
 
+/// Whether an output is among the busy ones.
+struct Listing {
+  bool listed = false;
+};
+
 struct Contents {
   shared_memory::FreeList free_list;
   shared_memory::CellMemory memory;
   OutputQueues queues;
   BusyOutputs busy;
-  std::vector<std::uint8_t> listed;  // by output, whether it is among those
+  std::vector<Listing> listed;  // by output
   TieBreaker order;
   Random victims;
   OccupancyMeter meter;
@@ -40,7 +45,7 @@ class MemoryController::Datapath {
                  shared_memory::CellMemory(owner),
                  OutputQueues(config.outputs, config.classes, admission.block().pushes_out()),
                  BusyOutputs(config.outputs),
-                 std::vector<std::uint8_t>(config.outputs),
+                 std::vector<Listing>(config.outputs),
                  TieBreaker(config.seed, 0),
                  Random(config.seed, 1),
                  OccupancyMeter(config.meters_outputs ? config.outputs : 1),
@@ -79,13 +84,13 @@ class MemoryController::Datapath {
     cycle_ = cycle;
     start_ = (cycle.count() - 1) * period_;
     lines_ = &lines;
-    ready_ = lines.ready();
+    lanes.begin_slot(lines.ready(), lines.partly_ready());
     ++slot_;
     const std::vector<Packet*>& order = contents.order.shuffle(arrivals, order_);
     if (lanes.count() > 1) announce(order);
     contents.busy.serve([this](Port output) {
-      if (length(output) != 0 && ready(output)) read(output, choice(output));
-      return (contents.listed[output] = length(output) != 0 ? 1 : 0) != 0;
+      if (length(output) != 0 && lanes.is_ready(output)) read(output, choice(output));
+      return contents.listed[output].listed = length(output) != 0;
     });
     if (watch_.active())
       watch_.publish(free_, 0, contents.free_list.available(), cycle + after_turns(outputs));
@@ -114,9 +119,11 @@ class MemoryController::Datapath {
   /// choose.
   void announce(const std::vector<Packet*>& order) {
     for (const Packet* packet : order) {
+      const std::uint32_t lane = lanes.of(*packet);
+      const std::uint32_t size = lanes.size_of(packet);
       for_each_copy(*packet, [&](Port output, std::uint32_t /*copy*/) {
-        std::uint32_t& size = turns_[output].arriving[lanes.of(*packet)];
-        if (size == 0) size = lanes.size_of(packet);
+        std::uint32_t& first = turns_[output].arriving[lane];
+        if (first == 0) first = size;
         announced_.push_back(output);
       });
     }
@@ -132,6 +139,7 @@ class MemoryController::Datapath {
       if (is_free(output)) idle_.push_back(output);
     }
     announced_.clear();
+    if (idle_.empty() && roomless_.empty()) return;
     announce(roomless_);
     for (const Port output : idle_) {
       if (is_free(output) && length(output) != 0) read(output, choice(output));
@@ -145,51 +153,61 @@ class MemoryController::Datapath {
     roomless_.erase(std::remove_if(roomless_.begin(), roomless_.end(), is_settled), roomless_.end());
   }
 
-  /// The class that a ready output serves in this slot.
-  std::uint32_t choice(Port output) {
+  /// The class that a ready output serves in this slot, or none.
+  [[gnu::always_inline]] std::uint32_t choice(Port output) {
     if (lanes.count() == 1) return 0;
     Turn& turn = turns_[output];
     if (std::exchange(turn.chose_in, slot_) == slot_) return turn.lane;
-    return turn.lane = lanes.choose(output, cycle_, [&](std::uint32_t lane) {
-      if (contents.queues.length(output, lane) == 0) return turn.arriving[lane];
-      return lanes.size_of(&contents.memory.peek(contents.queues.first(output, lane).address));
+    return turn.lane = lanes.held[output] != OutputLanes::none ? lanes.held[output] : choose(output);
+  }
+
+  [[gnu::noinline]] std::uint32_t choose(Port output) {
+    const Turn& turn = turns_[output];
+    return lanes.choose(output, cycle_, [&](std::uint32_t lane) {
+      const std::uint32_t stored = contents.queues.first(output, lane).size;
+      return stored | (turn.arriving[lane] & -std::uint32_t{stored == 0});
     });
   }
 
-  void read(Port output, std::uint32_t lane) {
-    if (contents.queues.length(output, lane) == 0) return;  // it waits for an arrival
+  [[gnu::always_inline]] void read(Port output, std::uint32_t lane) {
+    // It may wait for an arrival.
+    if (lane == OutputLanes::none || contents.queues.length(output, lane) == 0) return;
     const OutputQueues::Entry entry = contents.queues.take_first(output, lane);
     if (watch_.active()) publish(read_, read_address_, output, entry.address, output + 1);
     send(release(entry.address, lane), output, lane, entry.copy, entry.last);
   }
 
-  void accept_unicast(Packet& packet) {
+  [[gnu::always_inline]] void accept_unicast(Packet& packet) {
     const Port output = packet.output;
     const std::uint32_t lane = lanes.of(packet);
     const bool passes = idle(output, lane);
     const std::uint32_t cells = packet.tag.cells - (passes ? 1U : 0U);
     if (cells != 0) {
       if (pushes_out_) make_room(contents.queues.lossy_length(output), lane, cells);
-      if (!admits(packet, output, room(lane), cells))
-        return !passes && is_free(output) ? roomless_.push_back(&packet) : lines_->refuse(packet);
+      if (!admits(packet, output, lane, room(lane), cells)) {
+        const bool may_pass = !passes && is_free(output) && lanes.is_open(output, lane);
+        return may_pass ? roomless_.push_back(&packet) : lines_->refuse(packet);
+      }
     }
     if (passes) pass(packet, output, lane, 0);
+    if (cells == 0) return;
+    const std::uint32_t size = lanes.size_of(&packet);
     for (std::uint32_t left = cells; left != 0; --left) {
       const Address address = contents.free_list.take();
       write(address, packet, lane, 1);
-      enqueue(output, lane, {address, 0, left == 1});
+      enqueue(output, lane, {address, size, 0, left == 1});
     }
   }
 
   /// Copies are admitted one by one, except that a stalled cell waits until all of them can be.
-  void accept_multicast(Packet& packet) {
+  [[gnu::noinline]] void accept_multicast(Packet& packet) {
     const std::uint32_t lane = lanes.of(packet);
     std::uint32_t shortest = std::numeric_limits<std::uint32_t>::max();
     bool waits = false;
     for_each_copy(packet, [&](Port output, std::uint32_t /*copy*/) {
       if (idle(output, lane)) return;
       shortest = std::min(shortest, contents.queues.lossy_length(output));
-      waits = waits || (stalls_ && !admits(packet, output, room(lane), 1));
+      waits = waits || (stalls_ && !admits(packet, output, lane, room(lane), 1));
     });
     if (waits) return lines_->refuse(packet);
     if (pushes_out_) make_room(shortest, lane, 1);
@@ -199,9 +217,9 @@ class MemoryController::Datapath {
     std::uint32_t references = 0;
     for_each_copy(packet, [&](Port output, std::uint32_t copy) {
       if (idle(output, lane)) return pass(packet, output, lane, copy);
-      if (!stalls_ && !admits(packet, output, available, 1)) return lines_->drop(packet, copy);
+      if (!stalls_ && !admits(packet, output, lane, available, 1)) return lines_->drop(packet, copy);
       if (references++ == 0) address = contents.free_list.take();
-      enqueue(output, lane, {address, static_cast<std::uint16_t>(copy), true});
+      enqueue(output, lane, {address, lanes.size_of(&packet), static_cast<std::uint16_t>(copy), true});
     });
     if (references != 0) write(address, packet, lane, references);
   }
@@ -209,7 +227,7 @@ class MemoryController::Datapath {
   /// Frees addresses for an arrival, at the cost of outputs that hold more than its own, with `length`,
   /// would. An output gives up the last packet of its least urgent class, unless it has begun to send that
   /// one.
-  void make_room(std::uint64_t length, std::uint32_t own_lane, std::uint32_t cells) {
+  [[gnu::noinline]] void make_room(std::uint64_t length, std::uint32_t own_lane, std::uint32_t cells) {
     OutputQueues& queues = contents.queues;
     while (room(own_lane) < cells && queues.ranking().greatest_length() > length + cells) {
       const Port victim = queues.ranking().longest(contents.victims);
@@ -237,8 +255,9 @@ class MemoryController::Datapath {
   }
 
   [[nodiscard]] std::uint32_t length(Port output) const { return contents.queues.length(output); }
-  [[nodiscard]] bool ready(Port output) const { return ready_ == nullptr || ready_->contains(output); }
-  [[nodiscard]] bool is_free(Port output) const { return turns_[output].sent_in != slot_ && ready(output); }
+  [[nodiscard]] bool is_free(Port output) const {
+    return turns_[output].sent_in != slot_ && lanes.is_ready(output);
+  }
   /// After the reads, an output that could send and has not has no cell of the class that it chose.
   [[nodiscard]] bool idle(Port output, std::uint32_t lane) {
     return is_free(output) && choice(output) == lane;
@@ -249,8 +268,8 @@ class MemoryController::Datapath {
   }
 
   /// Flow control keeps its classes within their reserve, so the policy is not asked about them.
-  bool admits(const Packet& packet, Port output, std::uint32_t available, std::uint32_t cells) {
-    const std::uint32_t lane = lanes.of(packet);
+  [[gnu::always_inline]] bool admits(const Packet& packet, Port output, std::uint32_t lane,
+                                     std::uint32_t available, std::uint32_t cells) {
     const OutputQueues& queues = contents.queues;
     const std::uint32_t length = partitioned_ ? queues.lossy_length(output) : queues.length(output, lane);
     const bool admitted =
@@ -264,32 +283,34 @@ class MemoryController::Datapath {
   }
 
   /// Sends an arrival's first cell without storing it.
-  void pass(Packet& packet, Port output, std::uint32_t lane, std::uint32_t copy) {
+  [[gnu::always_inline]] void pass(Packet& packet, Port output, std::uint32_t lane, std::uint32_t copy) {
     if (meters_outputs_) contents.meter.add(output, length(output), start_);
     send(packet, output, lane, copy, packet.tag.cells == 1);
   }
 
-  void send(Packet& packet, Port output, std::uint32_t lane, std::uint32_t copy, bool last) {
+  [[gnu::always_inline]] void send(Packet& packet, Port output, std::uint32_t lane, std::uint32_t copy,
+                                   bool last) {
     turns_[output].sent_in = slot_;
     lanes.note(output, lane, last);
     if (meters_outputs_) contents.meter.remove(output, length(output), start_ + slot_ticks_);
     last ? lines_->send(packet, output, copy) : lines_->send_part(packet, output);
   }
 
-  void enqueue(Port output, std::uint32_t lane, const OutputQueues::Entry& entry) {
-    contents.busy.add(output, std::exchange(contents.listed[output], 1) == 0);
+  [[gnu::always_inline]] void enqueue(Port output, std::uint32_t lane, const OutputQueues::Entry& entry) {
+    contents.busy.add(output, !std::exchange(contents.listed[output].listed, true));
     if (meters_outputs_) contents.meter.add(output, length(output), start_);
     contents.queues.append(output, lane, entry);
   }
 
-  void write(Address address, Packet& packet, std::uint32_t lane, std::uint32_t references) {
+  [[gnu::always_inline]] void write(Address address, Packet& packet, std::uint32_t lane,
+                                    std::uint32_t references) {
     if (!meters_outputs_) contents.meter.add(0, contents.memory.occupied(), start_);
     contents.memory.write(address, packet, references);
     contents.lossy_room -= contents.queues.is_lossy(lane) ? 1 : 0;
     if (watch_.active()) publish(write_, write_address_, packet.input, address, outputs + packet.input + 1);
   }
 
-  Packet& release(Address address, std::uint32_t lane) {
+  [[gnu::always_inline]] Packet& release(Address address, std::uint32_t lane) {
     const shared_memory::CellMemory::Reading reading = contents.memory.read(address);
     if (reading.last) {
       contents.free_list.give_back(address);
@@ -319,7 +340,6 @@ class MemoryController::Datapath {
   Cycles cycle_;
   Ticks start_ = 0;
   Lines* lines_ = nullptr;
-  const PortSet* ready_ = nullptr;
   std::vector<Turn> turns_;
   std::vector<Port> announced_;
   std::vector<Port> idle_;

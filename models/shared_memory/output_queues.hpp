@@ -18,6 +18,7 @@ class OutputQueues {
  public:
   struct Entry {
     Address address;
+    std::uint32_t size;  ///< Of its packet, as the class scheduler weighs it.
     std::uint16_t copy;
     bool last;  ///< Of its packet's cells.
   };
@@ -43,16 +44,15 @@ class OutputQueues {
   /// By `lossy_length`.
   [[nodiscard]] const LengthRanking& ranking() const { return *ranking_; }
 
-  void append(Port output, std::uint32_t lane, const Entry& entry) {
-    queues_.push_back(at(output, lane), entry);
+  [[gnu::always_inline]] void append(Port output, std::uint32_t lane, const Entry& entry) {
+    if (ranking_ && is_lossy(lane)) ranking_->grow(output, lossy_length(output));
     ++entries_;
     ++cells_[output].all;
-    if (!is_lossy(lane)) return;
-    if (ranking_) ranking_->grow(output, lossy_length(output));
-    ++cells_[output].lossy;
+    cells_[output].lossy += is_lossy(lane) ? 1 : 0;
+    queues_.push_back(at(output, lane), entry);
   }
 
-  Entry take_first(Port output, std::uint32_t lane) {
+  [[gnu::always_inline]] Entry take_first(Port output, std::uint32_t lane) {
     return taken(output, lane, queues_.take(at(output, lane)));
   }
   Entry take_last(Port output, std::uint32_t lane) {
@@ -73,12 +73,11 @@ class OutputQueues {
 
   [[nodiscard]] std::uint32_t at(Port output, std::uint32_t lane) const { return output * lanes_ + lane; }
 
-  Entry taken(Port output, std::uint32_t lane, Entry entry) {
+  [[gnu::always_inline]] Entry taken(Port output, std::uint32_t lane, Entry entry) {
     --entries_;
     --cells_[output].all;
-    if (!is_lossy(lane)) return entry;
-    --cells_[output].lossy;
-    if (ranking_) ranking_->shrink(output, lossy_length(output));
+    cells_[output].lossy -= is_lossy(lane) ? 1 : 0;
+    if (ranking_ && is_lossy(lane)) ranking_->shrink(output, lossy_length(output));
     return entry;
   }
 

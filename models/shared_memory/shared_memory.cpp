@@ -28,7 +28,8 @@ class SharedMemory::Blocks final : public blocks::MemoryControllerInterface::Lin
         pooling(pooling_of(config)),
         fabric_(fabric) {}
 
-  const PortSet* ready() override { return fabric_.all_outputs_ready() ? nullptr : &fabric_.ready_outputs(); }
+  const PortSet* ready() override { return fabric_.only_ready(); }
+  const std::vector<SlotRecord::Closure>& partly_ready() override { return fabric_.partly_ready(); }
   void send(Packet& packet, Port output, std::uint32_t copy) override {
     fabric_.send(packet, output, copy, output);
   }

@@ -78,7 +78,7 @@ TEST(OutputQueues, BehaveAsPlainQueuesAndKnowTheLongest) {
     const Port output = random.below(outputs);
     std::vector<Address>& expected = plain[output];
     if (expected.empty() || random.chance(0.48)) {
-      queues.append(output, 0, {step, 0, true});
+      queues.append(output, 0, {step, 1, 0, true});
       expected.push_back(step);
     } else if (random.chance(0.5)) {
       ASSERT_EQ(queues.take_first(output, 0).address, expected.front());

@@ -1,6 +1,26 @@
 #include "laws/node_laws.hpp"
 
+#include <switchbench/tlm/append.hpp>
+
 namespace switchbench::testbench {
+namespace {
+
+using LawCell = analytic::laws::Cell;
+
+LawCell law_cell(const Packet& packet, std::uint16_t output, bool last, std::uint8_t last_lane) {
+  const PacketTag& tag = packet.tag;
+  return {
+      tag.id, packet.input, output, tag.fanout, tag.cells, tag.bytes, std::min(tag.traffic_class, last_lane),
+      last};
+}
+
+template <class From, class Convert>
+[[gnu::always_inline]] inline void append(const std::vector<From>& from, std::vector<LawCell>& to,
+                                          Convert convert) {
+  for (const From& one : from) append_blank(to) = convert(one);
+}
+
+}  // namespace
 
 NodeLaws::NodeLaws(const std::vector<analytic::Architecture>& stages, models::SlottedFabric& fabric,
                    OnBreach on_breach)
@@ -12,29 +32,28 @@ NodeLaws::NodeLaws(const std::vector<analytic::Architecture>& stages, models::Sl
   fabric.recorded.bind(*this);
 }
 
-inline NodeLaws::Cell NodeLaws::cell_of(const Packet& packet, std::uint16_t output, bool last) const {
-  const PacketTag& tag = packet.tag;
-  return {
-      tag.id, packet.input, output, tag.fanout, tag.cells, tag.bytes, std::min(tag.traffic_class, last_lane_),
-      last};
-}
-
-inline void NodeLaws::copy(const std::vector<models::SlotRecord::Cell>& from, std::vector<Cell>& to) const {
-  for (const models::SlotRecord::Cell& cell : from)
-    to.push_back(cell_of(*cell.packet, cell.output, cell.last));
+[[gnu::always_inline]] inline void NodeLaws::copy(const std::vector<models::SlotRecord::Cell>& from,
+                                                  std::vector<Cell>& to) const {
+  append(from, to, [last_lane = last_lane_](const models::SlotRecord::Cell& cell) {
+    return law_cell(*cell.packet, cell.output, cell.last, last_lane);
+  });
 }
 
 void NodeLaws::note_arrivals(const models::SlotRecord& record) {
   slot_.number = static_cast<std::int64_t>(record.slot.count());
-  for (const Packet* packet : record.arrived) slot_.offered.push_back(cell_of(*packet, packet->output, true));
-  for (const Packet* packet : record.stalled) slot_.stalled.push_back(cell_of(*packet, packet->output, true));
+  const auto whole = [last_lane = last_lane_](const Packet* packet) {
+    return law_cell(*packet, packet->output, true, last_lane);
+  };
+  append(record.arrived, slot_.offered, whole);
+  append(record.stalled, slot_.stalled, whole);
   copy(record.dropped, slot_.dropped);
 }
 
 void NodeLaws::judge_departures(const models::SlotRecord& record, std::int64_t slot) {
   analytic::laws::Slot& last = second_ ? second_slot_ : slot_;
   slot_.number = last.number = slot;
-  last.busy = record.held_back;
+  if (!record.held_back.empty()) last.busy = record.held_back;
+  for (const auto& [output, lanes] : record.closed) last.closed.push_back({output, lanes});
   copy(record.sent, last.sent);
   copy(record.finished, last.finished);
   if (second_) {
@@ -42,6 +61,7 @@ void NodeLaws::judge_departures(const models::SlotRecord& record, std::int64_t s
     for (const Cell& cell : slot_.sent) {
       if (cell.last) second_slot_.offered.push_back(cell);
     }
+    slot_.closed = second_slot_.closed;
     second_->judge(second_slot_);
     slot_.busy = second_->busy_outputs();
   }

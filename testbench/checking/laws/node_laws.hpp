@@ -22,7 +22,6 @@ class NodeLaws final : private tlm::tlm_analysis_if<models::SlotRecord> {
   void write(const models::SlotRecord& record) override;
   void note_arrivals(const models::SlotRecord& record);
   void judge_departures(const models::SlotRecord& record, std::int64_t slot);
-  [[nodiscard]] Cell cell_of(const Packet& packet, std::uint16_t output, bool last) const;
   void copy(const std::vector<models::SlotRecord::Cell>& from, std::vector<Cell>& to) const;
 
   bool serves_arrival_slot_;

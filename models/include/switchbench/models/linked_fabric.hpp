@@ -22,8 +22,8 @@ struct LinkConfig {
   std::uint32_t pause_above = 0;
   std::uint32_t resume_below = 0;
   std::uint32_t headroom = 0;  ///< Beyond `pause_above` and this, a packet is dropped.
-  /// A sender holds one packet of a class and withholds END_REQ from the next, as between two fabrics.
-  /// Otherwise its queues have no limit.
+  /// Credits and pauses hold back what feeds the link; otherwise the sender's queues have no limit. A slotted
+  /// fabric stops class by class. Any other module gets no END_REQ while a packet of its write's class waits.
   bool holds_back = false;
   /// Without lines: a packet of several cells goes on once its first is in, rather than its last.
   bool cut_through = false;

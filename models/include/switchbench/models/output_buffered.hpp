@@ -41,7 +41,12 @@ class OutputBuffered final : public SlottedFabric {
  private:
   struct Blocks;
 
-  void finish(Port output, std::uint32_t lane, std::uint32_t place);
+  template <class Queues>
+  void serve(Queues& queues);
+  template <class Queues>
+  void store(Queues& queues, const std::vector<Packet*>& arrivals);
+  template <class Queues>
+  void finish(Queues& queues, Port output, std::uint32_t lane, std::uint32_t place);
   void serve_by_chance(Port output);
   void run_slot(const std::vector<Packet*>& arrivals) override;
   [[nodiscard]] std::uint64_t queued_copies() const override;

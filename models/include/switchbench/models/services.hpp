@@ -61,9 +61,10 @@ class PacketSizes {
     return cell_bytes_ == 0 ? 1 : (bytes + cell_bytes_ - 1) / cell_bytes_;
   }
   /// Its time on the line or, if that is longer, a slot for each of its cells.
-  [[nodiscard]] Ticks port_time(std::uint32_t bytes) const {
+  [[nodiscard]] Ticks port_time(std::uint32_t bytes) const { return port_time(bytes, cells(bytes)); }
+  [[nodiscard]] Ticks port_time(std::uint32_t bytes, std::uint32_t cells) const {
     const auto half_ticks = static_cast<std::int64_t>(2 * (bytes + preamble_and_gap) * byte_ticks_);
-    return std::max(slot_ * cells(bytes), static_cast<Ticks>(half_ticks + 1) / 2);
+    return std::max(slot_ * cells, static_cast<Ticks>(half_ticks + 1) / 2);
   }
 
   [[nodiscard]] std::uint32_t cells(const PacketTag& tag) const {

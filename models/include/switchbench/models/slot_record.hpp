@@ -18,12 +18,19 @@ struct SlotRecord {
     bool last;  ///< Of its packet's cells.
   };
 
+  /// Flow control lets some of an output's classes, a bit each, begin no packet.
+  struct Closure {
+    Port output;
+    std::uint32_t lanes;
+  };
+
   Slots slot;
   std::vector<Packet*> arrived;  ///< In input order, with any that were stalled in the slot before.
   std::vector<Packet*> stalled;  ///< Those of them that stay in their input's register.
   std::vector<Cell> dropped;     ///< Each with all its cells.
   std::vector<Port> held_back;   ///< The outputs whose receivers take nothing in this slot.
-  std::vector<Cell> crossed;     ///< From a first stage into an output's queue.
+  std::vector<Closure> closed;
+  std::vector<Cell> crossed;  ///< From a first stage into an output's queue.
   std::vector<Cell> sent;
   std::vector<Cell> finished;  ///< With lines: the packets whose last byte leaves in this slot.
 };

@@ -8,10 +8,12 @@
 #include <switchbench/models/fabric.hpp>
 #include <switchbench/models/outlook.hpp>
 #include <switchbench/models/slot_record.hpp>
+#include <switchbench/tlm/append.hpp>
 
 namespace switchbench::models {
 
 class InputRegisters;
+class OutputGates;
 class OutputLines;
 class Rehearsal;
 
@@ -79,27 +81,20 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
 
   /// Sends copy number `copy` from `output`, as a write to `address`.
   void send(Packet& packet, Port output, std::uint32_t copy, Port address) {
-    Departure& departure = record_.sent.emplace_back();
-    departure.packet = &packet;
-    departure.output = static_cast<std::uint16_t>(output);
-    departure.copy = static_cast<std::uint16_t>(copy);
-    departure.address = static_cast<std::uint16_t>(address);
-    departure.last = true;
+    note(record_.sent, packet, output, copy, address, true);
   }
 
   /// Sends the next cell of a unicast packet, which leaves with its last.
-  void send_cell(Packet& packet, Port output, bool last) {
-    send(packet, output);
+  [[gnu::always_inline]] void send_cell(Packet& packet, Port output, bool last) {
+    note(record_.sent, packet, output, 0, output, last);
     if (last) return;
-    record_.sent.back().last = false;
     --further_cells_;
     sent_part_ = true;
   }
 
   /// Notes a cell that passes from a first stage towards the queue of `output`.
   void note_crossing(Packet& packet, Port output, bool last) {
-    const auto port = static_cast<std::uint16_t>(output);
-    record_.crossed.push_back({&packet, port, 0, port, last});
+    note(record_.crossed, packet, output, 0, output, last);
   }
 
   /// Discards copies of a packet.
@@ -108,11 +103,15 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   /// Turns away an arrival for want of room: drops it, or offers it again next slot, as configured.
   void refuse(Packet& packet);
 
-  /// Whether `output` can take a cell in this slot. Send nothing to one that cannot.
+  /// Whether `output` can take a cell of any class in this slot. Send nothing to one that cannot.
   [[nodiscard]] bool output_ready(Port output) const { return all_ready_ || ready_outputs_.contains(output); }
   [[nodiscard]] bool all_outputs_ready() const { return all_ready_; }
   /// Those that can.
   [[nodiscard]] const PortSet& ready_outputs() const { return all_ready_ ? all_outputs_ : ready_outputs_; }
+  /// The same, but null if all can.
+  [[nodiscard]] const PortSet* only_ready() const { return all_ready_ ? nullptr : &ready_outputs_; }
+  /// Of the others, those that take some classes, and the rest of any packet that they have begun.
+  [[nodiscard]] const std::vector<SlotRecord::Closure>& partly_ready() const { return record_.closed; }
 
   /// The clock cycle of the decision being made.
   [[nodiscard]] Cycles cycle() const { return Cycles(decided_at_ / clock().period.value()); }
@@ -132,6 +131,13 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
     std::vector<Departure> departures;
   };
 
+  [[gnu::always_inline]] static void note(std::vector<Departure>& cells, Packet& packet, Port output,
+                                          std::uint32_t copy, Port address, bool last) {
+    append_blank(cells) =
+        Departure{&packet, static_cast<std::uint16_t>(output), static_cast<std::uint16_t>(copy),
+                  static_cast<std::uint16_t>(address), last};
+  }
+
   tlm::tlm_response_status receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) final;
   [[nodiscard]] bool takes(const PacketTag& tag) const;
   void cut_into_cells(Packet& packet) const;
@@ -139,17 +145,21 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   void wake(Ticks time);
   void hold_back(Port output);
   void stop(Port output);
+  void obey_receivers();
   void step(Ticks time, std::vector<Departure>& departures);
   void decide();
   void publish();
   [[nodiscard]] std::uint64_t waiting_copies() const;
   void deliver();
+  void deliver_oldest();
 
   Datapath datapath_;
   WhenFull when_full_;
   Port outputs_;
   Ticks slot_;
+  sc_core::sc_time slot_time_;
   Ticks decision_to_departure_ = 0;
+  bool leaves_after_decision_ = false;  // of the slot in which a copy leaves
   bool has_skid_;
   std::size_t skid_ = 0;  // copies that may wait at an output that still counts as ready
   double held_back_ticks_ = 0;
@@ -157,6 +167,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   PortSet ready_outputs_;  // unless `all_ready_`
   bool all_ready_ = true;
   std::unique_ptr<OutputLines> lines_;  // null without lines
+  std::unique_ptr<OutputGates> gates_;
   PacketPool packets_;
   IngressPorts ingress_;
   EgressPorts egress_;

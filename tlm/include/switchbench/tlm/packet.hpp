@@ -35,11 +35,30 @@ struct PacketTag {
 /// give the same answer.
 using Route = std::function<std::optional<Port>(std::uint64_t address, const PacketTag& tag)>;
 
+struct Packet;
+
+/// A link's credits and pauses, as the sender that feeds it sees them.
+class ClassGate {
+ public:
+  /// A bit for each class that may begin no packet, once those that are `under_way` to the link have come.
+  [[nodiscard]] virtual std::uint32_t stopped_classes(const std::vector<const Packet*>& under_way) const = 0;
+
+ protected:
+  ~ClassGate() = default;
+};
+
 /// The ignorable extension that holds the tag. A write without it is one unicast packet.
 struct PacketExtension : tlm::tlm_extension<PacketExtension> {
   PacketTag tag;
+  /// Set by a sender that can stop class by class. A target may name its gate there, and then need not
+  /// withhold END_REQ, which stops every class. It belongs to one hop, so a copy has none.
+  const ClassGate** gate = nullptr;
 
-  [[nodiscard]] tlm::tlm_extension_base* clone() const override { return new PacketExtension(*this); }
+  [[nodiscard]] tlm::tlm_extension_base* clone() const override {
+    auto* copy = new PacketExtension;
+    copy->tag = tag;
+    return copy;
+  }
   void copy_from(const tlm::tlm_extension_base& other) override {
     tag = static_cast<const PacketExtension&>(other).tag;
   }

@@ -19,6 +19,9 @@ class Payload final : public tlm::tlm_generic_payload {
   [[nodiscard]] PacketTag& tag() { return extension_.tag; }
   [[nodiscard]] const PacketTag& tag() const { return extension_.tag; }
 
+  /// See PacketExtension::gate.
+  void ask_for_gate(const ClassGate** gate) { extension_.gate = gate; }
+
   /// Makes this a write of `Packet::short_size` bytes to `address`, and returns them to be filled.
   unsigned char* prepare(Port address) {
     aim(address, short_data_.data(), Packet::short_size);

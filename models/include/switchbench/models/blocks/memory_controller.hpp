@@ -15,6 +15,11 @@ class MemoryControllerInterface : public Interface {
    public:
     /// Null if every output can take a cell in this slot, and otherwise those that can.
     [[nodiscard]] virtual const PortSet* ready() = 0;
+    /// Of the others, those that take some classes, and the rest of any packet that they have begun.
+    [[nodiscard]] virtual const std::vector<SlotRecord::Closure>& partly_ready() {
+      static const std::vector<SlotRecord::Closure> none;
+      return none;
+    }
     virtual void send(Packet& packet, Port output, std::uint32_t copy) = 0;
     /// Sends a cell that is not its packet's last.
     virtual void send_part(Packet& /*packet*/, Port /*output*/) {}
