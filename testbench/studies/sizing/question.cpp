@@ -35,14 +35,13 @@ Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>
   if (first.traffic.arrivals == Arrivals::saturated)
     scenario_.reject("traffic.arrivals", "saturated sources offer no load to size a buffer for");
   period = static_cast<std::int64_t>(first.traffic.period);
-  const bool draws_classes = first.traffic.classes.size() > 1 && !scenario_.has("traffic.flow_class");
-  replay = first.traffic.arrivals == Arrivals::trace ||
-           (period != 0 && first.traffic.background == 0 && !draws_classes);
+  replay =
+      first.traffic.arrivals == Arrivals::trace || (first.flows && !first.flows->is_random(first.traffic));
   if (replay) scenario_.set("run.warmup", {{std::int64_t{0}}, "size"});  // every packet counts
   if (target == 0 && !replay) {
     throw InputError(
         "--loss 0 is for traffic that is not random: a trace, or an incast or all-to-all with no background "
-        "load and one class. This traffic is random, so give a target such as --loss 1e-9");
+        "load, one class and a fixed order. This traffic is random, so give a target such as --loss 1e-9");
   }
   const std::vector<double> rates = first.traffic.packet_rates();
   packet_rate = std::accumulate(rates.begin(), rates.end(), 0.0);

@@ -123,6 +123,14 @@ TEST(Size, AnIncastNeedsItsPeakToLoseNothing) {
   EXPECT_EQ(size(cells, {"--loss", "0.051"}).number("/buffer"), 150);
 }
 
+TEST(Size, AnAllToAllInRandomOrderCannotBeShownToLoseNothing) {
+  const Words shuffled = {"fabric.kind=shared-memory", "fabric.ports=4", "traffic.arrivals=all-to-all",
+                          "traffic.flow_size=10", "traffic.flow_order=random"};
+  const Outcome outcome = run_program(size_command(shuffled, {"--loss", "0"}));
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.err, HasSubstr("This traffic is random"));
+}
+
 TEST(Size, SizesAnIncastOverARandomBackground) {
   const Report answer = size(incast + Words{"traffic.flow_size=40", "traffic.load=0.1"}, {"--loss", "0.01"});
   EXPECT_EQ(answer.outcome.status, 0);
