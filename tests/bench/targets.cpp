@@ -20,7 +20,7 @@ void add_peer_targets(std::vector<Target>& targets, const Trials& trials) {
                        times});
   };
   for (const unsigned ports : {8U, 32U, 64U}) {
-    add("fifo-random", "sim-fifo", ports, ports == 8 ? 2 : 6);
+    add("fifo-random", "sim-fifo", ports, ports == 8 ? 2 : 7);
     add("islip", "sim-islip", ports, ports == 8 ? 2 : 4);
   }
   for (const unsigned ports : {32U, 64U}) {
