@@ -14,8 +14,9 @@ class RandomWinner final : public blocks::Stateful<Scheduler, TieBreaker> {
       : Stateful(name, {config.seed, 0}) {}
 
   void match(const Requests& requests, Matching& matching) override {
-    for_each_member(requests.outputs(),
-                    [&](Port output) { add_link(matching, state_.any(requests.inputs(output)), output); });
+    for (const Port output : requests.outputs()) {
+      add_link(matching, state_.any(requests.inputs(output)), output);
+    }
   }
 };
 

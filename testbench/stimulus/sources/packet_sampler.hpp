@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <optional>
 #include <vector>
@@ -50,12 +51,15 @@ class PacketSampler {
       for (std::size_t index = 0; index < count; ++index) add(arrivals, inputs[index], output(inputs[index]));
       return;
     }
-    arrivals.insert(arrivals.end(), count, {0, 1, 0, 0, static_cast<std::uint16_t>(fixed_fanout_)});
+    static constexpr std::array<Arrival, max_ports> blanks{};  // Copying them is quicker than making each.
+    arrivals.insert(arrivals.end(), blanks.data(), blanks.data() + count);
+    const auto fanout = static_cast<std::uint16_t>(fixed_fanout_);
     const Port outputs = outputs_;
     Random* const streams = streams_.data();
     Arrival* const end = arrivals.data() + arrivals.size();
     for (Arrival* added = end - count; added != end; ++added, ++inputs) {
       added->input = static_cast<std::uint16_t>(*inputs);
+      added->fanout = fanout;
       added->output = static_cast<std::uint16_t>(streams[*inputs].below(outputs));
     }
   }
