@@ -45,4 +45,17 @@ void PacketPool::attach(Packet& packet, const tlm::tlm_generic_payload& write) c
   }
 }
 
+void PacketPool::attach(Packet& packet, const Packet::Attachment& original) {
+  packet.attached = true;
+  if (!packet.attachment) packet.attachment = std::make_unique<Packet::Attachment>();
+  Packet::Attachment& own = *packet.attachment;
+  own.data = original.data;
+  own.streaming_width = original.streaming_width;
+  own.address = original.address;
+  own.extensions.clear();
+  for (const auto& [index, extension] : original.extensions) {
+    if (tlm::tlm_extension_base* clone = extension->clone()) own.extensions.emplace_back(index, clone);
+  }
+}
+
 }  // namespace switchbench

@@ -29,6 +29,7 @@ class SlottedFabric::Direct final : public DirectPorts {
 
   [[nodiscard]] PacketPool& pool() override { return fabric_.packets_; }
   [[nodiscard]] bool takes(const PacketTag& tag) const override { return fabric_.takes(tag); }
+  [[nodiscard]] bool may_stall() const override { return fabric_.when_full_ == WhenFull::stall; }
   void offer(std::vector<Packet*>& packets) override {
     if (packets.empty()) return;
     fabric_.admit(packets);

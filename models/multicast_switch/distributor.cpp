@@ -1,5 +1,7 @@
 #include "multicast_switch/distributor.hpp"
 
+#include <algorithm>
+
 #include <switchbench/tlm/process.hpp>
 
 #include "common/bits.hpp"
@@ -31,9 +33,25 @@ tlm::tlm_response_status Distributor::receive(Port port, const tlm::tlm_generic_
     refused_.push_back(port);
     return tlm::TLM_INCOMPLETE_RESPONSE;
   }
-  if (waiting_.empty()) slot_starts_.notify(to_time((time / slot_ + 1) * slot_ - now()));
+  wake_for(time);
   waiting_.push(packets_.store(write, port, time));
   return tlm::TLM_OK_RESPONSE;
+}
+
+void Distributor::join(DirectPorts& copy_network, DirectPorts& router) {
+  copy_network.deliver_to(*this);
+  router_ = &router;
+}
+
+void Distributor::take(const std::vector<SlotRecord::Cell>& copies, Ticks time) {
+  wake_for(time);
+  PacketPool& pool = router_->pool();
+  for (const SlotRecord::Cell& copy : copies)
+    waiting_.push(pool.store(*copy.packet, copy.copy, copy.address, time));
+}
+
+void Distributor::wake_for(Ticks arrival) {
+  if (waiting_.empty()) slot_starts_.notify(to_time((arrival / slot_ + 1) * slot_ - now()));
 }
 
 void Distributor::deal() {
@@ -44,6 +62,12 @@ void Distributor::deal() {
     if (!egress_.backlogged(next_)) send(next_);
     next_ = successor(next_, ports_);
   }
+  if (router_ != nullptr) {
+    // In input order, which is quicker for the router.
+    std::rotate(offered_.begin(), offered_.end() - std::min<std::ptrdiff_t>(next_, offered_.size()),
+                offered_.end());
+    router_->offer(offered_);
+  }
   entry_slots_ += (copies_dealt_ - dealt_before) * (time / slot_);
   admit_refused();
   if (!waiting_.empty()) slot_starts_.notify(to_time(slot_));
@@ -52,12 +76,17 @@ void Distributor::deal() {
 void Distributor::send(Port port) {
   Packet& packet = waiting_.pop();
   dealt_.write({packet.tag.id, now(), port, packet.tag.copy, 1});
+  ++copies_dealt_;
+  packet.tag.more = false;  // the rest goes to other inputs, so a router would wait for it in vain
+  if (router_ != nullptr) {
+    packet.input = static_cast<std::uint16_t>(port);
+    packet.tag.accepted = now();
+    return offered_.push_back(&packet);
+  }
   Payload& write = egress_.payload();
   write.load(packet, packet.output, 0);
-  write.tag().more = false;  // the rest goes to other inputs, so a router would wait for it in vain
   packets_.release(packet);
   egress_.send(port, write);
-  ++copies_dealt_;
 }
 
 void Distributor::admit_refused() {

@@ -11,7 +11,7 @@ namespace switchbench::models::multicast_switch {
 
 /// Holds the copies that reach it until the next slot starts, and then deals them, in order, to its outputs
 /// in turn: at most one to each, passing over any that is held back.
-class Distributor : public sc_core::sc_module, private IngressPorts::Receiver {
+class Distributor : public sc_core::sc_module, private IngressPorts::Receiver, private DirectPorts::Receiver {
  public:
   InputSockets in;
   OutputSockets out;
@@ -20,6 +20,9 @@ class Distributor : public sc_core::sc_module, private IngressPorts::Receiver {
   Distributor(const sc_core::sc_module_name& name, Port ports, const Clock& clock,
               tlm::tlm_analysis_port<PacketEvent>& dealt);
 
+  /// Leaves the sockets unused. The router must never stall.
+  void join(DirectPorts& copy_network, DirectPorts& router);
+
   [[nodiscard]] std::uint64_t held_copies() const { return waiting_.size() + egress_.waiting_copies(); }
   [[nodiscard]] std::uint64_t copies_dealt() const { return copies_dealt_; }
   /// The numbers of the slots in which those copies were accepted, summed modulo 2^64.
@@ -27,6 +30,8 @@ class Distributor : public sc_core::sc_module, private IngressPorts::Receiver {
 
  private:
   tlm::tlm_response_status receive(Port port, const tlm::tlm_generic_payload& write, Ticks time) override;
+  void take(const std::vector<SlotRecord::Cell>& copies, Ticks time) override;
+  void wake_for(Ticks arrival);
   void deal();
   void send(Port port);
   void admit_refused();
@@ -37,6 +42,8 @@ class Distributor : public sc_core::sc_module, private IngressPorts::Receiver {
   PacketPool packets_;
   IngressPorts ingress_;
   EgressPorts egress_;
+  DirectPorts* router_ = nullptr;  // in place of `packets_` and `egress_`
+  std::vector<Packet*> offered_;
 
   PacketQueue waiting_;        // two slots' worth at most: one being dealt and one arriving
   std::vector<Port> refused_;  // in the order that they asked, so that none starves

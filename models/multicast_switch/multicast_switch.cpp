@@ -31,7 +31,9 @@ class MulticastSwitch::Link final : public DirectPorts,
         first_(whole.copy_network_->direct()),
         last_(whole.router_->direct()),
         slot_(whole.clock().ticks(Slots(1))),
-        pipeline_slots_(whole.clock().ticks(whole.handover_pipeline()) / slot_) {}
+        pipeline_slots_(whole.clock().ticks(whole.handover_pipeline()) / slot_) {
+    if (is_direct() && !last_->may_stall()) distributor.join(*first_, *last_);
+  }
 
   /// Slots that copies were held back for, and the pipeline of those that the router then dropped.
   [[nodiscard]] double copy_slots() const {

@@ -24,6 +24,8 @@ class DirectPorts {
   [[nodiscard]] virtual PacketPool& pool() = 0;
   /// Whether the fabric can carry so many copies or cells.
   [[nodiscard]] virtual bool takes(const PacketTag& tag) const = 0;
+  /// Whether an input that gets a packet a slot may keep one waiting, which only its socket would show.
+  [[nodiscard]] virtual bool may_stall() const { return true; }
   /// Takes packets that it can carry, for outputs that it has, and empties the list. A slotted fabric's are
   /// `accepted` by now. Each waits at its input for as long as it must.
   virtual void offer(std::vector<Packet*>& packets) = 0;

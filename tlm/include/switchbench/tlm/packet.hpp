@@ -152,6 +152,18 @@ class PacketPool {
     return packet;
   }
 
+  /// Makes a packet of one `copy` of another pool's, for `output`. The caller sets its input.
+  [[nodiscard]] Packet& store(const Packet& original, std::uint32_t copy, Port output, Ticks time) {
+    Packet& packet = make(0, output, 1);
+    packet.tag = original.tag;
+    packet.tag.accepted = time;
+    packet.tag.fanout = 1;
+    packet.tag.copy = static_cast<std::uint16_t>(original.tag.copy + copy);
+    packet.short_data = original.short_data;
+    if (original.attached) attach(packet, *original.attachment);
+    return packet;
+  }
+
   /// A packet whose tag and short data the caller fills in.
   [[nodiscard]] Packet& make(Port input, Port output, std::uint32_t copies) {
     if (free_ == nullptr) grow();
@@ -191,6 +203,7 @@ class PacketPool {
   void keep_address(Packet& packet, const tlm::tlm_generic_payload& write) const;
   void grow();
   void attach(Packet& packet, const tlm::tlm_generic_payload& write) const;
+  static void attach(Packet& packet, const Packet::Attachment& original);
   [[nodiscard]] bool has_foreign_extension(const tlm::tlm_generic_payload& write) const {
     for (unsigned index = 0; index < extension_types_; ++index) {
       if (index != PacketExtension::ID && write.get_extension(index) != nullptr) return true;
