@@ -33,15 +33,16 @@ class CopyNetworkLaw final : public ServiceLaw {
     const bool excused = holds.any() || taken.any();
     if (excused) start_.reset();
     if (!holds.any()) {
-      const bool all_served = take_copies(slot) == heads_ && slot.sent.size() <= outputs_;
-      if (!all_served && !excused) check_run(slot);
-      pop_finished(slot.sent);
+      const std::size_t finished = take_copies(slot);
+      if ((finished != heads_ || slot.sent.size() > outputs_) && !excused) check_run(slot);
+      for (std::size_t index = 0; index < finished; ++index) pop(*finished_[index]);
     } else if (!unbuffered_) {
       take_in_any_order(slot);
     }
     if (!unbuffered_ || heads_ == 0) return;
-    for (const Cell& cell : slot.offered) queue_of(cell)[0].fanout = 0;
-    pop_finished(slot.offered);
+    for (const Cell& cell : slot.offered) {
+      if (queue_of(cell).size() != 0) pop(cell);
+    }
   }
 
  private:
@@ -65,8 +66,9 @@ class CopyNetworkLaw final : public ServiceLaw {
     vacant_.clear();
   }
 
-  /// Returns how many packets had their last copy.
+  /// Returns how many packets had their last copy, and puts those copies first in `finished_`.
   std::size_t take_copies(const Slot& slot) {
+    if (finished_.size() < slot.sent.size()) finished_.resize(slot.sent.size());
     std::size_t finished = 0;
     for (const Cell& cell : slot.sent) {
       Fifo<Cell>& queue = queue_of(cell);
@@ -78,6 +80,7 @@ class CopyNetworkLaw final : public ServiceLaw {
                "{}, of class " + std::to_string(cell.lane) +
                    ", was copied in another class's turn at its input");
       }
+      finished_[finished] = &cell;
       finished += --head.fanout == 0 ? 1 : 0;
     }
     return finished;
@@ -126,16 +129,13 @@ class CopyNetworkLaw final : public ServiceLaw {
     return start_ ? *start_ : std::min_element(slot.sent.begin(), slot.sent.end(), lower)->input;
   }
 
-  void pop_finished(const std::vector<Cell>& cells) {
-    for (const Cell& cell : cells) {
-      Fifo<Cell>& queue = queue_of(cell);
-      if (queue.size() == 0 || queue[0].fanout != 0) continue;
-      queue.pop();
-      --heads_;
-      std::uint32_t& waiting = inputs_[cell.input].waiting;
-      waiting ^= queue.size() == 0 ? 1U << cell.lane : 0;
-      if (waiting != 0) vacant_.push_back(cell.input);
-    }
+  void pop(const Cell& cell) {
+    Fifo<Cell>& queue = queue_of(cell);
+    queue.pop();
+    --heads_;
+    std::uint32_t& waiting = inputs_[cell.input].waiting;
+    waiting ^= queue.size() == 0 ? 1U << cell.lane : 0;
+    if (waiting != 0) vacant_.push_back(cell.input);
   }
 
   /// Sockets that were held do not show when an input chose, so afterwards it may have chosen any class.
@@ -170,6 +170,7 @@ class CopyNetworkLaw final : public ServiceLaw {
   std::vector<std::uint32_t> vacant_;  // the inputs that have packets, but none at the adder
   std::size_t heads_ = 0;              // packets at the adder
   std::vector<std::uint32_t> served_;
+  std::vector<const Cell*> finished_;
   std::optional<std::uint32_t> start_;
 };
 

@@ -300,7 +300,15 @@ void SlottedFabric::deliver_oldest() {
   Stage& stage = stages_[oldest_stage_];
   if (receiver_ != nullptr) {
     receiver_->take(stage.departures, stage.due);
-    for (const Departure& departure : stage.departures) packets_.release(*departure.packet);
+    // Whether a copy is its packet's last is as good as random, so it is not branched on.
+    auto last = stage.departures.begin();
+    if (datapath_.max_fanout == 1) last = stage.departures.end();
+    for (auto copy = last; copy != stage.departures.end(); ++copy) {
+      last->packet = copy->packet;
+      last += --copy->packet->copies == 0 ? 1 : 0;
+    }
+    for (auto copy = stage.departures.begin(); copy != last; ++copy)
+      packets_.release(*copy->packet, copy->packet->copies);
   } else {
     for (const Departure& departure : stage.departures) {
       Payload& write = egress_.payload();

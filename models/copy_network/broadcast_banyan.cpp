@@ -1,3 +1,4 @@
+#include <bitset>
 #include <string>
 
 #include <switchbench/models/blocks/broadcast_banyan.hpp>
@@ -35,6 +36,7 @@ void BroadcastBanyan::cross_column(std::uint32_t column, const Cells& before, Ce
   const auto narrow = [](std::uint32_t value) { return static_cast<std::uint16_t>(value); };
 
   Cell* next = after.data();
+  std::uint64_t used = 0;  // a bit for each wire, modulo 64
   for (const Cell cell : before) {
     const std::uint32_t upper_output = (std::uint32_t{cell.link} << 1U) & wire_mask;
     const std::uint32_t low_bit = (cell.low >> position) & 1U;
@@ -43,8 +45,10 @@ void BroadcastBanyan::cross_column(std::uint32_t column, const Cells& before, Ce
     next[0] = {narrow(upper_output | low_bit), cell.low, narrow(first_high), cell.input};
     next[1] = {narrow(upper_output | 1U), narrow(cell.high & ~lower_bits), cell.high, cell.input};
     next += 1 + splits;
+    used |= std::uint64_t{1 + 2 * splits} << (upper_output | low_bit) % 64;
   }
   after.resize(static_cast<std::size_t>(next - after.data()));
+  if (std::bitset<64>(used).count() == after.size()) return;
 
   const std::uint64_t crossing = ++crossing_;
   bool collided = false;

@@ -209,11 +209,8 @@ template <bool alone>
   const auto ticks = static_cast<std::int64_t>(end - record.created);
   const double delay = static_cast<double>(ticks) / slot_ticks_;
   if (heads_leave_) heads_->note(record, end);
-  if (alone || (record.remaining == 0 && !record.lost)) {
-    tallies_.add_exit(record.input, delay);
-  } else {
-    tallies_[record.input].other_copies.add(delay);
-  }
+  alone ? tallies_.add_exit(record.input, delay)
+        : tallies_.add_copy(record.input, delay, (record.remaining == 0) & !record.lost);
   if (ticks < least_delay_)
     breaches_.add("timing", instant_, &record, "left sooner than the fabric's pipeline allows");
   if (is_watched_) {
@@ -221,14 +218,14 @@ template <bool alone>
     tell_of_exit(record, {output, copy, instant_, delay});
   }
   if (alone) return book_.free(record);
-  if (record.remaining != 0) return;
-  undelivered_ += record.lost ? 1 : 0;
-  book_.close(record);
+  undelivered_ += std::uint64_t{record.remaining == 0} & std::uint64_t{record.lost};
+  book_.close_if_done(record);
 }
 
 [[gnu::always_inline]] inline void Ledger::leave(Record& record, std::uint32_t copy, Port output,
                                                  std::uint64_t address) {
-  if (((record.fanout - 1U) | copy) == 0) return leave<true>(record, 0, output, address);
+  if (((record.fanout ^ lone_fanout_) | copy) == 0) return leave<true>(record, 0, output, address);
+  lone_fanout_ = 0;
   if (account(record, copy, instant_)) leave<false>(record, copy, output, address);
 }
 

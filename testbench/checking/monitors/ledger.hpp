@@ -169,6 +169,8 @@ class Ledger final : public Driver::Book,
   std::vector<Metric> metrics_;
   std::vector<Packet*> issued_;
 
+  // 1 until a multicast packet has left. Then all take the longer way, rather than a branch on their fan-out.
+  std::uint32_t lone_fanout_ = 1;
   Ticks instant_ = 0;  // of the departures being received
   EventHash instant_hash_{Cycles(0)};
   std::uint64_t undelivered_ = 0;  // of the packets whose records are closed

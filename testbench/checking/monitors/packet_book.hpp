@@ -58,8 +58,9 @@ class PacketBook {
   /// Takes a copy off those that remain. False if there is no such copy, or it has been seen before.
   [[nodiscard]] bool first_sight(Record& record, std::uint32_t copy) {
     if (copy >= record.fanout) return false;
-    // The record of a single copy is closed at its first sight.
-    if (record.fanout != 1 && !first_sight_of_several(record, copy)) return false;
+    const std::uint64_t before = record.seen;
+    if (copy < 64) record.seen |= std::uint64_t{1} << copy;
+    if (record.seen == before && (copy < 64 || !first_sight_of_wide(record, copy))) return false;
     --record.remaining;
     return true;
   }
@@ -68,7 +69,16 @@ class PacketBook {
     if (record.fanout > 64) wide_.erase(record.id);
     free(record);
   }
-  /// The same for a packet that is known to have few copies.
+  /// The same if no copy remains, without a branch on that.
+  void close_if_done(Record& record) {
+    if (record.fanout > 64) return record.remaining == 0 ? close(record) : void();
+    const std::uint64_t done = -std::uint64_t{record.remaining == 0};
+    record.seen ^= (record.seen ^ free_) & done;
+    free_ ^= (free_ ^ (record.id & index_mask)) & done;
+    closed_ -= done;
+    record.id |= done;
+  }
+  /// Closes that of a packet which is known to have few copies.
   void free(Record& record) {
     record.seen = std::exchange(free_, record.id & index_mask);
     ++closed_;
@@ -86,13 +96,6 @@ class PacketBook {
   static constexpr std::uint64_t index_mask = (std::uint64_t{1} << index_bits) - 1;
 
   [[gnu::noinline]] void grow() { records_.emplace_back().seen = ++size_; }
-
-  bool first_sight_of_several(Record& record, std::uint32_t copy) {
-    if (copy >= 64) return first_sight_of_wide(record, copy);
-    const std::uint64_t before = record.seen;
-    record.seen |= std::uint64_t{1} << copy;
-    return record.seen != before;
-  }
 
   [[gnu::noinline]] bool first_sight_of_wide(const Record& record, std::uint32_t copy) {
     auto seen = wide_[record.id][copy];

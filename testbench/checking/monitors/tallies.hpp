@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -66,6 +67,13 @@ class Tallies {
   [[gnu::always_inline]] void add_exit(Port input, double delay) {
     inputs_[input].to_exit.add(delay);
     exits_.add(delay);
+  }
+
+  /// A copy's exit is its packet's if that makes the packet `whole`.
+  [[gnu::always_inline]] void add_copy(Port input, double delay, bool whole) {
+    static constexpr std::array sums = {&InputTally::other_copies, &InputTally::to_exit};
+    (inputs_[input].*sums[whole ? 1 : 0]).add(delay);
+    exits_.add(delay, whole ? 1 : 0);
   }
 
   void add_handover(Port input, double delay) {

@@ -12,7 +12,7 @@ class DelayHistogram {
  public:
   using Counts = std::vector<std::uint64_t>;
 
-  void add(double delay) { ++counts_[bin(delay)]; }
+  void add(double delay, std::uint64_t times = 1) { counts_[bin(delay)] += times; }
 
   /// Without the empty bins at the end.
   [[nodiscard]] Counts counts() const {
