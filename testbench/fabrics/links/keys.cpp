@@ -132,9 +132,12 @@ std::optional<double> read_lines(Scenario& scenario, const FabricKind& kind, Cyc
                                  models::FabricConfig& config) {
   if (!kind.has_lines) return std::nullopt;
   if (scenario.has("fabric.port_gbps") || scenario.has("fabric.cell_bytes")) {
-    config.lines = {scenario.number("fabric.port_gbps", {0.01, 1e4}),
-                    static_cast<std::uint32_t>(scenario.integer("fabric.cell_bytes", {8, 65'536})),
-                    scenario.flag("fabric.cut_through", false)};
+    const std::vector<double> rates =
+        scenario.by_port("fabric.port_gbps", std::max(config.inputs, config.outputs), {0.01, 1e4});
+    const auto [slowest, fastest] = std::minmax_element(rates.begin(), rates.end());
+    config.lines = {*fastest, static_cast<std::uint32_t>(scenario.integer("fabric.cell_bytes", {8, 65'536})),
+                    scenario.flag("fabric.cut_through", false),
+                    *slowest == *fastest ? std::vector<double>() : rates};
   }
   for (const char* key :
        {"fabric.buffer", "fabric.credits", "fabric.pause_above", "fabric.resume_below", "fabric.headroom"})

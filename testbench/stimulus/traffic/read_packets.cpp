@@ -273,7 +273,11 @@ analytic::services::Framing framing_of(const models::FabricConfig& config) {
   const auto slot = static_cast<std::int64_t>(config.clock.ticks(Slots(1)));
   if (!config.lines) return {slot, 0, 0, false, true};
   const auto ticks_a_ns = static_cast<double>(sc_core::sc_time(1, sc_core::SC_NS).value());
-  return {slot, config.lines->cell_bytes, 8 * ticks_a_ns / config.lines->gbps, config.lines->cut_through};
+  const models::Lines& lines = *config.lines;
+  analytic::services::Framing framing{slot, lines.cell_bytes, 8 * ticks_a_ns / lines.gbps, lines.cut_through};
+  for (const double gbps : lines.port_gbps) framing.byte_times.push_back(8 * ticks_a_ns / gbps);
+  framing.output_lead = static_cast<std::int64_t>(lines.output_lead.count());
+  return framing;
 }
 
 }  // namespace switchbench::testbench

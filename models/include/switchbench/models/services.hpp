@@ -39,6 +39,11 @@ struct Lines {
   double gbps = 0;
   std::uint32_t cell_bytes = 0;
   bool cut_through = false;  ///< A packet may go on once its first cell is in, rather than its last.
+  /// If not empty, in place of `gbps`. An input and the output of its number are one port.
+  std::vector<double> port_gbps = {};
+  /// The core may run ahead of an output's line by so many slots, into a FIFO. Long frames thus make up the
+  /// time that short ones lose in a core which is slower than the line for them.
+  Slots output_lead = Slots(8);
 };
 
 /// What packets take of a memory and of a port. Without lines, each has its tag's cells, a slot each.

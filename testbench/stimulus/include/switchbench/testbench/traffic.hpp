@@ -19,7 +19,8 @@ enum class Arrivals {
   trace,
   incast,
   all_to_all,
-  flows
+  flows,
+  constant
 };
 enum class Destinations { uniform, hotspot, diagonal, matrix };
 enum class Lengths { fixed, exponential, imix, beats };
@@ -30,6 +31,7 @@ struct InputTraffic {
   double burst = 1;        ///< Mean cells in a burst of `bursty` arrivals.
   /// For Poisson, MMPP and self-similar arrivals: the independent processes whose sum they are.
   std::vector<analytic::Mmpp> processes;
+  bool evenly_spaced = false;  ///< Each packet is followed by a gap in proportion to its length.
 };
 
 /// A scenario's traffic, as theory needs to know it.
