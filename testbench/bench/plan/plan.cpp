@@ -11,6 +11,7 @@
 #include <switchbench/testbench/sinks.hpp>
 
 #include "links/keys.hpp"
+#include "monitors/flow_books.hpp"
 #include "monitors/service_books.hpp"
 #include "plan/keys.hpp"
 #include "plan/like.hpp"
@@ -99,8 +100,9 @@ std::vector<Expectation> read_expectations(Scenario& scenario, const FabricKind&
                                            bool has_services) {
   std::vector<std::string> metrics = common_metrics();
   metrics.insert(metrics.end(), kind.metrics.begin(), kind.metrics.end());
-  for (const std::string& metric : has_services ? ServiceBooks::metric_names() : std::vector<std::string>())
-    metrics.push_back(metric);
+  for (const std::vector<std::string>& more : {ServiceBooks::metric_names(), FlowBooks::metric_names()}) {
+    if (has_services) metrics.insert(metrics.end(), more.begin(), more.end());
+  }
   for (const std::string& metric : std::vector(metrics)) {
     for (std::size_t index = 0; classes > 1 && index < classes; ++index)
       metrics.push_back(of_class(index, metric));

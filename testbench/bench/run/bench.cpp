@@ -63,18 +63,23 @@ std::vector<analytic::Architecture> stages_of(const Plan& plan, models::Fabric& 
   return stages;
 }
 
-std::optional<ServiceBooks::Setup> services_of(const Plan& plan, const BuiltFabric& fabric,
-                                               FlowSource* flows) {
+std::optional<ServiceBooks::Setup> services_of(const Plan& plan, const BuiltFabric& fabric) {
   if (!plan.has_services()) return std::nullopt;
   analytic::services::Switch without_links{plan.config.inputs, plan.config.outputs, plan.traffic.framing};
   without_links.control.resize(plan.config.classes.count);
   return ServiceBooks::Setup{plan.links ? plan.links->promised : without_links,
                              fabric.links,
-                             flows,
                              fabric->occupancy_meter(),
                              Slots(plan.traffic.period != 0 ? 2 * plan.traffic.period : 8000),
                              period_ns(plan),
                              plan.has_sizes()};
+}
+
+std::optional<FlowBooks::Setup> flows_of(const Plan& plan, Source& source) {
+  auto* flows = dynamic_cast<FlowSource*>(&source);
+  if (flows == nullptr) return std::nullopt;
+  return FlowBooks::Setup{flows, plan.links ? plan.links->promised.framing : plan.traffic.framing,
+                          plan.config.classes.count, period_ns(plan)};
 }
 
 /// With as many copies and cells as any of the traffic's packets has.
@@ -102,14 +107,14 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
     : plan_(plan), fabric_(build_fabric(plan, instruments_)) {
   const Clock& clock = fabric_->clock();
   const Contract& contract = plan.contract;
-  FlowSource* flows = make_source();
+  make_source();
   const bool listens =
       plan.traffic.arrivals == Arrivals::saturated || plan.traffic.own_source || plan.traffic.has_flows();
   ledger_ = std::make_unique<Ledger>(
       *fabric_, instruments_,
       Ledger::Setup{contract, plan.lossless(), period_ns(plan), listens ? source_.get() : nullptr,
-                    std::move(on_event), stages_of(plan, *fabric_, instruments_),
-                    services_of(plan, fabric_, flows)});
+                    std::move(on_event), stages_of(plan, *fabric_, instruments_), services_of(plan, fabric_),
+                    flows_of(plan, *source_)});
   ledger_->listen_to(*fabric_);
   if (plan.has_slow_sinks()) ledger_->allow_slow_targets(false);
   sinks_ = std::make_unique<Sinks>(
@@ -141,16 +146,13 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
   connect(fabric_->out, sinks_->in, plan.check_protocol ? "output_" : "");
 }
 
-FlowSource* Bench::make_source() {
+void Bench::make_source() {
   const Contract& contract = plan_.contract;
   const Slots pipeline(fabric_->pipeline().count() / fabric_->clock().cycles_per_slot.count() + 1);
   const SourceSetup setup{plan_.config.seed,   contract.slotted,     contract.queue_per_flow, pipeline,
                           plan_.config.inputs, plan_.config.outputs, contract.multicast};
-  auto flows = plan_.flows ? std::make_unique<FlowSource>(plan_.traffic, plan_.flows, setup) : nullptr;
-  FlowSource* made = flows.get();
-  source_ = flows ? std::move(flows) : plan_.make_source(plan_.traffic, setup);
+  source_ = plan_.make_source(plan_.traffic, setup);
   if (!source_) throw InputError("the function that makes your source returned none");
-  return made;
 }
 
 void Bench::connect(OutputSockets& from, InputSockets& to, const std::string& checker_name) {

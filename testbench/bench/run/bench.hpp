@@ -61,8 +61,7 @@ class Bench {
   [[nodiscard]] const std::optional<std::pair<std::string, std::string>>& fault() const { return fault_; }
 
  private:
-  /// Returns the source if it is one of flows.
-  FlowSource* make_source();
+  void make_source();
   void connect(OutputSockets& from, InputSockets& to, const std::string& checker_name);
   void simulate(Slots slots, sc_core::sc_starvation_policy policy);
 

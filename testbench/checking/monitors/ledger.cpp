@@ -45,6 +45,7 @@ Ledger::Ledger(models::Fabric& fabric, const Instruments& instruments, Setup set
                    !setup_.lossless, book_);
   }
   if (setup_.services) observers_.push_back(&services_.emplace(fabric, *setup_.services, breaches_));
+  if (setup_.flows) flows_.emplace(fabric, setup_.stages, *setup_.flows);
   if (referee_.needs_sockets()) observers_.push_back(&referee_);
   if (instruments.beats != nullptr) observers_.push_back(&instruments.beats->offers);
   if (setup_.contract.packed_outputs) observers_.push_back(&packed_.emplace(outputs_, breaches_));

@@ -14,6 +14,7 @@
 #include "laws/referee.hpp"
 #include "monitors/event.hpp"
 #include "monitors/exit_checks.hpp"
+#include "monitors/flow_books.hpp"
 #include "monitors/head_waits.hpp"
 #include "monitors/packed_outputs.hpp"
 #include "monitors/service_books.hpp"
@@ -35,6 +36,7 @@ class Ledger final : public Driver::Book,
     EventObserver on_event = {};
     std::vector<analytic::Architecture> stages = {};   ///< Whose laws the fabric is held to.
     std::optional<ServiceBooks::Setup> services = {};  ///< With links, the `stages` are those of the core.
+    std::optional<FlowBooks::Setup> flows = {};
   };
 
   /// `fabric` and `instruments` outlive the ledger.
@@ -73,7 +75,9 @@ class Ledger final : public Driver::Book,
   [[nodiscard]] const Tallies& tallies() const { return tallies_; }
   /// Null in a run without classes, bytes, links or flows.
   [[nodiscard]] const ServiceBooks* services() const { return services_ ? &*services_ : nullptr; }
-  /// Those of Tallies::Histogram, and then the services', each with the name of its mean.
+  /// Null in a run without flows.
+  [[nodiscard]] const FlowBooks* flows() const { return flows_ ? &*flows_ : nullptr; }
+  /// Those of Tallies::Histogram, and then the services' and the flows', each with the name of its mean.
   [[nodiscard]] std::vector<std::pair<std::string, const DelayHistogram*>> distributions() const;
   [[nodiscard]] std::vector<const DelayHistogram*> histograms() const;
   [[nodiscard]] const PacketBook& book() const { return book_; }
@@ -161,6 +165,7 @@ class Ledger final : public Driver::Book,
   std::optional<IdealSwitch> ideal_;  // of single cells
   Referee referee_;
   std::optional<ServiceBooks> services_;
+  std::optional<FlowBooks> flows_;
   std::optional<PackedOutputs> packed_;
   std::vector<std::unique_ptr<Observer>> listeners_;
   std::vector<Observer*> observers_;  // those of the above that this run needs

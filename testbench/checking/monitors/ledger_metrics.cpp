@@ -15,6 +15,7 @@ void Ledger::list_metrics() {
   if (heads_) heads_->add_metrics(metrics_);
   metrics_.insert(metrics_.end(), instruments_.metrics.begin(), instruments_.metrics.end());
   if (services_) services_->add_metrics(metrics_);
+  if (flows_) flows_->add_metrics(metrics_);
   if (!ideal_) return;
   const std::string whole = instruments_.delay_ends_at_handover ? "total_delay" : "delay";
   metrics_.push_back({std::string(ideal) + whole, {}, Statistic::mean, [this] { return ideal_->delays(); }});
@@ -34,8 +35,9 @@ std::vector<std::pair<std::string, const DelayHistogram*>> Ledger::distributions
   std::vector<std::pair<std::string, const DelayHistogram*>> all = {
       {"delay", tallies_.histograms()[Tallies::of_delay]},
       {"total_delay", tallies_.histograms()[Tallies::of_total_delay]}};
-  if (!services_) return all;
-  for (const auto& more : services_->distributions()) all.push_back(more);
+  const auto add = [&](const auto& more) { all.insert(all.end(), more.begin(), more.end()); };
+  if (services_) add(services_->distributions());
+  if (flows_) add(flows_->distributions());
   return all;
 }
 

@@ -25,12 +25,9 @@ ServiceBooks::ServiceBooks(const models::Fabric& fabric, Setup setup, Breaches& 
       by_class_(classes_),
       by_input_(fabric.in.size()),
       delays_(classes_),
-      completions_(classes_ + 1),
       step_(static_cast<std::int64_t>((setup_.timeline.count() + timeline_points - 1) / timeline_points)),
       tracks_(classes_) {
   if (setup_.links != nullptr) laws_ = std::make_unique<analytic::services::Laws>(setup_.promised);
-  if (setup_.flows != nullptr)
-    setup_.flows->on_completion = [this](const FlowSource::Completion& flow) { complete(flow); };
 }
 
 [[gnu::cold, gnu::noinline]] void ServiceBooks::report(const analytic::laws::Breach& breach) {
@@ -113,18 +110,6 @@ void ServiceBooks::left(const Record& record, const Exit& exit) {
     delays_[record.traffic_class].add(delay);
   }
   tell([&](auto& laws) { laws.leave(packet_of(record), sent_in, slot_of(exit.time + slot_ - 1)); });
-}
-
-void ServiceBooks::complete(const FlowSource::Completion& flow) {
-  // A flow whose last packet was dropped ended without the pipeline.
-  const double slots =
-      std::max(static_cast<double>(static_cast<std::int64_t>(flow.end - pipeline_ - flow.start)) /
-                   static_cast<double>(slot_),
-               0.0);
-  by_class_[flow.traffic_class].completion.add(slots);
-  by_class_[flow.traffic_class].incomplete += flow.lost ? 1 : 0;
-  completions_[flow.traffic_class].add(slots);
-  completions_.back().add(slots);
 }
 
 Timeline ServiceBooks::timeline() const {

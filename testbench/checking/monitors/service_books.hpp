@@ -9,7 +9,6 @@
 #include "monitors/breaches.hpp"
 #include "monitors/observer.hpp"
 #include "monitors/tallies.hpp"
-#include "sources/flow_source.hpp"
 
 namespace switchbench::testbench {
 
@@ -25,7 +24,6 @@ class ServiceBooks final : public Observer {
   struct Setup {
     analytic::services::Switch promised;
     const models::LinkedFabric* links = nullptr;  ///< If null, only the figures are kept.
-    FlowSource* flows = nullptr;
     const models::blocks::OccupancyMeter* meter = nullptr;
     Slots timeline;  ///< How much of the run's start to keep.
     double cycle_ns = 1;
@@ -67,8 +65,6 @@ class ServiceBooks final : public Observer {
     Sums delay;
     std::int64_t held = 0;        ///< Cells in the core.
     std::int64_t cell_slots = 0;  ///< Were they all to leave in slot 0.
-    Sums completion;
-    double incomplete = 0;
   };
   struct Input {
     Flow offered;
@@ -92,7 +88,6 @@ class ServiceBooks final : public Observer {
   [[nodiscard]] Tally tally_of(std::optional<std::size_t> traffic_class) const;
   void track(std::size_t traffic_class, std::int64_t before);
   void hold(const Record& record, std::int64_t sign, std::int64_t slot);
-  void complete(const FlowSource::Completion& flow);
   void report(const analytic::laws::Breach& breach);
   template <class Event>
   void tell(Event event);
@@ -112,8 +107,7 @@ class ServiceBooks final : public Observer {
 
   std::vector<Tally> by_class_;
   std::vector<Input> by_input_;
-  std::vector<DelayHistogram> delays_;       // by class
-  std::vector<DelayHistogram> completions_;  // by class, and then of all
+  std::vector<DelayHistogram> delays_;  // by class
   std::int64_t step_;
   std::vector<Track> tracks_;
 };

@@ -27,17 +27,14 @@ std::pair<std::optional<std::size_t>, std::string> split_class(const std::string
 }
 
 std::vector<std::string> ServiceBooks::metric_names() {
-  return {"occupancy", "peak_occupancy", "peak_bytes", "throughput_gbps", "cell_efficiency", "paused",
-          "victims",   "victim_delay",   "completion", "completion_p99",  "completion_ns",   "incomplete"};
+  return {"occupancy",       "peak_occupancy", "peak_bytes", "throughput_gbps",
+          "cell_efficiency", "paused",         "victims",    "victim_delay"};
 }
 
 std::vector<std::pair<std::string, const DelayHistogram*>> ServiceBooks::distributions() const {
   std::vector<std::pair<std::string, const DelayHistogram*>> all;
-  if (setup_.flows != nullptr) all.emplace_back("completion", &completions_.back());
-  for (std::size_t index = 0; classes_ > 1 && index < classes_; ++index) {
+  for (std::size_t index = 0; classes_ > 1 && index < classes_; ++index)
     all.emplace_back(of_class(index, "delay"), &delays_[index]);
-    if (setup_.flows != nullptr) all.emplace_back(of_class(index, "completion"), &completions_[index]);
-  }
   return all;
 }
 
@@ -53,8 +50,6 @@ ServiceBooks::Tally ServiceBooks::tally_of(std::optional<std::size_t> traffic_cl
   for (const Tally& tally : by_class_) {
     all.offered.add(tally.offered);
     all.delivered.add(tally.delivered);
-    all.completion = all.completion + tally.completion;
-    all.incomplete += tally.incomplete;
   }
   return all;
 }
@@ -133,10 +128,6 @@ void ServiceBooks::add_metrics_of(std::optional<std::size_t> traffic_class,
     });
   }
   add_link_metrics(traffic_class, metrics);
-  if (setup_.flows == nullptr) return;
-  add("completion", Statistic::mean, [=] { return tally().completion; });
-  add("completion_ns", Statistic::mean, [=] { return in_ns(tally().completion); });
-  add("incomplete", Statistic::frequency, [=] { return Sums{tally().completion.count, tally().incomplete}; });
 }
 
 void ServiceBooks::add_metrics(std::vector<Metric>& metrics) const {
