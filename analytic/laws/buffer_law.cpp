@@ -73,7 +73,9 @@ bool BufferLaw::is_full(const Cell& cell, std::uint32_t output, std::int64_t mor
   const std::int64_t cells = cell.cells;
   if (packets_[at(cell)] + more + cells > size_) return true;
   if (!shared_ || !is_lossy(cell)) return false;
-  const std::int64_t room = std::int64_t{lossy_size_} - lossy_cells_ - more;
+  // With a dynamic pause threshold, the lossless classes may hold more than their reserve.
+  const std::int64_t room =
+      std::min(std::int64_t{lossy_size_} - lossy_cells_, std::int64_t{size_} - packets_[0]) - more;
   if (cells > room) return true;
   if (architecture_.policy == Policy::static_partition)
     return lossy_lengths_[output] + more + cells > lossy_size_ / architecture_.outputs;

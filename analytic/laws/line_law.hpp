@@ -4,9 +4,9 @@
 
 namespace switchbench::analytic::laws {
 
-/// An Ethernet line carries a packet in its port time, and the packet's cells share that time equally. The
-/// line takes a cell in the slot in which the one before ends, and a packet leaves in the slot in which it
-/// ends.
+/// An Ethernet line carries a packet at its own rate. The packet's cells share that time equally, but none
+/// ends before the slot in which the core sends it. The core sends one only while the line is less than its
+/// lead behind, and a packet leaves in the slot in which it ends.
 class LineLaw {
  public:
   explicit LineLaw(const Architecture& architecture)
@@ -14,54 +14,60 @@ class LineLaw {
 
   /// Adds to `slot.busy` the outputs whose lines take nothing.
   void judge(Slot& slot) {
-    const Time start = slot.number * framing_.slot;
-    const Time end = start + framing_.slot;
-    for (const Cell& cell : slot.finished) end_packet(cell, slot.number);
+    const Time now = slot.number;
+    const Time end = (now + 1) * framing_.slot;
+    const Time horizon = end + framing_.output_lead * framing_.slot;
     std::size_t kept = 0;
     for (std::size_t index = 0; index < lines_in_use_; ++index) {
       const std::uint32_t output = in_use_[kept] = in_use_[index];
-      const Line& line = lines_[output];
-      if (line.free_at >= end) slot.busy.push_back(output);
-      kept += std::size_t{line.free_at > end};
-      if ((line.free_at <= end) & line.has_tail)
-        late({line.id, line.input, static_cast<std::uint16_t>(output), 1}, slot.number);
+      const Time free_at = lines_[output].free_at;
+      if (free_at >= horizon) slot.busy.push_back(output);
+      kept += std::size_t{free_at > end};
     }
     for (const Cell& cell : slot.sent) {
       Line& line = lines_[cell.output];
-      if (line.free_at >= end) early(cell, slot.number);
-      const Time whole = framing_.port_time(cell.bytes);
-      const Time free_at =
-          std::max(line.free_at, start) + whole / cell.cells + whole % cell.cells * Time{cell.last};
+      if (line.free_at >= horizon) early(cell, now);
+      const Time whole = framing_.line_ticks(cell.bytes, cell.output);
+      const Time share = whole / cell.cells + whole % cell.cells * Time{cell.last};
+      const Time free_at = std::max(std::max(line.free_at, end - framing_.slot) + share, end);
       in_use_[kept] = cell.output;
-      kept += std::size_t{free_at > end};
-      const bool left = line.just_left == cell.id;
-      if (left != (cell.last & (free_at <= end))) left ? early(cell, slot.number) : late(cell, slot.number);
-      line.has_tail = cell.last & !left;
+      kept += std::size_t{line.free_at <= end} & std::size_t{free_at > end};
       line.free_at = free_at;
-      line.id = cell.id;
-      line.input = cell.input;
-      line.just_left = 0;
+      if (!cell.last) continue;
+      line.tails.push({cell.id, (free_at - 1) / framing_.slot, cell.input});
+      ++due(line.tails[line.tails.size() - 1].slot);
     }
     lines_in_use_ = kept;
+    for (const Cell& cell : slot.finished) {
+      Fifo<Tail>& tails = lines_[cell.output].tails;
+      if (tails.size() == 0 || tails[0].id != cell.id || tails[0].slot > now) early(cell, now);
+      --due(tails[0].slot);
+      tails.pop();
+    }
+    if (due(now) != 0) find_late(now);
   }
 
  private:
+  /// A packet whose last cell the core has sent.
+  struct Tail {
+    std::uint64_t id;
+    Time slot;  // in which it ends
+    std::uint16_t input;
+  };
   struct Line {
     Time free_at = 0;
-    std::uint64_t id = 0;         // of the cell that ends then
-    std::uint64_t just_left = 0;  // the id of a packet that must have been sent in this very slot
-    std::uint16_t input = 0;
-    bool has_tail = false;  // That cell is its packet's last, and the packet has not left.
+    Fifo<Tail> tails;
   };
 
-  void end_packet(const Cell& cell, Time now) {
-    Line& line = lines_[cell.output];
-    if (!line.has_tail || line.id != cell.id) {
-      line.just_left = cell.id;
-      return;
+  /// How many packets end in that slot, or in others that share its place.
+  [[nodiscard]] std::uint32_t& due(Time slot) { return due_[static_cast<std::size_t>(slot) % due_.size()]; }
+
+  [[gnu::noinline]] void find_late(Time now) const {
+    for (std::size_t output = 0; output < lines_.size(); ++output) {
+      const Fifo<Tail>& tails = lines_[output].tails;
+      if (tails.size() != 0 && tails[0].slot <= now)
+        late({tails[0].id, tails[0].input, static_cast<std::uint16_t>(output), 1}, now);
     }
-    if (line.free_at > (now + 1) * framing_.slot) early(cell, now);
-    line.has_tail = false;
   }
 
   [[noreturn, gnu::cold, gnu::noinline]] static void early(const Cell& cell, Time now) {
@@ -75,6 +81,7 @@ class LineLaw {
   std::vector<Line> lines_;
   std::vector<std::uint32_t> in_use_;  // beyond the end of the last slot
   std::size_t lines_in_use_ = 0;
+  std::array<std::uint32_t, 256> due_{};
 };
 
 }  // namespace switchbench::analytic::laws

@@ -1,120 +1,105 @@
 #include <algorithm>
 #include <limits>
-#include <numeric>
+#include <map>
 
 #include <switchbench/analytic/services.hpp>
 
 namespace switchbench::analytic::services {
 namespace {
 
-/// What a sender can still start before a pause reaches it. A packet that comes off the link in slot t pauses
-/// its sender from slot t + 1 + delay, and left there `delay` slots before t.
-class PauseLoop {
- public:
-  PauseLoop(const Framing& framing, std::int64_t delay, const std::vector<std::uint32_t>& sizes)
-      : framing_(framing), delay_(delay), largest_(sizes.back()) {
-    for (const std::uint32_t bytes : sizes) {
-      if (quickest_.empty() || framing.cells(bytes) != framing.cells(quickest_.back()))
-        quickest_.push_back(bytes);
-    }
-    // An unbounded knapsack: the least time in which n cells or more can be sent.
-    for (ways_.push_back({0, 0}); ways_.back().time <= (2 * delay + 2) * framing.slot;) {
-      Way best{std::numeric_limits<std::int64_t>::max(), 0};
-      for (const std::uint32_t bytes : quickest_) {
-        const std::int64_t time = before(ways_.size(), bytes).time + framing.port_time(bytes);
-        if (time < best.time) best = {time, bytes};
-      }
-      ways_.push_back(best);
-    }
-  }
-
-  /// The shortest packet of each number of cells.
-  [[nodiscard]] const std::vector<std::uint32_t>& quickest() const { return quickest_; }
-
-  /// The cells of a packet that starts at `start`, and of those that can follow it. The last is the largest,
-  /// since it need only begin in time. If `packets` is given, they are added to it.
-  std::uint32_t cells_from(std::int64_t start, std::uint32_t bytes,
-                           std::vector<std::uint32_t>* packets = nullptr) const {
-    const std::int64_t stop = (framing_.forwarding_slot(start, bytes) + 2 * delay_ + 1) * framing_.slot;
-    const std::int64_t window = stop - start - framing_.port_time(bytes);
-    if (packets != nullptr) packets->push_back(bytes);
-    if (window <= 0) return framing_.cells(bytes);
-    const auto fits = [&](const Way& way) { return way.time < window; };
-    const auto cells =
-        static_cast<std::size_t>(std::partition_point(ways_.begin(), ways_.end(), fits) - ways_.begin() - 1);
-    if (packets != nullptr) {
-      for (const Way* way = &ways_[cells]; way->time != 0;
-           way = &before(static_cast<std::size_t>(way - ways_.data()), way->last))
-        packets->push_back(way->last);
-      packets->push_back(largest_);
-    }
-    return framing_.cells(bytes) + static_cast<std::uint32_t>(cells) + framing_.cells(largest_);
-  }
-
- private:
-  struct Way {
-    std::int64_t time;
-    std::uint32_t last;
-  };
-
-  [[nodiscard]] const Way& before(std::size_t cells, std::uint32_t bytes) const {
-    return ways_[cells - std::min<std::size_t>(cells, framing_.cells(bytes))];
-  }
-
-  Framing framing_;
-  std::int64_t delay_;
-  std::uint32_t largest_;
-  std::vector<std::uint32_t> quickest_;
-  std::vector<Way> ways_;  // by cells
+/// The quickest way to send so many cells or more.
+struct Way {
+  std::int64_t time;
+  std::uint32_t last;  ///< Its last packet's size.
 };
+
+/// The shortest packet of each number of cells.
+std::vector<std::uint32_t> quickest_of(const Framing& framing, const std::vector<std::uint32_t>& sizes) {
+  std::vector<std::uint32_t> quickest;
+  for (const std::uint32_t size : sizes) {
+    if (quickest.empty() || framing.cells(size) != framing.cells(quickest.back())) quickest.push_back(size);
+  }
+  return quickest;
+}
+
+/// Packets with as many cells as can be sent in less than the loop's time: an unbounded knapsack. Beyond a
+/// few of the others, the best choice is all of the densest size, which keeps the table short.
+std::vector<std::uint32_t> fill(const Framing& framing, const PauseLoop& loop,
+                                const std::vector<std::uint32_t>& quickest, std::uint32_t densest) {
+  const auto time_of = [&](std::uint32_t size) { return framing.line_ticks(size, loop.port); };
+  const std::int64_t for_others = (framing.cells(densest) + 1) * time_of(quickest.back());
+  const std::int64_t certain = std::max<std::int64_t>(loop.total() - for_others, 0) / time_of(densest);
+  const std::int64_t window = loop.total() - certain * time_of(densest);
+
+  std::vector<Way> ways = {{0, 0}};  // by cells
+  const auto before = [&](std::size_t cells, std::uint32_t size) {
+    return cells - std::min<std::size_t>(cells, framing.cells(size));
+  };
+  for (;;) {
+    Way best{std::numeric_limits<std::int64_t>::max(), 0};
+    for (const std::uint32_t size : quickest) {
+      const std::int64_t time = ways[before(ways.size(), size)].time + time_of(size);
+      if (time < best.time) best = {time, size};
+    }
+    if (best.time >= window) break;
+    ways.push_back(best);
+  }
+  std::vector<std::uint32_t> packets(static_cast<std::size_t>(certain), densest);
+  for (std::size_t cells = ways.size() - 1; cells != 0; cells = before(cells, packets.back()))
+    packets.push_back(ways[cells].last);
+  return packets;
+}
 
 }  // namespace
 
-Headroom least_headroom(const Framing& framing, std::int64_t delay, const std::vector<std::uint32_t>& sizes) {
-  const PauseLoop loop(framing, delay, sizes);
-  // Every moment on a line is a multiple of this, and the worst for the crossing is the earliest in its slot.
-  std::int64_t grain = framing.slot;
-  for (const std::uint32_t bytes : sizes) grain = std::gcd(grain, framing.port_time(bytes));
-  Headroom headroom{0, sizes.front()};
-  for (const std::uint32_t bytes : loop.quickest()) {
-    const std::int64_t lead = framing.cut_through ? 0 : framing.port_time(bytes) % framing.slot;
-    headroom.cells = std::max(headroom.cells, loop.cells_from(framing.slot + grain - lead, bytes));
-    if (framing.cells(bytes) * framing.port_time(headroom.densest_bytes) >
-        framing.cells(headroom.densest_bytes) * framing.port_time(bytes))
-      headroom.densest_bytes = bytes;
+PauseLoop::PauseLoop(const Framing& framing, std::uint32_t at_port, std::int64_t delay,
+                     std::int64_t response_time, std::uint32_t largest)
+    : port(at_port),
+      cable(2 * delay),
+      reverse_frame(framing.cell_bytes != 0 ? framing.line_ticks(largest, port) : 0),
+      pause_frame(framing.cell_bytes != 0 ? framing.line_ticks(Framing::least_bytes, port) : 0),
+      response(response_time) {}
+
+// The packet that crosses the level may be the largest, and so may the last, which need only begin in time.
+Headroom least_headroom(const Framing& framing, const PauseLoop& loop,
+                        const std::vector<std::uint32_t>& sizes) {
+  const std::vector<std::uint32_t> quickest = quickest_of(framing, sizes);
+  const auto is_sparser = [&](std::uint32_t one, std::uint32_t other) {
+    return framing.cells(one) * framing.line_ticks(other, loop.port) <
+           framing.cells(other) * framing.line_ticks(one, loop.port);
+  };
+  Headroom headroom{0, *std::max_element(quickest.begin(), quickest.end(), is_sparser), {}};
+  if (loop.total() > 0) {
+    headroom.packets = fill(framing, loop, quickest, headroom.densest_bytes);
+    headroom.packets.push_back(sizes.back());
   }
+  headroom.packets.insert(headroom.packets.begin(), sizes.back());
+  for (const std::uint32_t size : headroom.packets) headroom.cells += framing.cells(size);
   return headroom;
+}
+
+Headroom least_headroom(const Framing& framing, std::int64_t delay, const std::vector<std::uint32_t>& sizes) {
+  return least_headroom(framing, PauseLoop(framing, 0, delay * framing.slot, 0, sizes.back()), sizes);
 }
 
 WorstCase worst_case(const Framing& framing, std::int64_t delay, const std::vector<std::uint32_t>& sizes,
                      std::uint32_t pause_above) {
-  const PauseLoop loop(framing, delay, sizes);
-  std::vector<std::uint32_t> crossers = loop.quickest();
-  for (const std::uint32_t bytes : sizes) {
-    if (!framing.cut_through && bytes > loop.quickest().back()) crossers.push_back(bytes);
-  }
-  // The smallest packets fill the input to its pause level, but for the last, whose size sets the moment.
-  const std::uint32_t filler = sizes.front();
-  WorstCase worst;
-  const auto attempt = [&](std::uint32_t last) {
-    const std::uint32_t own = last == 0 ? 0 : framing.cells(last);
-    if (own > pause_above) return;
-    const std::uint32_t fillers = (pause_above - own) / framing.cells(filler);
-    const std::uint32_t short_by = (pause_above - own) % framing.cells(filler);
-    const std::int64_t start =
-        fillers * framing.port_time(filler) + (last == 0 ? 0 : framing.port_time(last));
-    for (const std::uint32_t bytes : crossers) {
-      if (framing.cells(bytes) <= short_by || loop.cells_from(start, bytes) - short_by <= worst.cells)
-        continue;
-      worst.packets.assign(fillers, filler);
-      if (last != 0) worst.packets.push_back(last);
-      worst.cells = loop.cells_from(start, bytes, &worst.packets) - short_by;
-    }
-  };
-  attempt(0);
-  for (std::size_t index = 0; index < std::min<std::size_t>(sizes.size(), 2048); ++index)
-    attempt(sizes[index]);
+  PauseLoop loop(framing, 0, delay * framing.slot, 0, sizes.back());
+  loop.reverse_frame = 0;
+  const Headroom burst = least_headroom(framing, loop, sizes);
+  const std::uint32_t each = framing.cells(sizes.front());
+  WorstCase worst{std::vector(pause_above / each, sizes.front()), burst.cells - pause_above % each};
+  worst.packets.insert(worst.packets.end(), burst.packets.begin(), burst.packets.end());
   return worst;
+}
+
+std::optional<std::uint32_t> allowed_response_bytes(double gbps) {
+  constexpr std::uint32_t quantum = 64;  // bytes
+  static const std::map<double, std::uint32_t> quanta = {{0.1, 1},   {1, 2},    {10, 67},   {25, 80},
+                                                         {40, 118},  {50, 147}, {100, 394}, {200, 453},
+                                                         {400, 905}, {800, 905}};
+  const auto found = quanta.find(gbps);
+  return found != quanta.end() ? std::optional(found->second * quantum) : std::nullopt;
 }
 
 }  // namespace switchbench::analytic::services

@@ -78,9 +78,20 @@ Laws::~Laws() = default;
 
 void Laws::offer(const Packet& packet, std::int64_t slot) { parts_->links.offer(packet, slot); }
 
+void Laws::arrive(const Packet& packet, std::int64_t slot, bool dropped) {
+  parts_->links.arrive(packet, slot, dropped, false);
+  if (dropped) parts_->require_lossy(packet, slot);
+}
+
+void Laws::transmit(const Packet& packet, std::int64_t slot, std::int64_t first_bit) {
+  parts_->links.transmit(packet, slot, first_bit);
+}
+
 void Laws::enter(const Packet& packet, std::int64_t slot, bool dropped) {
-  parts_->links.enter(packet, slot, dropped);
-  if (dropped) return parts_->require_lossy(packet, slot);
+  LinkLaw& links = parts_->links;
+  if (dropped) return arrive(packet, slot, true);
+  if (!links.has_arrived(packet)) links.arrive(packet, slot, false, parts_->promised.framing.cell_bytes != 0);
+  links.forward(packet, slot);
   parts_->note(&laws::Slot::offered, packet, slot);
 }
 

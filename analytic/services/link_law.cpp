@@ -9,86 +9,78 @@ using Control = Switch::Control;
 LinkLaw::LinkLaw(const Switch& promised)
     : switch_(promised),
       classes_(promised.classes()),
-      lanes_(promised.inputs * classes_),
-      free_at_(promised.inputs) {
-  for (std::size_t index = 0; index < lanes_.size(); ++index)
-    lanes_[index].control = promised.control[index % classes_];
+      delay_(promised.delay * promised.framing.slot + promised.cable),
+      lanes_(promised.inputs * classes_, {{}, promised.credits, {}}),
+      links_(promised.inputs),
+      pauses_(promised) {
+  for (std::size_t index = 0; index < classes_; ++index) {
+    credit_classes_ |= std::uint32_t{promised.control[index] == Control::credit} << index;
+    strict_classes_ |= std::uint32_t{promised.weights.empty() || promised.weights[index] == 0} << index;
+  }
+  if (promised.weights.empty()) return;
+  Architecture senders{Architecture::Queues::output, promised.inputs, promised.inputs};
+  senders.weights = promised.weights;
+  senders.weighs_sizes = promised.weighs_bytes;
+  senders.framing = promised.framing;
+  shares_.emplace(senders);
 }
 
 void LinkLaw::offer(const Packet& packet, std::int64_t slot) {
   Lane& own = lanes_of(packet)[packet.traffic_class];
-  const Waiting waiting{slot, cells_of(packet)};
+  const Waiting waiting{slot * switch_.framing.slot, cells_of(packet)};
   own.first.since == never ? static_cast<void>(own.first = waiting) : own.others.push(waiting);
-}
-
-inline void LinkLaw::announce(Lane& own, Change change) {
-  own.changes.push(change);
-  own.next_change = own.changes[0].known;
+  if (shares_) shares_->note_arrival({0, 0, 0, 1, static_cast<std::uint16_t>(waiting.cells), packet.bytes});
 }
 
 void LinkLaw::release(const Packet& packet, std::int64_t noticed) {
-  Lane& own = lanes_of(packet)[packet.traffic_class];
-  if (own.control == Control::none) return;
-  const std::int64_t cells = cells_of(packet);
-  own.held -= cells;
-  announce(own, {noticed + switch_.delay + (own.control == Control::pause ? 1 : 0), -cells});
+  pauses_.reach(noticed);
+  pauses_.release(packet, cells_of(packet));
+  if (switch_.control[packet.traffic_class] != Control::credit) return;
+  links_[packet.input].returning.push(
+      {noticed * switch_.framing.slot + delay_, cells_of(packet), packet.traffic_class});
 }
 
-/// The sender hears of the changes up to `slot`.
-[[gnu::noinline]] void LinkLaw::learn(Lane& own, std::int64_t slot) const {
-  while (own.next_change <= slot) {
-    const std::int64_t known = own.next_change;
-    own.believed += own.changes[0].cells;
-    own.changes.pop();
-    own.next_change = own.changes.size() != 0 ? own.changes[0].known : never;
-    if (own.next_change == known || own.control != Control::pause) continue;
-    own.paused = own.paused ? own.believed >= switch_.resume_below : own.believed > switch_.pause_above;
-  }
+void LinkLaw::transmit(const Packet& packet, std::int64_t slot, std::int64_t first_bit) {
+  pauses_.reach(slot + 1);
+  pauses_.transmit(packet.output, first_bit,
+                   first_bit + switch_.framing.line_ticks(packet.bytes, packet.output));
 }
 
-inline bool LinkLaw::is_stopped(const Lane& own) const {
-  return own.control == Control::credit ? own.believed + own.first.cells > switch_.credits : own.paused;
+/// The packet's sender hears all that has reached it by `time`. Returns when more will.
+inline std::int64_t LinkLaw::hear(const Packet& packet, std::int64_t time) {
+  Link& link = links_[packet.input];
+  laws::Fifo<PauseLaw::Toggle>& toggles = pauses_.toggles(packet.input);
+  for (; toggles.size() != 0 && toggles[0].time <= time; toggles.pop())
+    link.paused ^= 1U << toggles[0].traffic_class;
+  for (; link.returning.size() != 0 && link.returning[0].time <= time; link.returning.pop())
+    lanes_of(packet)[link.returning[0].traffic_class].credits += link.returning[0].cells;
+  return std::min(toggles.size() != 0 ? toggles[0].time : never,
+                  link.returning.size() != 0 ? link.returning[0].time : never);
 }
 
-inline bool LinkLaw::may_go(Lane& own, std::int64_t slot) const {
-  if (own.first.since > slot) return false;
-  if (own.next_change <= slot) learn(own, slot);
-  return !is_stopped(own);
-}
-
-inline std::int64_t LinkLaw::next_chance(const Lane* lanes, std::int64_t from) const {
-  std::int64_t chance = never;
-  for (const Lane* own = lanes; own != lanes + classes_; ++own)
-    chance =
-        std::min(chance, is_stopped(*own) ? std::max(own->first.since, own->next_change) : own->first.since);
-  return std::max(chance, from);
-}
-
-inline void LinkLaw::judge_start(const Packet& packet, std::int64_t slot) {
-  const Framing& framing = switch_.framing;
-  const std::uint32_t size = size_of(packet);
-  Lane* const lanes = lanes_of(packet);
-  std::int64_t& free_at = free_at_[packet.input];
-  for (std::int64_t first = free_at / framing.slot;
-       (first = next_chance(lanes, first)) <= slot - switch_.delay; ++first) {
-    std::size_t due = 0;
-    while (due < classes_ && !may_go(lanes[due], first)) ++due;
-    if (due == classes_) continue;
-    const std::int64_t start = std::max(free_at, first * framing.slot);
-    const std::int64_t expected = framing.forwarding_slot(start, size) + switch_.delay;
-    if (slot > expected) {
-      breach("links", packet, slot,
-             "{} came late: its line was free, and class " + std::to_string(due) + " could have gone, " +
-                 std::to_string(slot - expected) + " slots sooner");
+inline LinkLaw::Chance LinkLaw::next_chance(const Packet& packet) {
+  const Link& link = links_[packet.input];
+  const Lane* const lanes = lanes_of(packet);
+  std::int64_t time = never;
+  for (std::size_t index = 0; index < classes_; ++index) time = std::min(time, lanes[index].first.since);
+  for (time = std::max(time, link.free_at); time != never;) {
+    std::int64_t next = hear(packet, time);
+    std::uint32_t offered = 0;
+    std::uint32_t short_of_credits = 0;
+    for (std::size_t index = 0; index < classes_; ++index) {
+      const Waiting& first = lanes[index].first;
+      offered |= std::uint32_t{first.since <= time} << index;
+      short_of_credits |= std::uint32_t{first.cells > lanes[index].credits} << index;
+      next = std::min(next, laws::choose(first.since <= time, never, first.since));
     }
-    if (slot < expected) break;
-    if (due != packet.traffic_class) {
-      if (!may_go(lanes[packet.traffic_class], first)) break;
-      breach("links", packet, slot, "{} was sent before class " + std::to_string(due));
-    }
-    free_at = start + framing.port_time(size);
-    return;
+    const std::uint32_t open = offered & ~link.paused & ~(short_of_credits & credit_classes_);
+    if (open != 0) return {time, open};
+    time = next;
   }
+  return {never, 0};
+}
+
+void LinkLaw::too_soon(const Packet& packet, std::int64_t slot) const {
   const Control control = switch_.control[packet.traffic_class];
   breach("links", packet, slot,
          std::string("{} was sent too soon: its line was busy") +
@@ -97,24 +89,79 @@ inline void LinkLaw::judge_start(const Packet& packet, std::int64_t slot) {
                                           : ""));
 }
 
-void LinkLaw::enter(const Packet& packet, std::int64_t slot, bool dropped) {
+inline void LinkLaw::judge_class(const Packet& packet, std::uint32_t open, std::int64_t slot) {
+  if ((open >> packet.traffic_class & 1U) == 0) too_soon(packet, slot);
+  const std::uint32_t strict = open & strict_classes_;
+  if (strict != 0 && __builtin_ctz(strict) != packet.traffic_class)
+    breach("links", packet, slot, "{} was sent before class " + std::to_string(__builtin_ctz(strict)));
+  if (!shares_) return;
+  try {
+    shares_->judge({packet.id, packet.input, packet.input, 1, static_cast<std::uint16_t>(cells_of(packet)),
+                    packet.bytes, packet.traffic_class},
+                   open, slot);
+  } catch (const laws::Breach& unfair) {
+    breach("links", packet, slot, "at its sender, " + unfair.text);
+  }
+}
+
+/// A packet for a faster output must be whole.
+inline bool LinkLaw::is_cut_through(const Packet& packet) const {
+  const Framing& framing = switch_.framing;
+  return framing.cut_through && framing.byte_time_at(packet.output) >= framing.byte_time_at(packet.input);
+}
+
+void LinkLaw::arrive(const Packet& packet, std::int64_t slot, bool dropped, bool waited) {
+  const Framing& framing = switch_.framing;
+  Link& link = links_[packet.input];
   Lane& own = lanes_of(packet)[packet.traffic_class];
   if (own.first.since == never) breach("links", packet, slot, "{} came off its link twice");
-  judge_start(packet, slot);
+  pauses_.reach(slot);
+  const auto [start, open] = next_chance(packet);
+  if (open == 0) too_soon(packet, slot);
+  const std::int64_t whole = framing.line_ticks(size_of(packet), packet.input);
+  const std::int64_t first_cell =
+      framing.cell_bytes != 0 ? framing.ticks(framing.cell_bytes, packet.input) : framing.slot;
+  const bool cut = is_cut_through(packet);
+  const std::int64_t known = start + delay_ + (cut ? std::min(first_cell, whole) : whole);
+  if (known > (slot + 1) * framing.slot) too_soon(packet, slot);
+  if (known <= slot * framing.slot && !waited) {
+    breach("links", packet, slot,
+           "{} came late: its line was free, and class " + std::to_string(__builtin_ctz(open)) +
+               " could have gone, " + std::to_string(slot - (known - 1) / framing.slot) + " slots sooner");
+  }
+  judge_class(packet, open, slot);
+
   const std::int64_t cells = own.first.cells;
   const bool more = own.others.size() != 0;
   own.first = {laws::choose(more, own.others[0].since, never), own.others[0].cells};
   own.others.pop(more ? 1 : 0);
-  const Control control = own.control;
-  const bool too_much =
-      control == Control::pause && own.held + cells > std::int64_t{switch_.pause_above} + switch_.headroom;
-  if (dropped != too_much)
+  own.credits -= cells;
+  link.free_at = start + whole;
+
+  const bool fits = link.cells + cells <= switch_.input_buffer.value_or(~0U) ||
+                    switch_.control[packet.traffic_class] != Control::none;
+  if (dropped == (fits && pauses_.take(packet, cells, known))) {
     breach("links", packet, slot,
-           dropped ? "{} was dropped although its input had room" : "{} was taken beyond the headroom");
-  if (dropped || control == Control::none) return;
-  own.held += cells;
-  if (control == Control::credit) own.believed += cells;
-  if (control == Control::pause) announce(own, {slot + switch_.delay + 1, cells});
+           dropped ? "{} was dropped although its input had room"
+           : fits  ? "{} was taken beyond the headroom"
+                   : "{} was taken into a full input buffer");
+  }
+  if (dropped) return;
+  const std::int64_t begin = std::max(link.core_free_at, start + delay_);
+  link.core_free_at = std::max(begin + cells * framing.slot, link.free_at + delay_);
+  link.cells += cells;
+  link.buffered.push(
+      {packet.id, ((cut ? std::max(begin + framing.slot, known) : link.core_free_at) - 1) / framing.slot});
+}
+
+void LinkLaw::forward(const Packet& packet, std::int64_t slot) {
+  Link& link = links_[packet.input];
+  if (link.buffered[0].id != packet.id || link.buffered[0].slot > slot)
+    breach("links", packet, slot, "{} reached the core sooner than a cell a slot allows");
+  if (link.buffered[0].slot < slot)
+    breach("links", packet, slot, "{} came late: it waited at its input though the core was free");
+  link.buffered.pop();
+  link.cells -= cells_of(packet);
 }
 
 }  // namespace switchbench::analytic::services

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <limits>
 #include <string>
 
 #include <switchbench/analytic/services.hpp>
 
-#include "laws/common.hpp"
+#include "laws/share_law.hpp"
+#include "services/pause_law.hpp"
 
 namespace switchbench::analytic::services {
 
@@ -14,37 +14,56 @@ namespace switchbench::analytic::services {
   throw laws::Breach{law, slot, text, packet.id, packet.input, packet.output};
 }
 
-/// A sender starts a packet in the first slot in which its line is free and a class may go. Whether a class
-/// may go follows from what entered and left the core one link's delay before.
+/// A sender starts a packet as soon as its line is free and a class may go, and takes the classes in their
+/// order. The input keeps what it has room for, and the core takes from it a cell a slot.
 class LinkLaw {
  public:
   explicit LinkLaw(const Switch& promised);
 
   void offer(const Packet& packet, std::int64_t slot);
-  void enter(const Packet& packet, std::int64_t slot, bool dropped);
+  /// If it may have `waited` at the input, `slot` is only the latest in which it can have come.
+  void arrive(const Packet& packet, std::int64_t slot, bool dropped, bool waited);
+  [[nodiscard]] bool has_arrived(const Packet& packet) const {
+    return links_[packet.input].buffered.size() != 0;
+  }
+  void forward(const Packet& packet, std::int64_t slot);
   /// The core no longer holds it, as its link learns in slot `noticed`.
   void release(const Packet& packet, std::int64_t noticed);
+  void transmit(const Packet& packet, std::int64_t slot, std::int64_t first_bit);
 
  private:
-  static constexpr std::int64_t never = std::numeric_limits<std::int64_t>::max();
+  static constexpr std::int64_t never = PauseLaw::never;
 
   struct Waiting {
-    std::int64_t since = never;
+    std::int64_t since = never;  ///< A tick.
     std::int64_t cells = 0;
   };
-  struct Change {
-    std::int64_t known;  ///< To the sender, from this slot.
-    std::int64_t cells;
-  };
-  struct alignas(64) Lane {
+  struct Lane {
     Waiting first;  ///< Since never, if there is none.
-    std::int64_t next_change = never;
-    std::int64_t believed = 0;  ///< Cells that are out, as the sender knows it.
-    std::int64_t held = 0;
-    Switch::Control control = Switch::Control::none;
-    bool paused = false;
+    std::int64_t credits = 0;
     laws::Fifo<Waiting> others;
-    laws::Fifo<Change> changes;
+  };
+  struct Credits {
+    std::int64_t time;
+    std::int64_t cells;
+    std::uint32_t traffic_class;
+  };
+  struct Buffered {
+    std::uint64_t id;
+    std::int64_t slot;  ///< In which the core is to have it.
+  };
+  struct Link {
+    std::int64_t free_at = 0;
+    std::uint32_t paused = 0;  ///< A bit a class, as the sender knows it.
+    std::int64_t core_free_at = 0;
+    std::int64_t cells = 0;  ///< Of those that are buffered.
+    laws::Fifo<Buffered> buffered;
+    laws::Fifo<Credits> returning;
+  };
+  /// The first moment at which a sender could begin a packet, and a bit for each class that could go then.
+  struct Chance {
+    std::int64_t time;
+    std::uint32_t classes;
   };
 
   [[nodiscard]] Lane* lanes_of(const Packet& packet) { return &lanes_[packet.input * classes_]; }
@@ -54,18 +73,21 @@ class LinkLaw {
   [[nodiscard]] std::uint32_t cells_of(const Packet& packet) const {
     return switch_.framing.cells(size_of(packet));
   }
-  static void announce(Lane& own, Change change);
-  void learn(Lane& own, std::int64_t slot) const;
-  [[nodiscard]] bool may_go(Lane& own, std::int64_t slot) const;
-  [[nodiscard]] bool is_stopped(const Lane& own) const;
-  /// No class of the input may go between slot `from` and this one.
-  [[nodiscard]] std::int64_t next_chance(const Lane* lanes, std::int64_t from) const;
-  void judge_start(const Packet& packet, std::int64_t slot);
+  [[nodiscard]] bool is_cut_through(const Packet& packet) const;
+  [[nodiscard]] std::int64_t hear(const Packet& packet, std::int64_t time);
+  [[nodiscard]] Chance next_chance(const Packet& packet);
+  void judge_class(const Packet& packet, std::uint32_t open, std::int64_t slot);
+  [[noreturn, gnu::cold]] void too_soon(const Packet& packet, std::int64_t slot) const;
 
   Switch switch_;
   std::size_t classes_;
+  std::int64_t delay_;                // ticks
+  std::uint32_t credit_classes_ = 0;  // a bit each
+  std::uint32_t strict_classes_ = 0;
   std::vector<Lane> lanes_;
-  std::vector<std::int64_t> free_at_;
+  std::vector<Link> links_;
+  PauseLaw pauses_;
+  std::optional<laws::ShareLaw> shares_;
 };
 
 }  // namespace switchbench::analytic::services

@@ -5,19 +5,15 @@
 
 namespace switchbench::models::blocks {
 
-ClassScheduler::ClassScheduler(const sc_core::sc_module_name& name, const Setup& setup)
-    : Stateful(name, std::vector<Round>(setup.outputs)),
-      classes_(setup.classes.count),
-      by_bytes_(setup.classes.scheduler == Classes::Scheduler::dwrr),
-      chosen_(watch.add({"class", "output", setup.outputs, 3})) {
-  if (setup.classes.scheduler == Classes::Scheduler::strict) return;
-  if (setup.classes.weights.size() != classes_)
-    throw ConfigError("fabric.weights", "each class needs a weight");
+ClassOrder::ClassOrder(const Classes& classes, std::uint32_t cell_bytes)
+    : classes_(classes.count), by_bytes_(classes.scheduler == Classes::Scheduler::dwrr) {
+  if (classes.scheduler == Classes::Scheduler::strict) return;
+  if (classes.weights.size() != classes_) throw ConfigError("fabric.weights", "each class needs a weight");
   for (std::uint32_t index = 0; index < classes_; ++index)
-    quanta_[index] = std::uint64_t{setup.classes.weights[index]} * (by_bytes_ ? setup.cell_bytes : 1);
+    quanta_[index] = std::uint64_t{classes.weights[index]} * (by_bytes_ ? cell_bytes : 1);
 }
 
-std::uint32_t ClassScheduler::choose_weighted(Round& round, const Heads& heads) const {
+std::uint32_t ClassOrder::choose_weighted(Round& round, const Heads& heads) const {
   for (;;) {
     const std::uint32_t size = by_bytes_ ? heads[round.turn] : 1;
     if (heads[round.turn] != 0 && size <= round.deficits[round.turn]) {
@@ -29,14 +25,22 @@ std::uint32_t ClassScheduler::choose_weighted(Round& round, const Heads& heads) 
   }
 }
 
-std::uint32_t ClassScheduler::choose(Port output, const Heads& heads, Cycles cycle) {
-  Round& round = state_[output];
+std::uint32_t ClassOrder::choose(Round& round, const Heads& heads) const {
   std::uint32_t choice = classes_;
   for (std::uint32_t index = classes_; index-- > 0;) {
     if (heads[index] == 0) round.deficits[index] = 0;
     if (heads[index] != 0 && quanta_[index] == 0) choice = index;
   }
-  if (choice == classes_) choice = choose_weighted(round, heads);
+  return choice != classes_ ? choice : choose_weighted(round, heads);
+}
+
+ClassScheduler::ClassScheduler(const sc_core::sc_module_name& name, const Setup& setup)
+    : Stateful(name, std::vector<Round>(setup.outputs)),
+      order_(setup.classes, setup.cell_bytes),
+      chosen_(watch.add({"class", "output", setup.outputs, 3})) {}
+
+std::uint32_t ClassScheduler::choose(Port output, const Heads& heads, Cycles cycle) {
+  const std::uint32_t choice = order_.choose(state_[output], heads);
   if (watch.active()) watch.publish(chosen_, output, choice, cycle + latency_cycles());
   return choice;
 }

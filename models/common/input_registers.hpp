@@ -13,13 +13,12 @@ namespace switchbench::models {
 class InputRegisters {
  public:
   explicit InputRegisters(const FabricConfig& config)
-      : sizes_(config.lines, config.clock),
-        slot_(config.clock.ticks(Slots(1))),
+      : slot_(config.clock.ticks(Slots(1))),
         registers_(config.inputs),
         occupied_(words_for(config.inputs)),
         emptied_(occupied_.size()),
         waiting_(config.inputs),
-        lines_(config.inputs) {}
+        whole_at_(config.inputs) {}
 
   [[nodiscard]] bool is_full(Port input) const { return registers_[input] != nullptr; }
   /// Null if it is empty.
@@ -72,7 +71,7 @@ class InputRegisters {
       for (std::uint64_t rest = occupied_[word]; rest != 0; rest &= rest - 1) {
         const auto input = static_cast<Port>(word * word_bits + lowest_bit(rest));
         Packet* packet = registers_[input];
-        if (packet->tag.accepted >= time || lines_[input].whole_at > time) {
+        if (packet->tag.accepted >= time || whole_at_[input] > time) {
           still_occupied |= bit(lowest_bit(rest));
           if (packet->tag.accepted > time) early_copies_ += packet->tag.fanout;
           continue;
@@ -99,13 +98,9 @@ class InputRegisters {
     });
   }
 
-  /// A full register stops its line. So a packet that has waited until the decision at `time` still takes its
-  /// time on the line, to the slot.
-  void let_in(const Packet& packet, Ticks time) {
-    Line& line = lines_[packet.input];
-    const Ticks ticks = line.odd_ticks + sizes_.port_time(packet.tag);
-    line = {time + ticks / slot_ * slot_, ticks % slot_};
-  }
+  /// A full register stops its input. So a packet that has waited until the decision at `time` still takes a
+  /// slot for each of its cells.
+  void let_in(const Packet& packet, Ticks time) { whole_at_[packet.input] = time + packet.tag.cells * slot_; }
 
   template <class Visit>
   void for_each_emptied(Visit visit) const {
@@ -119,11 +114,6 @@ class InputRegisters {
   void note_early(const Packet& packet) { early_copies_ += packet.tag.fanout; }
 
  private:
-  struct Line {
-    Ticks whole_at = 0;   ///< The decision at which the packet that was let in last is there.
-    Ticks odd_ticks = 0;  ///< Of its time, which count against the next.
-  };
-
   /// One of the two is 1.
   [[nodiscard]] static std::uint32_t cells_of(const Packet& packet) {
     return packet.tag.fanout + packet.tag.cells - 1U;
@@ -138,7 +128,6 @@ class InputRegisters {
     ++waiting_packets_;
   }
 
-  PacketSizes sizes_;
   Ticks slot_;
   std::vector<Packet*> registers_;
   std::vector<std::uint64_t> occupied_;  // a bit a register
@@ -147,7 +136,7 @@ class InputRegisters {
   // so.
   std::vector<Packet*> in_order_;
   blocks::LinkedQueues<Packet*> waiting_;
-  std::vector<Line> lines_;
+  std::vector<Ticks> whole_at_;  // by input, the decision at which the packet that was let in last is there
   std::uint64_t waiting_packets_ = 0;
   std::uint64_t cells_ = 0;
   std::uint64_t early_copies_ = 0;

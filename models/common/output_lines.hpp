@@ -2,28 +2,34 @@
 
 #include <vector>
 
-#include <switchbench/models/services.hpp>
-#include <switchbench/models/slot_record.hpp>
+#include <switchbench/models/blocks/linked_queues.hpp>
+#include <switchbench/models/fabric.hpp>
 
 #include "common/busy_outputs.hpp"
 
 namespace switchbench::models {
 
-/// The Ethernet line behind each output. It takes a cell in the slot in which the one before ends, and each
-/// cell lasts its share of its packet's time, which is a slot at least.
+/// The Ethernet line behind each output, and the FIFO that lets the core run ahead of it. Each cell lasts its
+/// share of its packet's time on the line, but cannot end before the slot in which the core moves it.
 class OutputLines {
  public:
   using Cell = SlotRecord::Cell;
 
-  OutputLines(Port outputs, const PacketSizes& sizes, Ticks slot)
-      : sizes_(sizes), slot_(slot), lines_(outputs), busy_(outputs) {}
+  /// It has lines.
+  explicit OutputLines(const FabricConfig& config)
+      : sizes_(config.lines, config.clock),
+        slot_(config.clock.ticks(Slots(1))),
+        lead_(config.clock.ticks(config.lines->output_lead)),
+        lines_(config.outputs),
+        tails_(config.outputs),
+        busy_(config.outputs) {}
 
   [[nodiscard]] const PacketSizes& sizes() const { return sizes_; }
-  /// Those whose last cell is on a line.
+  /// Those whose last cell the core has sent, and a line has not.
   [[nodiscard]] std::uint32_t packets() const { return packets_; }
 
   /// In the slot that has begun.
-  [[nodiscard]] bool is_busy(Port output) const { return lines_[output].free_at >= end_; }
+  [[nodiscard]] bool is_busy(Port output) const { return lines_[output].free_at >= end_ + lead_; }
 
   /// Adds to `finished` the packets that end in the slot from `start`, and calls `on_busy` with each output
   /// that cannot take a cell in it.
@@ -31,44 +37,58 @@ class OutputLines {
   void begin_slot(Ticks start, std::vector<Cell>& finished, OnBusy on_busy) {
     const Ticks end = end_ = start + slot_;
     busy_.serve([&](Port output) {
-      const Line& line = lines_[output];
-      if (line.free_at >= end) on_busy(output);
-      if (line.free_at > end) return true;
-      if (line.cell.last) {
-        finished.push_back(line.cell);
-        --packets_;
-      }
-      return false;
+      if (is_busy(output)) on_busy(output);
+      for (; tails_.front(output).end <= end; --packets_) finished.push_back(tails_.take(output).cell);
+      return lines_[output].free_at > end;
     });
   }
 
-  /// Takes that slot's cells, and adds to `finished` the packets that end in it.
-  void take(const std::vector<Cell>& cells, std::vector<Cell>& finished) {
+  /// Takes the cells that the record has sent, and notes there the packets that begin, and any that end.
+  void take(SlotRecord& record) {
     const Ticks end = end_;
     const Ticks start = end - slot_;
-    for (const Cell& cell : cells) {
+    for (const Cell& cell : record.sent) {
       Line& line = lines_[cell.output];
-      const Ticks parts = cell.packet->tag.cells;
-      const Ticks whole = sizes_.port_time(cell.packet->tag.bytes, cell.packet->tag.cells);
-      const Ticks free_at = std::max(line.free_at, start) + whole / parts + whole % parts * Ticks{cell.last};
+      if (line.share == 0) begin(cell, line, record);
+      const Ticks free_at =
+          std::max(std::max(line.free_at, start) + line.share + line.rest * Ticks{cell.last}, end);
       busy_.add(cell.output, (free_at > end) & (line.free_at <= end));
       line.free_at = free_at;
-      line.cell = cell;
-      packets_ += std::uint32_t{cell.last} & std::uint32_t{free_at > end};
-      if (cell.last & (free_at <= end)) finished.push_back(cell);
+      if (!cell.last) continue;
+      line.share = 0;
+      packets_ += free_at > end ? 1 : 0;
+      free_at > end ? static_cast<void>(tails_.push_back(cell.output, {cell, free_at}))
+                    : record.finished.push_back(cell);
     }
   }
 
  private:
   struct Line {
     Ticks free_at = 0;
-    Cell cell{};  // that ends then
+    Ticks share = 0;  // of each cell of the packet that the core is sending; 0 between packets
+    Ticks rest = 0;   // of its time, which falls to its last cell
   };
+  struct Tail {
+    Cell cell{};
+    Ticks end = ~Ticks{0};
+  };
+
+  /// A frame cannot pause on the line, so it waits until a slow core will not leave it short of cells.
+  void begin(const Cell& cell, Line& line, SlotRecord& record) const {
+    const Ticks whole = sizes_.line_time(cell.packet->tag, cell.output);
+    const Ticks cells = cell.packet->tag.cells;
+    line.share = std::max<Ticks>(whole / cells, 1);
+    line.rest = whole % cells;
+    const Ticks wait = std::max(cells * slot_, whole) - whole;
+    record.begun.push_back({cell.packet, cell.output, std::max(line.free_at + slot_, end_ + wait)});
+  }
 
   PacketSizes sizes_;
   Ticks slot_;
+  Ticks lead_;
   std::vector<Line> lines_;
-  BusyOutputs busy_;  // beyond the end of the last slot
+  blocks::LinkedQueues<Tail> tails_;  // by output
+  BusyOutputs busy_;                  // beyond the end of the last slot
   Ticks end_ = 0;
   std::uint32_t packets_ = 0;
 };

@@ -119,7 +119,9 @@ void Rehearsal::step_ends(Slots slot) {
   if (ends.links == nullptr) return;
   for (Packet* packet : arrivals_) ends.links->offer(*packet);
   ends.links->step(slot, ends.step);
-  for (Packet* packet : ends.step.dropped) lose(*packet, packet->tag.fanout);
+  for (const LinkRecord::Arrival& arrival : ends.step.record.arrived) {
+    if (arrival.dropped) lose(*arrival.packet, arrival.packet->tag.fanout);
+  }
   arrivals_.swap(ends.step.entered);
 }
 
@@ -130,6 +132,8 @@ const std::vector<Port>& Rehearsal::decide(Slots slot) {
   fabric_.step(fabric_.slot_ * slot.count() + fabric_.clock().period.value(), departures_);
   if (ends_) {
     ends_->receivers.add(departures_, slot);
+    if (ends_->links != nullptr && ends_->links->needs_frames())
+      ends_->links->note_frames(fabric_.record_.begun, slot);
   } else {
     for (const SlotRecord::Cell& copy : departures_) release(*copy.packet, 1);
   }

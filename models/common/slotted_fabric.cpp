@@ -62,8 +62,7 @@ SlottedFabric::SlottedFabric(const sc_core::sc_module_name& name, const FabricCo
       inputs_(std::make_unique<InputRegisters>(config)) {
   require_slot(clock(), register_latency + Cycles(1), "a packet cannot be latched and then decided on");
   set_datapath_latency(datapath.latency);
-  if (config.lines && datapath.moves_cells)
-    lines_ = std::make_unique<OutputLines>(outputs_, PacketSizes(config.lines, clock()), slot_);
+  if (config.lines && datapath.moves_cells) lines_ = std::make_unique<OutputLines>(config);
   if (config.blocking_outputs) egress_.use_blocking_transport();
   SWITCHBENCH_HAS_PROCESS(SlottedFabric);
   SC_METHOD(decide);
@@ -224,6 +223,7 @@ void SlottedFabric::step(Ticks time, std::vector<Departure>& departures) {
   decided_at_ = time;
   inputs_->collect(time, record_.arrived);
   if (lines_) {
+    record_.begun.clear();
     lines_->begin_slot(slot_start(), record_.finished, [this](Port output) { stop(output); });
     const auto is_busy = [this](SlotRecord::Closure closure) { return lines_->is_busy(closure.output); };
     record_.closed.erase(std::remove_if(record_.closed.begin(), record_.closed.end(), is_busy),
@@ -234,7 +234,7 @@ void SlottedFabric::step(Ticks time, std::vector<Departure>& departures) {
   } catch (const rtl::RtlError& error) {
     report_fault(*this, "lockstep", error.what());
   }
-  if (lines_) lines_->take(record_.sent, record_.finished);
+  if (lines_) lines_->take(record_);
   if (rehearsal_ == nullptr) {
     record_.slot = Slots(time / slot_);
     if (watch.active()) publish();

@@ -13,15 +13,18 @@ namespace switchbench::models::links {
 /// The slot in which each port next has work, so that a slot costs nothing for the others.
 class Calendar {
  public:
-  explicit Calendar(Port ports) : words_(words_for(ports)), due_(ports), pages_(words_ * days) {}
+  explicit Calendar(Port ports) : words_(words_for(ports)), due_(ports, never), pages_(words_ * days) {}
 
-  /// For a visit in `slot`, or in the next if that has passed.
-  void set(Port port, std::uint64_t slot) {
+  static constexpr std::uint64_t never = ~std::uint64_t{0};
+
+  /// For a visit no later than in `slot`, or in the next if that has passed.
+  void book(Port port, std::uint64_t slot) {
+    if (slot >= due_[port]) return;
     due_[port] = slot;
-    page(std::clamp(slot, today_ + 1, today_ + days - 1))[port / word_bits] |= bit(port % word_bits);
+    mark(port);
   }
 
-  /// Visits the ports whose slot has come, in rising order.
+  /// Visits the ports whose slot has come, in rising order. A port's later bookings are then forgotten.
   template <class Visit>
   void turn_to(std::uint64_t slot, Visit visit) {
     std::uint64_t* marks = page(slot);
@@ -34,7 +37,12 @@ class Calendar {
     for (std::size_t word = 0; word < words_; ++word) {
       for (std::uint64_t rest = std::exchange(marks[word], 0); rest != 0; rest &= rest - 1) {
         const auto port = static_cast<Port>(word * word_bits + lowest_bit(rest));
-        due_[port] <= slot ? visit(port) : set(port, due_[port]);
+        if (due_[port] <= slot) {
+          due_[port] = never;
+          visit(port);
+        } else if (due_[port] != never) {
+          mark(port);
+        }
       }
     }
   }
@@ -42,6 +50,9 @@ class Calendar {
  private:
   static constexpr std::uint64_t days = 32;  // What is further off is put on the last page, and then again.
 
+  void mark(Port port) {
+    page(std::clamp(due_[port], today_ + 1, today_ + days - 1))[port / word_bits] |= bit(port % word_bits);
+  }
   [[nodiscard]] std::uint64_t* page(std::uint64_t slot) { return &pages_[slot % days * words_]; }
 
   std::size_t words_;

@@ -10,21 +10,28 @@ LinkRow::LinkRow(const FabricConfig& fabric, const LinkConfig& config)
     : config_(config),
       classes_(fabric.classes),
       sizes_(fabric.lines, fabric.clock),
+      order_(fabric.classes, fabric.lines ? fabric.lines->cell_bytes : 1),
+      has_lines_(fabric.lines),
       cut_through_(fabric.lines ? fabric.lines->cut_through : config.cut_through),
       only_orders_(config.delay == Slots(0) && !fabric.lines && config.control == LinkConfig().control),
       slot_ticks_(fabric.clock.ticks(Slots(1))),
       period_(fabric.clock.period.value()),
+      delay_(fabric.clock.ticks(config.delay) + config.cable),
       lines_(fabric.inputs),
-      lanes_(std::size_t{fabric.inputs} * classes_.count),
+      rounds_(fabric.inputs),
+      lanes_(std::size_t{fabric.inputs} * classes_.count, {config.credits}),
+      accounts_(config, fabric.inputs, fabric.outputs, classes_.count),
       waiting_(lanes_.size()),
       cables_(fabric.inputs),
-      sends_(fabric.inputs),
-      deliveries_(fabric.inputs),
+      buffers_(fabric.inputs),
+      credits_(fabric.inputs),
+      pauses_(fabric.inputs),
+      frames_(fabric.inputs),
+      calendar_(fabric.inputs),
       totals_(classes_.count) {
-  for (std::size_t index = 0; index < lanes_.size(); ++index) {
-    lanes_[index].credits = config.credits;
-    if (config.control[index % classes_.count] != FlowControl::none)
-      lanes_[index].held_by_output.resize(fabric.outputs);
+  for (std::uint32_t index = 0; index < classes_.count; ++index) {
+    credit_classes_ |= std::uint32_t{config.control[index] == FlowControl::credit} << index;
+    paused_classes_ |= std::uint32_t{config.control[index] == FlowControl::pause} << index;
   }
 }
 
@@ -36,7 +43,7 @@ void LinkRow::offer(Packet& packet) {
   waiting_.push_back(lane_of(packet.input, traffic_class), {&packet, packet.tag.accepted});
   if (config_.control[traffic_class] == FlowControl::credit)
     lanes_[lane_of(packet.input, traffic_class)].wanted += sizes_.cells(packet.tag);
-  sends_.set(packet.input, line.free_in);
+  calendar_.book(packet.input, line.free_at / slot_ticks_);
   line.waiting |= 1U << traffic_class;
   copies_ += packet.tag.fanout;
 }
@@ -58,7 +65,7 @@ std::uint32_t LinkRow::stopped_classes(Port input, const std::vector<const Packe
 
 void LinkRow::release(const PacketTag& tag, Port output, std::uint32_t copies, Slots slot) {
   const std::uint32_t traffic_class = classes_.of(tag);
-  if (config_.control[traffic_class] == FlowControl::none) return;
+  if (!accounts_.counts(config_.control[traffic_class])) return;
   if (const auto found = multicasts_.empty() ? multicasts_.end() : multicasts_.find(tag.id);
       found != multicasts_.end()) {
     if ((found->second.copies -= copies) != 0) return;
@@ -66,131 +73,208 @@ void LinkRow::release(const PacketTag& tag, Port output, std::uint32_t copies, S
     multicasts_.erase(found);
   }
   const std::uint32_t lane = lane_of(tag.link, traffic_class);
-  Lane& own = lanes_[lane];
   const std::uint32_t cells = sizes_.cells(tag);
-  own.held -= cells;
-  own.held_by_output[output] -= cells;
-  if (config_.control[traffic_class] == FlowControl::credit) {
-    messages_.push_back({(slot + config_.delay).count(), lane, cells, false});
-  } else if (own.pausing) {
-    changed_.push_back(lane);
+  accounts_.release(lane, output, cells);
+  if (config_.control[traffic_class] == FlowControl::credit)
+    post(credits_, tag.link, {slot.count() * slot_ticks_ + delay_, traffic_class, cells});
+  if (lanes_[lane].pausing) relieved_.push_back(lane);
+}
+
+void LinkRow::note_frames(const std::vector<SlotRecord::Frame>& begun, Slots slot) {
+  for (const auto& [packet, port, first_bit] : begun) {
+    if (port >= lines_.size()) continue;
+    while (frames_.front(port).end <= slot.count() * slot_ticks_) frames_.take(port);
+    frames_.push_back(port, {first_bit, first_bit + sizes_.line_time(packet->tag, port)});
   }
 }
 
-inline bool LinkRow::is_stopped(std::uint32_t lane, std::uint32_t traffic_class) const {
-  if (config_.control[traffic_class] != FlowControl::credit) return lanes_[lane].stopped_until == never;
+void LinkRow::post(blocks::LinkedQueues<Message>& way, Port input, const Message& message) {
+  way.push_back(input, message);
+  ++messages_;
+  calendar_.book(input, message.due / slot_ticks_);
+}
+
+/// Begins or ends the lane's pause, as the switch has decided at `time`.
+void LinkRow::signal_pause(std::uint32_t lane, Ticks time) {
+  const Port input = lane / classes_.count;
+  const bool pause = lanes_[lane].pausing = !lanes_[lane].pausing;
+  pause ? ++lanes_pausing_ : --lanes_pausing_;
+  while (frames_.front(input).end <= time) frames_.take(input);
+  const Ticks leaves = frames_.front(input).begin < time ? frames_.front(input).end : time;
+  post(pauses_, input,
+       {leaves + sizes_.pause_frame_time(input) + delay_ + config_.response, lane % classes_.count,
+        pause ? 1U : 0U});
+}
+
+void LinkRow::hear_credits(Port input) {
+  const Message message = credits_.take(input);
+  --messages_;
+  lanes_[lane_of(input, message.traffic_class)].credits += message.amount;
+}
+
+void LinkRow::hear_pause(Port input) {
+  const Message message = pauses_.take(input);
+  --messages_;
+  const std::uint32_t lane = lane_of(input, message.traffic_class);
+  const bool pause = message.amount != 0;
+  lines_[input].paused ^= 1U << message.traffic_class;
+  Port& stopped = totals_[message.traffic_class].stopped_now;
+  pause ? ++stopped : --stopped;
+  lanes_[lane].stopped_until = pause ? never : slot_;
+  if (pause) lanes_[lane].culprit = accounts_.fullest_output(lane);
+}
+
+inline bool LinkRow::lacks_credits(std::uint32_t lane) const {
   return waiting_.size(lane) != 0 && sizes_.cells(waiting_.front(lane).packet->tag) > lanes_[lane].credits;
-}
-
-void LinkRow::begin_stop(Lane& own) {
-  const auto& held = own.held_by_output;
-  own.culprit = static_cast<Port>(std::max_element(held.begin(), held.end()) - held.begin());
-}
-
-void LinkRow::hear(const Message& message) {
-  const Port input = message.lane / classes_.count;
-  Lane& own = lanes_[message.lane];
-  if (lines_[input].waiting != 0) sends_.set(input, lines_[input].free_in);
-  own.credits += message.credits;
-  if (message.credits != 0) return;
-  Port& stopped = totals_[message.lane % classes_.count].stopped_now;
-  message.pause ? ++stopped : --stopped;
-  own.stopped_until = message.pause ? never : slot_;
-  if (message.pause) begin_stop(own);
 }
 
 void LinkRow::note_lack_of_credits(std::uint32_t traffic_class) {
   Totals& totals = totals_[traffic_class];
   totals.stopped_now = 0;
-  for (std::uint32_t lane = traffic_class; lane < lanes_.size(); lane += classes_.count) {
-    if (!is_stopped(lane, traffic_class)) continue;
-    ++totals.stopped_now;
-    if (std::exchange(lanes_[lane].stopped_until, slot_ + 1) != slot_) begin_stop(lanes_[lane]);
-  }
-}
-
-/// A class that is stopped is looked at again when a message comes.
-[[gnu::always_inline]] inline void LinkRow::send(Port input, Step& done) {
-  Line& line = lines_[input];
-  const Ticks slot_start = slot_ * slot_ticks_;
-  for (std::uint32_t rest = line.waiting; rest != 0; rest &= rest - 1) {
-    const std::uint32_t traffic_class = lowest_bit(rest);
+  for (Port input = 0; input < lines_.size(); ++input) {
+    while (credits_.front(input).due <= start_) hear_credits(input);
     const std::uint32_t lane = lane_of(input, traffic_class);
-    if (waiting_.front(lane).since > slot_start + 1) {
-      sends_.set(input, line.free_in);
-      continue;
-    }
-    if (is_stopped(lane, traffic_class)) continue;
-    Lane& own = lanes_[lane];
-    const auto [packet, since] = waiting_.take(lane);
-    line.waiting &= ~(std::uint32_t{waiting_.size(lane) == 0} << traffic_class);
-    if (config_.control[traffic_class] == FlowControl::credit) {
-      own.credits -= sizes_.cells(packet->tag);
-      own.wanted -= sizes_.cells(packet->tag);
-    }
-    if (own.stopped_until * slot_ticks_ > since && packet->output != own.culprit) {
-      ++totals_[traffic_class].victims;
-      totals_[traffic_class].victim_slots += slot_ - since / slot_ticks_;
-    }
-    const Ticks start = std::max(line.free_at, slot_start);
-    line.free_at = start + sizes_.port_time(packet->tag);
-    const std::uint64_t due =
-        ((cut_through_ ? start + slot_ticks_ : line.free_at) - 1) / slot_ticks_ + config_.delay.count();
-    if (cables_.push_back(input, {packet, since, due}) == 1) deliveries_.set(input, due);
-    line.free_in = line.free_at / slot_ticks_;
-    if (line.waiting != 0) sends_.set(input, line.free_in);
-    done.senders.push_back(input);
-    return;
+    if (!lacks_credits(lane)) continue;
+    ++totals.stopped_now;
+    if (std::exchange(lanes_[lane].stopped_until, slot_ + 1) != slot_)
+      lanes_[lane].culprit = accounts_.fullest_output(lane);
   }
 }
 
-[[gnu::always_inline]] inline void LinkRow::deliver(Port input, Step& done) {
-  const OnCable arriving = cables_.take(input);
-  Packet& packet = *arriving.packet;
-  if (cables_.size(input) != 0) deliveries_.set(input, cables_.front(input).due);
-  copies_ -= packet.tag.fanout;
-  const Ticks start = slot_ * slot_ticks_;
-  // A packet that has waited behind a register enters it at the decision before.
-  packet.tag.accepted = only_orders_ && classes_.count > 1 && arriving.since < start
-                            ? start - slot_ticks_ + period_
-                            : start + 1;
-  const std::uint32_t traffic_class = classes_.of(packet.tag);
-  if (config_.control[traffic_class] == FlowControl::none) return done.entered.push_back(&packet);
+/// Those whose first packet may go. One whose write takes effect only later is looked at in the next slot.
+inline std::uint32_t LinkRow::open_classes(Port input) {
+  std::uint32_t open = lines_[input].waiting & ~lines_[input].paused;
+  for (std::uint32_t rest = open; rest != 0; rest &= rest - 1) {
+    const std::uint32_t lane = lane_of(input, lowest_bit(rest));
+    const bool early = waiting_.front(lane).since > start_ + 1;
+    if (early) calendar_.book(input, slot_ + 1);
+    if (early || ((rest & -rest & credit_classes_) != 0 && lacks_credits(lane))) open ^= rest & -rest;
+  }
+  return open;
+}
 
+inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
+  if ((open & (open - 1)) == 0) return lowest_bit(open);
+  blocks::ClassOrder::Heads heads{};
+  for (; open != 0; open &= open - 1) {
+    const PacketTag& tag = waiting_.front(lane_of(input, lowest_bit(open))).packet->tag;
+    heads[lowest_bit(open)] = has_lines_ ? sizes_.bytes(tag.bytes) : tag.cells;
+  }
+  return order_.choose(rounds_[input], heads);
+}
+
+[[gnu::always_inline]] inline void LinkRow::send(Port input, std::uint32_t traffic_class, Ticks time) {
+  Line& line = lines_[input];
   const std::uint32_t lane = lane_of(input, traffic_class);
   Lane& own = lanes_[lane];
+  const auto [packet, since] = waiting_.take(lane);
+  line.waiting &= ~(std::uint32_t{waiting_.size(lane) == 0} << traffic_class);
+  if (config_.control[traffic_class] == FlowControl::credit) {
+    own.credits -= sizes_.cells(packet->tag);
+    own.wanted -= sizes_.cells(packet->tag);
+  }
+  if (own.stopped_until * slot_ticks_ > since && packet->output != own.culprit) {
+    ++totals_[traffic_class].victims;
+    totals_[traffic_class].victim_slots += slot_ - since / slot_ticks_;
+  }
+  line.free_at = time + sizes_.line_time(packet->tag, input);
+  // A faster output would run out of bytes.
+  const bool cut = cut_through_ && !sizes_.is_faster(packet->output, input);
+  const Ticks known = cut ? time + sizes_.first_cell_time(packet->tag, input) : line.free_at;
+  cables_.push_back(input, {packet, since, time + delay_, line.free_at + delay_, known + delay_ - 1});
+}
+
+[[gnu::always_inline]] inline bool LinkRow::admit(const Packet& packet, Ticks time) {
+  const std::uint32_t traffic_class = classes_.of(packet.tag);
+  const FlowControl control = config_.control[traffic_class];
   const std::uint32_t cells = sizes_.cells(packet.tag);
-  if (own.held + cells > config_.limit(traffic_class)) return done.dropped.push_back(&packet);
-  own.held += cells;
-  own.held_by_output[packet.output] += cells;
+  if (lines_[packet.input].buffered + cells > config_.input_buffer.value_or(~0U) &&
+      control == FlowControl::none)
+    return false;
+  if (!accounts_.counts(control)) return true;
+  const std::uint32_t lane = lane_of(packet.input, traffic_class);
+  if (!accounts_.admit(lane, packet.output, cells)) return false;
   if (packet.tag.fanout > 1) multicasts_[packet.tag.id] = {packet.tag.fanout, packet.output};
-  if (config_.control[traffic_class] == FlowControl::pause && own.held > config_.pause_above)
-    changed_.push_back(lane);
+  if (accounts_.must_pause(lane) && !lanes_[lane].pausing) signal_pause(lane, time);
+  return true;
+}
+
+/// The core takes a cell a slot from each input, and a packet enters it with its last, or its first if it is
+/// cut through.
+[[gnu::always_inline]] inline void LinkRow::arrive(Port input, Step& done) {
+  const OnCable arrival = cables_.take(input);
+  Packet& packet = *arrival.packet;
+  const bool admitted = admit(packet, arrival.due + 1);
+  done.record.arrived.push_back({&packet, arrival.first_bit, !admitted});
+  if (!admitted) {
+    copies_ -= packet.tag.fanout;
+    return;
+  }
+  Line& line = lines_[input];
+  const std::uint32_t cells = sizes_.cells(packet.tag);
+  const Ticks begin = std::max(line.core_free_at, arrival.first_bit);
+  line.core_free_at = std::max(begin + cells * slot_ticks_, arrival.last_bit);
+  const bool cut = cut_through_ && !sizes_.is_faster(packet.output, input);
+  line.buffered += cells;
+  buffers_.push_back(
+      input, {&packet, arrival.since, std::max(begin + (cut ? 1 : cells) * slot_ticks_ - 1, arrival.due)});
+}
+
+[[gnu::always_inline]] inline void LinkRow::enter(Packet& packet, Ticks since, Step& done) {
+  lines_[packet.input].buffered -= sizes_.cells(packet.tag);
+  copies_ -= packet.tag.fanout;
+  // A packet that has waited behind a register enters it at the decision before.
+  packet.tag.accepted =
+      only_orders_ && classes_.count > 1 && since < start_ ? start_ - slot_ticks_ + period_ : start_ + 1;
   done.entered.push_back(&packet);
 }
 
-void LinkRow::signal_pause(std::uint32_t lane) {
-  Lane& own = lanes_[lane];
-  if (own.pausing ? own.held >= config_.resume_below : own.held <= config_.pause_above) return;
-  own.pausing = !own.pausing;
-  own.pausing ? ++lanes_pausing_ : --lanes_pausing_;
-  messages_.push_back({slot_ + 1 + config_.delay.count(), lane, 0, own.pausing});
+/// Takes one link through the slot. A message that comes as a packet is to begin goes first.
+[[gnu::always_inline]] inline void LinkRow::advance(Port input, Step& done) {
+  const Ticks end = start_ + slot_ticks_;
+  const Line& line = lines_[input];
+  Ticks heard = start_;
+  Ticks next = 0;
+  for (;;) {
+    const std::uint32_t open = open_classes(input);
+    const Ticks sending = open != 0 ? std::max(line.free_at, heard) : never;
+    const Ticks arrival = cables_.front(input).due;
+    const Ticks message = std::min(credits_.front(input).due, pauses_.front(input).due);
+    next = std::min({sending, arrival, message});
+    if (next >= end) break;
+    if (next == arrival) {
+      arrive(input, done);
+    } else if (next == message) {
+      heard = std::max(heard, message);
+      message == pauses_.front(input).due ? hear_pause(input) : hear_credits(input);
+    } else {
+      send(input, choose(input, open), sending);
+      done.senders.push_back(input);
+    }
+  }
+  if (buffers_.front(input).due < end) {
+    const Buffered first = buffers_.take(input);
+    enter(*first.packet, first.since, done);
+  }
+  next = std::min(next, buffers_.front(input).due);
+  if (next != never) calendar_.book(input, next / slot_ticks_);
 }
 
 void LinkRow::step(Slots slot, Step& done) {
   slot_ = slot.count();
+  start_ = slot_ * slot_ticks_;
   done.senders.clear();
   done.entered.clear();
-  done.dropped.clear();
-  for (; !messages_.empty() && messages_.front().due <= slot_; messages_.pop_front()) hear(messages_.front());
-  for (std::uint32_t traffic_class = 0; traffic_class < classes_.count; ++traffic_class) {
-    if (config_.control[traffic_class] == FlowControl::credit) note_lack_of_credits(traffic_class);
-    totals_[traffic_class].stopped_slots += totals_[traffic_class].stopped_now;
+  done.record.slot = slot;
+  done.record.arrived.clear();
+  for (std::uint32_t rest = credit_classes_; rest != 0; rest &= rest - 1)
+    note_lack_of_credits(lowest_bit(rest));
+  calendar_.turn_to(slot_, [&](Port input) { advance(input, done); });
+  for (Totals& totals : totals_) totals.stopped_slots += totals.stopped_now;
+  for (const std::uint32_t lane : relieved_) {
+    if (lanes_[lane].pausing && accounts_.may_resume(lane)) signal_pause(lane, start_ + slot_ticks_);
   }
-  sends_.turn_to(slot_, [&](Port input) { send(input, done); });
-  deliveries_.turn_to(slot_, [&](Port input) { deliver(input, done); });
-  for (const std::uint32_t lane : changed_) signal_pause(lane);
-  changed_.clear();
+  relieved_.clear();
   copy_slots_ += copies_;
 }
 

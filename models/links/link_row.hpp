@@ -1,26 +1,28 @@
 #pragma once
 
-#include <deque>
 #include <unordered_map>
 
+#include <switchbench/models/blocks/class_scheduler.hpp>
 #include <switchbench/models/blocks/linked_queues.hpp>
 #include <switchbench/models/linked_fabric.hpp>
 
 #include "links/calendar.hpp"
+#include "links/input_accounts.hpp"
 
 namespace switchbench::models::links {
 
-/// A link for each input: its sender's queues, its line and cable, and the credits or pauses that come back.
-/// It is a plain value, which takes a step at the start of each slot.
+/// A link for each input: its sender's queues, its line and cable, the input's buffer, and the credits or
+/// pauses that come back. It is a plain value, which takes a step at the start of each slot. Within the slot
+/// each link follows its own events to the tick, so that a line owes nothing to the core's clock.
 class LinkRow {
  public:
   using Totals = LinkedFabric::Totals;
 
   /// What one step did.
   struct Step {
-    std::vector<Port> senders;     ///< That began a packet.
-    std::vector<Packet*> entered;  ///< The fabric, in input order.
-    std::vector<Packet*> dropped;  ///< For want of headroom.
+    std::vector<Port> senders;  ///< That began a packet.
+    LinkRecord record;
+    std::vector<Packet*> entered;  ///< The core, in input order.
   };
 
   /// One class at one sender, as the last step left it.
@@ -41,7 +43,7 @@ class LinkRow {
   [[nodiscard]] std::uint64_t copies() const { return copies_; }
   /// Those that were left after each step, summed.
   [[nodiscard]] std::uint64_t copy_slots() const { return copy_slots_; }
-  [[nodiscard]] bool is_idle() const { return copies_ == 0 && lanes_pausing_ == 0 && messages_.empty(); }
+  [[nodiscard]] bool is_idle() const { return copies_ == 0 && lanes_pausing_ == 0 && messages_ == 0; }
   [[nodiscard]] bool has_waiting(Port input, const PacketTag& tag) const {
     return waiting_.size(lane_of(input, classes_.of(tag))) != 0;
   }
@@ -59,6 +61,9 @@ class LinkRow {
   void step(Slots slot, Step& done);
   /// So many of a packet's copies have left the fabric, as the links learn in `slot`.
   void release(const PacketTag& tag, Port output, std::uint32_t copies, Slots slot);
+  /// A pause must wait for the frame that its port is sending.
+  void note_frames(const std::vector<SlotRecord::Frame>& begun, Slots slot);
+  [[nodiscard]] bool needs_frames() const { return has_lines_ && paused_classes_ != 0; }
 
  private:
   static constexpr std::uint64_t never = ~std::uint64_t{0};
@@ -67,75 +72,104 @@ class LinkRow {
   struct Lane {
     // At the sender.
     std::uint32_t credits = 0;
+    Port culprit = 0;          ///< The output that had most of its cells when its last stop began.
     std::uint64_t wanted = 0;  ///< Credits, by the packets that wait.
-    std::uint64_t stopped_until =
-        0;             ///< The slot after the last in which it was stopped; `never` in a pause.
-    Port culprit = 0;  ///< The output that had most of its cells when that stop began.
+    /// The slot after the last in which it was stopped; `never` in a pause.
+    std::uint64_t stopped_until = 0;
     // At the fabric.
-    std::uint32_t held = 0;
     bool pausing = false;
-    std::vector<std::int64_t> held_by_output;
   };
   struct Line {
     Ticks free_at = 0;
-    std::uint64_t free_in = 0;  ///< That slot.
-    std::uint32_t waiting = 0;  ///< A bit for each class that has a packet.
+    std::uint32_t waiting = 0;   ///< A bit for each class that has a packet,
+    std::uint32_t paused = 0;    ///< and for each that has heard a pause.
+    Ticks core_free_at = 0;      ///< When the core will have taken all that has arrived.
+    std::uint32_t buffered = 0;  ///< Cells that wait for that.
   };
+
+  // An empty queue's front is due never.
   struct Waiting {
     Packet* packet;
     Ticks since;
   };
   struct OnCable {
-    Packet* packet;
-    Ticks since;
-    std::uint64_t due;  ///< The slot in which it comes off.
+    Packet* packet = nullptr;
+    Ticks since = 0;
+    Ticks first_bit = 0;  ///< At the input, as is the next.
+    Ticks last_bit = 0;
+    Ticks due = never;  ///< The last tick of the packet or, if it is cut through, of its first cell.
+  };
+  struct Buffered {
+    Packet* packet = nullptr;
+    Ticks since = 0;
+    Ticks due = never;
+  };
+  /// On its way back to a sender.
+  struct Message {
+    Ticks due = never;
+    std::uint32_t traffic_class = 0;
+    std::uint32_t amount = 0;  ///< Credits or, of a pause, 1 to begin and 0 to end.
+  };
+  struct Frame {
+    Ticks begin = never;
+    Ticks end = never;
   };
   /// A packet holds its cell until its last copy has left.
   struct Multicast {
     std::uint32_t copies;
     Port output;
   };
-  /// On its way back to a sender: credits or, with none, whether to pause.
-  struct Message {
-    std::uint64_t due;
-    std::uint32_t lane;
-    std::uint32_t credits;
-    bool pause;
-  };
 
   [[nodiscard]] std::uint32_t lane_of(Port input, std::uint32_t traffic_class) const {
     return input * classes_.count + traffic_class;
   }
-  [[nodiscard]] bool is_stopped(std::uint32_t lane, std::uint32_t traffic_class) const;
-  void begin_stop(Lane& own);
-  void hear(const Message& message);
+  [[nodiscard]] bool lacks_credits(std::uint32_t lane) const;
+  [[nodiscard]] std::uint32_t open_classes(Port input);
+  [[nodiscard]] std::uint32_t choose(Port input, std::uint32_t open);
+  void post(blocks::LinkedQueues<Message>& way, Port input, const Message& message);
+  void hear_credits(Port input);
+  void hear_pause(Port input);
   void note_lack_of_credits(std::uint32_t traffic_class);
-  void send(Port input, Step& done);
-  void deliver(Port input, Step& done);
-  void signal_pause(std::uint32_t lane);
+  void advance(Port input, Step& done);
+  void send(Port input, std::uint32_t traffic_class, Ticks time);
+  [[nodiscard]] bool admit(const Packet& packet, Ticks time);
+  void arrive(Port input, Step& done);
+  void enter(Packet& packet, Ticks since, Step& done);
+  void signal_pause(std::uint32_t lane, Ticks time);
 
   LinkConfig config_;
   Classes classes_;
   PacketSizes sizes_;
+  blocks::ClassOrder order_;
+  bool has_lines_;
   bool cut_through_;
   bool only_orders_;  // Without delay, lines or flow control, a sender is just the queue behind a register.
+  std::uint32_t credit_classes_ = 0;  // a bit each
+  std::uint32_t paused_classes_ = 0;
   Ticks slot_ticks_;
   Ticks period_;
+  Ticks delay_;
 
   std::vector<Line> lines_;
+  std::vector<blocks::Round> rounds_;  // by input
   std::vector<Lane> lanes_;
+  InputAccounts accounts_;
   blocks::LinkedQueues<Waiting> waiting_;  // by lane
-  blocks::LinkedQueues<OnCable> cables_;   // by input
-  Calendar sends_;                         // when a line is free for a packet that may go
-  Calendar deliveries_;
-  std::vector<std::uint32_t> changed_;  // lanes with pause, since the last slot
-  std::deque<Message> messages_;
-  std::unordered_map<std::uint64_t, Multicast> multicasts_;  // by id, of the classes with flow control
+  blocks::LinkedQueues<OnCable> cables_;   // by input, as are the next four
+  blocks::LinkedQueues<Buffered> buffers_;
+  blocks::LinkedQueues<Message> credits_;
+  blocks::LinkedQueues<Message> pauses_;
+  blocks::LinkedQueues<Frame> frames_;  // that go the other way
+  Calendar calendar_;
+  std::vector<std::uint32_t> relieved_;                      // pausing lanes that a packet has left
+  std::unordered_map<std::uint64_t, Multicast> multicasts_;  // by id, of the classes that are counted
   std::vector<Totals> totals_;
   std::uint64_t copies_ = 0;
   std::uint64_t copy_slots_ = 0;
   std::uint64_t lanes_pausing_ = 0;
+  std::uint64_t messages_ = 0;
   std::uint64_t slot_ = 0;
+  Ticks start_ = 0;  // of that slot
 };
 
 }  // namespace switchbench::models::links

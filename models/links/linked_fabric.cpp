@@ -8,6 +8,8 @@ namespace {
 const FabricConfig& checked(const FabricConfig& config, const LinkConfig& links) {
   if (config.clock.period.value() < 2)
     throw ConfigError("clock.period_ns", "links need a period of two ticks of SystemC's time");
+  if (!links.port_headroom.empty() && links.port_headroom.size() != config.inputs)
+    throw ConfigError("fabric.headroom", "expected a headroom for each input");
   for (const FlowControl control : links.control) {
     if (control == FlowControl::credit && links.credits == 0)
       throw ConfigError("fabric.credits", "deadlock: a sender without credits never sends");

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include <switchbench/models/slotted_fabric.hpp>
 #include <switchbench/tlm/process.hpp>
 
 #include "common/report.hpp"
@@ -32,6 +33,8 @@ LinkedFabric::Links::Links(const sc_core::sc_module_name& name, LinkedFabric& wh
     tap.out.bind(whole.out[output]);
   }
   whole.core().dropped.bind(*this);
+  if (const std::vector<SlottedFabric*> nodes = whole.nodes(); row.needs_frames() && !nodes.empty())
+    nodes.back()->recorded.bind(*this);
   for (std::uint32_t index = 0; index < config.classes.count; ++index) {
     const auto add = [&](const std::string& signal, std::uint32_t width) {
       return &whole.watch.add(
@@ -141,9 +144,11 @@ void LinkedFabric::Links::act() {
     return PacketEvent{tag.id,        start,     packet.input,      tag.copy, tag.fanout,
                        packet.output, tag.bytes, tag.traffic_class, tag.cells};
   };
-  for (Packet* packet : step_.dropped) {
-    whole_.dropped.write(event_of(*packet));
-    pool().release(*packet, packet->copies);
+  whole_.recorded.write(step_.record);
+  for (const LinkRecord::Arrival& arrival : step_.record.arrived) {
+    if (!arrival.dropped) continue;
+    whole_.dropped.write(event_of(*arrival.packet));
+    pool().release(*arrival.packet, arrival.packet->copies);
   }
   for (Packet* packet : step_.entered) {
     whole_.handed_over.write(event_of(*packet));

@@ -183,7 +183,8 @@ void read_switch(Plan& plan, const FabricKind& kind, const OwnSource& own_source
   if (links.delay == Slots(0) && config.classes.lossless == 0 && largest == 1 && !orders_classes) return;
   plan.links = std::make_unique<LinkPlan>(scenario, *plan.design, config, links, largest);
   contract.unlimited_queue = true;
-  contract.may_drop = contract.may_drop || !plan.links->enough_headroom;
+  contract.may_drop = contract.may_drop ||
+                      (plan.links->drops_at_inputs && (never_drops(config) || !plan.links->enough_headroom));
 }
 
 }  // namespace

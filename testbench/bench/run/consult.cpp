@@ -27,7 +27,7 @@ void add_loads(Theory& theory, const std::string& metric, const Traffic& traffic
 
 /// A slotted input takes a packet a slot, and what comes faster waits at its source, whatever the buffers.
 void check_input_lines(Theory& theory, const Plan& plan) {
-  if (!plan.contract.slotted || theory.stability == Stability::unstable) return;
+  if (!plan.contract.slotted || plan.config.lines || theory.stability == Stability::unstable) return;
   for (Port input = 0; input < plan.config.inputs; ++input) {
     const InputTraffic& traffic = plan.traffic.inputs[input];
     if (traffic.processes.empty() || traffic.packet_rate < 1 - 1e-9) continue;
@@ -42,7 +42,10 @@ void check_input_lines(Theory& theory, const Plan& plan) {
 /// another.
 void allow_for_slow_sinks(Theory& theory, const Plan& plan) {
   theory.predictions.clear();
-  if (theory.stability == Stability::stable) theory.notes.clear();
+  const auto is_of_queues = [](const std::string& note) { return note.rfind("Warning", 0) != 0; };
+  if (theory.stability == Stability::stable)
+    theory.notes.erase(std::remove_if(theory.notes.begin(), theory.notes.end(), is_of_queues),
+                       theory.notes.end());
   theory.notes.emplace_back("There is no queueing theory for outputs that are held back.");
   // A copy network's copies leave by any output.
   if (!plan.traffic.has_load() || !plan.lossless() || plan.contract.packed_outputs || !plan.contract.slotted)
@@ -53,7 +56,7 @@ void allow_for_slow_sinks(Theory& theory, const Plan& plan) {
     if (plan.sink_ready[output] == 1 || loads[output] < capacity * (1 - 1e-9)) continue;
     theory.stability = Stability::unstable;
     return theory.notes.push_back(
-        fmt::format("Output {} is offered {:.4g} packets a slot, and its sink takes {:.4g}.", output,
+        fmt::format("Output {} is offered a load of {:.4g}, and its sink takes {:.4g}.", output,
                     loads[output], capacity));
   }
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "links/theory.hpp"
 #include "run/archive.hpp"
 #include "run/children.hpp"
 #include "run/consult.hpp"
@@ -47,6 +48,10 @@ Result score_sample(const Plan& plan, Theory theory, Sample sample) {
     for (std::string& note : warn_of_output_queues(sample.observed.measured, plan.expectations))
       result.notes.push_back(std::move(note));
   }
+  // Theory does not know a trace's sizes.
+  if (const Estimate* capacity = find_estimate(sample.observed.measured, "core_capacity");
+      plan.traffic.arrivals == Arrivals::trace && capacity != nullptr && capacity->value < tolerable_capacity)
+    result.notes.push_back(slow_core_warning(capacity->value, plan.traffic.framing));
   result.observed = std::move(sample.observed);
   score(result, plan.expectations, sample.standing);
   return result;

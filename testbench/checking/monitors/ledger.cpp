@@ -44,7 +44,7 @@ Ledger::Ledger(models::Fabric& fabric, const Instruments& instruments, Setup set
                    setup_.stages.empty() ? std::vector<double>() : setup_.stages[0].output_rates, slot_,
                    !setup_.lossless, book_);
   }
-  if (setup_.services) observers_.push_back(&services_.emplace(fabric, *setup_.services, breaches_));
+  if (setup_.services) observers_.push_back(&services_.emplace(fabric, *setup_.services, book_, breaches_));
   if (setup_.flows) flows_.emplace(fabric, setup_.stages, *setup_.flows);
   if (referee_.needs_sockets()) observers_.push_back(&referee_);
   if (instruments.beats != nullptr) observers_.push_back(&instruments.beats->offers);
@@ -59,7 +59,8 @@ Ledger::Ledger(models::Fabric& fabric, const Instruments& instruments, Setup set
 }
 
 LineCheck Ledger::line_check(bool on_the_grid) const {
-  return {outputs_, setup_.contract.copies_per_slot, on_the_grid ? slot_ : 0, pipeline_};
+  return {outputs_, fabric_.has_lines() ? ~0U : setup_.contract.copies_per_slot, on_the_grid ? slot_ : 0,
+          pipeline_};
 }
 
 OrderCheck Ledger::order_check() const {

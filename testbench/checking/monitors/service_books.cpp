@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include <fmt/format.h>
-
 namespace switchbench::testbench {
 namespace {
 
@@ -11,9 +9,8 @@ constexpr std::size_t timeline_points = 400;
 
 }  // namespace
 
-ServiceBooks::ServiceBooks(const models::Fabric& fabric, Setup setup, Breaches& breaches)
+ServiceBooks::ServiceBooks(const models::Fabric& fabric, Setup setup, PacketBook& book, Breaches& breaches)
     : setup_(std::move(setup)),
-      breaches_(breaches),
       framing_(setup_.promised.framing),
       classes_(setup_.promised.classes()),
       slot_(fabric.clock().ticks(Slots(1))),
@@ -27,25 +24,7 @@ ServiceBooks::ServiceBooks(const models::Fabric& fabric, Setup setup, Breaches& 
       delays_(classes_),
       step_(static_cast<std::int64_t>((setup_.timeline.count() + timeline_points - 1) / timeline_points)),
       tracks_(classes_) {
-  if (setup_.links != nullptr) laws_ = std::make_unique<analytic::services::Laws>(setup_.promised);
-}
-
-[[gnu::cold, gnu::noinline]] void ServiceBooks::report(const analytic::laws::Breach& breach) {
-  const std::string packet = fmt::format("packet {} from input {} to output {}",
-                                         PacketBook::serial(*breach.id), *breach.input, breach.output);
-  breaches_.add(breach.law, static_cast<Ticks>(breach.time) * slot_, nullptr, "{}",
-                fmt::format(fmt::runtime(breach.text), packet));
-  laws_.reset();
-}
-
-template <class Event>
-[[gnu::always_inline]] inline void ServiceBooks::tell(Event event) {
-  if (!laws_) return;
-  try {
-    event(*laws_);
-  } catch (const analytic::laws::Breach& breach) {
-    report(breach);
-  }
+  if (setup_.links != nullptr) links_.emplace(setup_.promised, *setup_.links, book, breaches);
 }
 
 [[gnu::always_inline]] inline void ServiceBooks::hold(const Record& record, std::int64_t sign,
@@ -77,24 +56,23 @@ void ServiceBooks::offered(Record& record, const Arrival& arrival) {
   const Flow flow = flow_of(record);
   by_class_[record.traffic_class].offered.add(flow);
   by_input_[record.input].offered.add(flow);
-  tell([&](auto& laws) { laws.offer(packet_of(record), slot_of(record.created)); });
-  if (record.entered) entered(record, record.created);
+  if (!links_) return entered(record, record.created);
+  links_->tell(record, [&](auto& laws, const auto& packet) { laws.offer(packet, slot_of(record.created)); });
 }
 
 void ServiceBooks::entered(const Record& record, Ticks time) {
   const std::int64_t slot = slot_of(time);
   hold(record, 1, slot);
-  tell([&](auto& laws) { laws.enter(packet_of(record), slot, false); });
+  if (links_) links_->tell(record, [&](auto& laws, const auto& packet) { laws.enter(packet, slot, false); });
 }
 
 void ServiceBooks::dropped(const Record& record, std::uint32_t /*copy*/, Port /*destination*/, Ticks time) {
   if (record.remaining != 0) return;
   by_class_[record.traffic_class].dropped += 1;
-  if (record.entered) hold(record, -1, slot_of(time));
-  tell([&](auto& laws) {
-    record.entered ? laws.drop(packet_of(record), slot_of(time))
-                   : laws.enter(packet_of(record), slot_of(time), true);
-  });
+  by_class_[record.traffic_class].dropped_at_input += record.entered ? 0 : 1;
+  if (!record.entered) return;
+  hold(record, -1, slot_of(time));
+  if (links_) links_->tell(record, [&](auto& laws, const auto& packet) { laws.drop(packet, slot_of(time)); });
 }
 
 void ServiceBooks::left(const Record& record, const Exit& exit) {
@@ -109,7 +87,10 @@ void ServiceBooks::left(const Record& record, const Exit& exit) {
     by_class_[record.traffic_class].delay.add(delay);
     delays_[record.traffic_class].add(delay);
   }
-  tell([&](auto& laws) { laws.leave(packet_of(record), sent_in, slot_of(exit.time + slot_ - 1)); });
+  if (!links_) return;
+  links_->tell(record, [&](auto& laws, const auto& packet) {
+    laws.leave(packet, sent_in, slot_of(exit.time + slot_ - 1));
+  });
 }
 
 Timeline ServiceBooks::timeline() const {

@@ -6,7 +6,7 @@
 #include <switchbench/models/linked_fabric.hpp>
 #include <switchbench/testbench/result.hpp>
 
-#include "monitors/breaches.hpp"
+#include "laws/link_laws.hpp"
 #include "monitors/observer.hpp"
 #include "monitors/tallies.hpp"
 
@@ -23,7 +23,7 @@ class ServiceBooks final : public Observer {
  public:
   struct Setup {
     analytic::services::Switch promised;
-    const models::LinkedFabric* links = nullptr;  ///< If null, only the figures are kept.
+    models::LinkedFabric* links = nullptr;  ///< If null, only the figures are kept.
     const models::blocks::OccupancyMeter* meter = nullptr;
     Slots timeline;  ///< How much of the run's start to keep.
     double cycle_ns = 1;
@@ -34,7 +34,7 @@ class ServiceBooks final : public Observer {
   /// The names of the metrics that a scenario may come to have.
   [[nodiscard]] static std::vector<std::string> metric_names();
 
-  ServiceBooks(const models::Fabric& fabric, Setup setup, Breaches& breaches);
+  ServiceBooks(const models::Fabric& fabric, Setup setup, PacketBook& book, Breaches& breaches);
 
   void offered(Record& record, const Arrival& arrival) override;
   void entered(const Record& record, Ticks time) override;
@@ -54,14 +54,18 @@ class ServiceBooks final : public Observer {
     std::uint64_t packets = 0;
     std::uint64_t bytes = 0;
     std::uint64_t cells = 0;  ///< Of all copies.
+    Ticks time = 0;           ///< On the inputs' lines.
 
-    void add(const Flow& more) { *this = {packets + more.packets, bytes + more.bytes, cells + more.cells}; }
+    void add(const Flow& more) {
+      *this = {packets + more.packets, bytes + more.bytes, cells + more.cells, time + more.time};
+    }
   };
   /// Of a class, or of everything.
   struct Tally {
     Flow offered;
     Flow delivered;
     double dropped = 0;
+    double dropped_at_input = 0;
     Sums delay;
     std::int64_t held = 0;        ///< Cells in the core.
     std::int64_t cell_slots = 0;  ///< Were they all to leave in slot 0.
@@ -75,27 +79,24 @@ class ServiceBooks final : public Observer {
     std::vector<double> stopped;
   };
 
-  [[nodiscard]] static analytic::services::Packet packet_of(const Record& record) {
-    return {record.id, record.input, record.output, record.size, record.traffic_class, record.size};
-  }
   [[nodiscard]] std::int64_t slot_of(Ticks time) const { return static_cast<std::int64_t>(time / slot_); }
   [[nodiscard]] Flow flow_of(const Record& record) const {
-    return {1, record.size, std::uint64_t{framing_.cells(record.size)} * record.fanout};
+    return {1, record.size, std::uint64_t{framing_.cells(record.size)} * record.fanout,
+            static_cast<Ticks>(framing_.line_ticks(record.size, record.input)) * record.fanout};
   }
   /// In slots.
-  [[nodiscard]] double line_time(const Flow& flow) const;
+  [[nodiscard]] double line_time(const Flow& flow) const {
+    return static_cast<double>(flow.time) / static_cast<double>(slot_);
+  }
   /// Of all classes if it is empty.
   [[nodiscard]] Tally tally_of(std::optional<std::size_t> traffic_class) const;
   void track(std::size_t traffic_class, std::int64_t before);
   void hold(const Record& record, std::int64_t sign, std::int64_t slot);
-  void report(const analytic::laws::Breach& breach);
-  template <class Event>
-  void tell(Event event);
   void add_metrics_of(std::optional<std::size_t> traffic_class, std::vector<Metric>& metrics) const;
+  void add_line_metrics(std::optional<std::size_t> traffic_class, std::vector<Metric>& metrics) const;
   void add_link_metrics(std::optional<std::size_t> traffic_class, std::vector<Metric>& metrics) const;
 
   Setup setup_;
-  Breaches& breaches_;
   analytic::services::Framing framing_;
   std::size_t classes_;
   Ticks slot_;
@@ -103,7 +104,7 @@ class ServiceBooks final : public Observer {
   Ticks core_pipeline_;
   double slot_ns_;
   double pipeline_ns_;
-  std::unique_ptr<analytic::services::Laws> laws_;  // null without links, and after a breach
+  std::optional<LinkLaws> links_;
 
   std::vector<Tally> by_class_;
   std::vector<Input> by_input_;

@@ -27,8 +27,9 @@ std::pair<std::optional<std::size_t>, std::string> split_class(const std::string
 }
 
 std::vector<std::string> ServiceBooks::metric_names() {
-  return {"occupancy",       "peak_occupancy", "peak_bytes", "throughput_gbps",
-          "cell_efficiency", "paused",         "victims",    "victim_delay"};
+  return {"occupancy",       "peak_occupancy", "peak_bytes",           "throughput_gbps",
+          "cell_efficiency", "core_capacity",  "first_bit_latency_ns", "input_loss",
+          "paused",          "victims",        "victim_delay"};
 }
 
 std::vector<std::pair<std::string, const DelayHistogram*>> ServiceBooks::distributions() const {
@@ -38,18 +39,13 @@ std::vector<std::pair<std::string, const DelayHistogram*>> ServiceBooks::distrib
   return all;
 }
 
-double ServiceBooks::line_time(const Flow& flow) const {
-  if (framing_.cell_bytes == 0) return as_double(flow.cells);
-  return as_double(flow.bytes + flow.packets * analytic::services::Framing::overhead_bytes) *
-         framing_.byte_time / static_cast<double>(framing_.slot);
-}
-
 ServiceBooks::Tally ServiceBooks::tally_of(std::optional<std::size_t> traffic_class) const {
   if (traffic_class) return by_class_[*traffic_class];
   Tally all;
   for (const Tally& tally : by_class_) {
     all.offered.add(tally.offered);
     all.delivered.add(tally.delivered);
+    all.dropped_at_input += tally.dropped_at_input;
   }
   return all;
 }
@@ -87,6 +83,41 @@ void ServiceBooks::add_link_metrics(std::optional<std::size_t> traffic_class,
   });
 }
 
+void ServiceBooks::add_line_metrics(std::optional<std::size_t> traffic_class,
+                                    std::vector<Metric>& metrics) const {
+  const auto tally = [this, traffic_class] { return tally_of(traffic_class); };
+  const auto add = [&](const char* name, Statistic statistic, std::function<Sums()> sums) {
+    metrics.push_back(
+        {traffic_class ? of_class(*traffic_class, name) : name, {}, statistic, std::move(sums)});
+  };
+  add("throughput_gbps", Statistic::frequency, [=] {
+    return Sums{elapsed_slots(slot_) * as_double(by_input_.size()) * slot_ns_ / 8,
+                as_double(tally().delivered.bytes)};
+  });
+  add("cell_efficiency", Statistic::frequency, [=] {
+    return Sums{as_double(tally().offered.cells * framing_.cell_bytes), as_double(tally().offered.bytes)};
+  });
+  if (!links_ || links_->first_bit_latencies().empty()) return;
+  add("first_bit_latency_ns", Statistic::mean, [=] {
+    Sums ticks;
+    for (std::size_t index = 0; index < classes_; ++index) {
+      if (traffic_class.value_or(index) == index) ticks = ticks + links_->first_bit_latencies()[index];
+    }
+    return Sums{ticks.count, ticks.sum * slot_ns_ / as_double(slot_)};
+  });
+  if (traffic_class) return;
+  add("core_capacity", Statistic::mean, [=] {
+    const Flow offered = tally().offered;
+    return Sums{as_double(offered.cells),
+                as_double(offered.bytes + offered.packets * framing_.overhead_bytes) * framing_.byte_time /
+                    as_double(slot_)};
+  });
+  if (!setup_.promised.input_buffer) return;
+  add("input_loss", Statistic::frequency, [=] {
+    return Sums{as_double(tally().offered.packets), tally().dropped_at_input};
+  });
+}
+
 void ServiceBooks::add_metrics_of(std::optional<std::size_t> traffic_class,
                                   std::vector<Metric>& metrics) const {
   const auto tally = [this, traffic_class] { return tally_of(traffic_class); };
@@ -98,7 +129,6 @@ void ServiceBooks::add_metrics_of(std::optional<std::size_t> traffic_class,
     return Sums{slots.count, slots.sum * slot_ns_ + slots.count * pipeline_ns_};
   };
   const auto input_slots = [this] { return elapsed_slots(slot_) * static_cast<double>(by_input_.size()); };
-  const bool in_bytes = framing_.cell_bytes != 0;
   if (traffic_class) {
     add("delay", Statistic::mean, [=] { return tally().delay; });
     add("delay_variance", Statistic::variance, [=] { return tally().delay; });
@@ -119,14 +149,7 @@ void ServiceBooks::add_metrics_of(std::optional<std::size_t> traffic_class,
       return Sums{input_slots(), line_time(tally().offered)};
     });
   }
-  if (in_bytes) {
-    add("throughput_gbps", Statistic::frequency, [=] {
-      return Sums{input_slots() * slot_ns_ / 8, as_double(tally().delivered.bytes)};
-    });
-    add("cell_efficiency", Statistic::frequency, [=] {
-      return Sums{as_double(tally().offered.cells * framing_.cell_bytes), as_double(tally().offered.bytes)};
-    });
-  }
+  if (framing_.cell_bytes != 0) add_line_metrics(traffic_class, metrics);
   add_link_metrics(traffic_class, metrics);
 }
 

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include <fmt/format.h>
 
 #include "common/configuration.hpp"
 #include "keys/quantity.hpp"
+#include "links/pause_keys.hpp"
 #include "toml/words.hpp"
 #include "traffic/read_traffic.hpp"
 #include "traffic/sizes.hpp"
@@ -17,7 +17,6 @@ namespace {
 
 using models::FlowControl;
 
-constexpr std::int64_t most_cells = 16'777'216;
 constexpr std::int64_t most_delay = 100'000;
 constexpr double ns_a_metre = 5;
 
@@ -27,9 +26,12 @@ bool is_given(const Scenario& scenario, const FabricKind& kind, const std::strin
          std::none_of(kind.keys.begin(), kind.keys.end(), [&](const Key& own) { return own.name == key; });
 }
 
-void to_cells(Scenario& scenario, const std::string& key, std::optional<std::uint32_t> cell_bytes) {
-  const auto* text =
-      scenario.has(key) ? std::get_if<std::string>(&scenario.entries().at(key).value.data) : nullptr;
+void to_cells(const Scenario& scenario, const std::string& key, std::optional<std::uint32_t> cell_bytes,
+              Value& size) {
+  if (auto* list = std::get_if<Value::List>(&size.data)) {
+    for (Value& item : *list) to_cells(scenario, key, cell_bytes, item);
+  }
+  const auto* text = std::get_if<std::string>(&size.data);
   if (text == nullptr) return;
   if (cell_bytes) refuse_ambiguous_bytes(scenario, key, *text);
   if (const std::string as_cells = how_to_write(*text, Dimension::capacity); cell_bytes && !as_cells.empty())
@@ -38,9 +40,7 @@ void to_cells(Scenario& scenario, const std::string& key, std::optional<std::uin
   const std::optional<double> bytes = measure(*text, Dimension::bytes);
   if (!bytes) return;
   if (!cell_bytes) scenario.reject(key, "a size in bytes needs fabric.cell_bytes and fabric.port_gbps");
-  Scenario::Entry entry = scenario.entries().at(key);
-  entry.value = {std::floor(*bytes / *cell_bytes)};
-  scenario.set(key, entry);
+  size = {std::floor(*bytes / *cell_bytes)};
 }
 
 void read_control(Scenario& scenario, std::uint32_t classes, models::LinkConfig& links) {
@@ -58,15 +58,14 @@ void read_control(Scenario& scenario, std::uint32_t classes, models::LinkConfig&
                                                        : FlowControl::pause;
 }
 
-Slots read_delay(Scenario& scenario, const Clock& clock) {
-  std::int64_t slots = scenario.integer("fabric.link_delay", {0, most_delay}, 0);
-  if (scenario.has("fabric.cable_m")) {
-    const double slot_ns = to_time(clock.ticks(Slots(1))).to_seconds() * 1e9;
-    const double longest = static_cast<double>(most_delay) * slot_ns / ns_a_metre;
-    slots += static_cast<std::int64_t>(
-        std::ceil(scenario.number("fabric.cable_m", {0, longest}) * ns_a_metre / slot_ns - 1e-9));
-  }
-  return Slots(static_cast<std::uint64_t>(slots));
+void read_delay(Scenario& scenario, const models::FabricConfig& config, models::LinkConfig& links) {
+  links.delay = Slots(static_cast<std::uint64_t>(scenario.integer("fabric.link_delay", {0, most_delay}, 0)));
+  if (!scenario.has("fabric.cable_m")) return;
+  const Ticks slot = config.clock.ticks(Slots(1));
+  const double longest = static_cast<double>(most_delay) * to_time(slot).to_seconds() * 1e9 / ns_a_metre;
+  const Ticks cable = link_ticks(config, scenario.number("fabric.cable_m", {0, longest}) * ns_a_metre);
+  links.delay = links.delay + Slots(cable / slot);
+  links.cable = cable % slot;
 }
 
 /// Such a fabric could send a packet's last cell before it has come, so it waits for the whole packet.
@@ -77,45 +76,41 @@ bool outruns_its_inputs(Scenario scenario) {
   return is_above_one("fabric.speedup") || is_above_one("fabric.channels");
 }
 
-void read_levels(Scenario& scenario, const models::FabricConfig& config, std::uint32_t largest,
-                 models::LinkConfig& links) {
-  const auto has = [&](FlowControl control) {
-    return std::count(links.control.begin(), links.control.end(), control) != 0;
-  };
-  const auto cells = [&](const char* key, std::optional<std::int64_t> fallback = {}) {
-    return static_cast<std::uint32_t>(scenario.integer(key, {0, most_cells}, fallback));
-  };
-  const analytic::services::Framing framing = framing_of(config, links);
-  if (has(FlowControl::credit)) {
-    links.credits = cells("fabric.credits");
-    const std::uint32_t needed = framing.cells(largest);
-    if (links.credits < needed)
-      scenario.reject("fabric.credits",
-                      fmt::format("deadlock: a packet of {} cells could never be sent with {} credits",
-                                  needed, links.credits));
-  }
-  if (!has(FlowControl::pause)) return;
-  links.pause_above = cells("fabric.pause_above");
-  links.resume_below = cells("fabric.resume_below", std::max(links.pause_above, 1U));
-  links.headroom =
-      cells("fabric.headroom", least_headroom(framing, static_cast<std::int64_t>(links.delay.count()),
-                                              possible_sizes(framing, largest))
-                                   .cells);
-  if (config.buffer && links.pause_above + links.headroom > config.buffer) {
+std::uint32_t read_credits(Scenario& scenario, std::uint32_t needed) {
+  const auto credits = static_cast<std::uint32_t>(scenario.integer("fabric.credits", {0, most_cells}));
+  if (credits < needed)
     scenario.reject(
-        scenario.has("fabric.headroom") ? "fabric.headroom" : "fabric.buffer",
-        fmt::format("pause_above and headroom are {} cells together, which is beyond the buffer of {}",
-                    links.pause_above + links.headroom, *config.buffer));
-  }
+        "fabric.credits",
+        fmt::format("deadlock: a packet of {} cells could never be sent with {} credits", needed, credits));
+  return credits;
+}
+
+/// By default it drops if the switch does, and has room for 64 cells behind the longest packet.
+std::optional<std::uint32_t> read_input_buffer(Scenario& scenario, const models::FabricConfig& config,
+                                               std::uint32_t longest) {
+  const std::string key = "fabric.input_buffer";
+  const std::optional<std::int64_t> cells = scenario.has(key) || never_drops(config)
+                                                ? scenario.integer_or(key, "unlimited", {0, most_cells})
+                                                : scenario.integer(key, {0, most_cells}, longest + 64);
+  if (cells && *cells < longest)
+    scenario.reject(
+        key, fmt::format("a packet of {} cells is larger than the {} that its queue may ever have", longest,
+                         *cells));
+  return cells ? std::optional(static_cast<std::uint32_t>(*cells)) : std::nullopt;
 }
 
 }  // namespace
 
 std::vector<Key> service_keys() {
   return {
-      {"fabric.port_gbps", "the lines' rate, for packets in bytes"},
+      {"fabric.port_gbps", "the lines' rate, for packets in bytes; a number, or a list by port"},
       {"fabric.cell_bytes", "with port_gbps: the bytes in a cell; sizes may then be written as \"12 MiB\""},
       {"fabric.cut_through", "with port_gbps: a packet may go on once its first cell is in; default false"},
+      {"fabric.input_buffer",
+       "with port_gbps: cells that may wait at an input for the core; by default 64 and a packet if the "
+       "switch drops"},
+      {"fabric.output_lead",
+       "with port_gbps: slots by which the core may run ahead of an output's line; default 8"},
       {"fabric.class_scheduler", "with traffic.classes: strict (default), wrr or dwrr"},
       {"fabric.weights", "wrr, dwrr: packets, or cells, in each class's turn; 0 is strict; default all 1"},
       {"fabric.flow_control", "none, credit, or pause, which is also pfc; or a list by class"},
@@ -125,7 +120,15 @@ std::vector<Key> service_keys() {
       {"fabric.pause_above", "pause: the cells of an input and class beyond which its sender is paused"},
       {"fabric.resume_below", "pause: those below which it goes on; default pause_above"},
       {"fabric.headroom",
-       "pause: the cells beyond pause_above that are still taken; default the least lossless"}};
+       "pause: the cells beyond pause_above that are still taken; a number, or a list by input; default the "
+       "least lossless"},
+      {"fabric.shared_headroom",
+       "pause: the cells of headroom that all the inputs may use at once; default their sum"},
+      {"fabric.pause_alpha",
+       "pause, in a shared memory: pause_above and resume_below rise by this times its free cells"},
+      {"fabric.response_ns", "pause: the time that a sender takes to obey; default 0"},
+      {"fabric.max_frame",
+       "pause, with port_gbps: the largest frame either way, in bytes; default the traffic's largest"}};
 }
 
 std::optional<double> read_lines(Scenario& scenario, const FabricKind& kind, Cycles cycles,
@@ -138,10 +141,17 @@ std::optional<double> read_lines(Scenario& scenario, const FabricKind& kind, Cyc
     config.lines = {*fastest, static_cast<std::uint32_t>(scenario.integer("fabric.cell_bytes", {8, 65'536})),
                     scenario.flag("fabric.cut_through", false),
                     *slowest == *fastest ? std::vector<double>() : rates};
+    config.lines->output_lead = Slots(static_cast<std::uint64_t>(scenario.integer(
+        "fabric.output_lead", {0, 100'000}, static_cast<std::int64_t>(config.lines->output_lead.count()))));
   }
-  for (const char* key :
-       {"fabric.buffer", "fabric.credits", "fabric.pause_above", "fabric.resume_below", "fabric.headroom"})
-    to_cells(scenario, key, config.lines ? std::optional(config.lines->cell_bytes) : std::nullopt);
+  for (const char* key : {"fabric.buffer", "fabric.credits", "fabric.pause_above", "fabric.resume_below",
+                          "fabric.headroom", "fabric.shared_headroom", "fabric.input_buffer"}) {
+    if (!scenario.has(key)) continue;
+    Scenario::Entry entry = scenario.entries().at(key);
+    to_cells(scenario, key, config.lines ? std::optional(config.lines->cell_bytes) : std::nullopt,
+             entry.value);
+    scenario.set(key, entry);
+  }
   if (!config.lines) return std::nullopt;
   // In whole picoseconds, and never slower than the line.
   const double picoseconds =
@@ -177,11 +187,11 @@ analytic::services::Framing framing_of(const models::FabricConfig& config, const
   return framing;
 }
 
-std::vector<std::uint32_t> possible_sizes(const analytic::services::Framing& framing, std::uint32_t largest) {
-  const std::uint32_t least = framing.cell_bytes != 0 ? framing.least_bytes : 1;
-  std::vector<std::uint32_t> sizes(largest - least + 1);
-  std::iota(sizes.begin(), sizes.end(), least);
-  return sizes;
+Ticks link_ticks(const models::FabricConfig& config, double ns) {
+  const double ticks = ns * static_cast<double>(sc_core::sc_time(1, sc_core::SC_NS).value());
+  if (config.lines) return static_cast<Ticks>(std::llround(ticks));
+  const Ticks slot = config.clock.ticks(Slots(1));
+  return slot * static_cast<Ticks>(std::ceil(ticks / static_cast<double>(slot) - 1e-9));
 }
 
 models::LinkConfig read_links(Scenario& scenario, const FabricKind& kind, std::uint32_t largest,
@@ -192,15 +202,27 @@ models::LinkConfig read_links(Scenario& scenario, const FabricKind& kind, std::u
   models::LinkConfig links;
   if (!controlled && !delayed && config.classes.count == 1 && largest == 1) return links;
   links.cut_through = !config.lines && largest > 1 && !outruns_its_inputs(scenario);
-  links.delay = read_delay(scenario, config.clock);
+  read_delay(scenario, config, links);
   if (controlled) read_control(scenario, config.classes.count, links);
-  read_levels(scenario, config, largest, links);
+  const analytic::services::Framing framing = framing_of(config, links);
   std::uint64_t reserved = 0;
-  for (std::uint32_t index = 0; index < config.classes.count; ++index) {
-    if (links.control[index] != FlowControl::none) config.classes.lossless |= 1U << index;
-    reserved += std::uint64_t{config.inputs} * links.limit(index);
+  const auto classes_with = [&](FlowControl control) {
+    return static_cast<std::uint64_t>(std::count(links.control.begin(), links.control.end(), control));
+  };
+  if (classes_with(FlowControl::credit) != 0) {
+    links.credits = read_credits(scenario, framing.cells(largest));
+    reserved += classes_with(FlowControl::credit) * config.inputs * links.credits;
   }
-  config.classes.reserved = static_cast<std::uint32_t>(std::min<std::uint64_t>(reserved, 1U << 31U));
+  if (classes_with(FlowControl::pause) != 0) reserved += read_pause(scenario, config, largest, links);
+  for (std::uint32_t index = 0; index < config.classes.count; ++index)
+    config.classes.lossless |= std::uint32_t{links.control[index] != FlowControl::none} << index;
+  if (config.lines && !all_controlled(config.classes))
+    links.input_buffer = read_input_buffer(scenario, config, framing.cells(largest));
+  constexpr std::uint32_t boundless = 1U << 31U;
+  config.classes.reserved = static_cast<std::uint32_t>(std::min<std::uint64_t>(reserved, boundless));
+  if (links.pause_alpha != 0)
+    links.pool =
+        config.buffer ? *config.buffer - std::min(*config.buffer, config.classes.reserved) : boundless;
   return links;
 }
 

@@ -5,6 +5,8 @@
 
 namespace switchbench::testbench {
 
+inline constexpr std::int64_t most_cells = 16'777'216;
+
 /// The keys of lines, classes and flow control.
 [[nodiscard]] std::vector<Key> service_keys();
 
@@ -20,9 +22,13 @@ void read_classes(Scenario& scenario, const FabricKind& kind, models::FabricConf
 [[nodiscard]] analytic::services::Framing framing_of(const models::FabricConfig& config,
                                                      const models::LinkConfig& links);
 
-/// Every size that a line might carry, up to the traffic's `largest`: in bytes, or without lines in cells.
-[[nodiscard]] std::vector<std::uint32_t> possible_sizes(const analytic::services::Framing& framing,
-                                                        std::uint32_t largest);
+/// A time on a link: to the tick with lines, and otherwise rounded up to whole slots.
+[[nodiscard]] Ticks link_ticks(const models::FabricConfig& config, double ns);
+
+/// Whether every class has flow control.
+[[nodiscard]] inline bool all_controlled(const models::Classes& classes) {
+  return classes.lossless + 1 == 1U << classes.count;
+}
 
 /// Links without delay or flow control if the scenario gives none. Marks the lossless classes in `config`.
 [[nodiscard]] models::LinkConfig read_links(Scenario& scenario, const FabricKind& kind, std::uint32_t largest,

@@ -21,13 +21,10 @@ struct LinkPlan {
   models::LinkConfig config;
   analytic::services::Switch promised;
   bool enough_headroom = true;
+  bool drops_at_inputs = false;  ///< For want of room of any kind.
+  std::uint32_t max_frame;       ///< For which the headroom is sized.
   /// Known once it has been built, in this process or another.
   std::optional<Cycles> core_pipeline;
 };
-
-/// Whether every class has flow control.
-[[nodiscard]] inline bool all_controlled(const models::Classes& classes) {
-  return classes.lossless + 1 == 1U << classes.count;
-}
 
 }  // namespace switchbench::testbench

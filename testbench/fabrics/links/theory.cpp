@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "common/configuration.hpp"
+#include "links/keys.hpp"
 #include "monitors/service_books.hpp"
 
 namespace switchbench::testbench {
@@ -12,20 +13,31 @@ namespace {
 
 using analytic::Architecture;
 
-/// The share of a line's rate that its port can keep up with. Adds the figures that follow from the sizes.
-double add_sizes(Theory& theory, const Traffic& traffic) {
-  if (traffic.bytes.empty() || traffic.has_flows() || traffic.arrivals == Arrivals::trace) return 1;
+/// What the core can carry of packets in bytes, as a share of the fastest line's rate, which it may exceed.
+struct CoreCapacity {
+  double share = HUGE_VAL;
+  /// Some packets are quicker on a line than in the core, and others slower, so finite buffers between the
+  /// two lose a little.
+  bool varies = false;
+};
+
+/// Adds the figures that follow from the sizes.
+CoreCapacity add_sizes(Theory& theory, const Traffic& traffic) {
+  if (traffic.bytes.empty() || traffic.arrivals == Arrivals::trace) return {};
   const analytic::services::Framing& framing = traffic.framing;
   double bytes = 0;
   double cells = 0;
-  double port = 0;
   for (const auto& [size, share] : traffic.bytes) {
     bytes += share * size;
     cells += share * framing.cells(size);
-    port += share * static_cast<double>(framing.port_time(size)) / static_cast<double>(framing.slot);
   }
-  theory.add("cell_efficiency", "exact", bytes / (cells * framing.cell_bytes), Trust::exact());
-  return std::min(traffic.mean_beats / port, 1.0);
+  if (!traffic.has_flows())
+    theory.add("cell_efficiency", "exact", bytes / (cells * framing.cell_bytes), Trust::exact());
+  const auto outruns_core = [&](const auto& size) {
+    return framing.line_time(size.first) < framing.cells(size.first);
+  };
+  return {traffic.mean_beats / cells,
+          traffic.bytes.size() > 1 && std::any_of(traffic.bytes.begin(), traffic.bytes.end(), outruns_core)};
 }
 
 /// K senders of m cells keep an output busy for K m slots, and queue what it has not sent by the end of the
@@ -52,36 +64,85 @@ bool conserves_work(const std::vector<Architecture>& stages) {
   return stages.size() == 1 && stages[0].queues == Architecture::Queues::output;
 }
 
+/// Whether all of an output's packets come from one input that spaces them evenly.
+bool has_one_even_feeder(const Traffic& traffic, Port output) {
+  std::size_t even = 0;
+  for (Port input = 0; input < traffic.inputs.size(); ++input) {
+    if (traffic.inputs[input].load * traffic.routing[input][output] == 0) continue;
+    if (!traffic.inputs[input].evenly_spaced || traffic.routing[input][output] != 1) return false;
+    ++even;
+  }
+  return even == 1;
+}
+
+/// The port that is offered the most for what it can carry. Both are shares of its own line's rate.
+struct Bottleneck {
+  double load = 0;
+  double capacity = 1;
+
+  [[nodiscard]] double strain() const { return load / capacity; }
+  void consider(double other_load, double other_capacity) {
+    if (other_load / other_capacity > strain()) *this = {other_load, other_capacity};
+  }
+};
+
+/// Which overloads must queue without end, rather than be dropped.
+struct Keeps {
+  bool at_inputs;
+  bool at_outputs;
+};
+
 /// What the ports can carry.
-Theory predict_by_loads(const Traffic& traffic, const std::vector<Architecture>& stages,
-                        bool overload_is_unstable) {
+Theory predict_by_loads(const Traffic& traffic, const std::vector<Architecture>& stages, Keeps keeps) {
   Theory theory;
-  const double capacity = add_sizes(theory, traffic);
-  if (!traffic.has_load()) return theory;
+  const CoreCapacity core = add_sizes(theory, traffic);
+  const analytic::services::Framing& framing = traffic.framing;
+  // Flows are cut into packets of other sizes than the traffic's own.
+  const auto capacity_at = [&](Port port) {
+    return traffic.has_flows() ? 1 : std::min(core.share / framing.speed(port), 1.0);
+  };
+  if (!traffic.has_load()) {
+    if (core.share < 1) theory.notes.push_back(slow_core_warning(core.share, framing));
+    return theory;
+  }
   if (traffic.has_flows())
     theory.notes.emplace_back("Flows are sent at the line's rate, and what is lost is not sent again.");
 
-  double input = 0;
-  for (const InputTraffic& one : traffic.inputs) input = std::max(input, one.load / traffic.mean_fanout);
+  Bottleneck any;
+  Bottleneck queueing;
+  bool regular = true;  // At exactly its capacity, only a port with regular arrivals is stable.
+  double busiest = 0;   // as a share of the fastest line
+  for (Port port = 0; port < traffic.inputs.size(); ++port) {
+    const InputTraffic& input = traffic.inputs[port];
+    const double load = input.load / traffic.mean_fanout;
+    const double capacity = keeps.at_inputs ? capacity_at(port) : 1;
+    any.consider(load, capacity_at(port));
+    queueing.consider(load, capacity);
+    busiest = std::max(busiest, load * framing.speed(port));
+    regular = regular && (load < capacity * (1 - 1e-9) || input.evenly_spaced ||
+                          (traffic.arrivals == Arrivals::bernoulli && traffic.mean_beats == 1));
+  }
   const std::vector<double> outputs = traffic.output_loads();
   const bool plain_outputs =
       stages.empty() || (stages.back().queues != Architecture::Queues::copy_network &&
                          stages.back().links == 1 && stages.back().output_rates.empty());
-  const double output = plain_outputs ? *std::max_element(outputs.begin(), outputs.end()) : 0;
+  for (Port port = 0; plain_outputs && port < outputs.size(); ++port) {
+    any.consider(outputs[port], capacity_at(port));
+    busiest = std::max(busiest, outputs[port] * framing.speed(port));
+    if (!keeps.at_outputs) continue;
+    queueing.consider(outputs[port], capacity_at(port));
+    regular =
+        regular && (outputs[port] < capacity_at(port) * (1 - 1e-9) || has_one_even_feeder(traffic, port));
+  }
   if (!traffic.bytes.empty() && !traffic.has_flows() && conserves_work(stages))
-    theory.add("saturation", "exact", traffic.mean_load() * capacity / std::max(input, output),
-               Trust::exact());
-  const double busiest = std::max(input, overload_is_unstable ? output : 0);
-  // At exactly its capacity, only a port with regular arrivals is stable.
-  const bool regular =
-      traffic.period != 0 || (traffic.arrivals == Arrivals::bernoulli && traffic.mean_beats == 1 &&
-                              (output < capacity || !overload_is_unstable));
-  if (busiest < capacity * (regular ? 1 + 1e-9 : 1 - 1e-9)) return theory;
+    theory.add("saturation", core.varies ? "bound" : "exact", traffic.mean_load() / any.strain(),
+               core.varies ? Trust::upper_bound() : Trust::exact());
+  if (core.share < std::max(std::min(busiest, 1.0), tolerable_capacity))
+    theory.notes.push_back(slow_core_warning(core.share, framing));
+  if (queueing.strain() < (regular || traffic.period != 0 ? 1 + 1e-9 : 1 - 1e-9)) return theory;
   theory.stability = Stability::unstable;
-  theory.notes.push_back(fmt::format(
-      "A port is offered a load of {:.4g} and can carry {:.4g}{}.", busiest, capacity,
-      capacity < 1 ? ", since a packet takes a slot for each of its cells; a faster [clock] carries more"
-                   : ""));
+  theory.notes.push_back(fmt::format("A port is offered a load of {:.4g} and can carry {:.4g}.",
+                                     queueing.load, queueing.capacity));
   return theory;
 }
 
@@ -143,6 +204,17 @@ void add_classes(Theory& theory, const Design& design, const models::Classes& cl
 
 }  // namespace
 
+std::string slow_core_warning(double capacity, const analytic::services::Framing& framing) {
+  double any_size = framing.line_time(framing.least_bytes) / framing.cells(framing.least_bytes);
+  const std::uint32_t one_more = framing.cells(framing.least_bytes) * framing.cell_bytes + 1;
+  any_size = std::min(any_size, framing.line_time(one_more) / framing.cells(one_more));
+  return fmt::format(
+      "Warning: the core is too slow for these packets. At a cell a slot it carries {:.3g}% of the line's "
+      "rate. "
+      "To keep up, clock.period_ns must fall to that share, and for frames of any size to {:.3g}%.",
+      100 * capacity, 100 * any_size);
+}
+
 Theory predict_in_use(const Design& design, const models::FabricConfig& config, const LinkPlan* links,
                       const Traffic& traffic) {
   const std::vector<Architecture> stages = design.architecture();
@@ -155,8 +227,9 @@ Theory predict_in_use(const Design& design, const models::FabricConfig& config, 
 
   const bool keeps_all = links == nullptr                 ? never_drops(config) && !stages.empty()
                          : all_controlled(config.classes) ? links->promised.lossless
-                                                          : never_drops(config) && links->enough_headroom;
-  Theory theory = predict_by_loads(traffic, stages, keeps_all);
+                                                          : never_drops(config) && !links->drops_at_inputs;
+  Theory theory =
+      predict_by_loads(traffic, stages, {links == nullptr || !links->config.input_buffer, keeps_all});
   if (controlled) {
     if (single_cells) add_credits(theory, *links, config.clock, stages, traffic);
     theory.notes.emplace_back("Senders obey flow control, and have no congestion control.");

@@ -4,6 +4,12 @@
 
 namespace switchbench::testbench {
 
+/// A core that carries this share of a line's rate draws no warning, unless more is asked of it.
+inline constexpr double tolerable_capacity = 0.95;
+
+/// For a core that carries a share `capacity` of the fastest line's rate.
+[[nodiscard]] std::string slow_core_warning(double capacity, const analytic::services::Framing& framing);
+
 /// A design's theory is for single cells of one class that come one by one. This is what holds of it with
 /// the classes, sizes, flows and flow control that the scenario has. `links` may be null.
 [[nodiscard]] Theory predict_in_use(const Design& design, const models::FabricConfig& config,

@@ -79,7 +79,7 @@ int size_for_headroom(const Invocation& invocation) {
   const HeadroomAnswer answer = size_headroom(scenario, invocation.kinds);
   show(invocation, to_text(answer));
   if (const std::optional<std::string> file = invocation.one("--json")) write_file(*file, to_json(answer));
-  return answer.shown ? exit_pass : exit_fail;
+  return answer.is_shown() ? exit_pass : exit_fail;
 }
 
 int do_size(const Invocation& invocation) {

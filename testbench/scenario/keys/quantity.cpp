@@ -57,7 +57,7 @@ constexpr std::array<Suffix, 34> suffixes = {{
 constexpr std::array<std::pair<Dimension, std::string_view>, 6> last_words = {{
     {Dimension::capacity, "buffer credits above below headroom ports inputs outputs"},
     {Dimension::share, "load loss throughput overflow paused victims incomplete efficiency"},
-    {Dimension::bytes, "bytes"},
+    {Dimension::bytes, "bytes frame"},
     {Dimension::gbps, "gbps"},
     {Dimension::ns, "ns"},
     {Dimension::metres, "m"},

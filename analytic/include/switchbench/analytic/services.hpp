@@ -23,20 +23,45 @@ namespace switchbench::analytic::services {
 struct Headroom {
   std::uint32_t cells = 0;          ///< No sequence of packets brings more.
   std::uint32_t densest_bytes = 0;  ///< The size with the most cells for its time.
+  /// A sequence that brings them: the largest, those that fill the loop, and the largest again.
+  std::vector<std::uint32_t> packets = {};
 };
-/// `delay` is in slots, each way. `sizes` are the packets that may come, in rising order: in bytes, or
-/// without lines in cells.
+
+/// From the end of a packet that crosses the pause level, as its sender sends it, until that sender stops.
+/// Times are ticks.
+struct PauseLoop {
+  /// `delay` is each way, and `largest` the longest frame that the port sends.
+  PauseLoop(const Framing& framing, std::uint32_t at_port, std::int64_t delay, std::int64_t response_time,
+            std::uint32_t largest);
+
+  std::uint32_t port;
+  std::int64_t cable;          ///< Both ways.
+  std::int64_t reverse_frame;  ///< That has just begun, and holds up the pause; 0 without lines.
+  std::int64_t pause_frame;    ///< Likewise 0 without lines.
+  std::int64_t response;
+
+  [[nodiscard]] std::int64_t total() const { return cable + reverse_frame + pause_frame + response; }
+};
+
+/// `sizes` are the packets that may come, in rising order: in bytes, or without lines in cells.
+[[nodiscard]] Headroom least_headroom(const Framing& framing, const PauseLoop& loop,
+                                      const std::vector<std::uint32_t>& sizes);
+/// The same for port 0, `delay` slots each way, and a sender that obeys at once.
 [[nodiscard]] Headroom least_headroom(const Framing& framing, std::int64_t delay,
                                       const std::vector<std::uint32_t>& sizes);
 
-/// Packets that, sent back to back to an output that takes none, overshoot `pause_above` by `cells`. That is
-/// the least headroom, unless the sizes cannot put the crossing at the worst moment of a slot.
+/// Packets that, sent back to back to an output that takes none, overshoot `pause_above` by `cells` if no
+/// frame holds up the pause.
 struct WorstCase {
   std::vector<std::uint32_t> packets;
   std::uint32_t cells = 0;
 };
 [[nodiscard]] WorstCase worst_case(const Framing& framing, std::int64_t delay,
                                    const std::vector<std::uint32_t>& sizes, std::uint32_t pause_above);
+
+/// The bytes that IEEE 802.3 (31B.3.7) lets a sender at this rate begin after a pause has reached it; nothing
+/// for a rate that it does not list.
+[[nodiscard]] std::optional<std::uint32_t> allowed_response_bytes(double gbps);
 
 /// What a switch behind links promises.
 struct Switch {
@@ -68,6 +93,15 @@ struct Switch {
   std::optional<std::uint32_t> share = {};  ///< The most that the other classes may have at an output.
   std::vector<double> alphas = {};          ///< By class, for dynamic thresholds.
 
+  // As in models::LinkConfig.
+  std::int64_t cable = 0;
+  std::int64_t response = 0;
+  std::optional<std::uint32_t> input_buffer = {};
+  std::vector<std::uint32_t> port_headroom = {};
+  std::optional<std::uint32_t> shared_headroom = {};
+  double pause_alpha = 0;
+  std::uint32_t pool = 0;
+
   [[nodiscard]] std::size_t classes() const { return control.size(); }
 };
 
@@ -90,6 +124,11 @@ class Laws {
   ~Laws();
 
   void offer(const Packet& packet, std::int64_t slot);
+  /// It came off its link, and waits at its input unless it was `dropped` there. Without this call, `enter`
+  /// stands for both, which suffices while the core keeps up with the lines.
+  void arrive(const Packet& packet, std::int64_t slot, bool dropped);
+  /// With lines: in `slot` the core began to send it, and its line will do so at the tick `first_bit`.
+  void transmit(const Packet& packet, std::int64_t slot, std::int64_t first_bit);
   /// It came off its link, and the core got it unless it was `dropped` there.
   void enter(const Packet& packet, std::int64_t slot, bool dropped);
   /// The core dropped it.

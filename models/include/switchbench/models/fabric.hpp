@@ -107,6 +107,8 @@ class Fabric : public sc_core::sc_module {
   blocks::Watch watch;
 
   [[nodiscard]] const Clock& clock() const { return clock_; }
+  /// An output may then finish several short packets in one slot.
+  [[nodiscard]] bool has_lines() const { return has_lines_; }
   /// Empty if a write's address is its output.
   [[nodiscard]] const Route& configured_route() const { return route_; }
 
@@ -146,6 +148,7 @@ class Fabric : public sc_core::sc_module {
  private:
   Clock clock_;
   Route route_;
+  bool has_lines_;
   std::unique_ptr<sc_core::sc_module> tracer_;    // null without waves
   std::unique_ptr<sc_core::sc_module> stoppers_;  // null if every socket was bound in time
 };

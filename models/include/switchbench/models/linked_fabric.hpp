@@ -28,6 +28,21 @@ struct LinkConfig {
   /// Without lines: a packet of several cells goes on once its first is in, rather than its last.
   bool cut_through = false;
 
+  Ticks cable = 0;     ///< Each way, beyond `delay`.
+  Ticks response = 0;  ///< That a sender takes to obey a pause, or its end.
+  /// With lines: what may wait at an input for the core, before a class without flow control is dropped.
+  std::optional<std::uint32_t> input_buffer = {};
+  std::vector<std::uint32_t> port_headroom = {};      ///< By input; if not empty, in place of `headroom`.
+  std::optional<std::uint32_t> shared_headroom = {};  ///< The most that is in use over all the inputs.
+  /// If not 0, `pause_above` and `resume_below` are raised by this times the cells of the `pool` that are
+  /// free. The classes without flow control share the pool, and are dropped when it is full.
+  double pause_alpha = 0;
+  std::uint32_t pool = 0;
+
+  [[nodiscard]] std::uint32_t headroom_at(Port input) const {
+    return port_headroom.empty() ? headroom : port_headroom[input];
+  }
+
   /// The most that an input may hold of a class; 0 without flow control.
   [[nodiscard]] std::uint32_t limit(std::uint32_t traffic_class) const {
     const FlowControl kind = control[traffic_class];
@@ -35,8 +50,21 @@ struct LinkConfig {
   }
 };
 
+/// What came off the links in one slot, each input's in order. The packets are valid only while it is read.
+struct LinkRecord {
+  struct Arrival {
+    Packet* packet;
+    Ticks first_bit;
+    bool dropped;
+  };
+
+  Slots slot;
+  std::vector<Arrival> arrived;
+};
+
 /// Any slotted fabric, with a link in front of each input: a sender with a queue for each class, a line, a
-/// cable and flow control. A sender takes the lowest class that may go.
+/// cable, flow control, and a buffer for what the core cannot take yet. A sender chooses among the classes
+/// that may go as the core's outputs do.
 ///
 /// `handed_over` is written as a packet enters the core. A packet that can never get its credits is the
 /// SystemC error "switchbench/deadlock".
@@ -49,6 +77,9 @@ class LinkedFabric final : public Fabric {
     std::uint64_t victims = 0;       ///< Packets that waited through a stop which another output had caused,
     std::uint64_t victim_slots = 0;  ///< and their time at the sender.
   };
+
+  /// Written before any of those packets is dropped or handed over.
+  tlm::tlm_analysis_port<LinkRecord> recorded{"recorded"};
 
   /// The core must have `config`'s ports, clock, route, classes and lines. Throws ConfigError.
   LinkedFabric(const sc_core::sc_module_name& name, const FabricConfig& config, const LinkConfig& links,

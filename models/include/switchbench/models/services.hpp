@@ -52,8 +52,10 @@ class PacketSizes {
   PacketSizes(const std::optional<Lines>& lines, const Clock& clock)
       : cell_bytes_(lines ? lines->cell_bytes : 0),
         slot_(clock.ticks(Slots(1))),
-        byte_ticks_(lines ? 8 * static_cast<double>(sc_core::sc_time(1, sc_core::SC_NS).value()) / lines->gbps
-                          : 0) {}
+        byte_ticks_(lines ? ticks_a_byte(lines->gbps) : 0) {
+    if (!lines) return;
+    for (const double gbps : lines->port_gbps) by_port_.push_back(ticks_a_byte(gbps));
+  }
 
   /// Padded to the shortest frame; 1 without lines.
   [[nodiscard]] std::uint32_t bytes(std::uint32_t given) const {
@@ -65,27 +67,44 @@ class PacketSizes {
   [[nodiscard]] std::uint32_t cells(std::uint32_t bytes) const {
     return cell_bytes_ == 0 ? 1 : (bytes + cell_bytes_ - 1) / cell_bytes_;
   }
-  /// Its time on the line or, if that is longer, a slot for each of its cells.
-  [[nodiscard]] Ticks port_time(std::uint32_t bytes) const { return port_time(bytes, cells(bytes)); }
-  [[nodiscard]] Ticks port_time(std::uint32_t bytes, std::uint32_t cells) const {
-    const auto half_ticks = static_cast<std::int64_t>(2 * (bytes + preamble_and_gap) * byte_ticks_);
-    return std::max(slot_ * cells, static_cast<Ticks>(half_ticks + 1) / 2);
+  /// Its time on a line of `Lines::gbps` or, if that is longer, a slot for each of its cells.
+  [[nodiscard]] Ticks port_time(std::uint32_t bytes) const {
+    return std::max(slot_ * cells(bytes), rounded((bytes + preamble_and_gap) * byte_ticks_));
   }
 
   [[nodiscard]] std::uint32_t cells(const PacketTag& tag) const {
     return cell_bytes_ == 0 ? tag.cells : cells(bytes(tag.bytes));
   }
-  [[nodiscard]] Ticks port_time(const PacketTag& tag) const {
-    return cell_bytes_ == 0 ? slot_ * tag.cells : port_time(bytes(tag.bytes));
+  /// On a port's line, with the preamble and the gap.
+  [[nodiscard]] Ticks line_time(const PacketTag& tag, Port port) const {
+    return cell_bytes_ == 0 ? slot_ * tag.cells : frame_time(bytes(tag.bytes), port);
   }
+  [[nodiscard]] Ticks first_cell_time(const PacketTag& tag, Port port) const {
+    return cell_bytes_ == 0 ? slot_ : std::min(line_time(tag, port), rounded(cell_bytes_ * byte_ticks(port)));
+  }
+  /// 0 without lines.
+  [[nodiscard]] Ticks pause_frame_time(Port port) const { return frame_time(least_frame, port); }
+  [[nodiscard]] bool is_faster(Port one, Port other) const { return byte_ticks(one) < byte_ticks(other); }
 
  private:
   static constexpr std::uint32_t least_frame = 64;
   static constexpr std::uint32_t preamble_and_gap = 20;
 
+  [[nodiscard]] static double ticks_a_byte(double gbps) {
+    return 8 * static_cast<double>(sc_core::sc_time(1, sc_core::SC_NS).value()) / gbps;
+  }
+  [[nodiscard]] static Ticks rounded(double ticks) {
+    return static_cast<Ticks>(static_cast<std::int64_t>(2 * ticks) + 1) / 2;
+  }
+  [[nodiscard]] double byte_ticks(Port port) const { return by_port_.empty() ? byte_ticks_ : by_port_[port]; }
+  [[nodiscard]] Ticks frame_time(std::uint32_t bytes, Port port) const {
+    return rounded((bytes + preamble_and_gap) * byte_ticks(port));
+  }
+
   std::uint32_t cell_bytes_;
   Ticks slot_;
   double byte_ticks_;
+  std::vector<double> by_port_;  // the same, if the lines differ
 };
 
 }  // namespace switchbench::models

@@ -24,6 +24,13 @@ struct SlotRecord {
     std::uint32_t lanes;
   };
 
+  /// A packet on an output's line. The line runs a slot behind the core, and the pipeline is left out.
+  struct Frame {
+    const Packet* packet;
+    Port output;
+    Ticks first_bit;
+  };
+
   Slots slot;
   std::vector<Packet*> arrived;  ///< In input order, with any that were stalled in the slot before.
   std::vector<Packet*> stalled;  ///< Those of them that stay in their input's register.
@@ -33,6 +40,7 @@ struct SlotRecord {
   std::vector<Cell> crossed;  ///< From a first stage into an output's queue.
   std::vector<Cell> sent;
   std::vector<Cell> finished;  ///< With lines: the packets whose last byte leaves in this slot.
+  std::vector<Frame> begun;    ///< With lines: those whose first cell was sent.
 };
 
 }  // namespace switchbench::models

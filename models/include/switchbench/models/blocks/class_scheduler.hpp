@@ -31,11 +31,14 @@ struct Round {
 
 /// Strict classes first, then deficit round robin (Shreedhar and Varghese) among the weighted ones. Weighted
 /// round robin is the same with every packet counted as 1.
-class ClassScheduler : public Stateful<Block<ClassSchedulerInterface>, std::vector<Round>> {
+class ClassOrder {
  public:
-  ClassScheduler(const sc_core::sc_module_name& name, const Setup& setup);
+  using Heads = ClassSchedulerInterface::Heads;
 
-  std::uint32_t choose(Port output, const Heads& heads, Cycles cycle) override;
+  /// Throws ConfigError.
+  ClassOrder(const Classes& classes, std::uint32_t cell_bytes);
+
+  [[nodiscard]] std::uint32_t choose(Round& round, const Heads& heads) const;
 
  private:
   std::uint32_t choose_weighted(Round& round, const Heads& heads) const;
@@ -43,6 +46,17 @@ class ClassScheduler : public Stateful<Block<ClassSchedulerInterface>, std::vect
   std::uint32_t classes_;
   bool by_bytes_;
   std::array<std::uint64_t, max_classes> quanta_{};  // 0 for a strict class
+};
+
+/// That order, at each output.
+class ClassScheduler : public Stateful<Block<ClassSchedulerInterface>, std::vector<Round>> {
+ public:
+  ClassScheduler(const sc_core::sc_module_name& name, const Setup& setup);
+
+  std::uint32_t choose(Port output, const Heads& heads, Cycles cycle) override;
+
+ private:
+  ClassOrder order_;
   const Signal& chosen_;
 };
 
