@@ -47,20 +47,20 @@ struct Rehearsal::Ends {
   Slots slot = {};
 };
 
-Rehearsal::Rehearsal(SlottedFabric& fabric) : Rehearsal(fabric, nullptr, {}, 1) {}
+Rehearsal::Rehearsal(SlottedFabric& fabric) : Rehearsal(fabric, nullptr, {}) {}
 
-Rehearsal::Rehearsal(SlottedFabric& fabric, LinkedFabric* links, const std::vector<double>& ready,
-                     std::uint32_t copies_per_slot)
+Rehearsal::Rehearsal(SlottedFabric& fabric, LinkedFabric* links, std::optional<ReceiverPace> receivers)
     : fabric_(fabric), levels_(1) {
   fabric.allow_splitting(*fabric.inputs_);
   if (fabric.lines_) fabric.allow_splitting(*fabric.lines_);
-  if (links != nullptr || !ready.empty()) {
+  if (links != nullptr || receivers) {
+    if (!receivers)
+      receivers.emplace(std::vector<double>(fabric.outputs_, 1), 0, 0, std::nullopt, fabric.clock());
     // A copy leaves in time for the links' next step if it leaves by the start of that slot.
     const Ticks to_departure = fabric.clock().period.value() + fabric.decision_to_departure_;
-    ends_ = std::make_unique<Ends>(
-        Ends{links != nullptr ? &links->links_->row : nullptr,
-             {ready.empty() ? std::vector<double>(fabric.outputs_, 1) : ready, copies_per_slot,
-              Slots((to_departure + fabric.slot_ - 1) / fabric.slot_)}});
+    ends_ = std::make_unique<Ends>(Ends{
+        links != nullptr ? &links->links_->row : nullptr,
+        {std::move(*receivers), fabric.outputs_, Slots((to_departure + fabric.slot_ - 1) / fabric.slot_)}});
     fabric.allow_splitting(ends_->receivers);
     if (links != nullptr) fabric.allow_splitting(*ends_->links);
   }

@@ -3,7 +3,7 @@
 #include <deque>
 
 #include <switchbench/models/blocks/linked_queues.hpp>
-#include <switchbench/models/random.hpp>
+#include <switchbench/models/receiver_pace.hpp>
 #include <switchbench/models/slot_record.hpp>
 
 namespace switchbench::models {
@@ -15,10 +15,10 @@ class SlowReceivers {
   using Cell = SlotRecord::Cell;
 
   /// A copy reaches its receiver in the `lag`th slot after its decision.
-  SlowReceivers(std::vector<double> ready, std::uint32_t copies_per_slot, Slots lag)
-      : ready_(std::move(ready)), copies_per_slot_(copies_per_slot), lag_(lag), queues_(ready_.size()) {}
+  SlowReceivers(ReceiverPace pace, Port outputs, Slots lag)
+      : pace_(std::move(pace)), lag_(lag), queues_(outputs), taken_in_(outputs) {}
 
-  void reseed(std::uint64_t salt) { random_.reseed(salt); }
+  void reseed(std::uint64_t salt) { pace_.reseed(salt); }
 
   /// The copies that have come, and have not been taken.
   [[nodiscard]] std::uint32_t waiting(Port output) const { return queues_.size(output); }
@@ -32,20 +32,21 @@ class SlowReceivers {
   void step(Slots slot, Take take) {
     for (; !pipeline_.empty() && pipeline_.front().first <= slot; pipeline_.pop_front())
       queues_.push_back(pipeline_.front().second.output, pipeline_.front().second);
-    for (Port output = 0; output < ready_.size(); ++output) {
-      if (waiting(output) == 0 || (ready_[output] < 1 && !random_.chance(ready_[output]))) continue;
-      for (std::uint32_t left = std::min(waiting(output), copies_per_slot_); left != 0; --left)
+    for (Port output = 0; output < taken_in_.size(); ++output) {
+      for (std::optional<std::uint64_t>& due = taken_in_[output]; waiting(output) != 0; due.reset()) {
+        if (!due) due = pace_.take(output, slot.count(), queues_.front(output).packet->tag);
+        if (*due > slot.count()) break;
         take(queues_.take(output));
+      }
     }
   }
 
  private:
-  std::vector<double> ready_;
-  std::uint32_t copies_per_slot_;
+  ReceiverPace pace_;
   Slots lag_;
   std::deque<std::pair<Slots, Cell>> pipeline_;
   blocks::LinkedQueues<Cell> queues_;
-  Random random_{0, 0};
+  std::vector<std::optional<std::uint64_t>> taken_in_;  // by output, the slot of its first copy
 };
 
 }  // namespace switchbench::models

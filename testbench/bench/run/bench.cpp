@@ -122,7 +122,8 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
       Sinks::Setup{
           contract.beats ? std::vector<double>(plan.config.outputs, 1) : plan.sink_ready, clock,
           fabric_->pipeline(), contract.slotted ? contract.copies_per_slot : 0, plan.config.seed,
-          [this](Port output, Ticks time, Ticks until) { ledger_->referee().hold(output, time, until); }},
+          [this](Port output, Ticks time, Ticks until) { ledger_->referee().hold(output, time, until); },
+          plan.config.lines},
       ledger_.get());
   const auto ends = [this, limit = max_backlog(plan)] {
     swamped_ = ledger_->book().in_flight() > limit;

@@ -44,9 +44,10 @@ Understudy::Understudy(const Plan& plan, const RareStates& rare, std::uint64_t s
   fabric_->out.bind(sinks_->in);
   sc_core::sc_start(fabric_->clock().period);
 
-  rehearsal_ = std::make_unique<models::Rehearsal>(
-      *fabric_->nodes()[0], fabric_.links, plan.has_slow_sinks() ? plan.sink_ready : std::vector<double>(),
-      plan.contract.copies_per_slot);
+  std::optional<models::ReceiverPace> receivers;
+  if (plan.has_slow_sinks())
+    receivers.emplace(plan.sink_ready, plan.contract.copies_per_slot, 0, plan.config.lines, fabric_->clock());
+  rehearsal_ = std::make_unique<models::Rehearsal>(*fabric_->nodes()[0], fabric_.links, std::move(receivers));
   rehearsal_->save();
   rehearsal_->branch(salt);
   meter_ = fabric_->occupancy_meter();

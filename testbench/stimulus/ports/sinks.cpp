@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include <switchbench/models/random.hpp>
 #include <switchbench/testbench/sinks.hpp>
 #include <switchbench/tlm/process.hpp>
 
@@ -27,6 +26,7 @@ Sinks::Sinks(const sc_core::sc_module_name& name, Setup setup, IngressPorts::Rec
       next_(next),
       ports_("ports", in,
              any_is_slow(setup_.ready) || next == nullptr ? static_cast<Receiver&>(*this) : *next),
+      pace_(setup_.ready, setup_.copies_per_slot, setup_.seed, setup_.lines, setup_.clock),
       lines_(in.size()) {
   SWITCHBENCH_HAS_PROCESS(Sinks);
   SC_METHOD(resume);
@@ -34,26 +34,18 @@ Sinks::Sinks(const sc_core::sc_module_name& name, Setup setup, IngressPorts::Rec
   dont_initialize();
 }
 
-// A hash of the slot, not a stream, so that two fabrics meet the same sinks.
-bool Sinks::is_ready(Port output, std::uint64_t slot) const {
-  const std::uint64_t lot =
-      models::mix(models::mix(models::mix(~setup_.seed) + output) + slot * 0x9e3779b97f4a7c15U);
-  return static_cast<double>(lot >> 11U) * 0x1p-53 < setup_.ready[output];
-}
-
 tlm::tlm_response_status Sinks::receive(Port output, const tlm::tlm_generic_payload& write, Ticks time) {
   Line& line = lines_[output];
-  std::uint64_t slot = (time + lead_) / slot_;
-  if (slot != line.slot) line = {slot};
-  // A sink that is always ready sets no limit, so that a fabric that sends too much is seen to.
-  const bool spent =
-      setup_.ready[output] < 1 && setup_.copies_per_slot != 0 && line.copies == setup_.copies_per_slot;
-  if (!spent && is_ready(output, slot)) {
-    ++line.copies;
+  const std::uint64_t slot = (time + lead_) / slot_;
+  if (!line.taken_in) {
+    const auto* extension = write.get_extension<PacketExtension>();
+    line.taken_in = pace_.take(output, slot, extension != nullptr ? extension->tag : PacketTag{});
+  }
+  if (*line.taken_in <= slot) {
+    line.taken_in.reset();
     return next_ != nullptr ? next_->receive(output, write, time) : tlm::TLM_OK_RESPONSE;
   }
-  while (!is_ready(output, ++slot)) continue;
-  line.resume_at = slot * slot_ - lead_;
+  line.resume_at = *line.taken_in * slot_ - lead_;
   if (setup_.on_hold) setup_.on_hold(output, time, line.resume_at);
   ready_.notify(to_time(line.resume_at - now()));
   return tlm::TLM_INCOMPLETE_RESPONSE;

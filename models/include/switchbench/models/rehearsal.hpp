@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <switchbench/models/linked_fabric.hpp>
+#include <switchbench/models/receiver_pace.hpp>
 #include <switchbench/models/slotted_fabric.hpp>
 
 namespace switchbench::models {
@@ -19,10 +20,8 @@ class Rehearsal {
 
   /// Once elaboration has ended.
   explicit Rehearsal(SlottedFabric& fabric);
-  /// With the links whose core it is, if any, and receivers that each take `copies_per_slot` in a share of
-  /// the slots. Without `ready`, they take everything at once.
-  Rehearsal(SlottedFabric& fabric, LinkedFabric* links, const std::vector<double>& ready,
-            std::uint32_t copies_per_slot);
+  /// With the links whose core it is, and slow receivers. Either may be absent.
+  Rehearsal(SlottedFabric& fabric, LinkedFabric* links, std::optional<ReceiverPace> receivers);
   ~Rehearsal();
 
   /// A packet for the next slot, which waits at its input as long as it must. Its tag may be filled in

@@ -3,6 +3,7 @@
 #include <functional>
 #include <vector>
 
+#include <switchbench/models/receiver_pace.hpp>
 #include <switchbench/tlm/clock.hpp>
 #include <switchbench/tlm/ingress_ports.hpp>
 
@@ -24,6 +25,8 @@ class Sinks : public sc_core::sc_module, private IngressPorts::Receiver {
     std::uint64_t seed = 1;
     /// Told of each copy that came at `time` and must wait.
     std::function<void(Port output, Ticks time, Ticks until)> on_hold = {};
+    /// The fabric's. A packet needs as many ready slots as it lasts on its line, or as it has cells.
+    std::optional<models::Lines> lines = {};
   };
 
   InputSockets in;
@@ -36,13 +39,11 @@ class Sinks : public sc_core::sc_module, private IngressPorts::Receiver {
   static constexpr Ticks never = ~Ticks{0};
 
   struct Line {
-    std::uint64_t slot = 0;
-    std::uint32_t copies = 0;  // taken in that slot
+    std::optional<std::uint64_t> taken_in;  // the slot, of a copy that waits
     Ticks resume_at = never;
   };
 
   tlm::tlm_response_status receive(Port output, const tlm::tlm_generic_payload& write, Ticks time) override;
-  [[nodiscard]] bool is_ready(Port output, std::uint64_t slot) const;
   void resume();
 
   Setup setup_;
@@ -50,6 +51,7 @@ class Sinks : public sc_core::sc_module, private IngressPorts::Receiver {
   Ticks lead_;  // time + lead_ is a whole number of slots where an output slot begins
   IngressPorts::Receiver* next_;
   IngressPorts ports_;
+  models::ReceiverPace pace_;
   std::vector<Line> lines_;
   sc_core::sc_event ready_;
 };
