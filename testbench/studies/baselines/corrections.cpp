@@ -39,6 +39,11 @@ bool has_classes_or_lines(const Scenario& scenario) {
   return reserves || scenario.has("fabric.class_scheduler") || scenario.has("fabric.cell_bytes");
 }
 
+bool has_lines_or_weights(const Scenario& scenario) {
+  return scenario.has("fabric.cell_bytes") || scenario.has("fabric.weights") ||
+         (scenario.has("fabric.class_scheduler") && scenario.peek_word("fabric.class_scheduler") != "strict");
+}
+
 bool is_touched(const Scenario& scenario, const Correction& correction) {
   try {
     return correction.touches(scenario);
@@ -57,7 +62,12 @@ const std::vector<Correction>& corrections() {
        "A trace's packets have the classes that it gives them, which were drawn at random."},
       {has_classes_or_lines,
        "Classes, bytes and flow control use the same switch as plain cells do: they add nothing to its "
-       "pipeline, and a shared memory frees what it sends before it stores."}};
+       "pipeline, and a shared memory frees what it sends before it stores."},
+      {has_lines_or_weights,
+       "An Ethernet line runs at its own rate whatever the core does, a cable takes its exact time, a pause "
+       "waits "
+       "for the frame before it, a slow receiver takes its share of the line, a capture's frames have their "
+       "checksum, and a sender weighs its classes as the switch does."}};
   return all;
 }
 
