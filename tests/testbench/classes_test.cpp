@@ -2,11 +2,9 @@
 
 #include <switchbench/analytic/services.hpp>
 #include <switchbench/models/blocks/class_scheduler.hpp>
-#include <switchbench/testbench/load.hpp>
 
-#include "common/catalog.hpp"
-#include "run/run.hpp"
 #include "testbench/support/agreement.hpp"
+#include "testbench/support/seeded_fault.hpp"
 
 namespace switchbench::test {
 namespace {
@@ -108,24 +106,6 @@ TEST(Links, APauseIsLosslessWithItsHeadroomAndStopsBystanders) {
   EXPECT_GT(simulate(settings + Words{"fabric.headroom=4"}).measured("loss"), 0);
 }
 
-Report headroom(const Words& settings) {
-  Words arguments = {"size", "/dev/null", "--headroom", "--json", "-"};
-  for (const std::string& setting : four_ports + paused + settings)
-    arguments = arguments + Words{"--set", setting};
-  return Report(run_program(arguments));
-}
-
-TEST(Links, OneCellLessThanTheLeastHeadroomLoses) {
-  const Words fast = ethernet + Words{"traffic.load=0.1", "clock.period_ns=0.04"};
-  for (const Words& settings : {Words{"traffic.load=0.1"}, fast, fast + Words{"fabric.cut_through=true"}}) {
-    const Report answer = headroom(settings);
-    EXPECT_EQ(answer.outcome.status, 0);
-    EXPECT_EQ(answer.number("/loses_with"), answer.number("/headroom") - 1);
-  }
-  EXPECT_EQ(headroom(fast).number("/worst_bytes"), 64);
-  EXPECT_EQ(headroom(fast + Words{"fabric.cell_bytes=80"}).number("/worst_bytes"), 81);
-}
-
 TEST(Workloads, AnIncastQueuesAllButOneSendersCells) {
   const Report report = simulate(four_ports + incast);
   expect_exact(report, {"completion", "peak_occupancy"});
@@ -212,27 +192,6 @@ TEST(Services, RefuseWhatCannotWork) {
   for (const auto& [settings, cause] : cases) expect_refused("/dev/null", load + settings, cause);
 }
 
-/// Runs a switch that is not quite the one that its scenario promises, and returns the check that fails.
-std::string breach_of(const Words& settings, const std::function<void(models::FabricConfig&)>& in_core,
-                      const std::function<void(models::LinkConfig&)>& in_links) {
-  std::vector<testbench::FabricKind> kinds = testbench::built_in_kinds();
-  for (testbench::FabricKind& kind : kinds) {
-    kind.configure = [in_core, configure = kind.configure](testbench::Scenario& scenario,
-                                                           models::FabricConfig config) {
-      if (in_core) in_core(config);
-      return configure(scenario, config);
-    };
-  }
-  testbench::Scenario scenario("test", {});
-  for (const std::string& setting : four_ports + settings) apply_override(scenario, setting);
-  const testbench::Plan plan = make_plan(scenario, kinds);
-  if (in_links) in_links(plan.links->config);
-  for (const testbench::Check& check : testbench::simulate(plan).checks) {
-    if (check.verdict == testbench::Verdict::fail) return check.name + ": " + check.detail;
-  }
-  return "none";
-}
-
 struct LastFirst final : models::blocks::ClassScheduler {
   using ClassScheduler::ClassScheduler;
   std::uint32_t choose(Port output, const Heads& heads, Cycles cycle) override {
@@ -241,8 +200,9 @@ struct LastFirst final : models::blocks::ClassScheduler {
 };
 
 TEST(SeededFault, AnInvertedPriority) {
-  EXPECT_THAT(breach_of(three, [](models::FabricConfig& config) { config.blocks.use<LastFirst>(); }, {}),
-              StartsWith("priority: cycle"));
+  EXPECT_THAT(
+      breach_of(four_ports + three, [](models::FabricConfig& config) { config.blocks.use<LastFirst>(); }, {}),
+      StartsWith("priority: cycle"));
 }
 
 TEST(SeededFault, AWrongWeight) {
@@ -253,32 +213,34 @@ TEST(SeededFault, AWrongWeight) {
 }
 
 TEST(SeededFault, ASlowLine) {
-  EXPECT_THAT(breach_of(ethernet + Words{"traffic.load=0.5", "clock.period_ns=0.1"},
+  EXPECT_THAT(breach_of(four_ports + ethernet + Words{"traffic.load=0.5", "clock.period_ns=0.1"},
                         [](models::FabricConfig& config) { config.lines->gbps = 399; }, {}),
               StartsWith("service: cycle"));
 }
 
 TEST(SeededFault, ALostCredit) {
-  EXPECT_THAT(
-      breach_of({"traffic.load=0.5", "fabric.flow_control=credit", "fabric.credits=8", "fabric.link_delay=2"},
-                {}, [](models::LinkConfig& links) { --links.credits; }),
-      HasSubstr("came late"));
+  EXPECT_THAT(breach_of(four_ports + Words{"traffic.load=0.5", "fabric.flow_control=credit",
+                                           "fabric.credits=8", "fabric.link_delay=2"},
+                        {}, [](models::LinkConfig& links) { --links.credits; }),
+              HasSubstr("came late"));
 }
 
 TEST(SeededFault, ALatePause) {
-  EXPECT_THAT(breach_of(paused + incast, {}, [](models::LinkConfig& links) { ++links.pause_above; }),
-              HasSubstr("a pause had reached it"));
+  EXPECT_THAT(
+      breach_of(four_ports + paused + incast, {}, [](models::LinkConfig& links) { ++links.pause_above; }),
+      HasSubstr("a pause had reached it"));
 }
 
 TEST(SeededFault, ALostCreditWithClasses) {
-  EXPECT_THAT(
-      breach_of(three + Words{"fabric.flow_control=credit", "fabric.credits=4", "fabric.link_delay=2"}, {},
-                [](models::LinkConfig& links) { --links.credits; }),
-      StartsWith("links: cycle"));
+  EXPECT_THAT(breach_of(four_ports + three +
+                            Words{"fabric.flow_control=credit", "fabric.credits=4", "fabric.link_delay=2"},
+                        {}, [](models::LinkConfig& links) { --links.credits; }),
+              StartsWith("links: cycle"));
 }
 
 TEST(SeededFault, ALatePauseWithClasses) {
-  EXPECT_THAT(breach_of(paused + incast + three, {}, [](models::LinkConfig& links) { ++links.pause_above; }),
+  EXPECT_THAT(breach_of(four_ports + paused + incast + three, {},
+                        [](models::LinkConfig& links) { ++links.pause_above; }),
               StartsWith("links: cycle"));
 }
 

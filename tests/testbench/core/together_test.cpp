@@ -26,6 +26,7 @@ const std::string buffer = "that its queue may ever have";
 const std::string credits = "could never be sent";
 const std::string reserve = "the lossless classes may hold";
 const std::string headroom = "beyond the buffer";
+const std::string pool = "only a shared memory has one pool";
 const std::string endless = "a pause would never end";
 const std::string resume = "go on above the level at which it is paused";
 }  // namespace refusal
@@ -48,6 +49,7 @@ TEST(WhatHardwareCannotDo, IsRefusedInTheManualsWords) {
       {refusal::credits, {"fabric.flow_control=credit", "fabric.credits=3", "traffic.cells=4"}},
       {refusal::reserve, {"fabric.flow_control=credit", "fabric.credits=3", "fabric.buffer=11"}},
       {refusal::headroom, outputs + pause + Words{"fabric.headroom=5", "fabric.buffer=8"}},
+      {refusal::pool, outputs + pause + Words{"fabric.pause_alpha=1"}},
       {refusal::endless, pause + Words{"fabric.resume_below=0"}},
       {refusal::resume, pause + Words{"fabric.resume_below=6"}}};
   std::ostringstream manual;
@@ -120,6 +122,12 @@ class Draw {
     pick("traffic.bytes", {"200", "[[64,0.5],[257,0.3],[500,0.2]]"});
     maybe(0.5, "clock.period_ns", {"0.1", "0.21"});
     maybe(0.25, "fabric.cut_through", {"true"});
+    maybe(0.2, "fabric.output_lead", {"0", "1", "30"});
+    if (!chance(0.4)) return;
+    std::string rates;
+    for (std::uint32_t port = 0; port < ports_; ++port)
+      rates += Words{",100", ",25", ",56"}[random_.below(3)];
+    keys_["fabric.port_gbps"] = "[" + rates.substr(1) + "]";
   }
 
   void draw_classes() {
@@ -132,12 +140,16 @@ class Draw {
   void draw_links() {
     pick("fabric.link_delay", {"0", "1", "3"});
     const std::string control = pick("fabric.flow_control", {"credit", "pause", "none"});
+    maybe(0.4, "fabric.cable_m", {"0.3", "7"});
     if (classes > 1)
       maybe(0.5, "fabric.flow_control", {"[none," + control + ",none]", "[none,none," + control + "]"});
     if (control == "credit") limit_ = std::stoi(pick("fabric.credits", {"4", "9"}));
     if (control != "pause") return;
     limit_ = std::stoi(pick("fabric.pause_above", {"2", "6"}));
-    limit_ += std::stoi(pick("fabric.headroom", {"4", "16"}));
+    limit_ += std::stoi(pick("fabric.headroom", {"4", "16", "60"}));
+    maybe(0.3, "fabric.response_ns", {"3", "50"});
+    maybe(0.2, "fabric.shared_headroom", {"6", "30"});
+    if (kind == "shared-memory") maybe(0.5, "fabric.pause_alpha", {"0.25", "4"});
   }
 
   void draw_fabric() {
