@@ -133,7 +133,7 @@ const std::vector<Port>& Rehearsal::decide(Slots slot) {
   if (ends_) {
     ends_->receivers.add(departures_, slot);
     if (ends_->links != nullptr && ends_->links->needs_frames())
-      ends_->links->note_frames(fabric_.record_.begun, slot);
+      ends_->links->note_frames(fabric_.record_.begun);
   } else {
     for (const SlotRecord::Cell& copy : departures_) release(*copy.packet, 1);
   }

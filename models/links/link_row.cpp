@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <switchbench/tlm/append.hpp>
+
 #include "common/bits.hpp"
 
 namespace switchbench::models::links {
@@ -26,7 +28,10 @@ LinkRow::LinkRow(const FabricConfig& fabric, const LinkConfig& config)
       buffers_(fabric.inputs),
       credits_(fabric.inputs),
       pauses_(fabric.inputs),
-      frames_(fabric.inputs),
+      kept_frames_(fabric.lines
+                       ? 1U << levels_for(static_cast<std::uint32_t>(fabric.lines->output_lead.count()) + 4)
+                       : 0),
+      frames_(std::size_t{fabric.inputs} * kept_frames_),
       calendar_(fabric.inputs),
       totals_(classes_.count) {
   for (std::uint32_t index = 0; index < classes_.count; ++index) {
@@ -43,6 +48,7 @@ void LinkRow::offer(Packet& packet) {
   waiting_.push_back(lane_of(packet.input, traffic_class), {&packet, packet.tag.accepted});
   if (config_.control[traffic_class] == FlowControl::credit)
     lanes_[lane_of(packet.input, traffic_class)].wanted += sizes_.cells(packet.tag);
+  line.acts_at = std::min(line.acts_at, line.free_at);
   calendar_.book(packet.input, line.free_at / slot_ticks_);
   line.waiting |= 1U << traffic_class;
   copies_ += packet.tag.fanout;
@@ -80,17 +86,20 @@ void LinkRow::release(const PacketTag& tag, Port output, std::uint32_t copies, S
   if (lanes_[lane].pausing) relieved_.push_back(lane);
 }
 
-void LinkRow::note_frames(const std::vector<SlotRecord::Frame>& begun, Slots slot) {
+void LinkRow::note_frames(const std::vector<SlotRecord::Frame>& begun) {
   for (const auto& [packet, port, first_bit] : begun) {
     if (port >= lines_.size()) continue;
-    while (frames_.front(port).end <= slot.count() * slot_ticks_) frames_.take(port);
-    frames_.push_back(port, {first_bit, first_bit + sizes_.line_time(packet->tag, port)});
+    frames_[port * kept_frames_ + (lines_[port].frames++ & (kept_frames_ - 1))] = {
+        first_bit, first_bit + sizes_.line_time(packet->tag, port)};
   }
 }
 
 void LinkRow::post(blocks::LinkedQueues<Message>& way, Port input, const Message& message) {
   way.push_back(input, message);
   ++messages_;
+  Line& line = lines_[input];
+  line.hears_at = std::min(line.hears_at, message.due);
+  line.acts_at = std::min(line.acts_at, message.due);
   calendar_.book(input, message.due / slot_ticks_);
 }
 
@@ -99,29 +108,31 @@ void LinkRow::signal_pause(std::uint32_t lane, Ticks time) {
   const Port input = lane / classes_.count;
   const bool pause = lanes_[lane].pausing = !lanes_[lane].pausing;
   pause ? ++lanes_pausing_ : --lanes_pausing_;
-  while (frames_.front(input).end <= time) frames_.take(input);
-  const Ticks leaves = frames_.front(input).begin < time ? frames_.front(input).end : time;
+  Ticks leaves = time;
+  for (std::uint32_t index = input * kept_frames_; index < (input + 1) * kept_frames_; ++index)
+    leaves = std::max(leaves, frames_[index].begin < time ? frames_[index].end : 0);
   post(pauses_, input,
        {leaves + sizes_.pause_frame_time(input) + delay_ + config_.response, lane % classes_.count,
         pause ? 1U : 0U});
 }
 
-void LinkRow::hear_credits(Port input) {
-  const Message message = credits_.take(input);
-  --messages_;
-  lanes_[lane_of(input, message.traffic_class)].credits += message.amount;
-}
-
-void LinkRow::hear_pause(Port input) {
-  const Message message = pauses_.take(input);
-  --messages_;
-  const std::uint32_t lane = lane_of(input, message.traffic_class);
-  const bool pause = message.amount != 0;
-  lines_[input].paused ^= 1U << message.traffic_class;
-  Port& stopped = totals_[message.traffic_class].stopped_now;
-  pause ? ++stopped : --stopped;
-  lanes_[lane].stopped_until = pause ? never : slot_;
-  if (pause) lanes_[lane].culprit = accounts_.fullest_output(lane);
+/// The sender takes in the messages that have reached it by `time`.
+void LinkRow::hear(Port input, Ticks time) {
+  for (; credits_.front(input).due <= time; --messages_) {
+    const Message message = credits_.take(input);
+    lanes_[lane_of(input, message.traffic_class)].credits += message.amount;
+  }
+  for (; pauses_.front(input).due <= time; --messages_) {
+    const Message message = pauses_.take(input);
+    const std::uint32_t lane = lane_of(input, message.traffic_class);
+    const bool pause = message.amount != 0;
+    lines_[input].paused ^= 1U << message.traffic_class;
+    Port& stopped = totals_[message.traffic_class].stopped_now;
+    pause ? ++stopped : --stopped;
+    lanes_[lane].stopped_until = pause ? never : slot_;
+    if (pause) lanes_[lane].culprit = accounts_.fullest_output(lane);
+  }
+  lines_[input].hears_at = std::min(credits_.front(input).due, pauses_.front(input).due);
 }
 
 inline bool LinkRow::lacks_credits(std::uint32_t lane) const {
@@ -132,25 +143,13 @@ void LinkRow::note_lack_of_credits(std::uint32_t traffic_class) {
   Totals& totals = totals_[traffic_class];
   totals.stopped_now = 0;
   for (Port input = 0; input < lines_.size(); ++input) {
-    while (credits_.front(input).due <= start_) hear_credits(input);
+    if (lines_[input].hears_at <= start_) hear(input, start_);
     const std::uint32_t lane = lane_of(input, traffic_class);
     if (!lacks_credits(lane)) continue;
     ++totals.stopped_now;
     if (std::exchange(lanes_[lane].stopped_until, slot_ + 1) != slot_)
       lanes_[lane].culprit = accounts_.fullest_output(lane);
   }
-}
-
-/// Those whose first packet may go. One whose write takes effect only later is looked at in the next slot.
-inline std::uint32_t LinkRow::open_classes(Port input) {
-  std::uint32_t open = lines_[input].waiting & ~lines_[input].paused;
-  for (std::uint32_t rest = open; rest != 0; rest &= rest - 1) {
-    const std::uint32_t lane = lane_of(input, lowest_bit(rest));
-    const bool early = waiting_.front(lane).since > start_ + 1;
-    if (early) calendar_.book(input, slot_ + 1);
-    if (early || ((rest & -rest & credit_classes_) != 0 && lacks_credits(lane))) open ^= rest & -rest;
-  }
-  return open;
 }
 
 inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
@@ -182,6 +181,29 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
   const bool cut = cut_through_ && !sizes_.is_faster(packet->output, input);
   const Ticks known = cut ? time + sizes_.first_cell_time(packet->tag, input) : line.free_at;
   cables_.push_back(input, {packet, since, time + delay_, line.free_at + delay_, known + delay_ - 1});
+  line.arrives_at = std::min(line.arrives_at, known + delay_ - 1);
+}
+
+/// The sender's next moment. A message that comes as a packet is to begin goes first, and a write that takes
+/// effect only later is looked at in the next slot.
+[[gnu::always_inline]] inline void LinkRow::act(Port input, Step& done) {
+  Line& line = lines_[input];
+  const Ticks time = std::max(line.acts_at, start_);
+  if (line.hears_at <= time) hear(input, time);
+  line.acts_at = line.hears_at;
+  if (line.free_at <= time) {
+    std::uint32_t open = line.waiting & ~line.paused;
+    for (std::uint32_t rest = open; rest != 0; rest &= rest - 1) {
+      const std::uint32_t lane = lane_of(input, lowest_bit(rest));
+      const bool early = waiting_.front(lane).since > start_ + 1;
+      if (early) line.acts_at = std::min(line.acts_at, start_ + slot_ticks_);
+      if (early || ((rest & -rest & credit_classes_) != 0 && lacks_credits(lane))) open ^= rest & -rest;
+    }
+    if (open == 0) return;
+    send(input, choose(input, open), time);
+    if (config_.holds_back) done.senders.push_back(input);
+  }
+  line.acts_at = std::min(line.acts_at, line.free_at | -Ticks{(line.waiting & ~line.paused) == 0});
 }
 
 [[gnu::always_inline]] inline bool LinkRow::admit(const Packet& packet, Ticks time) {
@@ -204,59 +226,47 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
 [[gnu::always_inline]] inline void LinkRow::arrive(Port input, Step& done) {
   const OnCable arrival = cables_.take(input);
   Packet& packet = *arrival.packet;
+  Line& line = lines_[input];
+  line.arrives_at = cables_.front(input).due;
   const bool admitted = admit(packet, arrival.due + 1);
-  done.record.arrived.push_back({&packet, arrival.first_bit, !admitted});
+  append_blank(done.record.arrived) = {&packet, arrival.first_bit, !admitted};
   if (!admitted) {
     copies_ -= packet.tag.fanout;
     return;
   }
-  Line& line = lines_[input];
   const std::uint32_t cells = sizes_.cells(packet.tag);
   const Ticks begin = std::max(line.core_free_at, arrival.first_bit);
   line.core_free_at = std::max(begin + cells * slot_ticks_, arrival.last_bit);
   const bool cut = cut_through_ && !sizes_.is_faster(packet.output, input);
   line.buffered += cells;
-  buffers_.push_back(
-      input, {&packet, arrival.since, std::max(begin + (cut ? 1 : cells) * slot_ticks_ - 1, arrival.due)});
+  const Ticks due = std::max(begin + (cut ? 1 : cells) * slot_ticks_ - 1, arrival.due);
+  buffers_.push_back(input, {&packet, arrival.since, due});
+  line.enters_at = std::min(line.enters_at, due);
 }
 
-[[gnu::always_inline]] inline void LinkRow::enter(Packet& packet, Ticks since, Step& done) {
-  lines_[packet.input].buffered -= sizes_.cells(packet.tag);
+[[gnu::always_inline]] inline void LinkRow::enter(Port input, Step& done) {
+  const Buffered first = buffers_.take(input);
+  Packet& packet = *first.packet;
+  lines_[input].enters_at = buffers_.front(input).due;
+  lines_[input].buffered -= sizes_.cells(packet.tag);
   copies_ -= packet.tag.fanout;
   // A packet that has waited behind a register enters it at the decision before.
-  packet.tag.accepted =
-      only_orders_ && classes_.count > 1 && since < start_ ? start_ - slot_ticks_ + period_ : start_ + 1;
+  packet.tag.accepted = only_orders_ && classes_.count > 1 && first.since < start_
+                            ? start_ - slot_ticks_ + period_
+                            : start_ + 1;
   done.entered.push_back(&packet);
 }
 
-/// Takes one link through the slot. A message that comes as a packet is to begin goes first.
+/// Takes one link through the slot.
 [[gnu::always_inline]] inline void LinkRow::advance(Port input, Step& done) {
   const Ticks end = start_ + slot_ticks_;
   const Line& line = lines_[input];
-  Ticks heard = start_;
-  Ticks next = 0;
-  for (;;) {
-    const std::uint32_t open = open_classes(input);
-    const Ticks sending = open != 0 ? std::max(line.free_at, heard) : never;
-    const Ticks arrival = cables_.front(input).due;
-    const Ticks message = std::min(credits_.front(input).due, pauses_.front(input).due);
-    next = std::min({sending, arrival, message});
-    if (next >= end) break;
-    if (next == arrival) {
-      arrive(input, done);
-    } else if (next == message) {
-      heard = std::max(heard, message);
-      message == pauses_.front(input).due ? hear_pause(input) : hear_credits(input);
-    } else {
-      send(input, choose(input, open), sending);
-      done.senders.push_back(input);
-    }
-  }
-  if (buffers_.front(input).due < end) {
-    const Buffered first = buffers_.take(input);
-    enter(*first.packet, first.since, done);
-  }
-  next = std::min(next, buffers_.front(input).due);
+  do {
+    if (line.acts_at < std::min(line.arrives_at, end)) act(input, done);
+    if (line.arrives_at < end && line.arrives_at <= line.acts_at) arrive(input, done);
+  } while (std::min(line.acts_at, line.arrives_at) < end);
+  if (line.enters_at < end) enter(input, done);
+  const Ticks next = std::min({line.acts_at, line.arrives_at, line.enters_at});
   if (next != never) calendar_.book(input, next / slot_ticks_);
 }
 

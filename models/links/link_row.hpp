@@ -20,7 +20,7 @@ class LinkRow {
 
   /// What one step did.
   struct Step {
-    std::vector<Port> senders;  ///< That began a packet.
+    std::vector<Port> senders;  ///< That began a packet, if they hold back what feeds them.
     LinkRecord record;
     std::vector<Packet*> entered;  ///< The core, in input order.
   };
@@ -62,7 +62,7 @@ class LinkRow {
   /// So many of a packet's copies have left the fabric, as the links learn in `slot`.
   void release(const PacketTag& tag, Port output, std::uint32_t copies, Slots slot);
   /// A pause must wait for the frame that its port is sending.
-  void note_frames(const std::vector<SlotRecord::Frame>& begun, Slots slot);
+  void note_frames(const std::vector<SlotRecord::Frame>& begun);
   [[nodiscard]] bool needs_frames() const { return has_lines_ && paused_classes_ != 0; }
 
  private:
@@ -79,12 +79,17 @@ class LinkRow {
     // At the fabric.
     bool pausing = false;
   };
-  struct Line {
+  struct alignas(64) Line {
     Ticks free_at = 0;
-    std::uint32_t waiting = 0;   ///< A bit for each class that has a packet,
-    std::uint32_t paused = 0;    ///< and for each that has heard a pause.
+    Ticks acts_at = never;       ///< When the sender may next have something to do,
+    Ticks hears_at = never;      ///< and when it next gets a message.
+    Ticks arrives_at = never;    ///< The first packet on the cable is due,
+    Ticks enters_at = never;     ///< and the first in the buffer.
     Ticks core_free_at = 0;      ///< When the core will have taken all that has arrived.
     std::uint32_t buffered = 0;  ///< Cells that wait for that.
+    std::uint32_t waiting = 0;   ///< A bit for each class that has a packet,
+    std::uint32_t paused = 0;    ///< and for each that has heard a pause.
+    std::uint32_t frames = 0;    ///< That the port has begun the other way.
   };
 
   // An empty queue's front is due never.
@@ -111,8 +116,8 @@ class LinkRow {
     std::uint32_t amount = 0;  ///< Credits or, of a pause, 1 to begin and 0 to end.
   };
   struct Frame {
-    Ticks begin = never;
-    Ticks end = never;
+    Ticks begin = 0;
+    Ticks end = 0;
   };
   /// A packet holds its cell until its last copy has left.
   struct Multicast {
@@ -124,17 +129,16 @@ class LinkRow {
     return input * classes_.count + traffic_class;
   }
   [[nodiscard]] bool lacks_credits(std::uint32_t lane) const;
-  [[nodiscard]] std::uint32_t open_classes(Port input);
   [[nodiscard]] std::uint32_t choose(Port input, std::uint32_t open);
   void post(blocks::LinkedQueues<Message>& way, Port input, const Message& message);
-  void hear_credits(Port input);
-  void hear_pause(Port input);
+  void hear(Port input, Ticks time);
+  void act(Port input, Step& done);
   void note_lack_of_credits(std::uint32_t traffic_class);
   void advance(Port input, Step& done);
   void send(Port input, std::uint32_t traffic_class, Ticks time);
   [[nodiscard]] bool admit(const Packet& packet, Ticks time);
   void arrive(Port input, Step& done);
-  void enter(Packet& packet, Ticks since, Step& done);
+  void enter(Port input, Step& done);
   void signal_pause(std::uint32_t lane, Ticks time);
 
   LinkConfig config_;
@@ -155,11 +159,12 @@ class LinkRow {
   std::vector<Lane> lanes_;
   InputAccounts accounts_;
   blocks::LinkedQueues<Waiting> waiting_;  // by lane
-  blocks::LinkedQueues<OnCable> cables_;   // by input, as are the next four
+  blocks::LinkedQueues<OnCable> cables_;   // by input, as are the next three
   blocks::LinkedQueues<Buffered> buffers_;
   blocks::LinkedQueues<Message> credits_;
   blocks::LinkedQueues<Message> pauses_;
-  blocks::LinkedQueues<Frame> frames_;  // that go the other way
+  std::uint32_t kept_frames_;  // a power of two, beyond what an output's FIFO can hold
+  std::vector<Frame> frames_;  // by input, a ring of the latest that go the other way
   Calendar calendar_;
   std::vector<std::uint32_t> relieved_;                      // pausing lanes that a packet has left
   std::unordered_map<std::uint64_t, Multicast> multicasts_;  // by id, of the classes that are counted

@@ -50,7 +50,7 @@ class LinkedFabric::Links final : public sc_core::sc_module,
   tlm::tlm_response_status receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) override;
   void take(const std::vector<SlotRecord::Cell>& copies, Ticks time) override;
   void write(const PacketEvent& drop) override;
-  void write(const SlotRecord& record) override { row.note_frames(record.begun, record.slot); }
+  void write(const SlotRecord& record) override { row.note_frames(record.begun); }
   void queue(Packet& packet);
   void release(const PacketTag& tag, Port output, std::uint32_t copies);
   [[nodiscard]] Slots next_slot() const { return Slots((now() + slot_ticks_ - 1) / slot_ticks_); }

@@ -142,7 +142,7 @@ std::optional<double> read_lines(Scenario& scenario, const FabricKind& kind, Cyc
                     scenario.flag("fabric.cut_through", false),
                     *slowest == *fastest ? std::vector<double>() : rates};
     config.lines->output_lead = Slots(static_cast<std::uint64_t>(scenario.integer(
-        "fabric.output_lead", {0, 100'000}, static_cast<std::int64_t>(config.lines->output_lead.count()))));
+        "fabric.output_lead", {0, 1000}, static_cast<std::int64_t>(config.lines->output_lead.count()))));
   }
   for (const char* key : {"fabric.buffer", "fabric.credits", "fabric.pause_above", "fabric.resume_below",
                           "fabric.headroom", "fabric.shared_headroom", "fabric.input_buffer"}) {
