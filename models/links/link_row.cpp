@@ -228,6 +228,7 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
   Packet& packet = *arrival.packet;
   Line& line = lines_[input];
   line.arrives_at = cables_.front(input).due;
+  __builtin_prefetch(cables_.front(input).packet);  // which a long cable has let go cold
   const bool admitted = admit(packet, arrival.due + 1);
   append_blank(done.record.arrived) = {&packet, arrival.first_bit, !admitted};
   if (!admitted) {

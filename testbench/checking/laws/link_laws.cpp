@@ -28,6 +28,7 @@ LinkLaws::LinkLaws(const analytic::services::Switch& promised, models::LinkedFab
 void LinkLaws::write(const models::LinkRecord& record) {
   const auto slot = static_cast<std::int64_t>(record.slot.count());
   first_bits_.resize(book_.records().size());
+  for (const models::LinkRecord::Arrival& arrival : record.arrived) book_.prefetch(arrival.packet->tag.id);
   for (const models::LinkRecord::Arrival& arrival : record.arrived) {
     const Record* known = book_.find(arrival.packet->tag.id);
     if (known == nullptr) continue;  // which the ledger reports

@@ -55,6 +55,10 @@ class PacketBook {
     return index < size_ && records_[index].id == id ? &records_[index] : nullptr;
   }
 
+  void prefetch(std::uint64_t id) const {
+    if ((id & index_mask) < size_) __builtin_prefetch(&records_[id & index_mask]);
+  }
+
   /// Takes a copy off those that remain. False if there is no such copy, or it has been seen before.
   [[nodiscard]] bool first_sight(Record& record, std::uint32_t copy) {
     if (copy >= record.fanout) return false;
