@@ -55,8 +55,9 @@ Understudy::Understudy(const Plan& plan, const RareStates& rare, std::uint64_t s
 
   const std::vector<double> rates = traffic_.packet_rates();
   const double packets = std::accumulate(rates.begin(), rates.end(), 0.0);
-  for (const double load : traffic_.output_loads())
-    output_shares_.push_back(packets > 0 ? load / packets : 0);
+  const std::vector<double> loads = traffic_.output_loads();
+  for (Port output = 0; output < loads.size(); ++output)
+    output_shares_.push_back(packets > 0 ? loads[output] * traffic_.framing.speed(output) / packets : 0);
   double rests = 0;
   for (const InputTraffic& input : traffic_.inputs) rests += input.packet_rate * (input.burst - 1);
   for (Port output = 0; output < plan.config.outputs; ++output)

@@ -14,7 +14,10 @@ std::uint32_t largest_packet(const Traffic& traffic) {
 }  // namespace
 
 double FlowSource::Setup::job_rate(const Traffic& traffic) const {
-  return sizes ? rate * static_cast<double>(traffic.inputs.size()) : 1 / static_cast<double>(traffic.period);
+  if (!sizes) return 1 / static_cast<double>(traffic.period);
+  double lines = 0;
+  for (Port input = 0; input < traffic.inputs.size(); ++input) lines += traffic.framing.speed(input);
+  return rate * lines;
 }
 
 double FlowSource::Setup::packet_rate(const Traffic& traffic) const {
@@ -47,8 +50,12 @@ FlowSource::FlowSource(const Traffic& traffic, std::shared_ptr<const Setup> setu
         (rest.arrivals == Arrivals::poisson ? make_modulated_source : make_bernoulli_source)(rest, source),
         rest, source.seed);
   }
-  for (Input& input : inputs_)
-    input.next_flow = setup_->sizes ? exponential(random_) / setup_->rate : HUGE_VAL;
+  for (Port input = 0; input < inputs_.size(); ++input)
+    inputs_[input].next_flow = setup_->sizes ? draw_gap(input) : HUGE_VAL;
+}
+
+double FlowSource::draw_gap(Port input) {
+  return exponential(random_) / (setup_->rate * traffic_->framing.speed(input));
 }
 
 std::uint32_t FlowSource::begin_job() {
@@ -83,7 +90,7 @@ void FlowSource::begin_flows() {
   const auto inputs = static_cast<Port>(inputs_.size());
   for (Port input = 0; setup_->sizes && input < inputs; ++input) {
     for (double& next = inputs_[input].next_flow; next < static_cast<double>(slot_ + 1);
-         next += exponential(random_) / setup_->rate) {
+         next += draw_gap(input)) {
       const double size =
           std::ceil(setup_->scale * static_cast<double>(setup_->sizes->quantile(random_.uniform())));
       begin_flow(begin_job(), input, outputs_.output(input), static_cast<std::uint64_t>(size));
@@ -100,7 +107,6 @@ void FlowSource::begin_flows() {
 void FlowSource::send(Port port, std::vector<Arrival>& arrivals) {
   Input& input = inputs_[port];
   const analytic::services::Framing& framing = traffic_->framing;
-  if (input.flows.empty() || input.free_at >= (slot_ + 1) * framing.slot) return;
   Flow flow = input.flows.front();
   input.flows.pop_front();
   const std::uint64_t size = std::min<std::uint64_t>(flow.left, largest_);
@@ -110,7 +116,7 @@ void FlowSource::send(Port port, std::vector<Arrival>& arrivals) {
                       static_cast<std::uint16_t>(port), static_cast<std::uint16_t>(flow.output), 1,
                       flow.job + 1, bytes, jobs_[flow.job].traffic_class});
   input.free_at = std::max(input.free_at, slot_ * framing.slot) +
-                  framing.port_time(bytes != 0 ? bytes : static_cast<std::uint32_t>(size));
+                  framing.line_ticks(bytes != 0 ? bytes : static_cast<std::uint32_t>(size), port);
   flow.left -= size;
   sending_ -= flow.left == 0 ? 1 : 0;
   if (flow.left == 0) return;  // its last packet takes its place in the count
@@ -120,7 +126,10 @@ void FlowSource::send(Port port, std::vector<Arrival>& arrivals) {
 
 void FlowSource::generate(std::vector<Arrival>& arrivals) {
   begin_flows();
-  for (Port input = 0; sending_ != 0 && input < inputs_.size(); ++input) send(input, arrivals);
+  const std::int64_t end = (slot_ + 1) * traffic_->framing.slot;
+  for (Port input = 0; sending_ != 0 && input < inputs_.size(); ++input) {
+    while (!inputs_[input].flows.empty() && inputs_[input].free_at < end) send(input, arrivals);
+  }
   if (background_) background_->generate(arrivals);
   ++slot_;
 }
@@ -145,8 +154,9 @@ class BranchingFlows final : public Branching<BranchingFlows> {
     const Traffic& others = source_.setup_->sizes ? traffic : source_.setup_->background;
     if (!others.inputs.empty()) beside_ = others.output_loads();
     const auto largest = static_cast<double>(source_.largest_);
-    slots_a_unit_ = static_cast<double>(traffic.framing.port_time(source_.largest_)) /
-                    static_cast<double>(traffic.framing.slot) / largest;
+    slots_a_unit_ = std::max<double>(traffic.framing.line_time(source_.largest_),
+                                     traffic.framing.cells(source_.largest_)) /
+                    largest;
   }
 
   // Nobody asks when a flow completes, so a packet is done with as soon as it is made.
@@ -161,9 +171,8 @@ class BranchingFlows final : public Branching<BranchingFlows> {
     source_.random_.reseed(salt);
     source_.outputs_.reseed(salt);
     if (!source_.setup_->sizes) return;
-    for (FlowSource::Input& input : source_.inputs_)
-      input.next_flow =
-          static_cast<double>(source_.slot_) + exponential(source_.random_) / source_.setup_->rate;
+    for (Port input = 0; input < source_.inputs_.size(); ++input)
+      source_.inputs_[input].next_flow = static_cast<double>(source_.slot_) + source_.draw_gap(input);
   }
 
   /// Each input's longest flow, for its part in what its output will gain until the last flow there ends.

@@ -17,7 +17,7 @@ class FlowSource final : public Source {
   struct Setup {
     std::optional<SizeDistribution> sizes = {};  ///< Of flows that come at random.
     double scale = 1;
-    double rate = 0;  ///< Of those, an input a slot.
+    double rate = 0;  ///< Of those a slot, at an input with the fastest line.
     std::optional<std::uint8_t> traffic_class = {};
     Order order = Order::staggered;
     Traffic background = {};  ///< If it has inputs.
@@ -70,6 +70,8 @@ class FlowSource final : public Source {
     double next_flow = 0;  ///< Slots.
   };
 
+  /// Slots until an input's next random flow.
+  double draw_gap(Port input);
   std::uint32_t begin_job();
   void begin_flow(std::uint32_t job, Port input, Port output, std::uint64_t size);
   void begin_flows();

@@ -9,13 +9,25 @@
 namespace switchbench::testbench {
 namespace {
 
-/// What a flow takes of its sender's line and of its port, in slots.
+/// What a flow takes of a port, in slots.
 struct Demand {
   double line = 0;
-  double port = 0;
+  double with_core = 0;  ///< Which needs a slot for each cell.
 };
 
-Demand demand_of(const Traffic& traffic, std::uint64_t size) {
+Port slowest_port(const Traffic& traffic) {
+  Port slowest = 0;
+  for (Port port = 1; port < std::max(traffic.inputs.size(), traffic.routing.front().size()); ++port) {
+    if (traffic.framing.speed(port) < traffic.framing.speed(slowest)) slowest = port;
+  }
+  return slowest;
+}
+
+void set_load(Traffic& traffic, Port input, double load) {
+  traffic.inputs[input] = {load, load * traffic.framing.speed(input) / traffic.mean_beats, 1, {}};
+}
+
+Demand demand_of(const Traffic& traffic, std::uint64_t size, Port port) {
   const auto cells = static_cast<double>(size);
   if (traffic.bytes.empty()) return {cells, cells};
   const analytic::services::Framing& framing = traffic.framing;
@@ -25,8 +37,9 @@ Demand demand_of(const Traffic& traffic, std::uint64_t size) {
   Demand demand;
   for (const auto& [bytes, count] : {std::pair(largest, static_cast<double>(whole)),
                                      {std::max(rest, framing.least_bytes), rest != 0 ? 1 : 0}}) {
-    demand.line += count * framing.line_time(bytes);
-    demand.port += count * static_cast<double>(framing.port_time(bytes)) / static_cast<double>(framing.slot);
+    const std::int64_t ticks = std::max(framing.line_ticks(bytes, port), framing.slot * framing.cells(bytes));
+    demand.line += count * framing.line_time(bytes) / framing.speed(port);
+    demand.with_core += count * static_cast<double>(ticks) / static_cast<double>(framing.slot);
   }
   return demand;
 }
@@ -35,29 +48,59 @@ void plan_random_flows(Scenario& scenario, const SizeDistribution& sizes, Traffi
                        FlowSource::Setup& setup) {
   const double load = scenario.number("traffic.load", {1e-9, 0.999});
   setup.sizes = sizes;
+  const Port slowest = slowest_port(traffic);
   double mean = 0;
   double square = 0;
   for (const auto& [size, share] : sizes.shares(64)) {
     const double line =
-        demand_of(traffic, static_cast<std::uint64_t>(std::ceil(setup.scale * static_cast<double>(size))))
+        demand_of(traffic, static_cast<std::uint64_t>(std::ceil(setup.scale * static_cast<double>(size))),
+                  slowest)
             .line;
     mean += share * line;
     square += share * line * line;
   }
-  setup.rate = load / mean;
+  setup.rate = load / mean / traffic.framing.speed(slowest);
   traffic.time_scale = square / mean;  // the length of the flow that a typical packet belongs to
-  for (InputTraffic& input : traffic.inputs) input = {load, load / traffic.mean_beats, 1, {}};
+  for (Port input = 0; input < traffic.inputs.size(); ++input) set_load(traffic, input, load);
 }
 
 /// The load that goes on beside a periodic workload, by `traffic.load` and `traffic.destinations`.
 Traffic read_background(Scenario& scenario, Traffic traffic) {
   const double load = scenario.number("traffic.load", {0, 1});
   traffic.arrivals = traffic.bytes.empty() ? Arrivals::bernoulli : Arrivals::poisson;
-  for (InputTraffic& input : traffic.inputs) {
-    input = {load, load / traffic.mean_beats, 1, {}};
+  for (Port port = 0; port < traffic.inputs.size(); ++port) {
+    set_load(traffic, port, load);
+    InputTraffic& input = traffic.inputs[port];
     if (!traffic.bytes.empty()) input.processes = {analytic::poisson_process(input.packet_rate)};
   }
   return traffic;
+}
+
+/// Whether an input has a flow for an output in each period.
+bool sends_to(const Traffic& traffic, Port input, Port output) {
+  const std::size_t inputs = traffic.inputs.size();
+  if (traffic.arrivals != Arrivals::incast) return output != input % traffic.routing.front().size();
+  return output == 0 && (input + inputs - 1) % inputs < traffic.senders;
+}
+
+/// `flows` of `size` go between each pair of ports that has any.
+void read_period(Scenario& scenario, std::uint64_t size, double flows, Traffic& traffic) {
+  const auto inputs = static_cast<Port>(traffic.inputs.size());
+  const auto outputs = static_cast<Port>(traffic.routing.front().size());
+  const bool incast = traffic.arrivals == Arrivals::incast;
+  double busiest = flows * demand_of(traffic, size, incast ? 0 : slowest_port(traffic)).with_core *
+                   (incast ? traffic.senders : std::max(inputs, outputs));
+  double sending = 0;
+  for (Port input = 0; input < inputs; ++input) {
+    if (incast && !sends_to(traffic, input, 0)) continue;
+    sending = std::max(sending, flows * demand_of(traffic, size, input).line * (incast ? 1 : outputs - 1));
+  }
+  busiest = std::max(busiest, sending * (1 - 1e-9));
+  traffic.period = static_cast<std::uint64_t>(
+      scenario.integer("traffic.period", {1, 1'000'000'000},
+                       static_cast<std::int64_t>(std::min(2 * std::ceil(busiest), 1e9))));
+  if (sending * (1 - 1e-12) > static_cast<double>(traffic.period))
+    scenario.reject("traffic.period", fmt::format("a sender needs {:.6g} slots for its own share", sending));
 }
 
 void plan_periods(Scenario& scenario, const SizeDistribution& sizes, Traffic& traffic,
@@ -65,35 +108,29 @@ void plan_periods(Scenario& scenario, const SizeDistribution& sizes, Traffic& tr
   const auto inputs = static_cast<Port>(traffic.inputs.size());
   const auto outputs = static_cast<Port>(traffic.routing.front().size());
   const bool incast = traffic.arrivals == Arrivals::incast;
-  traffic.flow_size = sizes.quantile(0);
-  if (static_cast<double>(traffic.flow_size) != sizes.largest())
+  const std::uint64_t size = sizes.quantile(0);
+  if (static_cast<double>(size) != sizes.largest())
     scenario.reject(
         "traffic.flow_size",
         "here every flow has one size; a distribution needs traffic.arrivals = \"flows\" and a traffic.load");
   if (!incast && outputs == 1) scenario.reject("traffic.arrivals", "an all-to-all needs two outputs");
   if (incast) traffic.senders = static_cast<Port>(scenario.integer("traffic.senders", {1, inputs}, inputs));
-  const Demand flow = demand_of(traffic, traffic.flow_size);
-  const double busiest = flow.port * (incast ? traffic.senders : std::max(inputs, outputs));
-  traffic.period = static_cast<std::uint64_t>(
-      scenario.integer("traffic.period", {1, 1'000'000'000},
-                       static_cast<std::int64_t>(std::min(2 * std::ceil(busiest), 1e9))));
+  const double flows = 1;
+  traffic.flow_size = size;
+  read_period(scenario, size, flows, traffic);
   const auto period = static_cast<double>(traffic.period);
-  if (flow.port * (incast ? 1 : outputs - 1) > period)
-    scenario.reject("traffic.period", fmt::format("a sender needs {:.6g} slots for its own share",
-                                                  flow.port * (incast ? 1 : outputs - 1)));
   traffic.time_scale = period / 20;  // so that a window holds 32 periods
 
   traffic.destinations = Destinations::matrix;
   traffic.background = background.inputs.empty() ? 0 : background.inputs.front().load;
   for (Port input = 0; input < inputs; ++input) {
+    const double own = flows * demand_of(traffic, size, input).line / period;
     std::vector<double> loads = traffic.routing[input];
     double total = 0;
-    for (Port output = 0; output < outputs; ++output) {
-      const bool sends =
-          incast ? output == 0 && (input + inputs - 1) % inputs < traffic.senders : output != input % outputs;
-      total += loads[output] = loads[output] * traffic.background + (sends ? flow.line / period : 0);
-    }
-    traffic.inputs[input] = {total, total / traffic.mean_beats, 1, {}};
+    for (Port output = 0; output < outputs; ++output)
+      total += loads[output] =
+          loads[output] * traffic.background + (sends_to(traffic, input, output) ? own : 0);
+    set_load(traffic, input, total);
     for (Port output = 0; total > 0 && output < outputs; ++output)
       traffic.routing[input][output] = loads[output] / total;
   }

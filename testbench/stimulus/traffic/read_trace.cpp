@@ -49,6 +49,17 @@ std::vector<std::filesystem::path> read_paths(Scenario& scenario, Port inputs) {
   return paths;
 }
 
+/// A survey's work is time on the fastest line. Packets that name no input are spread over them all.
+double work_on_own_lines(const Survey& found, const analytic::services::Framing& framing) {
+  const auto inputs = static_cast<Port>(found.input_work.size());
+  const double spread =
+      (found.work - std::accumulate(found.input_work.begin(), found.input_work.end(), 0.0)) / inputs;
+  double work = found.work;
+  for (Port input = 0; input < inputs; ++input)
+    work += (found.input_work[input] + spread) * (1 / framing.speed(input) - 1);
+  return work;
+}
+
 /// One run of `read_trace`.
 class TracePlanner {
  public:
@@ -208,7 +219,8 @@ class TracePlanner {
                : std::vector<double>{scenario_.number("traffic.load", range) * config_.inputs};
     for (std::size_t file = 0; file < feeds_.size(); ++file) {
       const Survey& found = surveys_[file];
-      feeds_[file].slot_time = loads[file] * found.duration / (found.work * slots_of_work(file, traffic));
+      feeds_[file].slot_time = loads[file] * found.duration /
+                               (work_on_own_lines(found, traffic.framing) * slots_of_work(file, traffic));
       if (!(feeds_[file].slot_time > 0))
         scenario_.reject("traffic.load",
                          feeds_[file].path.string() + " takes no time, so it cannot be scaled");

@@ -13,16 +13,21 @@ constexpr double max_load = 1024;
 constexpr double max_rate = 1e4;  // of a chain's moves or arrivals, a slot
 constexpr std::size_t max_states = 64;
 
+/// The load of an input that sends a packet a slot.
+double load_of_a_packet(const Traffic& traffic, Port input) {
+  return traffic.mean_fanout * traffic.mean_beats / traffic.framing.speed(input);
+}
+
 /// `one_a_slot` says why no more than a packet a slot can come, or is null.
 void set_loads(Scenario& scenario, const std::string& key, const std::vector<double>& loads,
                const char* one_a_slot, Traffic& traffic) {
   for (Port input = 0; input < loads.size(); ++input) {
-    const double rate = loads[input] / (traffic.mean_fanout * traffic.mean_beats);
+    const double rate = loads[input] / load_of_a_packet(traffic, input);
     if (one_a_slot != nullptr && rate > 1 + 1e-9) {
       scenario.reject(
           key, fmt::format("no source can offer a load of {:g}{}: {}, which is a load of {:g}", loads[input],
                            scenario.is_list("traffic.load") ? fmt::format(" (input {})", input) : "",
-                           one_a_slot, traffic.mean_fanout * traffic.mean_beats));
+                           one_a_slot, load_of_a_packet(traffic, input)));
     }
     traffic.inputs[input].load = loads[input];
     traffic.inputs[input].packet_rate = one_a_slot != nullptr ? std::min(rate, 1.0) : rate;
@@ -60,8 +65,9 @@ void read_mmpp(Scenario& scenario, const char* one_a_slot, Traffic& traffic) {
   if (scenario.has("traffic.load") && !scenario.entries().at("traffic.load").optional) {
     read_loads(scenario, one_a_slot, traffic);
   } else {
-    const std::vector<double> loads(traffic.inputs.size(),
-                                    mean_rate * traffic.mean_fanout * traffic.mean_beats);
+    std::vector<double> loads;
+    for (Port input = 0; input < traffic.inputs.size(); ++input)
+      loads.push_back(mean_rate * traffic.mean_fanout * traffic.mean_beats / traffic.framing.speed(input));
     set_loads(scenario, "traffic.rates", loads, one_a_slot, traffic);
   }
   for (InputTraffic& input : traffic.inputs) {

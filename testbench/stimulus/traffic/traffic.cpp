@@ -44,6 +44,7 @@ std::vector<double> Traffic::output_loads() const {
       loads[(address + copy) % outputs] += packets[address] * has_copy;
     }
   }
+  for (std::uint32_t output = 0; output < outputs; ++output) loads[output] /= framing.speed(output);
   return loads;
 }
 

@@ -55,8 +55,8 @@ struct Traffic {
   double mean_beats = 1;
 
   std::vector<double> classes{1};  ///< The share of the packets in each.
-  /// Sizes with their shares, in rising order; none where packets are cells. Loads are then shares of a
-  /// line's rate, and `mean_beats` is a packet's slots on the line.
+  /// Sizes with their shares, in rising order; none where packets are cells. Loads are then shares of each
+  /// port's own line, and `mean_beats` is a packet's slots on the fastest.
   std::vector<std::pair<std::uint32_t, double>> bytes = {};
   analytic::services::Framing framing = {};
   std::uint64_t period = 0;     ///< Slots, of an incast or an all-to-all.
@@ -67,7 +67,7 @@ struct Traffic {
   [[nodiscard]] double mean_load() const;
   [[nodiscard]] bool equal_loads() const;
   [[nodiscard]] std::vector<double> packet_rates() const;
-  /// Copies a slot bound for each output.
+  /// Copies a slot bound for each output, or the share of its line that they need.
   [[nodiscard]] std::vector<double> output_loads() const;
   /// Or in beats.
   [[nodiscard]] std::uint32_t longest_in_cells() const;
