@@ -20,8 +20,13 @@ Assessment assess(const Ledger& ledger, const History& history, const Sampling& 
   const std::optional<Estimate> longest = estimate(history.series(whole), Statistic::mean);
   const Slots for_memory = std::max(window_for_time_scale(sampling.time_scale), sampling.least_window);
 
+  // Evenly spaced packets make batches that follow a pattern, which tests made for noise would take for a
+  // trend.
+  const double little = std::min(sampling.precision, 0.05) / 4;
+  const bool level = sampling.grain && is_level(history, leader, little) && is_level(history, whole, little);
+
   Assessment assessment;
-  assessment.settled = has_settled(history, leader) && has_settled(history, whole);
+  assessment.settled = level || (has_settled(history, leader) && has_settled(history, whole));
   assessment.precision =
       lead && lead->value > 0 ? lead->half_width() / lead->value : std::numeric_limits<double>::infinity();
   if (history.length() < for_memory) {
@@ -36,7 +41,8 @@ Assessment assess(const Ledger& ledger, const History& history, const Sampling& 
     assessment.doubt = "the warm-up was too short";
   } else if (name == "delay" && backlog_diverges(history)) {
     assessment.doubt = "the backlog is still growing";
-  } else if (!batches_are_independent(history, leader) || !batches_are_independent(history, whole)) {
+  } else if (!level &&
+             (!batches_are_independent(history, leader) || !batches_are_independent(history, whole))) {
     assessment.doubt = "the batches are too short to be independent";
     assessment.needs_samples = true;
   }

@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "statistics/estimate.hpp"
-#include "traffic/source_cycles.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -83,6 +82,15 @@ bool is_everyday(const std::string& metric) {
          metric == "cell_efficiency" || metric == "incomplete";
 }
 
+/// Batches that are all alike do not show what the window's ends cut off.
+void allow_for_grain(Estimate& load, const Grain& grain, Slots window) {
+  const double error = grain.slots / static_cast<double>(window.count()) + grain.rounding * load.value;
+  if (load.value == 0) return;
+  load.standard_error = std::max(load.standard_error, error / 2);
+  load.interval = {std::min(std::max(load.value - error, 0.0), load.interval.least),
+                   std::max(load.value + error, load.interval.most)};
+}
+
 /// Where no queue follows a hand-over, the total delay is the delay.
 void add_totals(std::vector<Measurement>& measured) {
   for (const Measurement& one : std::vector(measured)) {
@@ -109,6 +117,8 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
       estimate->value *= stretch;
       estimate->interval = {estimate->interval.least * stretch, estimate->interval.most * stretch};
     }
+    if (sampling.grain && (name == "offered_load" || name == "throughput"))
+      allow_for_grain(*estimate, *sampling.grain, history.length());
     // A replay is no sample of anything, and a fabric that cannot drop has no loss to be unsure of.
     if (sampling.replay || cannot_happen(ledger, name)) {
       estimate->interval = {estimate->value, estimate->value};

@@ -5,6 +5,7 @@
 #include "monitors/ledger.hpp"
 #include "sources/rare_states.hpp"
 #include "statistics/history.hpp"
+#include "traffic/source_cycles.hpp"
 
 namespace switchbench::testbench {
 
@@ -17,6 +18,7 @@ struct Sampling {
   double precision = 0.05;             ///< That the leading metric needs.
   std::optional<Ticks> end_time = {};  ///< Of the traffic, if the window goes on until the fabric is empty.
   std::vector<RareStates::Group> rare_states = {};
+  std::optional<Grain> grain = {};  ///< If any input is evenly spaced.
 
   /// The metric that decides how long a run is.
   [[nodiscard]] const char* leading_metric() const { return saturated ? "throughput" : "delay"; }

@@ -1,5 +1,6 @@
 #include "statistics/steady_state.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "statistics/estimate.hpp"
@@ -28,6 +29,17 @@ bool has_settled(const History& history, std::size_t metric) {
 bool batches_are_independent(const History& history, std::size_t metric) {
   return history.batches() >= History::groups &&
          lag_one_correlation(history.series(metric, 4 * History::groups)) < 0.4;
+}
+
+bool is_level(const History& history, std::size_t metric, double share) {
+  double least = HUGE_VAL;
+  double most = 0;
+  for (const Sums& quarter : history.series(metric, 4)) {
+    if (quarter.count == 0) return false;
+    least = std::min(least, quarter.sum / quarter.count);
+    most = std::max(most, quarter.sum / quarter.count);
+  }
+  return history.batches() >= History::groups && most - least <= share * least;
 }
 
 bool backlog_diverges(const History& history) {

@@ -19,4 +19,7 @@ namespace switchbench::testbench {
 /// The shortest window whose batches span 20 times the traffic's memory, given in slots.
 [[nodiscard]] Slots window_for_time_scale(double time_scale);
 
+/// Whether the means of the window's quarters differ by no more than that share.
+[[nodiscard]] bool is_level(const History& history, std::size_t metric, double share);
+
 }  // namespace switchbench::testbench

@@ -100,8 +100,9 @@ double predict_saturation(Theory& theory, const Policy& policy, const solver::Ne
 
   // At saturation itself a queue is stable only if nothing about its arrivals is random.
   const bool steady =
-      is_bernoulli(traffic) && std::all_of(network.rates.begin(), network.rates.end(),
-                                           [](double rate) { return rate == 0 || rate == 1; });
+      (traffic.arrivals == Arrivals::constant && has_fixed_fanout(traffic)) ||
+      (is_bernoulli(traffic) && std::all_of(network.rates.begin(), network.rates.end(),
+                                            [](double rate) { return rate == 0 || rate == 1; }));
   const auto reaches = [&](double limit) {
     return traffic.mean_load() > limit * (steady ? 1 + 1e-9 : 1 - 1e-9);
   };

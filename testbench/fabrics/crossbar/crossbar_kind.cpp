@@ -11,6 +11,7 @@
 #include "common/occupancy.hpp"
 #include "crossbar/output_waits.hpp"
 #include "crossbar/theory.hpp"
+#include "toml/words.hpp"
 #include "traffic/read_traffic.hpp"
 
 namespace switchbench::testbench {
@@ -43,9 +44,9 @@ SchedulerKind read_scheduler(const Section& section, const Schedulers& scheduler
 bool read_slotted(const Section& section, Queues queues, bool has_lines) {
   if (section.is_router) return true;
   const std::string arrivals = section.scenario.peek_word("traffic.arrivals");
-  const bool cells = queues == Queues::voq || has_lines || arrivals.empty() || arrivals == "bernoulli" ||
-                     arrivals == "bursty" || arrivals == "incast" || arrivals == "all-to-all" ||
-                     arrivals == "flows" || section.scenario.peek_word("traffic.length") == "fixed" ||
+  const bool cells = queues == Queues::voq || has_lines || arrivals.empty() ||
+                     is_among(arrivals, "bernoulli bursty constant incast all-to-all flows") ||
+                     section.scenario.peek_word("traffic.length") == "fixed" ||
                      longest_in_cells(section.scenario) > 1;
   return section.scenario.choice(section.key("timing"), {"slotted", "unslotted"},
                                  cells ? "slotted" : "unslotted") == "slotted";

@@ -16,7 +16,8 @@ void add_saturation(Theory& theory, const Fabric& fabric, const Traffic& traffic
   if (fabric.shape.buffer) return;
   if (traffic.arrivals == Arrivals::saturated) {
     add_for_all(theory, fabric, "throughput", model, limit.throughput, trust);
-  } else if (fabric.shape.inputs > 1 && traffic.mean_load() >= limit.throughput) {
+  } else if (fabric.shape.inputs > 1 &&
+             traffic.mean_load() >= limit.throughput * (traffic.is_regular_at(0) ? 1 + 1e-9 : 1)) {
     mark_unstable(theory, limit.exact);
   }
 }

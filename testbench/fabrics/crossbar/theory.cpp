@@ -22,13 +22,13 @@ std::vector<std::vector<double>> routing_of(const Traffic& traffic) {
 }
 
 /// Whatever the scheduler, no line carries more than its rate. It can be exactly full only if its work comes
-/// like clockwork, as that of one input can.
+/// like clockwork, as that of one input or of evenly spaced ones can.
 void check_lines(Theory& theory, const Fabric& fabric, const Traffic& traffic) {
-  const bool clockwork =
-      fabric.slotted || (traffic.lengths == Lengths::fixed && traffic.inputs[0].processes.empty());
-  const auto check = [&](const char* side, std::size_t port, double share, std::size_t feeders) {
+  const bool clockwork = fabric.slotted || traffic.arrivals == Arrivals::constant ||
+                         (traffic.lengths == Lengths::fixed && traffic.inputs[0].processes.empty());
+  const auto check = [&](const char* side, std::size_t port, double share, bool regular) {
     if (theory.stability != Stability::stable) return;
-    if (share < (clockwork && feeders == 1 ? 1 + rounding : 1 - rounding)) return;
+    if (share < (regular ? 1 + rounding : 1 - rounding)) return;
     // Inputs that drop may shed enough to keep an output's queue finite, unless no cell ever waits there.
     const bool drops =
         fabric.shape.buffer && !(fabric.plain_fifo() && fabric.slotted && fabric.never_blocks());
@@ -48,10 +48,11 @@ void check_lines(Theory& theory, const Fabric& fabric, const Traffic& traffic) {
       share += part;
       feeders += part > 0 ? 1 : 0;
     }
-    check("Output", output, share, feeders);
+    check("Output", output, share,
+          (clockwork && feeders == 1) || traffic.is_regular_at(static_cast<Port>(output)));
   }
   for (std::size_t input = 0; !fabric.shape.buffer && input < input_shares.size(); ++input)
-    check("Input", input, input_shares[input], 1);
+    check("Input", input, input_shares[input], clockwork);
 }
 
 }  // namespace

@@ -168,6 +168,8 @@ void add_single_server(Theory& theory, const Fabric& fabric, const std::vector<M
 
 void predict_unslotted(Theory& theory, const Fabric& fabric, const Traffic& traffic) {
   if (traffic.lengths != Lengths::exponential || !fabric.plain_fifo()) return;
+  // Its models take a packet's length and the gap after it to be independent.
+  if (traffic.arrivals == Arrivals::constant) return;
   const std::optional<double> stable_load = add_exact_saturation(theory, fabric, traffic);
   const double paper_limit = solver::maximum_throughput(
       fabric.shape, traffic.has_load() ? traffic.packet_rates() : std::vector<double>{});

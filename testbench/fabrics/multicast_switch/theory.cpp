@@ -99,9 +99,9 @@ Theory predict(const models::FabricConfig& whole, const Design& copy_network, co
   if (never_drops(whole) && never_drops(router.config)) {
     check_capacity(theory, traffic, output_buffered::Service{contract.copies_per_slot, 1, {}, true});
   }
-  // The router's theory saw traffic that only resembles its own.
-  if (routing.stability != Stability::stable && (never_drops(whole) || !router.config.buffer) &&
-      theory.stability == Stability::stable) {
+  // The router's theory saw traffic that only resembles its own, and is random.
+  if (routing.stability != Stability::stable && traffic.arrivals != Arrivals::constant &&
+      (never_drops(whole) || !router.config.buffer) && theory.stability == Stability::stable) {
     theory.stability = Stability::likely_unstable;
     theory.notes.push_back(overload_note("router", routing));
   }

@@ -26,8 +26,11 @@ class Marker {
   /// A packet that has a size keeps it.
   void mark(Arrival& arrival) {
     arrival.traffic_class = static_cast<std::uint8_t>(classes_(random_));
-    if (size_ && arrival.bytes == 0) arrival.bytes = sizes_[(*size_)(random_)];
+    if (size_ && arrival.bytes == 0) arrival.bytes = bytes(random_);
   }
+
+  /// For traffic in bytes.
+  [[nodiscard]] std::uint16_t bytes(Random& random) const { return sizes_[(*size_)(random)]; }
 
  private:
   Random random_;

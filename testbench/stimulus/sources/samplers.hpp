@@ -12,7 +12,7 @@ namespace switchbench::testbench {
 using models::Random;
 
 /// Each input has a stream for each purpose, so that changing one part of the traffic leaves the rest alone.
-enum class Stream : std::uint64_t { timing = 1, packets = 2, marks = 3, flows = 4 };
+enum class Stream : std::uint64_t { timing = 1, packets = 2, marks = 3, flows = 4, sizes = 6 };
 
 [[nodiscard]] inline Random source_stream(std::uint64_t seed, Stream purpose, Port input) {
   return {seed, (static_cast<std::uint64_t>(purpose) << 32U) + input};

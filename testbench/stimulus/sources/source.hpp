@@ -45,6 +45,10 @@ std::unique_ptr<Source> make_bernoulli_source(const Traffic& traffic, const Sour
 std::unique_ptr<Source> make_bursty_source(const Traffic& traffic, const SourceSetup& setup);
 std::unique_ptr<Source> make_modulated_source(const Traffic& traffic, const SourceSetup& setup);
 std::unique_ptr<Source> make_saturated_source(const Traffic& traffic, const SourceSetup& setup);
+/// For the inputs that are `evenly_spaced`. The source that `make_rest` makes has the others, if any has
+/// load.
+std::unique_ptr<Source> make_constant_source(const Traffic& traffic, const SourceSetup& setup,
+                                             const SourceFactory& make_rest);
 
 /// These leave the entries of `rare`, which must outlive them, to the caller. The first is for any traffic
 /// that can be split.

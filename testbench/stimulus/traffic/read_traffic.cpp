@@ -23,14 +23,17 @@ void set_loads(Scenario& scenario, const std::string& key, const std::vector<dou
                const char* one_a_slot, Traffic& traffic) {
   for (Port input = 0; input < loads.size(); ++input) {
     const double rate = loads[input] / load_of_a_packet(traffic, input);
-    if (one_a_slot != nullptr && rate > 1 + 1e-9) {
+    const bool back_to_back =
+        traffic.arrivals == Arrivals::bernoulli && loads[input] == 1 && !traffic.bytes.empty();
+    const bool limited = one_a_slot != nullptr && !back_to_back;
+    if (limited && rate > 1 + 1e-9) {
       scenario.reject(
           key, fmt::format("no source can offer a load of {:g}{}: {}, which is a load of {:g}", loads[input],
                            scenario.is_list("traffic.load") ? fmt::format(" (input {})", input) : "",
                            one_a_slot, load_of_a_packet(traffic, input)));
     }
     traffic.inputs[input].load = loads[input];
-    traffic.inputs[input].packet_rate = one_a_slot != nullptr ? std::min(rate, 1.0) : rate;
+    traffic.inputs[input].packet_rate = limited ? std::min(rate, 1.0) : rate;
   }
   if (*std::max_element(loads.begin(), loads.end()) == 0) scenario.reject(key, "no input has any load");
 }
@@ -112,6 +115,51 @@ std::vector<std::string> read_self_similar(Scenario& scenario, Traffic& traffic)
   return notes;
 }
 
+/// `make_rest` makes the packets of the inputs that stay random.
+Stimulus evenly_spaced(Traffic traffic, const SourceFactory& make_rest, std::vector<std::string> notes) {
+  const auto is_random = [](const InputTraffic& input) { return input.load > 0 && !input.evenly_spaced; };
+  if (std::none_of(traffic.inputs.begin(), traffic.inputs.end(), is_random)) {
+    traffic.arrivals = Arrivals::constant;
+    for (InputTraffic& input : traffic.inputs) input.processes.clear();
+  }
+  return {std::move(traffic),
+          [make_rest](const Traffic& all, const SourceSetup& setup) {
+            return make_constant_source(all, setup, make_rest);
+          },
+          std::move(notes)};
+}
+
+Stimulus read_constant(Scenario& scenario, const Contract& contract, Traffic traffic) {
+  read_loads(scenario, nullptr, traffic);
+  for (InputTraffic& input : traffic.inputs) {
+    if (contract.slotted && input.load > traffic.mean_fanout * (1 + 1e-9)) {
+      scenario.reject(
+          "traffic.load",
+          fmt::format("no source can offer a load of {:g}: packets back to back are a load of {:g}",
+                      input.load, traffic.mean_fanout));
+    }
+    input.evenly_spaced = input.load > 0;
+  }
+  return evenly_spaced(std::move(traffic), {}, {});
+}
+
+/// Packets that last longer than a slot, and come at random, could fill a line only from a queue without end.
+Stimulus with_full_lines_even(const Contract& contract, Traffic traffic, const SourceFactory& make_random) {
+  const bool sized = !traffic.bytes.empty() || (traffic.lengths == Lengths::beats && !contract.beats);
+  std::size_t full = 0;
+  for (InputTraffic& input : traffic.inputs) {
+    if (!sized || input.load != 1) continue;
+    input = {1, input.packet_rate, 1, {}, true};
+    ++full;
+  }
+  if (full == 0) return {std::move(traffic), make_random};
+  return evenly_spaced(
+      std::move(traffic), make_random,
+      {fmt::format("A load of 1 leaves no gaps, so {} packets back to back, and not at random.",
+                   full == 1 ? "the input with that load sends its"
+                             : fmt::format("the {} inputs with that load send their", full))});
+}
+
 Stimulus read_arrivals(Scenario& scenario, const std::string& kind, const models::FabricConfig& config,
                        const Contract& contract, Traffic traffic) {
   if (kind == "saturated") traffic.arrivals = Arrivals::saturated;
@@ -125,10 +173,11 @@ Stimulus read_arrivals(Scenario& scenario, const std::string& kind, const models
     }
     return {traffic, make_saturated_source, notes};
   }
+  if (kind == "constant") return read_constant(scenario, contract, std::move(traffic));
   if (kind == "bernoulli" || kind == "bursty") {
+    if (kind == "bursty") traffic.arrivals = Arrivals::bursty;
     read_loads(scenario, "it sends one packet a slot at most", traffic);
-    if (kind == "bernoulli") return {traffic, make_bernoulli_source};
-    traffic.arrivals = Arrivals::bursty;
+    if (kind == "bernoulli") return with_full_lines_even(contract, std::move(traffic), make_bernoulli_source);
     read_bursts(scenario, traffic);
     return {traffic, make_bursty_source};
   }
@@ -143,6 +192,7 @@ Stimulus read_arrivals(Scenario& scenario, const std::string& kind, const models
     read_loads(scenario, one_a_slot, traffic);
     for (InputTraffic& input : traffic.inputs)
       input.processes = {analytic::poisson_process(input.packet_rate)};
+    return with_full_lines_even(contract, std::move(traffic), make_modulated_source);
   } else {
     traffic.arrivals = Arrivals::self_similar;
     read_loads(scenario, one_a_slot, traffic);
@@ -156,8 +206,8 @@ Stimulus read_arrivals(Scenario& scenario, const std::string& kind, const models
 std::vector<Key> traffic_keys() {
   return {
       {"traffic.arrivals",
-       "bernoulli (default), bursty, poisson, mmpp, self-similar, saturated, trace, incast, all-to-all or "
-       "flows"},
+       "bernoulli (default), bursty, poisson, constant, mmpp, self-similar, saturated, trace, incast, "
+       "all-to-all or flows"},
       {"traffic.load", "cells (for multicast, copies) an input a slot; a number, or a list by input"},
       {"traffic.burst", "bursty: mean cells in a burst; may be a list by input"},
       {"traffic.generator", "mmpp: the generator matrix, in moves a slot"},
@@ -203,12 +253,13 @@ Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config, co
   traffic.routing.assign(config.inputs, std::vector<double>(config.outputs, 1.0 / config.outputs));
   traffic.framing = framing_of(config);
   if (config.classes.count > 1) traffic.classes = read_class_shares(scenario);
-  const std::string kind = scenario.choice("traffic.arrivals",
-                                           {"bernoulli", "bursty", "poisson", "mmpp", "self-similar",
-                                            "saturated", "trace", "incast", "all-to-all", "flows"},
-                                           scenario.has("traffic.file") ? "trace"
-                                           : config.lines               ? "poisson"
-                                                                        : "");
+  const std::string kind =
+      scenario.choice("traffic.arrivals",
+                      {"bernoulli", "bursty", "poisson", "constant", "mmpp", "self-similar", "saturated",
+                       "trace", "incast", "all-to-all", "flows"},
+                      scenario.has("traffic.file") ? "trace"
+                      : config.lines               ? "poisson"
+                                                   : "");
   if (kind == "trace") {
     traffic.arrivals = Arrivals::trace;
     return read_trace(scenario, config, contract, std::move(traffic));

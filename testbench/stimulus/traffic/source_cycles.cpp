@@ -1,6 +1,7 @@
 #include "traffic/source_cycles.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace switchbench::testbench {
 namespace {
@@ -50,6 +51,22 @@ double unmet_clump(const std::vector<RareStates::Group>& rare, double slots) {
       clump = std::max(clump, std::min(2 * group.packets / group.visits, group.packets * slots / 3.7));
   }
   return clump;
+}
+
+std::optional<Grain> grain_of(const Traffic& traffic) {
+  if (!traffic.has_even_inputs()) return std::nullopt;
+  Grain grain{traffic.longest_in_cells() * traffic.mean_fanout};
+  const analytic::services::Framing& framing = traffic.framing;
+  for (Port input = 0; !traffic.bytes.empty() && input < traffic.inputs.size(); ++input) {
+    const double speed = framing.speed(input);
+    double ticks = 0;
+    for (const auto& [bytes, share] : traffic.bytes)
+      ticks += share * static_cast<double>(framing.line_ticks(bytes, input));
+    const double exact = traffic.mean_beats / speed * static_cast<double>(framing.slot);
+    grain = {std::max(grain.slots, framing.line_time(traffic.bytes.back().first) / speed),
+             std::max(grain.rounding, std::abs(ticks / exact - 1))};
+  }
+  return grain;
 }
 
 }  // namespace switchbench::testbench

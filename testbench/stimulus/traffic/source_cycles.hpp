@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include <switchbench/testbench/traffic.hpp>
 
 #include "sources/rare_states.hpp"
@@ -21,5 +23,14 @@ namespace switchbench::testbench {
 /// The losses that one more episode may bring, by the rare states that so many slots hardly meet. What such
 /// a run saw says nothing of them.
 [[nodiscard]] double unmet_clump(const std::vector<RareStates::Group>& rare, double slots);
+
+/// By how much the load that evenly spaced inputs are seen to offer may be off, though no batch differs from
+/// another.
+struct Grain {
+  double slots = 0;     ///< Of the longest packet, which a window counts whole or not at all.
+  double rounding = 0;  ///< As a share: a packet's time on the line is whole ticks.
+};
+/// Nothing unless some input is evenly spaced.
+[[nodiscard]] std::optional<Grain> grain_of(const Traffic& traffic);
 
 }  // namespace switchbench::testbench

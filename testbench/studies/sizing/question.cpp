@@ -7,6 +7,18 @@
 namespace switchbench::testbench {
 namespace {
 
+/// Evenly spaced inputs need have no period in common. This stands for one: many packets of the slowest.
+std::int64_t period_of_clockwork(const Traffic& traffic) {
+  double slots = 1024;
+  for (const double rate : traffic.packet_rates()) {
+    if (rate > 0) slots = std::max(slots, 64 / rate);
+  }
+  return static_cast<std::int64_t>(std::min(slots, 1e9));
+}
+
+}  // namespace
+namespace {
+
 constexpr Size largest_buffer = Size{1} << 24U;
 
 }  // namespace
@@ -35,13 +47,15 @@ Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>
   if (first.traffic.arrivals == Arrivals::saturated)
     scenario_.reject("traffic.arrivals", "saturated sources offer no load to size a buffer for");
   period = static_cast<std::int64_t>(first.traffic.period);
-  replay =
-      first.traffic.arrivals == Arrivals::trace || (first.flows && !first.flows->is_random(first.traffic));
+  if (first.traffic.is_clockwork()) period = period_of_clockwork(first.traffic);
+  replay = first.traffic.is_clockwork() || first.traffic.arrivals == Arrivals::trace ||
+           (first.flows && !first.flows->is_random(first.traffic));
   if (replay) scenario_.set("run.warmup", {{std::int64_t{0}}, "size"});  // every packet counts
   if (target == 0 && !replay) {
     throw InputError(
-        "--loss 0 is for traffic that is not random: a trace, or an incast or all-to-all with no background "
-        "load, one class and a fixed order. This traffic is random, so give a target such as --loss 1e-9");
+        "--loss 0 is for traffic that is not random: a trace; an incast or all-to-all with no background "
+        "load, one class and a fixed order; or constant arrivals of one size and class, with one output for "
+        "each input. This traffic is random, so give a target such as --loss 1e-9");
   }
   const std::vector<double> rates = first.traffic.packet_rates();
   packet_rate = std::accumulate(rates.begin(), rates.end(), 0.0);

@@ -69,6 +69,12 @@ struct Traffic {
   [[nodiscard]] std::vector<double> packet_rates() const;
   /// Copies a slot bound for each output, or the share of its line that they need.
   [[nodiscard]] std::vector<double> output_loads() const;
+  /// Whether any input is `evenly_spaced`.
+  [[nodiscard]] bool has_even_inputs() const;
+  /// Whether all that goes to an output is evenly spaced, so that it can be exactly full.
+  [[nodiscard]] bool is_regular_at(std::uint32_t output) const;
+  /// Whether all the inputs are evenly spaced, and nothing about a packet is drawn.
+  [[nodiscard]] bool is_clockwork() const;
   /// Or in beats.
   [[nodiscard]] std::uint32_t longest_in_cells() const;
   [[nodiscard]] bool has_flows() const { return period != 0 || arrivals == Arrivals::flows; }
