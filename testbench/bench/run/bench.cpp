@@ -223,13 +223,10 @@ Sampling Bench::sampling() const {
   const Slots for_bursts(
       static_cast<std::uint64_t>(std::min(slots_for_rare_bursts(traffic, rare_states_), 1e18)) /
       plan_.length.pooled_with);
-  return {traffic.is_replay(),
-          traffic.arrivals == Arrivals::saturated,
-          plan_.time_scale(),
-          for_bursts,
-          plan_.length.precision,
-          driver_->end_time(),
-          rare_states_};
+  return {traffic.is_replay(),    traffic.arrivals == Arrivals::saturated,
+          plan_.time_scale(),     for_bursts,
+          plan_.length.precision, driver_->end_time(),
+          rare_states_,           grain_of(traffic)};
 }
 
 }  // namespace switchbench::testbench
