@@ -60,8 +60,8 @@ std::vector<Key> common_keys() {
 }
 
 std::vector<std::string> common_metrics() {
-  return {"delay",      "delay_variance", "delay_p99", "copy_delay",  "latency_ns",
-          "throughput", "offered_load",   "loss",      "total_delay", "total_delay_p99"};
+  return {"delay",      "delay_variance", "delay_p99", "delay_p999",  "copy_delay",      "latency_ns",
+          "throughput", "offered_load",   "loss",      "total_delay", "total_delay_p99", "total_delay_p999"};
 }
 
 void reject_unknown_keys(const Scenario& scenario, const std::vector<FabricKind>& kinds) {

@@ -86,7 +86,7 @@ std::string predictions(const Result& result) {
 
 /// Most fabrics have no queue that `delay` leaves out.
 bool repeats_delay(const std::vector<Measurement>& measured, const Measurement& one) {
-  if (one.metric != "total_delay" && one.metric != "total_delay_p99") return false;
+  if (!is_among(one.metric, "total_delay total_delay_p99 total_delay_p999")) return false;
   const Estimate* delay = find_estimate(measured, "delay");
   const Estimate* total = find_estimate(measured, "total_delay");
   return delay != nullptr && total != nullptr && delay->value == total->value;

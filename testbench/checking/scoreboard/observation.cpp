@@ -91,10 +91,20 @@ void allow_for_grain(Estimate& load, const Grain& grain, Slots window) {
                    std::max(load.value + error, load.interval.most)};
 }
 
+/// The window's histograms of the figure whose mean has that name; none if the ledger keeps none.
+std::vector<DelayHistogram::Counts> batches_of(const Ledger& ledger, const History& history,
+                                               const std::string& mean) {
+  const auto distributions = ledger.distributions();
+  for (std::size_t index = 0; index < distributions.size(); ++index) {
+    if (distributions[index].first == mean) return history.delays(index);
+  }
+  return {};
+}
+
 /// Where no queue follows a hand-over, the total delay is the delay.
 void add_totals(std::vector<Measurement>& measured) {
   for (const Measurement& one : std::vector(measured)) {
-    if (one.metric == "delay" || one.metric == "delay_p99")
+    if (one.metric == "delay" || one.metric == "delay_p99" || one.metric == "delay_p999")
       measured.push_back({"total_" + one.metric, one.port, one.estimate});
   }
 }
@@ -127,13 +137,11 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
     }
     observation.measured.push_back({name, port, *estimate});
   };
-  const auto distributions = ledger.distributions();
-  const auto add_p99 = [&](const std::string& mean) {
-    for (std::size_t index = 0; index < distributions.size(); ++index) {
-      if (distributions[index].first == mean)
-        add(mean + "_p99", {},
-            estimate_quantile(history.delays(index), 0.99, ledger.setup().contract.slotted));
-    }
+  const auto add_tail = [&](const std::string& mean, bool far) {
+    const std::vector<DelayHistogram::Counts> batches = batches_of(ledger, history, mean);
+    const bool whole = ledger.setup().contract.slotted;
+    add(mean + "_p99", {}, estimate_quantile(batches, 0.99, whole));
+    if (far) add(mean + "_p999", {}, estimate_far_quantile(batches, 0.999, whole));
   };
 
   const Clumps clumps = clumps_of(ledger, history, sampling);
@@ -162,8 +170,8 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
       found->episodes = count_episodes(history.series(index, history.batches()));
     add(metric.name, metric.port, found);
     if (metric.port) continue;
-    if (own == "delay_variance") add_p99(metric.name.substr(0, metric.name.rfind('_')));
-    if (own == "total_delay" || own == "completion") add_p99(metric.name);
+    if (own == "delay_variance") add_tail(metric.name.substr(0, metric.name.rfind('_')), true);
+    if (own == "total_delay" || own == "completion") add_tail(metric.name, own == "total_delay");
   }
   if (!ledger.find_metric("total_delay")) add_totals(observation.measured);
   observation.delay_tail = tail_of(history.delays(Tallies::of_delay, 1).front());

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "scoreboard/evidence.hpp"
+#include "toml/words.hpp"
 
 namespace switchbench::testbench {
 
@@ -29,8 +30,8 @@ std::vector<std::string> warn_of_output_queues(const std::vector<Measurement>& m
                                                const std::vector<Expectation>& limits) {
   std::vector<std::string> notes;
   for (const Expectation& limit : limits) {
-    if (limit.metric != "delay" && limit.metric != "delay_p99" && limit.metric != "delay_variance") continue;
-    const std::string total = limit.metric == "delay" ? "total_delay" : "total_delay_p99";
+    if (!is_among(limit.metric, "delay delay_p99 delay_p999 delay_variance")) continue;
+    const std::string total = limit.metric == "delay_variance" ? "total_delay_p99" : "total_" + limit.metric;
     const auto is_total = [&](const Expectation& other) { return other.metric == total; };
     if (std::any_of(limits.begin(), limits.end(), is_total)) continue;
     const Estimate* estimate = find_estimate(measured, total);

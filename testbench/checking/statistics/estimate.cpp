@@ -137,6 +137,15 @@ std::optional<Estimate> estimate_quantile(const std::vector<DelayHistogram::Coun
   return result;
 }
 
+std::optional<Estimate> estimate_far_quantile(const std::vector<DelayHistogram::Counts>& batches,
+                                              double probability, bool whole) {
+  std::optional<Estimate> result = estimate_quantile(batches, probability, whole);
+  // The chance that even the greatest sample is below the quantile, were they all independent.
+  if (result && std::pow(probability, result->samples) > risk / 2)
+    result->interval.most = result->plausible->most = infinity;
+  return result;
+}
+
 double lag_one_correlation(const std::vector<Sums>& batches) {
   const Sums total = total_of(batches);
   if (total.count <= 0) return 0;

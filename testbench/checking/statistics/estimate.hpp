@@ -35,4 +35,8 @@ namespace switchbench::testbench {
 /// The correlation between the errors of neighbouring batches.
 [[nodiscard]] double lag_one_correlation(const std::vector<Sums>& batches);
 
+/// As `estimate_quantile`, for one that a run may not reach: with too few samples, it has no upper limit.
+[[nodiscard]] std::optional<Estimate> estimate_far_quantile(
+    const std::vector<DelayHistogram::Counts>& batches, double probability, bool whole);
+
 }  // namespace switchbench::testbench

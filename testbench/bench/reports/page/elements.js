@@ -49,6 +49,8 @@ function formatEstimate(estimate) {
 const metricTitles = new Map([
   ["delay", "Mean delay (slots)"], ["delay_variance", "Variance of delay (slots²)"],
   ["delay_p99", "99th percentile of delay (slots)"], ["copy_delay", "Mean delay of a copy (slots)"],
+  ["delay_p999", "99.9th percentile of delay (slots)"],
+  ["total_delay_p999", "99.9th percentile of delay with the output queue (slots)"],
   ["total_delay", "Mean delay with the output queue (slots)"],
   ["total_delay_p99", "99th percentile of delay with the output queue (slots)"],
   ["delay_second_moment", "Second moment of delay (slots²)"],

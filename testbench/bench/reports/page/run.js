@@ -1,7 +1,8 @@
 // One result: its main figures, its charts, its scoreboard and its scenario.
 
 function tiles(result) {
-  const metrics = ["delay", "delay_p99", "latency_ns", "throughput", "loss"].filter((metric) => result.measured?.[metric]);
+  const metrics = ["delay", "delay_p99", "delay_p999", "latency_ns", "throughput", "loss"]
+    .filter((metric) => result.measured?.[metric]);
   return metrics.length > 0 && element("div.grid.tiles", metrics.map((metric) => {
     const [value, ...interval] = formatEstimate(result.measured[metric]).split(" ");
     return element("div.card", element("p", metricTitle(metric)), element("strong", value), element("p", interval.join(" ")));
