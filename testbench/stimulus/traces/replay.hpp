@@ -10,6 +10,7 @@
 namespace switchbench::testbench {
 
 inline constexpr double max_packet_slots = 10'000;
+inline constexpr int checksum_bytes = 4;
 
 /// A trace file, and how its units and addresses become the fabric's.
 struct Feed {
@@ -26,7 +27,8 @@ struct Feed {
   double slot_time = 1;      ///< A slot in the file's unit of time.
   double slot_length = 1;    ///< A slot in the file's unit of length.
 
-  /// The reader's next packet, with ports that the fabric has. Throws InputError.
+  /// The reader's next packet, with ports that the fabric has and, on a line, its checksum. Throws
+  /// InputError.
   bool next(TraceReader& reader, TracePacket& packet) const;
 
   /// A length that the file gives, in slots; whole ones on a slotted fabric.
@@ -50,6 +52,8 @@ struct Survey {
   std::uint64_t without_input = 0;
   std::uint64_t without_output = 0;
   std::uint64_t without_class = 0;
+  std::uint64_t without_checksum = 0;
+  bool is_capture = false;
   bool lacks_fanouts = false;
   double work = 0;
   std::vector<double> input_work;  ///< Of the packets that name their port.

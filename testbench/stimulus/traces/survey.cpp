@@ -41,6 +41,7 @@ bool Feed::next(TraceReader& reader, TracePacket& packet) const {
                               options.classes - 1, options.classes, *packet.traffic_class));
   }
   if (input) packet.input = input;
+  if (as_packets && packet.lacks_checksum) packet.length += checksum_bytes;
   return true;
 }
 
@@ -64,6 +65,7 @@ Survey survey(const Feed& feed, double crowd) {
     found.without_input += packet.input ? 0 : 1;
     found.without_output += packet.output ? 0 : 1;
     found.without_class += packet.traffic_class ? 0 : 1;
+    found.without_checksum += packet.lacks_checksum ? 1 : 0;
     found.lacks_fanouts |= packet.fanout == 0;
 
     const double size = packet.length == 0 ? 1 : feed.slotted ? feed.slots(packet.length) : packet.length;
@@ -81,6 +83,7 @@ Survey survey(const Feed& feed, double crowd) {
     found.crowd_place = reader->place();
   }
   if (found.packets == 0) throw InputError(feed.path.string() + ": the trace has no packets");
+  found.is_capture = reader->format() == TraceFormat::pcap;
   found.remarks = reader->remarks();
   return found;
 }

@@ -36,6 +36,7 @@ struct TracePacket {
   std::optional<std::uint32_t> output;
   std::uint32_t fanout = 0;  ///< 0 if the file does not say.
   std::optional<std::uint32_t> traffic_class;
+  bool lacks_checksum = false;  ///< It is a captured frame, whose `length` leaves that out.
 };
 
 /// A trace file's packets, in constant memory. Throws InputError for anything wrong in the file.

@@ -107,6 +107,13 @@ class TracePlanner {
     drawn(found.without_input, feed.inputs, "input");
     drawn(found.without_output, feed.outputs, "output");
     drawn(found.without_class, feed.options.classes, "class");
+    if (feed.as_packets && found.is_capture) {
+      remarks.push_back(
+          found.without_checksum == 0
+              ? "The file says that its frames have their checksums, so none was added."
+              : fmt::format("{} of {} frames got the {} bytes of checksum that a capture leaves out.",
+                            found.without_checksum, found.packets, checksum_bytes));
+    }
     for (const std::string& remark : remarks) notes_.push_back(feed.path.filename().string() + ": " + remark);
   }
   void open_feeds() {

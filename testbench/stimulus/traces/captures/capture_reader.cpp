@@ -44,6 +44,7 @@ class CaptureReader final : public TraceReader {
     packet.time = revision_ == Revision::first ? first_revision_time(frame.stamp.value_or(0))
                                                : timeline_.place(frame.stamp, *this);
     packet.length = frame.wire_length;
+    packet.lacks_checksum = !frame.has_checksum;
     read_addresses(frame, revision_, packet);
     return true;
   }

@@ -14,8 +14,9 @@ namespace switchbench::testbench {
 struct Frame {
   std::optional<Stamp> stamp;
   std::uint32_t wire_length = 0;
-  int link_type = 0;       ///< One of libpcap's DLT_ values.
-  std::string_view bytes;  ///< The part that was captured; valid until the next frame is read.
+  int link_type = 0;          ///< One of libpcap's DLT_ values.
+  std::string_view bytes;     ///< The part that was captured; valid until the next frame is read.
+  bool has_checksum = false;  ///< The file says that `wire_length` includes it.
 };
 
 /// Its message names neither the file nor the packet.

@@ -37,11 +37,18 @@ class PcapReader final : public FrameReader {
         static_cast<std::uint32_t>(header->ts.tv_sec) * stamp_second + header->ts.tv_usec * stamp_nanosecond,
         header->len,
         pcap_datalink(capture_.get()),
-        {reinterpret_cast<const char*>(bytes), header->caplen}};
+        {reinterpret_cast<const char*>(bytes), header->caplen},
+        has_checksums()};
     return Status::frame;
   }
 
  private:
+  /// The top bits of the file's link type may give their length.
+  [[nodiscard]] bool has_checksums() const {
+    const auto bits = static_cast<std::uint32_t>(pcap_datalink_ext(capture_.get()));
+    return LT_FCS_LENGTH_PRESENT(bits) != 0 && LT_FCS_LENGTH(bits) != 0;
+  }
+
   /// No exception may pass through the C library.
   static ssize_t read(void* cookie, char* bytes, std::size_t size) {
     auto& self = *static_cast<PcapReader*>(cookie);

@@ -20,7 +20,13 @@ enum BlockType : std::uint32_t {
   enhanced_packet = 6,
   section_header = 0x0A0D0D0A,
 };
-enum OptionCode { end_of_options = 0, stamp_resolution = 9, stamp_offset = 14 };
+enum OptionCode {
+  end_of_options = 0,
+  packet_flags = 2,
+  stamp_resolution = 9,
+  checksum_length = 13,
+  stamp_offset = 14
+};
 
 constexpr std::size_t body_at = 8;       // behind the type and the length
 constexpr std::size_t least_block = 12;  // with the length again at the end
@@ -53,6 +59,7 @@ class PcapngReader final : public FrameReader {
     std::uint64_t snap_length = 0;  // 0 if there is none
     std::uint64_t ticks_per_second = 1'000'000;
     std::int64_t offset_seconds = 0;
+    bool has_checksums = false;
   };
 
   /// Leaves the block in `block_`, without its closing length.
@@ -95,11 +102,18 @@ class PcapngReader final : public FrameReader {
     return ticks;
   }
 
+  [[nodiscard]] bool is_option(std::size_t at) const {
+    return at < block_.size() && number(at, 2) != end_of_options;
+  }
+  [[nodiscard]] std::size_t next_option(std::size_t at) const {
+    return at + 4 + (number(at + 2, 2) + 3) / 4 * 4;
+  }
+
   [[nodiscard]] Interface read_interface() const {
     const auto link_type = static_cast<int>(number(body_at, 2));
     Interface interface { link_type == linktype_raw ? DLT_RAW : link_type, number(body_at + 4, 4) };
-    for (std::size_t at = body_at + 8; at < block_.size() && number(at, 2) != end_of_options;
-         at += 4 + (number(at + 2, 2) + 3) / 4 * 4) {
+    for (std::size_t at = body_at + 8; is_option(at); at = next_option(at)) {
+      if (number(at, 2) == checksum_length) interface.has_checksums = number(at + 4, 1) != 0;
       if (number(at, 2) == stamp_resolution) interface.ticks_per_second = ticks_per_second(number(at + 4, 1));
       if (number(at, 2) == stamp_offset)
         interface.offset_seconds = static_cast<std::int64_t>(number(at + 4, 8));
@@ -117,15 +131,21 @@ class PcapngReader final : public FrameReader {
     const Interface& source = interface(number(body_at, interface_bytes));
     const std::uint64_t ticks = number(body_at + 4, 4) << 32U | number(body_at + 8, 4);
     const Stamp stamp = ticks * stamp_second / source.ticks_per_second + source.offset_seconds * stamp_second;
-    return {stamp, static_cast<std::uint32_t>(number(body_at + 16, 4)), source.link_type,
-            bytes(body_at + 20, number(body_at + 12, 4))};
+    Frame frame{stamp, static_cast<std::uint32_t>(number(body_at + 16, 4)), source.link_type,
+                bytes(body_at + 20, number(body_at + 12, 4)), source.has_checksums};
+    // Bits 5 to 8 of a packet's flags give the length of its own.
+    for (std::size_t at = body_at + 20 + (frame.bytes.size() + 3) / 4 * 4; is_option(at);
+         at = next_option(at))
+      frame.has_checksum |= number(at, 2) == packet_flags && (number(at + 4, 4) >> 5U & 15U) != 0;
+    return frame;
   }
 
   [[nodiscard]] Frame unstamped_frame() const {
     const Interface& source = interface(0);
     const std::uint64_t length = number(body_at, 4);
     return {std::nullopt, static_cast<std::uint32_t>(length), source.link_type,
-            bytes(body_at + 4, source.snap_length == 0 ? length : std::min(length, source.snap_length))};
+            bytes(body_at + 4, source.snap_length == 0 ? length : std::min(length, source.snap_length)),
+            source.has_checksums};
   }
 
   InputFile file_;
