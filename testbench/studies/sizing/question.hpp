@@ -33,7 +33,7 @@ class Question {
   double target;
   Range<Size> sizes{0, 0};      ///< Those that the fabric accepts.
   bool replay = false;          ///< The traffic is not random, so a run's loss is exact.
-  std::int64_t period = 0;      ///< Slots, of an incast or an all-to-all.
+  std::int64_t period = 0;      ///< Slots, of traffic that repeats itself.
   double burst = 1;             ///< About the packets that are lost together by chance.
   double slots_for_bursts = 0;  ///< That hold enough of the rarest.
   std::vector<RareStates::Group> rare_states;
