@@ -41,19 +41,25 @@ std::vector<PacketKind> packet_kinds(const Traffic& traffic) {
 /// destinations either.
 std::vector<PacketKind> flow_kinds(const Traffic& traffic, const FlowSource::Setup& flows) {
   const double packets = flows.packet_rate(traffic);
-  const double jobs = flows.job_rate(traffic) / packets;
   std::vector<PacketKind> kinds;
-  if (!flows.background.inputs.empty()) {
+  const auto add_classes = [&](const std::optional<std::uint8_t>& fixed, double jobs) {
+    if (traffic.classes.size() == 1 || fixed) return;
+    for (const double share : traffic.classes) kinds.push_back({share * jobs, 1 / jobs});
+  };
+  if (!flows.background.inputs.empty() && !flows.sizes) {
     kinds = packet_kinds(flows.background);
     const RareStates rare(flows.background);
     for (const RareStates::Group& group : rare.groups()) kinds.push_back({group.packets / packets, 1});
   }
-  if (traffic.classes.size() > 1 && !flows.traffic_class) {
-    for (const double share : traffic.classes) kinds.push_back({share * jobs, 1 / jobs});
-  }
+  if (traffic.period != 0)
+    add_classes(flows.traffic_class, 1 / static_cast<double>(traffic.period) / packets);
   if (!flows.sizes) return kinds;
-  const RareStates rare(traffic);
-  const double all = traffic.inputs.front().packet_rate * static_cast<double>(traffic.inputs.size());
+  const double jobs = flows.flow_rate(traffic) / packets;
+  add_classes(traffic.background_flows ? flows.background_class : flows.traffic_class, jobs);
+  const Traffic& at_random = traffic.background_flows ? flows.background : traffic;
+  const RareStates rare(at_random);
+  double all = 0;
+  for (const InputTraffic& input : at_random.inputs) all += input.packet_rate;
   for (const RareStates::Group& group : rare.groups())
     kinds.push_back({group.packets / all * jobs, 1 / jobs});
   const std::vector<std::pair<std::uint64_t, double>> sizes = flows.sizes->shares(1);

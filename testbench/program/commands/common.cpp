@@ -10,6 +10,7 @@
 #include "reports/table.hpp"
 #include "scoreboard/exit_status.hpp"
 #include "traffic/read_traffic.hpp"
+#include "traffic/sizes.hpp"
 
 namespace switchbench::testbench {
 
@@ -33,7 +34,9 @@ Scenario scenario_from(const Invocation& invocation) {
 
 std::vector<std::string> files_of(const Scenario& scenario) {
   std::vector<std::string> files;
-  for (const char* key : {"traffic.file", "traffic.flow_size", "traffic.bytes", "fabric.sources"}) {
+  std::vector<const char*> keys = {"traffic.file", "fabric.sources"};
+  keys.insert(keys.end(), distribution_keys.begin(), distribution_keys.end());
+  for (const char* key : keys) {
     if (scenario.peek_word(key) == "imix") continue;
     for (const std::string& file : files_named(scenario, key)) files.push_back(file);
   }

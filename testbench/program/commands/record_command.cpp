@@ -9,6 +9,7 @@
 #include "commands/common.hpp"
 #include "commands/terminal.hpp"
 #include "scoreboard/exit_status.hpp"
+#include "traffic/sizes.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -68,7 +69,7 @@ Settings pinned(const Scenario& given, const Result& result, const fs::path& fol
     if (files != settings.end() && given.has(key))
       files->second = rebased(given.entries().at(key).value, files->second, folder);
   }
-  for (const char* key : {"traffic.flow_size", "traffic.bytes"}) {
+  for (const char* key : distribution_keys) {
     const auto sizes = settings.find(key);
     const auto* file = sizes != settings.end() ? std::get_if<std::string>(&sizes->second.data) : nullptr;
     if (file == nullptr || !fs::path(*file).is_absolute()) continue;

@@ -13,28 +13,28 @@ std::uint32_t largest_packet(const Traffic& traffic) {
 
 }  // namespace
 
-double FlowSource::Setup::job_rate(const Traffic& traffic) const {
-  if (!sizes) return 1 / static_cast<double>(traffic.period);
+double FlowSource::Setup::flow_rate(const Traffic& traffic) const {
   double lines = 0;
   for (Port input = 0; input < traffic.inputs.size(); ++input) lines += traffic.framing.speed(input);
   return rate * lines;
 }
 
 double FlowSource::Setup::packet_rate(const Traffic& traffic) const {
-  const auto packets_of = [&](std::uint64_t size) {
-    return std::ceil(std::ceil(scale * static_cast<double>(size)) / largest_packet(traffic));
-  };
-  double packets = 0;  // of a job
+  const auto packets_of = [&](double size) { return std::ceil(std::ceil(size) / largest_packet(traffic)); };
+  double packets = 0;
   if (sizes) {
-    for (const auto& [size, share] : sizes->shares(1024)) packets += share * packets_of(size);
+    for (const auto& [size, share] : sizes->shares(1024))
+      packets += share * packets_of(scale * static_cast<double>(size));
+    packets *= flow_rate(traffic);
   } else {
-    const std::size_t pairs = traffic.inputs.size() * (traffic.routing.front().size() - 1);
-    packets = packets_of(traffic.flow_size) *
-              static_cast<double>(traffic.arrivals == Arrivals::incast ? traffic.senders : pairs);
+    for (const InputTraffic& input : background.inputs) packets += input.packet_rate;
   }
-  packets *= job_rate(traffic);
-  for (const InputTraffic& input : background.inputs) packets += input.packet_rate;
-  return packets;
+  if (traffic.period == 0) return packets;
+  const std::size_t pairs = traffic.arrivals == Arrivals::incast
+                                ? traffic.senders
+                                : traffic.inputs.size() * (traffic.routing.front().size() - 1);
+  return packets + packets_of(static_cast<double>(traffic.flow_size) / flows_per_sender) * flows_per_sender *
+                       static_cast<double>(pairs) / static_cast<double>(traffic.period);
 }
 
 FlowSource::FlowSource(const Traffic& traffic, std::shared_ptr<const Setup> setup, const SourceSetup& source)
@@ -42,10 +42,10 @@ FlowSource::FlowSource(const Traffic& traffic, std::shared_ptr<const Setup> setu
       setup_(std::move(setup)),
       largest_(largest_packet(traffic)),
       random_(source_stream(source.seed, Stream::flows, 0)),
-      outputs_(traffic, source.seed),
+      outputs_(traffic.background_flows ? setup_->background : traffic, source.seed),
       classes_(traffic.classes),
       inputs_(traffic.inputs.size()) {
-  if (const Traffic& rest = setup_->background; !rest.inputs.empty()) {
+  if (const Traffic& rest = setup_->background; !rest.inputs.empty() && !setup_->sizes) {
     background_ = marked(
         (rest.arrivals == Arrivals::poisson ? make_modulated_source : make_bernoulli_source)(rest, source),
         rest, source.seed);
@@ -58,22 +58,28 @@ double FlowSource::draw_gap(Port input) {
   return exponential(random_) / (setup_->rate * traffic_->framing.speed(input));
 }
 
-std::uint32_t FlowSource::begin_job() {
-  if (free_jobs_.empty()) {
-    free_jobs_.push_back(static_cast<std::uint32_t>(jobs_.size()));
-    jobs_.emplace_back();
-  }
-  const std::uint32_t job = free_jobs_.back();
-  free_jobs_.pop_back();
-  jobs_[job] = {static_cast<Ticks>(slot_ * traffic_->framing.slot), 0,
-                setup_->traffic_class.value_or(static_cast<std::uint8_t>(classes_(random_))), false};
-  return job;
+FlowSource::Completion FlowSource::opening(std::optional<std::uint8_t> traffic_class) {
+  return {static_cast<Ticks>(slot_ * traffic_->framing.slot), 0,
+          traffic_class.value_or(static_cast<std::uint8_t>(classes_(random_))), false};
+}
+
+void FlowSource::begin_flow(const Flow& flow) {
+  inputs_[flow.input].flows.push_back(flows_.add(flow));
+  ++sending_;
 }
 
 void FlowSource::begin_flow(std::uint32_t job, Port input, Port output, std::uint64_t size) {
-  inputs_[input].flows.push_back({size, job, output});
-  ++sending_;
-  ++jobs_[job].open;
+  begin_flow({jobs_.items[job].whole, size, input, output, job});
+  ++jobs_.items[job].open;
+}
+
+void FlowSource::begin_random_flow(Port input) {
+  const auto size = static_cast<std::uint64_t>(
+      std::ceil(setup_->scale * static_cast<double>(setup_->sizes->quantile(random_.uniform()))));
+  const Port output = outputs_.output(input);
+  if (traffic_->background_flows)
+    return begin_flow({opening(setup_->background_class), size, input, output, {}});
+  begin_flow(jobs_.add({opening(setup_->traffic_class)}), input, output, size);
 }
 
 void FlowSource::begin_all_to_all(std::uint32_t job, Port input) {
@@ -90,16 +96,15 @@ void FlowSource::begin_flows() {
   const auto inputs = static_cast<Port>(inputs_.size());
   for (Port input = 0; setup_->sizes && input < inputs; ++input) {
     for (double& next = inputs_[input].next_flow; next < static_cast<double>(slot_ + 1);
-         next += draw_gap(input)) {
-      const double size =
-          std::ceil(setup_->scale * static_cast<double>(setup_->sizes->quantile(random_.uniform())));
-      begin_flow(begin_job(), input, outputs_.output(input), static_cast<std::uint64_t>(size));
-    }
+         next += draw_gap(input))
+      begin_random_flow(input);
   }
   if (traffic_->period == 0 || static_cast<std::uint64_t>(slot_) % traffic_->period != 0) return;
-  const std::uint32_t job = begin_job();
-  for (Port sender = 1; sender <= traffic_->senders; ++sender)
-    begin_flow(job, sender % inputs, 0, traffic_->flow_size);
+  const std::uint32_t job = jobs_.add({opening(setup_->traffic_class)});
+  for (Port sender = 1; sender <= traffic_->senders; ++sender) {
+    for (std::uint32_t flow = 0; flow < setup_->flows_per_sender; ++flow)
+      begin_flow(job, sender % inputs, 0, traffic_->flow_size / setup_->flows_per_sender);
+  }
   for (Port input = 0; traffic_->arrivals == Arrivals::all_to_all && input < inputs; ++input)
     begin_all_to_all(job, input);
 }
@@ -107,21 +112,24 @@ void FlowSource::begin_flows() {
 void FlowSource::send(Port port, std::vector<Arrival>& arrivals) {
   Input& input = inputs_[port];
   const analytic::services::Framing& framing = traffic_->framing;
-  Flow flow = input.flows.front();
+  const std::uint32_t place = input.flows.front();
+  Flow& flow = flows_.items[place];
   input.flows.pop_front();
-  const std::uint64_t size = std::min<std::uint64_t>(flow.left, largest_);
+  const std::uint64_t size = std::min<std::uint64_t>(flow.unsent, largest_);
   const auto bytes = static_cast<std::uint16_t>(
       traffic_->bytes.empty() ? 0 : std::max<std::uint64_t>(size, framing.least_bytes));
   arrivals.push_back({0, traffic_->bytes.empty() ? static_cast<float>(size) : 1,
-                      static_cast<std::uint16_t>(port), static_cast<std::uint16_t>(flow.output), 1,
-                      flow.job + 1, bytes, jobs_[flow.job].traffic_class});
+                      static_cast<std::uint16_t>(port), static_cast<std::uint16_t>(flow.output), 1, place + 1,
+                      bytes, flow.whole.traffic_class});
   input.free_at = std::max(input.free_at, slot_ * framing.slot) +
                   framing.line_ticks(bytes != 0 ? bytes : static_cast<std::uint32_t>(size), port);
-  flow.left -= size;
-  sending_ -= flow.left == 0 ? 1 : 0;
-  if (flow.left == 0) return;  // its last packet takes its place in the count
-  ++jobs_[flow.job].open;
-  input.flows.push_back(flow);
+  flow.unsent -= size;
+  ++flow.under_way;
+  if (flow.unsent == 0) {
+    --sending_;
+  } else {
+    input.flows.push_back(place);
+  }
 }
 
 void FlowSource::generate(std::vector<Arrival>& arrivals) {
@@ -136,14 +144,20 @@ void FlowSource::generate(std::vector<Arrival>& arrivals) {
 
 void FlowSource::end(const Fate& packet, bool lost) {
   if (packet.label == 0) return;
-  Job& job = jobs_[packet.label - 1];
-  job.lost = job.lost || lost;
+  Flow& flow = flows_.items[packet.label - 1];
+  flow.whole.lost = flow.whole.lost || lost;
+  if (--flow.under_way != 0 || flow.unsent != 0) return;
+  flows_.free.push_back(packet.label - 1);
+  if (!flow.job) return;
+  Job& job = jobs_.items[*flow.job];
+  job.whole.lost = job.whole.lost || flow.whole.lost;
   if (--job.open != 0) return;
-  free_jobs_.push_back(packet.label - 1);
-  if (on_completion) on_completion({job.start, packet.time, job.traffic_class, job.lost});
+  jobs_.free.push_back(*flow.job);
+  job.whole.end = packet.time;
+  if (on_completion) on_completion(job.whole);
 }
 
-/// The background has no memory, so all the copies share it.
+/// A background of single packets has no memory, so all the copies share it.
 class BranchingFlows final : public Branching<BranchingFlows> {
  public:
   BranchingFlows(const Traffic& traffic, std::shared_ptr<const FlowSource::Setup> setup, std::uint64_t seed)
@@ -151,7 +165,7 @@ class BranchingFlows final : public Branching<BranchingFlows> {
         beside_(traffic.routing.front().size()),
         sums_(beside_.size()),
         longest_(beside_.size()) {
-    const Traffic& others = source_.setup_->sizes ? traffic : source_.setup_->background;
+    const Traffic& others = traffic.period == 0 ? traffic : source_.setup_->background;
     if (!others.inputs.empty()) beside_ = others.output_loads();
     const auto largest = static_cast<double>(source_.largest_);
     slots_a_unit_ = std::max<double>(traffic.framing.line_time(source_.largest_),
@@ -181,8 +195,9 @@ class BranchingFlows final : public Branching<BranchingFlows> {
     std::fill(longest_.begin(), longest_.end(), 0);
     for (Port port = 0; port < inputs.size(); ++port) {
       models::Outlook::Input& input = inputs[port] = {};
-      for (const FlowSource::Flow& flow : source_.inputs_[port].flows) {
-        const double slots = static_cast<double>(flow.left) * slots_a_unit_;
+      for (const std::uint32_t place : source_.inputs_[port].flows) {
+        const FlowSource::Flow& flow = source_.flows_.items[place];
+        const double slots = static_cast<double>(flow.unsent) * slots_a_unit_;
         if (slots > input.burst) input = {0, slots, flow.output};
       }
       sums_[input.output] += input.burst;

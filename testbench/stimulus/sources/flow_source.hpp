@@ -15,15 +15,18 @@ class FlowSource final : public Source {
   enum class Order { staggered, random };
 
   struct Setup {
-    std::optional<SizeDistribution> sizes = {};  ///< Of flows that come at random.
+    std::optional<SizeDistribution> sizes =
+        {};  ///< Of flows that come at random, alone or as the background.
     double scale = 1;
     double rate = 0;  ///< Of those a slot, at an input with the fastest line.
     std::optional<std::uint8_t> traffic_class = {};
     Order order = Order::staggered;
-    Traffic background = {};  ///< If it has inputs.
+    Traffic background = {};                            ///< If it has inputs.
+    std::optional<std::uint8_t> background_class = {};  ///< Of a background of flows.
+    std::uint32_t flows_per_sender = 1;
 
-    /// Flows, incasts or all-to-alls a slot.
-    [[nodiscard]] double job_rate(const Traffic& traffic) const;
+    /// Flows that come at random, a slot.
+    [[nodiscard]] double flow_rate(const Traffic& traffic) const;
     /// Packets a slot, of all the inputs and with the background. The traffic's own rates take every packet
     /// to be of the mean size, which a flow's are not.
     [[nodiscard]] double packet_rate(const Traffic& traffic) const;
@@ -33,7 +36,7 @@ class FlowSource final : public Source {
              (traffic.classes.size() > 1 && !traffic_class);
     }
   };
-  /// The last packet of a flow, an incast or an all-to-all has left or been dropped.
+  /// The last packet of an incast, an all-to-all or a flow has left or been dropped. The background has none.
   struct Completion {
     Ticks start;
     Ticks end;
@@ -52,28 +55,51 @@ class FlowSource final : public Source {
  private:
   friend class BranchingFlows;
 
-  /// What completes together. A packet's label is its job's place, plus 1.
-  struct Job {
-    Ticks start;
-    std::uint64_t open;  ///< Packets under way, and flows with more to send.
-    std::uint8_t traffic_class;
-    bool lost;
+  /// Things under way, each of which keeps its place until it ends.
+  template <class Item>
+  struct Places {
+    std::vector<Item> items;
+    std::vector<std::uint32_t> free;
+
+    std::uint32_t add(const Item& item) {
+      if (free.empty()) {
+        items.push_back(item);
+        return static_cast<std::uint32_t>(items.size() - 1);
+      }
+      const std::uint32_t place = free.back();
+      free.pop_back();
+      items[place] = item;
+      return place;
+    }
   };
+  /// What completes together.
+  struct Job {
+    Completion whole;
+    std::uint64_t open = 0;  ///< Flows.
+  };
+  /// A packet's label is its flow's place, plus 1.
   struct Flow {
-    std::uint64_t left;
-    std::uint32_t job;
+    Completion whole;
+    std::uint64_t size;
+    Port input;
     Port output;
+    std::optional<std::uint32_t> job;
+    std::uint64_t unsent = size;
+    std::uint64_t under_way = 0;  ///< Packets.
   };
   struct Input {
-    std::deque<Flow> flows;
+    std::deque<std::uint32_t> flows;  ///< That have more to send.
     std::int64_t free_at = 0;
     double next_flow = 0;  ///< Slots.
   };
 
   /// Slots until an input's next random flow.
   double draw_gap(Port input);
-  std::uint32_t begin_job();
+  /// Of something that starts now, in that class or else one that is drawn.
+  Completion opening(std::optional<std::uint8_t> traffic_class);
+  void begin_flow(const Flow& flow);
   void begin_flow(std::uint32_t job, Port input, Port output, std::uint64_t size);
+  void begin_random_flow(Port input);
   void begin_flows();
   void begin_all_to_all(std::uint32_t job, Port input);
   void send(Port input, std::vector<Arrival>& arrivals);
@@ -87,8 +113,8 @@ class FlowSource final : public Source {
   PacketSampler outputs_;
   DiscreteSampler classes_;
   std::vector<Input> inputs_;
-  std::vector<Job> jobs_;
-  std::vector<std::uint32_t> free_jobs_;
+  Places<Job> jobs_;
+  Places<Flow> flows_;
   std::uint64_t sending_ = 0;  // flows
   std::int64_t slot_ = 0;
 };

@@ -44,10 +44,12 @@ Demand demand_of(const Traffic& traffic, std::uint64_t size, Port port) {
   return demand;
 }
 
-void plan_random_flows(Scenario& scenario, const SizeDistribution& sizes, Traffic& traffic,
-                       FlowSource::Setup& setup) {
+void plan_random_flows(Scenario& scenario, const FlowKeys& keys, Traffic& traffic, FlowSource::Setup& setup,
+                       std::vector<std::string>& notes) {
+  setup.scale = scenario.number(keys.scale, {1e-6, 1e6}, 1.0);
+  const SizeDistribution& sizes =
+      setup.sizes.emplace(read_flow_sizes(scenario, keys, traffic, setup.scale, notes));
   const double load = scenario.number("traffic.load", {1e-9, 0.999});
-  setup.sizes = sizes;
   const Port slowest = slowest_port(traffic);
   double mean = 0;
   double square = 0;
@@ -104,22 +106,25 @@ void read_period(Scenario& scenario, std::uint64_t size, double flows, Traffic& 
 }
 
 void plan_periods(Scenario& scenario, const SizeDistribution& sizes, Traffic& traffic,
-                  const Traffic& background) {
+                  FlowSource::Setup& setup) {
+  const Traffic& background = setup.background;
   const auto inputs = static_cast<Port>(traffic.inputs.size());
   const auto outputs = static_cast<Port>(traffic.routing.front().size());
   const bool incast = traffic.arrivals == Arrivals::incast;
   const std::uint64_t size = sizes.quantile(0);
   if (static_cast<double>(size) != sizes.largest())
-    scenario.reject(
-        "traffic.flow_size",
-        "here every flow has one size; a distribution needs traffic.arrivals = \"flows\" and a traffic.load");
+    scenario.reject("traffic.flow_size",
+                    "here every flow has one size; a distribution needs traffic.arrivals = \"flows\" and a "
+                    "traffic.load, or belongs in traffic.background_size");
   if (!incast && outputs == 1) scenario.reject("traffic.arrivals", "an all-to-all needs two outputs");
   if (incast) traffic.senders = static_cast<Port>(scenario.integer("traffic.senders", {1, inputs}, inputs));
-  const double flows = 1;
-  traffic.flow_size = size;
+  if (const char* key = "traffic.flows_per_sender"; incast && scenario.has(key))
+    setup.flows_per_sender = static_cast<std::uint32_t>(scenario.integer(key, {1, 10'000}));
+  const double flows = setup.flows_per_sender;
+  traffic.flow_size = size * setup.flows_per_sender;
   read_period(scenario, size, flows, traffic);
   const auto period = static_cast<double>(traffic.period);
-  traffic.time_scale = period / 20;  // so that a window holds 32 periods
+  traffic.time_scale = std::max(period / 20, background.time_scale);  // so that a window holds 32 periods
 
   traffic.destinations = Destinations::matrix;
   traffic.background = background.inputs.empty() ? 0 : background.inputs.front().load;
@@ -134,6 +139,21 @@ void plan_periods(Scenario& scenario, const SizeDistribution& sizes, Traffic& tr
     for (Port output = 0; total > 0 && output < outputs; ++output)
       traffic.routing[input][output] = loads[output] / total;
   }
+}
+
+std::optional<std::uint8_t> read_flow_class(Scenario& scenario, const FlowKeys& keys,
+                                            const Traffic& traffic) {
+  if (traffic.classes.size() == 1 || !scenario.has(keys.traffic_class)) return std::nullopt;
+  return scenario.integer(keys.traffic_class, {0, static_cast<std::int64_t>(traffic.classes.size()) - 1});
+}
+
+Stimulus stimulus_of_flows(Traffic traffic, FlowSource::Setup setup, std::vector<std::string> notes) {
+  const auto flows = std::make_shared<const FlowSource::Setup>(std::move(setup));
+  return {std::move(traffic),
+          [flows](const Traffic& all, const SourceSetup& source) {
+            return std::make_unique<FlowSource>(all, flows, source);
+          },
+          std::move(notes), flows};
 }
 
 FlowSource::Order read_order(Scenario& scenario, std::vector<std::string>& notes) {
@@ -154,25 +174,28 @@ Stimulus read_flows(Scenario& scenario, const models::FabricConfig& config, cons
   const bool at_random = traffic.arrivals == Arrivals::flows;
   // A built-in scenario's load was not meant as the background of the user's own workload.
   const auto is_built_in = [&](const char* key) { return scenario.entries().at(key).optional; };
-  const bool has_background = !at_random && scenario.has("traffic.load") &&
-                              (!is_built_in("traffic.load") || is_built_in("traffic.arrivals"));
+  traffic.background_flows = !at_random && scenario.has(background_keys.size);
+  const bool has_background =
+      traffic.background_flows || (!at_random && scenario.has("traffic.load") &&
+                                   (!is_built_in("traffic.load") || is_built_in("traffic.arrivals")));
   read_packets(scenario, config, contract, traffic, {false, at_random || has_background, false});
   FlowSource::Setup setup;
-  if (at_random) setup.scale = scenario.number("traffic.flow_scale", {1e-6, 1e6}, 1.0);
-  const SizeDistribution sizes = read_flow_sizes(scenario, traffic, setup.scale, notes);
-  if (traffic.classes.size() > 1 && scenario.has("traffic.flow_class"))
-    setup.traffic_class =
-        scenario.integer("traffic.flow_class", {0, static_cast<std::int64_t>(traffic.classes.size()) - 1});
+  setup.traffic_class = read_flow_class(scenario, workload_keys, traffic);
+  if (at_random) {
+    plan_random_flows(scenario, workload_keys, traffic, setup, notes);
+    return stimulus_of_flows(std::move(traffic), std::move(setup), std::move(notes));
+  }
+  const SizeDistribution sizes = read_flow_sizes(scenario, workload_keys, traffic, 1, notes);
   if (traffic.arrivals == Arrivals::all_to_all) setup.order = read_order(scenario, notes);
-  if (has_background) setup.background = read_background(scenario, traffic);
-  at_random ? plan_random_flows(scenario, sizes, traffic, setup)
-            : plan_periods(scenario, sizes, traffic, setup.background);
-  const auto flows = std::make_shared<const FlowSource::Setup>(std::move(setup));
-  return {std::move(traffic),
-          [flows](const Traffic& all, const SourceSetup& source) {
-            return std::make_unique<FlowSource>(all, flows, source);
-          },
-          std::move(notes), flows};
+  if (traffic.background_flows) {
+    setup.background = traffic;
+    setup.background_class = read_flow_class(scenario, background_keys, traffic);
+    plan_random_flows(scenario, background_keys, setup.background, setup, notes);
+  } else if (has_background) {
+    setup.background = read_background(scenario, traffic);
+  }
+  plan_periods(scenario, sizes, traffic, setup);
+  return stimulus_of_flows(std::move(traffic), std::move(setup), std::move(notes));
 }
 
 }  // namespace switchbench::testbench

@@ -97,36 +97,35 @@ std::optional<double> worth_of(const std::string& unit, const Traffic& traffic) 
 }
 
 /// `scale` may be the user's own conversion of the file's `unit`, which must not then be converted twice.
-Conversion convert_flows(Scenario& scenario, const std::string& unit, const Traffic& traffic, double scale) {
+Conversion convert_flows(Scenario& scenario, const FlowKeys& keys, const std::string& unit,
+                         const Traffic& traffic, double scale) {
   const std::string own = traffic.bytes.empty() ? "cells" : "bytes";
-  if (scenario.has("traffic.flow_unit")) {
-    const auto* word = std::get_if<std::string>(&scenario.value("traffic.flow_unit").data);
+  if (scenario.has(keys.unit)) {
+    const auto* word = std::get_if<std::string>(&scenario.value(keys.unit).data);
     const std::string given = word != nullptr ? size_unit(*word) : "";
     if (const std::optional<double> worth = worth_of(given, traffic)) return conversion_of(given, *worth);
-    scenario.reject("traffic.flow_unit", traffic.bytes.empty()
-                                             ? "this switch counts cells, so expected cells or packets"
-                                             : "expected packets, cells, bytes, or a unit such as kB or KiB");
+    scenario.reject(keys.unit, traffic.bytes.empty()
+                                   ? "this switch counts cells, so expected cells or packets"
+                                   : "expected packets, cells, bytes, or a unit such as kB or KiB");
   }
   if (unit.empty()) return {1, own + " (assumed)"};
   const std::optional<double> worth = worth_of(unit, traffic);
   if (worth && (*worth == 1 || scale == 1)) return conversion_of(unit, *worth);
   if (scale == 1) {
     scenario.reject(
-        "traffic.flow_size",
-        fmt::format(
-            "the file's sizes are in \"{}\", and this switch counts {}; set traffic.flow_scale to the {} "
-            "in one of those, or traffic.flow_unit = \"{}\" if they are the same",
-            unit, own, own, own));
+        keys.size,
+        fmt::format("the file's sizes are in \"{0}\", and this switch counts {1}; set {2} to the {1} "
+                    "in one of those, or {3} = \"{1}\" if they are the same",
+                    unit, own, keys.scale, keys.unit));
   }
   constexpr double least_packet = 40;  // bytes
   const bool counts = unit == "packets" || unit == "cells";
   if (!worth || (counts ? scale >= least_packet : std::abs(scale / *worth - 1) < 0.05))
-    return {1, unit + ", which traffic.flow_scale converts"};
-  scenario.reject(
-      "traffic.flow_scale",
-      fmt::format("the file's sizes are in {0}, which this factor may or may not convert; set "
-                  "traffic.flow_unit = \"bytes\" if it does, and traffic.flow_unit = \"{0}\" if not",
-                  unit));
+    return {1, fmt::format("{}, which {} converts", unit, keys.scale)};
+  scenario.reject(keys.scale,
+                  fmt::format("the file's sizes are in {0}, which this factor may or may not convert; set "
+                              "{1} = \"bytes\" if it does, and {1} = \"{0}\" if not",
+                              unit, keys.unit));
 }
 
 SizeDistribution converted(const DistributionFile& file, const std::filesystem::path& path, double factor,
@@ -216,7 +215,8 @@ bool converts_distribution(Scenario scenario, const std::string& key) {
     traffic.framing.cell_bytes = traffic.framing.least_bytes;
     traffic.bytes = {{traffic.framing.least_bytes, 1}};
   }
-  return convert_flows(scenario, unit, traffic, scenario.number("traffic.flow_scale", {0, 1e6}, 1.0))
+  return convert_flows(scenario, workload_keys, unit, traffic,
+                       scenario.number(workload_keys.scale, {0, 1e6}, 1.0))
              .factor != 1;
 }
 
@@ -238,22 +238,22 @@ SizeDistribution read_packet_sizes(Scenario& scenario, std::vector<std::string>&
   return sizes;
 }
 
-SizeDistribution read_flow_sizes(Scenario& scenario, const Traffic& traffic, double scale,
-                                 std::vector<std::string>& notes) {
-  const std::string key = "traffic.flow_size";
+SizeDistribution read_flow_sizes(Scenario& scenario, const FlowKeys& keys, const Traffic& traffic,
+                                 double scale, std::vector<std::string>& notes) {
+  const std::string key = keys.size;
   const bool in_bytes = !traffic.bytes.empty();
   const std::optional<std::filesystem::path> path = distribution_path(scenario, key);
   if (!path) return read_written(scenario, key, in_bytes, largest_flow);
   const DistributionFile file = read_file(scenario, key, *path);
-  const Conversion conversion = convert_flows(scenario, file.unit, traffic, scale);
+  const Conversion conversion = convert_flows(scenario, keys, file.unit, traffic, scale);
   SizeDistribution sizes = converted(file, *path, conversion.factor, largest_flow);
   notes.push_back(reading_of(file, *path, conversion, scale * sizes.mean(), in_bytes ? "bytes" : "cells"));
   if (scale != 1) {
-    notes.back() += " That includes traffic.flow_scale.";
-  } else if (in_bytes && file.unit.empty() && !scenario.has("traffic.flow_unit")) {
-    notes.back() +=
-        " If the file counts packets, as the DCTCP files of pFabric and Homa do, set traffic.flow_unit = "
-        "\"packets\".";
+    notes.back() += fmt::format(" That includes {}.", keys.scale);
+  } else if (in_bytes && file.unit.empty() && !scenario.has(keys.unit)) {
+    notes.back() += fmt::format(
+        " If the file counts packets, as the DCTCP files of pFabric and Homa do, set {} = \"packets\".",
+        keys.unit);
   }
   return sizes;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
@@ -33,11 +34,27 @@ class SizeDistribution {
   bool between_;
 };
 
+/// The keys that describe some flows.
+struct FlowKeys {
+  const char* size;
+  const char* unit;
+  const char* scale;
+  const char* traffic_class;
+};
+inline constexpr FlowKeys workload_keys{"traffic.flow_size", "traffic.flow_unit", "traffic.flow_scale",
+                                        "traffic.flow_class"};
+inline constexpr FlowKeys background_keys{"traffic.background_size", "traffic.background_unit",
+                                          "traffic.background_scale", "traffic.background_class"};
+/// Those that may name a distribution's file.
+inline constexpr std::array<const char*, 3> distribution_keys = {"traffic.bytes", workload_keys.size,
+                                                                 background_keys.size};
+
 /// These read a number, a list of [size, share], or a file with a cumulative distribution. `notes` says how a
 /// file was read.
 [[nodiscard]] SizeDistribution read_packet_sizes(Scenario& scenario, std::vector<std::string>& notes);
 /// In bytes if the `traffic` has them, and otherwise in cells. The caller applies `scale`.
-[[nodiscard]] SizeDistribution read_flow_sizes(Scenario& scenario, const Traffic& traffic, double scale,
+[[nodiscard]] SizeDistribution read_flow_sizes(Scenario& scenario, const FlowKeys& keys,
+                                               const Traffic& traffic, double scale,
                                                std::vector<std::string>& notes);
 
 /// The file that `key` names, if it does not give sizes itself.

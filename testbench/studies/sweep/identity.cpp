@@ -7,6 +7,7 @@
 
 #include "files/digest.hpp"
 #include "toml/words.hpp"
+#include "traffic/sizes.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -31,7 +32,7 @@ std::string identify(const Plan& plan, bool theory_only) {
   const Settings& settings = plan.scenario.resolved();
   const auto files = settings.find("traffic.file");
   std::string contents = files == settings.end() ? "" : hash_of_traces(files->second);
-  for (const char* key : {"traffic.bytes", "traffic.flow_size"}) {
+  for (const char* key : distribution_keys) {
     if (plan.scenario.peek_word(key).rfind('/', 0) == 0) contents += hash_of_traces(settings.at(key));
   }
   return digest_of(fmt::format("{} {} {} {} {}\n{}", SWITCHBENCH_VERSION, plan.design->version(),

@@ -59,10 +59,11 @@ struct Traffic {
   /// port's own line, and `mean_beats` is a packet's slots on the fastest.
   std::vector<std::pair<std::uint32_t, double>> bytes = {};
   analytic::services::Framing framing = {};
-  std::uint64_t period = 0;     ///< Slots, of an incast or an all-to-all.
-  std::uint32_t senders = 0;    ///< Of an incast.
-  std::uint64_t flow_size = 0;  ///< Likewise.
-  double background = 0;        ///< The load that goes on beside either.
+  std::uint64_t period = 0;       ///< Slots, of an incast or an all-to-all.
+  std::uint32_t senders = 0;      ///< Of an incast.
+  std::uint64_t flow_size = 0;    ///< What an input sends an output in a period, in one flow or several.
+  double background = 0;          ///< The load that goes on beside either.
+  bool background_flows = false;  ///< That load is of flows, rather than of single packets.
 
   [[nodiscard]] double mean_load() const;
   [[nodiscard]] bool equal_loads() const;
@@ -78,6 +79,8 @@ struct Traffic {
   /// Or in beats.
   [[nodiscard]] std::uint32_t longest_in_cells() const;
   [[nodiscard]] bool has_flows() const { return period != 0 || arrivals == Arrivals::flows; }
+  /// Whether any flows start at random, with sizes from a distribution.
+  [[nodiscard]] bool has_random_flows() const { return arrivals == Arrivals::flows || background_flows; }
   /// Whether the packets are a recording, and so no sample of anything.
   [[nodiscard]] bool is_replay() const { return arrivals == Arrivals::trace && !own_source; }
   /// Whether the sources offer a stated load, unlike saturated ones and traces.
