@@ -14,9 +14,7 @@ namespace switchbench::testbench {
 namespace {
 
 /// A run of random flows may miss the few large ones that carry much of their load.
-bool has_known_load(const Traffic& traffic) {
-  return traffic.has_load() && traffic.arrivals != Arrivals::flows;
-}
+bool has_known_load(const Traffic& traffic) { return traffic.has_load() && !traffic.has_random_flows(); }
 
 void add_loads(Theory& theory, const std::string& metric, const Traffic& traffic) {
   theory.add(metric, "exact", traffic.mean_load(), Trust::exact());
