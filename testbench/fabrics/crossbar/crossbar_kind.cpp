@@ -46,6 +46,7 @@ bool read_slotted(const Section& section, Queues queues, bool has_lines) {
   const std::string arrivals = section.scenario.peek_word("traffic.arrivals");
   const bool cells = queues == Queues::voq || has_lines || arrivals.empty() ||
                      is_among(arrivals, "bernoulli bursty constant incast all-to-all flows") ||
+                     section.scenario.peek_word("traffic.format") == "flows" ||
                      section.scenario.peek_word("traffic.length") == "fixed" ||
                      longest_in_cells(section.scenario) > 1;
   return section.scenario.choice(section.key("timing"), {"slotted", "unslotted"},

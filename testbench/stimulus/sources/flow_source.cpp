@@ -99,6 +99,11 @@ void FlowSource::begin_flows() {
          next += draw_gap(input))
       begin_random_flow(input);
   }
+  for (; next_listed_ < setup_->listed.size() && setup_->listed[next_listed_].slot <= slot_; ++next_listed_) {
+    const Listed& flow = setup_->listed[next_listed_];
+    begin_flow(jobs_.add({opening(flow.traffic_class ? flow.traffic_class : setup_->traffic_class)}),
+               flow.input, flow.output, flow.size);
+  }
   if (traffic_->period == 0 || static_cast<std::uint64_t>(slot_) % traffic_->period != 0) return;
   const std::uint32_t job = jobs_.add({opening(setup_->traffic_class)});
   for (Port sender = 1; sender <= traffic_->senders; ++sender) {
@@ -140,6 +145,20 @@ void FlowSource::generate(std::vector<Arrival>& arrivals) {
   }
   if (background_) background_->generate(arrivals);
   ++slot_;
+}
+
+Slots FlowSource::skip_idle() {
+  if (sending_ != 0 || next_listed_ == setup_->listed.size()) return Slots(0);
+  const std::int64_t idle = setup_->listed[next_listed_].slot - slot_;
+  slot_ += idle;
+  return Slots(static_cast<std::uint64_t>(idle));
+}
+
+// The last packet's time on its line is a part of the load that was offered.
+bool FlowSource::exhausted() const {
+  const auto is_idle = [this](const Input& input) { return input.free_at <= slot_ * traffic_->framing.slot; };
+  return traffic_->listed_flows && sending_ == 0 && next_listed_ == setup_->listed.size() &&
+         std::all_of(inputs_.begin(), inputs_.end(), is_idle);
 }
 
 void FlowSource::end(const Fate& packet, bool lost) {

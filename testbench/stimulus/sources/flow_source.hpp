@@ -14,6 +14,15 @@ class FlowSource final : public Source {
   /// In which an input of an all-to-all takes its outputs.
   enum class Order { staggered, random };
 
+  /// A row of a file of flows.
+  struct Listed {
+    std::int64_t slot;
+    std::uint64_t size;
+    Port input;
+    Port output;
+    std::optional<std::uint8_t> traffic_class;
+  };
+
   struct Setup {
     std::optional<SizeDistribution> sizes =
         {};  ///< Of flows that come at random, alone or as the background.
@@ -24,6 +33,7 @@ class FlowSource final : public Source {
     Traffic background = {};                            ///< If it has inputs.
     std::optional<std::uint8_t> background_class = {};  ///< Of a background of flows.
     std::uint32_t flows_per_sender = 1;
+    std::vector<Listed> listed = {};  ///< In the order of their starts.
 
     /// Flows that come at random, a slot.
     [[nodiscard]] double flow_rate(const Traffic& traffic) const;
@@ -49,6 +59,8 @@ class FlowSource final : public Source {
   FlowSource(const Traffic& traffic, std::shared_ptr<const Setup> setup, const SourceSetup& source);
 
   void generate(std::vector<Arrival>& arrivals) override;
+  Slots skip_idle() override;
+  [[nodiscard]] bool exhausted() const override;
   void on_delivery(const Fate& packet) override { end(packet, false); }
   void on_drop(const Fate& packet) override { end(packet, true); }
 
@@ -116,6 +128,7 @@ class FlowSource final : public Source {
   Places<Job> jobs_;
   Places<Flow> flows_;
   std::uint64_t sending_ = 0;  // flows
+  std::size_t next_listed_ = 0;
   std::int64_t slot_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "sources/flow_source.hpp"
+#include "traffic/flow_file.hpp"
 #include "traffic/read_traffic.hpp"
 
 namespace switchbench::testbench {
@@ -195,6 +196,25 @@ Stimulus read_flows(Scenario& scenario, const models::FabricConfig& config, cons
     setup.background = read_background(scenario, traffic);
   }
   plan_periods(scenario, sizes, traffic, setup);
+  return stimulus_of_flows(std::move(traffic), std::move(setup), std::move(notes));
+}
+
+Stimulus read_listed_flows(Scenario& scenario, const std::filesystem::path& path,
+                           const models::FabricConfig& config, const Contract& contract, Traffic traffic) {
+  std::vector<std::string> notes;
+  if (config.lines) read_bytes(scenario, traffic, notes);
+  traffic.listed_flows = true;
+  read_packets(scenario, config, contract, traffic, {false, false, false});
+  FlowSource::Setup setup;
+  FlowFile file = read_flow_file(path, traffic, longest_replay(config));
+  const auto lacks_class = [](const FlowSource::Listed& flow) { return !flow.traffic_class; };
+  if (const auto lacking = std::count_if(file.flows.begin(), file.flows.end(), lacks_class); lacking != 0) {
+    setup.traffic_class = read_flow_class(scenario, workload_keys, traffic);
+    if (!setup.traffic_class && traffic.classes.size() > 1)
+      file.remarks.push_back(fmt::format("{} of {} flows got a random class.", lacking, file.flows.size()));
+  }
+  setup.listed = std::move(file.flows);
+  for (const std::string& remark : file.remarks) notes.push_back(path.filename().string() + ": " + remark);
   return stimulus_of_flows(std::move(traffic), std::move(setup), std::move(notes));
 }
 

@@ -201,7 +201,8 @@ void read_packets(Scenario& scenario, const models::FabricConfig& config, const 
   }
   if (drawn.lengths)
     traffic.lengths = read_lengths(scenario, config, contract.slotted, traffic.arrivals == Arrivals::trace);
-  if (traffic.arrivals == Arrivals::trace || config.lines || !contract.slotted) return;
+  if ((traffic.arrivals == Arrivals::trace && !traffic.listed_flows) || config.lines || !contract.slotted)
+    return;
   if (contract.beats && drawn.lengths) read_beats(scenario, "traffic.beats", traffic);
   if (!contract.beats && scenario.has("traffic.cells")) read_beats(scenario, "traffic.cells", traffic);
 }

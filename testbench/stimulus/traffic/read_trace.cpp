@@ -49,6 +49,13 @@ std::vector<std::filesystem::path> read_paths(Scenario& scenario, Port inputs) {
   return paths;
 }
 
+std::string read_format(Scenario& scenario) {
+  std::vector<std::string> formats = trace_format_names();
+  formats.insert(formats.begin(), "auto");
+  formats.emplace_back("flows");
+  return scenario.choice("traffic.format", formats);
+}
+
 /// A survey's work is time on the fastest line. Packets that name no input are spread over them all.
 double work_on_own_lines(const Survey& found, const analytic::services::Framing& framing) {
   const auto inputs = static_cast<Port>(found.input_work.size());
@@ -117,11 +124,9 @@ class TracePlanner {
     for (const std::string& remark : remarks) notes_.push_back(feed.path.filename().string() + ": " + remark);
   }
   void open_feeds() {
-    std::vector<std::string> formats = trace_format_names();
-    formats.insert(formats.begin(), "auto");
     Feed feed;
-    feed.options = {trace_format_named(scenario_.choice("traffic.format", formats)),
-                    read_revision(scenario_, notes_), config_.classes.count};
+    feed.options = {trace_format_named(read_format(scenario_)), read_revision(scenario_, notes_),
+                    config_.classes.count};
     feed.inputs = config_.inputs;
     feed.outputs = config_.outputs;
     feed.max_fanout = contract_.multicast ? config_.outputs : 1;
@@ -246,9 +251,7 @@ class TracePlanner {
           fmt::format("{}: time: more than the limit of {:.0f} packets or cells come within a slot",
                       found.crowd_place, max_crowd / static_cast<double>(feeds_.size())));
     }
-    // Half of the longest run, which leaves the rest for the queues to drain.
-    const double most = std::min(max_port_slots / std::max(config_.inputs, config_.outputs),
-                                 0x1p59 / static_cast<double>(config_.clock.ticks(Slots(1))));
+    const double most = longest_replay(config_);
     if (found.duration / feed.slot_time > most) {
       throw InputError(
           fmt::format("{}: time: the trace lasts {:.4g} slots, beyond this switch's limit of {:.4g}; {}",
@@ -283,11 +286,23 @@ std::vector<std::string> files_named(const Scenario& scenario, const std::string
   return files;
 }
 
+// Half of the longest run, which leaves the rest for the queues to drain.
+double longest_replay(const models::FabricConfig& config) {
+  return std::min(max_port_slots / std::max(config.inputs, config.outputs),
+                  0x1p59 / static_cast<double>(config.clock.ticks(Slots(1))));
+}
+
 Stimulus read_trace(Scenario& scenario, const models::FabricConfig& config, const Contract& contract,
                     Traffic traffic) {
   // A built-in scenario's traffic was not meant for the user's trace.
   for (const auto& [key, entry] : std::map(scenario.entries())) {
     if (entry.optional && key.rfind("traffic.", 0) == 0) scenario.erase(key);
+  }
+  if (read_format(scenario) == "flows") {
+    if (scenario.is_list("traffic.file"))
+      scenario.reject("traffic.file", "flows come in one file, not a list");
+    return read_listed_flows(scenario, read_paths(scenario, config.inputs).front(), config, contract,
+                             std::move(traffic));
   }
   TracePlanner planner(scenario, config, contract);
   SourceFactory replay = [feeds = planner.run(traffic)](const Traffic& drawn, const SourceSetup& setup) {

@@ -55,6 +55,14 @@ void read_beats(Scenario& scenario, const std::string& key, Traffic& traffic);
 [[nodiscard]] Stimulus read_flows(Scenario& scenario, const models::FabricConfig& config,
                                   const Contract& contract, Traffic traffic, std::vector<std::string> notes);
 
+/// For a trace that has a row for each flow.
+[[nodiscard]] Stimulus read_listed_flows(Scenario& scenario, const std::filesystem::path& path,
+                                         const models::FabricConfig& config, const Contract& contract,
+                                         Traffic traffic);
+
+/// In slots.
+[[nodiscard]] double longest_replay(const models::FabricConfig& config);
+
 /// `traffic.classes`, or one class.
 [[nodiscard]] std::vector<double> read_class_shares(Scenario& scenario);
 

@@ -15,7 +15,6 @@ namespace {
 using Points = std::vector<SizeDistribution::Point>;
 
 constexpr double largest_packet = 65'535;
-constexpr double largest_flow = 1e13;
 
 /// Replaces a size such as "64 kB" by its bytes.
 void take_bytes(const Scenario& scenario, const std::string& key, bool in_bytes, Value& size) {
@@ -88,14 +87,6 @@ Conversion conversion_of(const std::string& unit, double factor) {
   return {factor, factor == 1 ? unit : fmt::format("{} of {:.15g} bytes", unit, factor)};
 }
 
-/// The cells or bytes of a flow in one `unit`; nothing if the switch cannot tell.
-std::optional<double> worth_of(const std::string& unit, const Traffic& traffic) {
-  if (traffic.bytes.empty()) return unit == "packets" || unit == "cells" ? std::optional(1.0) : std::nullopt;
-  if (unit == "packets") return traffic.bytes.back().first;
-  if (unit == "cells") return traffic.framing.cell_bytes;
-  return size_unit(unit).empty() ? std::nullopt : measure("1" + unit, Dimension::bytes);
-}
-
 /// `scale` may be the user's own conversion of the file's `unit`, which must not then be converted twice.
 Conversion convert_flows(Scenario& scenario, const FlowKeys& keys, const std::string& unit,
                          const Traffic& traffic, double scale) {
@@ -153,6 +144,13 @@ std::string reading_of(const DistributionFile& file, const std::filesystem::path
 }
 
 }  // namespace
+
+std::optional<double> worth_of(const std::string& unit, const Traffic& traffic) {
+  if (traffic.bytes.empty()) return unit == "packets" || unit == "cells" ? std::optional(1.0) : std::nullopt;
+  if (unit == "packets") return traffic.bytes.back().first;
+  if (unit == "cells") return traffic.framing.cell_bytes;
+  return size_unit(unit).empty() ? std::nullopt : measure("1" + unit, Dimension::bytes);
+}
 
 void refuse_ambiguous_bytes(const Scenario& scenario, const std::string& key, const std::string& text) {
   const std::string advice = how_to_write(text, Dimension::bytes);

@@ -34,6 +34,8 @@ class SizeDistribution {
   bool between_;
 };
 
+inline constexpr double largest_flow = 1e13;
+
 /// The keys that describe some flows.
 struct FlowKeys {
   const char* size;
@@ -56,6 +58,9 @@ inline constexpr std::array<const char*, 3> distribution_keys = {"traffic.bytes"
 [[nodiscard]] SizeDistribution read_flow_sizes(Scenario& scenario, const FlowKeys& keys,
                                                const Traffic& traffic, double scale,
                                                std::vector<std::string>& notes);
+
+/// The cells or bytes of a flow in one `unit`, as `size_unit` gives it; nothing if the switch cannot tell.
+[[nodiscard]] std::optional<double> worth_of(const std::string& unit, const Traffic& traffic);
 
 /// The file that `key` names, if it does not give sizes itself.
 [[nodiscard]] std::optional<std::filesystem::path> distribution_path(const Scenario& scenario,

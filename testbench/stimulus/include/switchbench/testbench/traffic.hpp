@@ -64,6 +64,7 @@ struct Traffic {
   std::uint64_t flow_size = 0;    ///< What an input sends an output in a period, in one flow or several.
   double background = 0;          ///< The load that goes on beside either.
   bool background_flows = false;  ///< That load is of flows, rather than of single packets.
+  bool listed_flows = false;      ///< The trace has a row for each flow, rather than for each packet.
 
   [[nodiscard]] double mean_load() const;
   [[nodiscard]] bool equal_loads() const;
@@ -78,7 +79,7 @@ struct Traffic {
   [[nodiscard]] bool is_clockwork() const;
   /// Or in beats.
   [[nodiscard]] std::uint32_t longest_in_cells() const;
-  [[nodiscard]] bool has_flows() const { return period != 0 || arrivals == Arrivals::flows; }
+  [[nodiscard]] bool has_flows() const { return period != 0 || arrivals == Arrivals::flows || listed_flows; }
   /// Whether any flows start at random, with sizes from a distribution.
   [[nodiscard]] bool has_random_flows() const { return arrivals == Arrivals::flows || background_flows; }
   /// Whether the packets are a recording, and so no sample of anything.
