@@ -45,6 +45,15 @@ Json estimate_json(const Estimate& estimate) {
   return json;
 }
 
+Json slowdown_json(const SlowdownBin& bin) {
+  Json json = {{"sizes", {bin.sizes.least, bin.sizes.most}}, {"flows", bin.flows}, {"lossy", bin.lossy}};
+  if (bin.flows == 0) return json;
+  json["mean"] = estimate_json(bin.mean);
+  json["median"] = estimate_json(bin.median);
+  json["p99"] = estimate_json(bin.p99);
+  return json;
+}
+
 Json check_json(const Check& check) {
   Json json = {{"name", check.name}, {"verdict", name_of(check.verdict)}, {"detail", check.detail}};
   if (check.comparison) {
@@ -95,6 +104,8 @@ std::string to_json(const Result& result) {
     if (const Timeline& timeline = result.observed->timeline; !timeline.cells.empty())
       json["timeline"] = {
           {"step", timeline.step.count()}, {"cells", timeline.cells}, {"stopped", timeline.stopped}};
+    for (const SlowdownBin& bin : result.observed->slowdown_by_size)
+      json["slowdown_by_size"].push_back(slowdown_json(bin));
   }
   json["checks"] = Json::array();
   for (const Check& check : result.checks) json["checks"].push_back(check_json(check));

@@ -115,6 +115,20 @@ std::string comparisons(const Result& result) {
   return "\n" + align(rows);
 }
 
+std::string slowdowns(const Result& result) {
+  const char* unit = result.scenario.count("fabric.cell_bytes") != 0 ? "bytes" : "cells";
+  std::vector<Row> rows = {
+      {fmt::format("flow size ({})", unit), "flows", "mean slowdown", "median", "99th percentile"}};
+  for (const SlowdownBin& bin : result.observed->slowdown_by_size) {
+    const auto [least, most] = bin.sizes;
+    const auto cell = [&](const Estimate& figure) { return bin.flows != 0 ? format_estimate(figure) : "-"; };
+    rows.push_back({least == most ? std::to_string(most) : fmt::format("{} to {}", least, most),
+                    std::to_string(bin.flows), cell(bin.mean), cell(bin.median), cell(bin.p99),
+                    bin.lossy != 0 ? fmt::format("leaves out {} that lost packets", bin.lossy) : ""});
+  }
+  return rows.size() == 1 ? "" : "\n" + align(rows);
+}
+
 /// Names the port that fares worst, where it stands out from the mean.
 std::string worst_ports(const Result& result) {
   std::string text;
@@ -168,8 +182,9 @@ std::string format_estimate(const Estimate& estimate) {
 
 std::string to_table(const Result& result) {
   std::string text = heading(result);
-  text += result.observed ? comparisons(result) + worst_ports(result) + other_checks(result)
-                          : predictions(result);
+  text += result.observed
+              ? comparisons(result) + slowdowns(result) + worst_ports(result) + other_checks(result)
+              : predictions(result);
   if (!result.notes.empty()) text += "\n";
   for (const std::string& note : result.notes) text += "  " + note + "\n";
   if (!result.observed && result.verdict == Verdict::pass) return text;

@@ -80,9 +80,10 @@ class Archive {
     (*this)(metric, port, estimate);
   }
   void visit(Observation& all) {
-    auto& [counts, digest, warmup, window, pipeline, measured, delay_tail, timeline] = all;
+    auto& [counts, digest, warmup, window, pipeline, measured, delay_tail, timeline, slowdown_by_size] = all;
     auto& [step, cells, stopped] = timeline;
-    (*this)(counts, digest, warmup, window, pipeline, measured, delay_tail, step, cells, stopped);
+    (*this)(counts, digest, warmup, window, pipeline, measured, delay_tail, step, cells, stopped,
+            slowdown_by_size);
   }
   void visit(Prediction& all) {
     auto& [metric, model, value, trust, port] = all;

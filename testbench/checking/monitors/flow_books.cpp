@@ -5,21 +5,43 @@
 #include "monitors/service_books.hpp"
 
 namespace switchbench::testbench {
+namespace {
 
-std::vector<std::string> FlowBooks::metric_names() {
-  return {"completion", "completion_p99", "completion_ns", "incomplete"};
+constexpr std::string_view size_prefix = "up to ";
+
+/// Each ends at a power of ten.
+std::vector<FlowBooks::SizeBin> decades_over(Range<std::uint64_t> sizes) {
+  std::vector<FlowBooks::SizeBin> bins;
+  for (std::uint64_t most = 1; bins.empty() || bins.back().sizes.most < sizes.most; most *= 10) {
+    if (most >= sizes.least)
+      bins.push_back({{std::max(most / 10 + 1, sizes.least), std::min(most, sizes.most)},
+                      std::string(size_prefix) + std::to_string(most) + " "});
+  }
+  return bins;
 }
 
-FlowBooks::FlowBooks(const models::Fabric& fabric, const std::vector<analytic::Architecture>& /*stages*/,
+}  // namespace
+
+bool FlowBooks::is_by_size(const std::string& metric) { return metric.rfind(size_prefix, 0) == 0; }
+
+std::vector<std::string> FlowBooks::metric_names() {
+  return {"completion", "completion_p99", "completion_ns", "incomplete", "slowdown", "slowdown_p99"};
+}
+
+FlowBooks::FlowBooks(const models::Fabric& fabric, const std::vector<analytic::Architecture>& stages,
                      const Setup& setup)
     : slot_(fabric.clock().ticks(Slots(1))),
       pipeline_(fabric.clock().ticks(fabric.pipeline())),
       slot_ns_(setup.cycle_ns * static_cast<double>(fabric.clock().cycles_per_slot.count())),
       pipeline_ns_(setup.cycle_ns * static_cast<double>(fabric.pipeline().count())),
-      tallies_(1) {
+      tallies_(1),
+      lone_(setup.framing, stages, setup.source->packet_size()),
+      bins_(decades_over(setup.source->flow_sizes())),
+      by_size_(bins_.size()) {
   for (std::size_t index = 0; setup.classes > 1 && index < setup.classes; ++index)
     tallies_.push_back({of_class(index, "")});
   setup.source->on_completion = [this](const FlowSource::Completion& flow) { complete(flow); };
+  setup.source->on_flow_end = [this](const FlowSource::FlowEnd& flow) { end(flow); };
 }
 
 void FlowBooks::complete(const FlowSource::Completion& flow) {
@@ -37,6 +59,26 @@ void FlowBooks::complete(const FlowSource::Completion& flow) {
   if (tallies_.size() > 1) add_to(tallies_[flow.traffic_class + 1U]);
 }
 
+void FlowBooks::end(const FlowSource::FlowEnd& flow) {
+  const Ticks alone = static_cast<Ticks>(lone_.slots(flow.size, flow.input, flow.output)) * slot_ + pipeline_;
+  // Another flow's packet can shift a flow's own within their slots, and so save it a slot.
+  const double slowdown =
+      std::max(static_cast<double>(flow.whole.end - flow.whole.start) / static_cast<double>(alone), 1.0);
+  const auto add_to = [&](Slowdowns& slowdowns) {
+    if (flow.whole.lost) {
+      slowdowns.lossy += 1;
+      return;
+    }
+    slowdowns.sums.add(slowdown);
+    slowdowns.histogram.add(slowdown);
+  };
+  add_to(tallies_.front().slowdowns);
+  if (tallies_.size() > 1) add_to(tallies_[flow.whole.traffic_class + 1U].slowdowns);
+  std::size_t bin = 0;
+  while (bin + 1 < bins_.size() && flow.size > bins_[bin].sizes.most) ++bin;
+  add_to(by_size_[bin]);
+}
+
 void FlowBooks::add_metrics(std::vector<Metric>& metrics) const {
   for (const Tally& tally : tallies_) {
     const auto add = [&](const char* name, Statistic statistic, std::function<Sums()> sums) {
@@ -49,12 +91,25 @@ void FlowBooks::add_metrics(std::vector<Metric>& metrics) const {
     add("incomplete", Statistic::frequency, [&tally] {
       return Sums{tally.completion.count, tally.incomplete};
     });
+    add("slowdown", Statistic::mean, [&tally] { return tally.slowdowns.sums; });
+  }
+  for (std::size_t bin = 0; bin < bins_.size(); ++bin) {
+    const Slowdowns& own = by_size_[bin];
+    metrics.push_back({bins_[bin].prefix + "slowdown", {}, Statistic::mean, [&own] { return own.sums; }});
+    metrics.push_back({bins_[bin].prefix + "lossy", {}, Statistic::frequency, [&own] {
+                         return Sums{own.sums.count + own.lossy, own.lossy};
+                       }});
   }
 }
 
 std::vector<std::pair<std::string, const DelayHistogram*>> FlowBooks::distributions() const {
   std::vector<std::pair<std::string, const DelayHistogram*>> all;
-  for (const Tally& tally : tallies_) all.emplace_back(tally.prefix + "completion", &tally.completions);
+  for (const Tally& tally : tallies_) {
+    all.emplace_back(tally.prefix + "completion", &tally.completions);
+    all.emplace_back(tally.prefix + "slowdown", &tally.slowdowns.histogram);
+  }
+  for (std::size_t bin = 0; bin < bins_.size(); ++bin)
+    all.emplace_back(bins_[bin].prefix + "slowdown", &by_size_[bin].histogram);
   return all;
 }
 

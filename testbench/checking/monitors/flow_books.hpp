@@ -7,12 +7,13 @@
 #include <switchbench/analytic/services.hpp>
 #include <switchbench/models/fabric.hpp>
 
+#include "monitors/lone_flow.hpp"
 #include "monitors/tallies.hpp"
 #include "sources/flow_source.hpp"
 
 namespace switchbench::testbench {
 
-/// What the ledger keeps for a run with flows: how long they took.
+/// What the ledger keeps for a run with flows: how long they took, and how much longer than they would alone.
 class FlowBooks {
  public:
   struct Setup {
@@ -22,6 +23,15 @@ class FlowBooks {
     double cycle_ns = 1;
   };
 
+  /// Flows of some sizes. Their metrics are `slowdown` and `lossy`, behind the prefix, and are not reported
+  /// as such.
+  struct SizeBin {
+    Range<std::uint64_t> sizes;
+    std::string prefix;
+  };
+
+  /// Whether a metric is a SizeBin's.
+  [[nodiscard]] static bool is_by_size(const std::string& metric);
   /// The names of the metrics that a scenario may come to have.
   [[nodiscard]] static std::vector<std::string> metric_names();
 
@@ -35,23 +45,35 @@ class FlowBooks {
   void add_metrics(std::vector<Metric>& metrics) const;
   /// Each with the name of the mean that it is the distribution of.
   [[nodiscard]] std::vector<std::pair<std::string, const DelayHistogram*>> distributions() const;
+  /// In rising order.
+  [[nodiscard]] const std::vector<SizeBin>& size_bins() const { return bins_; }
 
  private:
+  struct Slowdowns {
+    Sums sums = {};
+    double lossy = 0;  ///< Flows that are left out, since they lost a packet.
+    DelayHistogram histogram = {};
+  };
   /// Of everything, or of a class.
   struct Tally {
     std::string prefix;  ///< Of its metrics' names.
     Sums completion = {};
     double incomplete = 0;
     DelayHistogram completions = {};
+    Slowdowns slowdowns = {};
   };
 
   void complete(const FlowSource::Completion& flow);
+  void end(const FlowSource::FlowEnd& flow);
 
   Ticks slot_;
   Ticks pipeline_;
   double slot_ns_;
   double pipeline_ns_;
   std::vector<Tally> tallies_;  // of everything, and then by class if there are several
+  LoneFlow lone_;
+  std::vector<SizeBin> bins_;
+  std::vector<Slowdowns> by_size_;
 };
 
 }  // namespace switchbench::testbench

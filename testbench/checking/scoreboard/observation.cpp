@@ -101,6 +101,31 @@ std::vector<DelayHistogram::Counts> batches_of(const Ledger& ledger, const Histo
   return {};
 }
 
+void make_exact(Estimate& estimate) {
+  estimate.interval = {estimate.value, estimate.value};
+  estimate.none_seen = false;
+  estimate.episodes.reset();
+}
+
+std::vector<SlowdownBin> slowdown_by_size(const Ledger& ledger, const History& history, bool replay) {
+  std::vector<SlowdownBin> bins;
+  for (const auto& [sizes, prefix] : ledger.flows()->size_bins()) {
+    const Sums all = history.series(*ledger.find_metric(prefix + "lossy"), 1).front();
+    if (all.count == 0) continue;
+    SlowdownBin& bin = bins.emplace_back(SlowdownBin{sizes, static_cast<std::uint64_t>(all.count - all.sum),
+                                                     static_cast<std::uint64_t>(all.sum)});
+    if (bin.flows == 0) continue;
+    const std::vector<DelayHistogram::Counts> batches = batches_of(ledger, history, prefix + "slowdown");
+    bin.mean = *estimate(history.series(*ledger.find_metric(prefix + "slowdown")), Statistic::mean);
+    bin.median = *estimate_far_quantile(batches, 0.5, false);
+    bin.p99 = *estimate_far_quantile(batches, 0.99, false);
+    for (Estimate* figure : {&bin.mean, &bin.median, &bin.p99}) {
+      if (replay) make_exact(*figure);
+    }
+  }
+  return bins;
+}
+
 /// Where no queue follows a hand-over, the total delay is the delay.
 void add_totals(std::vector<Measurement>& measured) {
   for (const Measurement& one : std::vector(measured)) {
@@ -130,11 +155,7 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
     if (sampling.grain && (name == "offered_load" || name == "throughput"))
       allow_for_grain(*estimate, *sampling.grain, history.length());
     // A replay is no sample of anything, and a fabric that cannot drop has no loss to be unsure of.
-    if (sampling.replay || cannot_happen(ledger, name)) {
-      estimate->interval = {estimate->value, estimate->value};
-      estimate->none_seen = false;
-      estimate->episodes.reset();
-    }
+    if (sampling.replay || cannot_happen(ledger, name)) make_exact(*estimate);
     observation.measured.push_back({name, port, *estimate});
   };
   const auto add_tail = [&](const std::string& mean, bool far) {
@@ -148,7 +169,7 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
   const double unmet = unmet_clump(sampling.rare_states, static_cast<double>(history.length().count()));
   for (std::size_t index = 0; index < ledger.metrics().size(); ++index) {
     const Metric& metric = ledger.metrics()[index];
-    if (metric.name.rfind(Ledger::ideal, 0) == 0) continue;
+    if (metric.name.rfind(Ledger::ideal, 0) == 0 || FlowBooks::is_by_size(metric.name)) continue;
     if (metric.statistic == Statistic::constant) {
       const double value = metric.totals().sum;
       add(metric.name, metric.port,
@@ -172,7 +193,12 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
     if (metric.port) continue;
     if (own == "delay_variance") add_tail(metric.name.substr(0, metric.name.rfind('_')), true);
     if (own == "total_delay" || own == "completion") add_tail(metric.name, own == "total_delay");
+    if (own == "slowdown")
+      add(metric.name + "_p99", {},
+          estimate_far_quantile(batches_of(ledger, history, metric.name), 0.99, false));
   }
+  if (ledger.flows() != nullptr)
+    observation.slowdown_by_size = slowdown_by_size(ledger, history, sampling.replay);
   if (!ledger.find_metric("total_delay")) add_totals(observation.measured);
   observation.delay_tail = tail_of(history.delays(Tallies::of_delay, 1).front());
   return observation;
@@ -205,6 +231,7 @@ void keep_only_rates(Observation& observation) {
                                 }),
                  measured.end());
   observation.delay_tail.clear();
+  observation.slowdown_by_size.clear();
 }
 
 }  // namespace switchbench::testbench

@@ -8,6 +8,21 @@
 #include "toml/words.hpp"
 
 namespace switchbench::testbench {
+namespace {
+
+void note_lossy_flows(Result& result) {
+  std::uint64_t all = 0;
+  std::uint64_t lossy = 0;
+  for (const SlowdownBin& bin : result.observed->slowdown_by_size) {
+    all += bin.flows + bin.lossy;
+    lossy += bin.lossy;
+  }
+  if (lossy == 0) return;
+  result.notes.push_back(fmt::format(
+      "Slowdown leaves out {} of {} flows, which lost packets and so never completed.", lossy, all));
+}
+
+}  // namespace
 
 void score(Result& result, const std::vector<Expectation>& limits, const Standing& standing) {
   const std::vector<Measurement>& measured = result.observed->measured;
@@ -22,6 +37,7 @@ void score(Result& result, const std::vector<Expectation>& limits, const Standin
   }
   const auto failed = [](const Check& check) { return check.verdict == Verdict::fail; };
   if (std::any_of(result.checks.begin(), result.checks.end(), failed)) result.verdict = Verdict::fail;
+  note_lossy_flows(result);
   if (!standing.note.empty()) result.notes.push_back(standing.note);
   add_evidence_of_theory(result);
 }

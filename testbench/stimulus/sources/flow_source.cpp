@@ -54,6 +54,20 @@ FlowSource::FlowSource(const Traffic& traffic, std::shared_ptr<const Setup> setu
     inputs_[input].next_flow = setup_->sizes ? draw_gap(input) : HUGE_VAL;
 }
 
+Range<std::uint64_t> FlowSource::flow_sizes() const {
+  Range<std::uint64_t> range{UINT64_MAX, 1};
+  const auto include = [&](std::uint64_t size) {
+    range = {std::min(range.least, size), std::max(range.most, size)};
+  };
+  if (traffic_->period != 0) include(traffic_->flow_size / setup_->flows_per_sender);
+  for (const Listed& flow : setup_->listed) include(flow.size);
+  if (!setup_->sizes) return range;
+  for (const double size :
+       {static_cast<double>(setup_->sizes->quantile(0)), std::ceil(setup_->sizes->largest())})
+    include(static_cast<std::uint64_t>(std::ceil(setup_->scale * size)));
+  return range;
+}
+
 double FlowSource::draw_gap(Port input) {
   return exponential(random_) / (setup_->rate * traffic_->framing.speed(input));
 }
@@ -167,6 +181,8 @@ void FlowSource::end(const Fate& packet, bool lost) {
   flow.whole.lost = flow.whole.lost || lost;
   if (--flow.under_way != 0 || flow.unsent != 0) return;
   flows_.free.push_back(packet.label - 1);
+  flow.whole.end = packet.time;
+  if (on_flow_end) on_flow_end({flow.whole, flow.size, flow.input, flow.output});
   if (!flow.job) return;
   Job& job = jobs_.items[*flow.job];
   job.whole.lost = job.whole.lost || flow.whole.lost;

@@ -54,9 +54,23 @@ class FlowSource final : public Source {
     bool lost;  ///< Any of its packets was.
   };
 
+  /// The same of any one flow.
+  struct FlowEnd {
+    Completion whole;
+    std::uint64_t size;
+    Port input;
+    Port output;
+  };
+
   std::function<void(const Completion&)> on_completion;
+  std::function<void(const FlowEnd&)> on_flow_end;
 
   FlowSource(const Traffic& traffic, std::shared_ptr<const Setup> setup, const SourceSetup& source);
+
+  /// A flow's packets have this size, but for its last.
+  [[nodiscard]] std::uint32_t packet_size() const { return largest_; }
+  /// No flow is smaller or larger.
+  [[nodiscard]] Range<std::uint64_t> flow_sizes() const;
 
   void generate(std::vector<Arrival>& arrivals) override;
   Slots skip_idle() override;

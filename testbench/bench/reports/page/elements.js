@@ -63,6 +63,7 @@ const metricTitles = new Map([
   ["throughput_gbps", "Throughput (Gb/s an input)"], ["paused", "Time paused (share)"],
   ["victim_delay", "Wait of packets that were only in the way (slots)"],
   ["completion", "Completion time (slots)"], ["completion_ns", "Completion time (ns)"],
+  ["slowdown", "Mean slowdown of flows"], ["slowdown_p99", "99th percentile of slowdown"],
 ]);
 function metricTitle(metric) {
   const [, number, own] = metric.match(/^class(\d)\.(.*)/) ?? [];

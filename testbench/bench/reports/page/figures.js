@@ -103,6 +103,19 @@ function tailPlot(runs, mostSeries = palette.length) {
                                         points: tails[index].filter(([x]) => x > 0 || !xLog).map(([x, y]) => ({ x, y })) })));
 }
 
+function slowdownPlot({ slowdown_by_size: bins = [], scenario, verdict }) {
+  const short = (size) => size.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 3 });
+  const curves = [["median", "median"], ["mean", "mean"], ["p99", "99th percentile"]].map(([figure, series]) => ({
+    series, model: "simulated", alone: true,
+    points: bins.map((measured, x) => measuredPoint({ x, figures: { measured }, verdict }, figure, true)).filter(Boolean),
+  }));
+  const lossy = bins.reduce((sum, bin) => sum + bin.lossy, 0);
+  return plot({ title: "Slowdown by flow size", xTitle: `Flow size (${scenario.fabric.cell_bytes ? "bytes" : "cells"})`,
+                yTitle: "Completion time over that of a lone flow", yLog: true, joined: true,
+                categories: bins.map(({ sizes }) => unique(sizes.map(short)).join(" to ")),
+                note: lossy > 0 && `${lossy.toLocaleString("en")} flows that lost packets are left out.` }, curves);
+}
+
 // Whether any result has the metric above zero, measured or predicted.
 function occurs(metric, results) {
   return results.some((result) => result?.measured?.[metric]?.value > 0 ||

@@ -125,7 +125,7 @@ function describePoint({ dataset: { label }, raw }) {
 }
 
 // A card with the chart, or null if there is nothing to draw. `spec` has title, xTitle and yTitle, and may have
-// xLog, yLog, categories (names for x = 0, 1, ...) and a note.
+// xLog, yLog, categories (names for x = 0, 1, ...), joined (for lines between those) and a note.
 function plot(spec, allCurves) {
   const curves = allCurves.filter((curve) => curve.points.some((point) => point.y !== null));
   if (curves.length === 0) return null;
@@ -134,7 +134,7 @@ function plot(spec, allCurves) {
   const models = unique(curves.map((curve) => curve.model)).filter((model) => model !== "simulated");
   const dashes = dashesOf(models);
   const datasets = curves.map((curve) =>
-    dataset(curve, colours.get(curve.series), dashes.get(curve.model), !spec.categories));
+    dataset(curve, colours.get(curve.series), dashes.get(curve.model), spec.joined ?? !spec.categories));
   const y = axis(spec.yTitle, spec.yLog, drawn.flatMap((point) => [point.y, point.high ?? point.y]));
   if (!spec.yLog) {
     y.suggestedMin = drawn.reduce((least, point) => Math.min(least, point.low ?? point.y), Infinity);

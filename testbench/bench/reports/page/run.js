@@ -61,7 +61,7 @@ function runView({ result, toml }) {
   return [
     element("p", describeWindow(result)), result.evidence && element("p", describeEvidence(result)),
     ...result.notes.map((note) => element("p", note)), tiles(result),
-    element("div.grid", timePlot(result, "cells", "Occupancy over time", "Cells in the switch"),
+    element("div.grid", slowdownPlot(result), timePlot(result, "cells", "Occupancy over time", "Cells in the switch"),
       timePlot(result, "stopped", "Pauses over time", "Senders stopped"), classPlot("delay", result), classPlot("loss", result),
       byPort("delay") || byPort("throughput"), tailPlot(runs), byPort("loss"), byPort("overflow")),
     scoreboard(result), element("div.grid", otherChecks(result), toml && scenarioCard(toml)),

@@ -73,6 +73,16 @@ struct Timeline {
       stopped;  ///< Senders that flow control has stopped; empty for a class without.
 };
 
+/// The slowdown of the flows of some sizes that ended in the window.
+struct SlowdownBin {
+  Range<std::uint64_t> sizes{0, 0};  ///< In bytes on a switch with lines, and otherwise in cells.
+  std::uint64_t flows = 0;           ///< Of which the figures are. If none, they mean nothing.
+  std::uint64_t lossy = 0;           ///< Further flows, which are left out since they lost a packet.
+  Estimate mean = {};
+  Estimate median = {};
+  Estimate p99 = {};
+};
+
 /// What only a simulation gives.
 struct Observation {
   Counts counts;
@@ -84,6 +94,7 @@ struct Observation {
   std::vector<std::pair<double, double>>
       delay_tail;  ///< A delay, and the share of packets with that or more.
   Timeline timeline = {};
+  std::vector<SlowdownBin> slowdown_by_size = {};  ///< In rising order, of the sizes that occurred.
 };
 
 /// What judged a figure, from the weakest to the strongest.

@@ -1,0 +1,65 @@
+#include "monitors/lone_flow.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace switchbench::testbench {
+namespace {
+
+/// A flow's packets, as they pass one stage after another. All but the last are alike, so the first and the
+/// last two are the only ones that can set the pace. Times are ticks.
+class Train {
+ public:
+  /// `full` packets go before the last.
+  Train(std::int64_t full, std::int64_t slot) : full_(full), slot_(slot) {}
+
+  /// Through a stage that takes one packet at a time, for `each` and for `last` ticks.
+  void pass(std::int64_t each, std::int64_t last, bool cut_through) {
+    const std::int64_t before_last = full_ == 0 ? 0 : std::max(first_ + full_ * each, last_full_ + each);
+    // A packet that is cut through cannot end before the slot in which it ended at the stage before.
+    end_ = std::max(std::max(before_last, last_) + last, end_);
+    const auto onward = [&](std::int64_t end, std::int64_t time) {
+      return ((cut_through ? end - time + slot_ : end) - 1) / slot_ * slot_;
+    };
+    first_ = onward(first_ + each, each);
+    last_full_ = onward(before_last, each);
+    last_ = onward(end_, last);
+  }
+
+  [[nodiscard]] std::int64_t slots() const { return (end_ + slot_ - 1) / slot_; }
+
+ private:
+  std::int64_t full_;
+  std::int64_t slot_;
+  // When each may begin the next stage.
+  std::int64_t first_ = 0;
+  std::int64_t last_full_ = 0;
+  std::int64_t last_ = 0;
+  std::int64_t end_ = 0;  // of the last packet, at the latest stage
+};
+
+}  // namespace
+
+LoneFlow::LoneFlow(analytic::services::Framing framing, std::vector<analytic::Architecture> stages,
+                   std::uint32_t packet_size)
+    : framing_(std::move(framing)), stages_(std::move(stages)), packet_size_(packet_size) {}
+
+std::int64_t LoneFlow::time_at(std::uint32_t size, Port port) const {
+  if (framing_.cell_bytes != 0) size = std::max(size, framing_.least_bytes);
+  return std::max(framing_.line_ticks(size, port), framing_.slot * framing_.cells(size));
+}
+
+std::int64_t LoneFlow::slots(std::uint64_t size, Port input, Port output) const {
+  const std::uint64_t full = (size - 1) / packet_size_;
+  const auto last = static_cast<std::uint32_t>(size - full * packet_size_);
+  Train train(static_cast<std::int64_t>(full), framing_.slot);
+  train.pass(time_at(packet_size_, input), time_at(last, input), framing_.cut_through);
+  const bool copies_first =
+      stages_.size() == 2 && stages_[0].queues == analytic::Architecture::Queues::copy_network;
+  if (stages_.size() == 2 && !copies_first)
+    train.pass(time_at(packet_size_, output), time_at(last, output), false);
+  train.pass(time_at(packet_size_, output), time_at(last, output), false);
+  return train.slots() + (copies_first ? 1 : 0);
+}
+
+}  // namespace switchbench::testbench
