@@ -61,7 +61,7 @@ void FlowBooks::complete(const FlowSource::Completion& flow) {
 
 void FlowBooks::end(const FlowSource::FlowEnd& flow) {
   const Ticks alone = static_cast<Ticks>(lone_.slots(flow.size, flow.input, flow.output)) * slot_ + pipeline_;
-  // Another flow's packet can shift a flow's own within their slots, and so save it a slot.
+  // A short packet may make up some of the time that the one before it lost in the core.
   const double slowdown =
       std::max(static_cast<double>(flow.whole.end - flow.whole.start) / static_cast<double>(alone), 1.0);
   const auto add_to = [&](Slowdowns& slowdowns) {

@@ -54,11 +54,21 @@ std::int64_t LoneFlow::slots(std::uint64_t size, Port input, Port output) const 
   const auto last = static_cast<std::uint32_t>(size - full * packet_size_);
   Train train(static_cast<std::int64_t>(full), framing_.slot);
   train.pass(time_at(packet_size_, input), time_at(last, input), framing_.cut_through);
-  const bool copies_first =
-      stages_.size() == 2 && stages_[0].queues == analytic::Architecture::Queues::copy_network;
+  const auto pass_core = [&](std::uint32_t cells_a_slot) {
+    train.pass(framing_.slot * framing_.cells(packet_size_) / cells_a_slot,
+               framing_.slot * framing_.cells(last) / cells_a_slot, false);
+  };
+  using Queues = analytic::Architecture::Queues;
+  // A crossbar's outputs may have queues of their own. With speed-up, only virtual output queues send any
+  // faster.
+  const bool copies_first = stages_.size() == 2 && stages_[0].queues == Queues::copy_network;
   if (stages_.size() == 2 && !copies_first)
+    pass_core(stages_[0].queues == Queues::voq ? stages_[0].links : 1);
+  if (stages_.size() == 1 && stages_[0].queues == Queues::output && stages_[0].links > 1) {
+    pass_core(stages_[0].links);
+  } else {
     train.pass(time_at(packet_size_, output), time_at(last, output), false);
-  train.pass(time_at(packet_size_, output), time_at(last, output), false);
+  }
   return train.slots() + (copies_first ? 1 : 0);
 }
 
