@@ -24,6 +24,8 @@ Assessment assess(const Ledger& ledger, const History& history, const Sampling& 
   // trend.
   const double little = std::min(sampling.precision, 0.05) / 4;
   const bool level = sampling.grain && is_level(history, leader, little) && is_level(history, whole, little);
+  // Queues whose delay is level have filled, so it is enough that each group of batches spans it.
+  const auto delays = static_cast<double>(level ? History::groups : History::least_batches);
 
   Assessment assessment;
   assessment.settled = level || (has_settled(history, leader) && has_settled(history, whole));
@@ -34,8 +36,7 @@ Assessment assess(const Ledger& ledger, const History& history, const Sampling& 
   } else if (!lead || !longest || lead->samples < 10 * History::groups) {
     assessment.doubt = "too few packets were measured";
     assessment.needs_samples = true;
-  } else if (name == "delay" &&
-             static_cast<double>(history.length().count()) < History::least_batches * longest->value) {
+  } else if (name == "delay" && static_cast<double>(history.length().count()) < delays * longest->value) {
     assessment.doubt = "the run is too short beside the delay itself";
   } else if (!assessment.settled) {
     assessment.doubt = "the warm-up was too short";
