@@ -268,6 +268,16 @@ class FlowFileReader {
 
 }  // namespace
 
+bool looks_like_flows(const std::filesystem::path& path) {
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(path, error)) return false;
+  try {
+    return flow_layout(path, false).header.find(Column::time)->word.rfind("start", 0) == 0;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 FlowFile read_flow_file(const std::filesystem::path& path, const Traffic& traffic, double latest) {
   std::error_code error;
   if (!std::filesystem::is_regular_file(path, error))

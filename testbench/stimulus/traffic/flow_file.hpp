@@ -19,4 +19,7 @@ struct FlowFile {
 [[nodiscard]] FlowFile read_flow_file(const std::filesystem::path& path, const Traffic& traffic,
                                       double latest);
 
+/// Whether a file has a form that only one of flows has.
+[[nodiscard]] bool looks_like_flows(const std::filesystem::path& path);
+
 }  // namespace switchbench::testbench

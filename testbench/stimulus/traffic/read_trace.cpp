@@ -4,6 +4,7 @@
 
 #include "toml/words.hpp"
 #include "traces/replay.hpp"
+#include "traffic/flow_file.hpp"
 #include "traffic/read_traffic.hpp"
 
 namespace switchbench::testbench {
@@ -305,7 +306,15 @@ Stimulus read_trace(Scenario& scenario, const models::FabricConfig& config, cons
                              std::move(traffic));
   }
   TracePlanner planner(scenario, config, contract);
-  SourceFactory replay = [feeds = planner.run(traffic)](const Traffic& drawn, const SourceSetup& setup) {
+  std::vector<Feed> feeds;
+  try {
+    feeds = planner.run(traffic);
+  } catch (const InputError& error) {
+    const std::vector<std::string> files = files_named(scenario, "traffic.file");
+    if (files.size() != 1 || !looks_like_flows(files.front())) throw;
+    throw InputError(fmt::format("{}; if its rows are flows, set traffic.format = \"flows\"", error.what()));
+  }
+  SourceFactory replay = [feeds](const Traffic& drawn, const SourceSetup& setup) {
     return make_trace_source(feeds, drawn, setup);
   };
   return {std::move(traffic), std::move(replay), planner.notes()};
