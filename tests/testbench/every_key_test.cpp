@@ -37,6 +37,7 @@ const std::vector<KeyCase> traffics = {
     {"bernoulli", {load}},
     {"bursty", {load, "traffic.arrivals=bursty", "traffic.burst=4"}},
     {"poisson", {load, "traffic.arrivals=poisson"}},
+    {"constant", {load, "traffic.arrivals=constant"}},
     {"mmpp",
      {load, "traffic.arrivals=mmpp", "traffic.rates=[2,0.5]", "traffic.generator=[[-0.1,0.1],[0.1,-0.1]]"}},
     {"self_similar",
