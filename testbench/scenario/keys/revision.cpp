@@ -15,7 +15,8 @@ Revision read_revision(Scenario& scenario, std::vector<std::string>& notes) {
 void migrate_baseline(Scenario& scenario) {
   const std::string arrivals = scenario.peek_word("traffic.arrivals");
   // A baseline spells out its defaults, so one without the key is older than the key.
-  if ((arrivals == "self-similar" || arrivals == "trace") && !scenario.has("traffic.revision"))
+  const bool of_packets = arrivals == "trace" && scenario.peek_word("traffic.format") != "flows";
+  if ((arrivals == "self-similar" || of_packets) && !scenario.has("traffic.revision"))
     scenario.set("traffic.revision", {{std::int64_t{1}}, scenario.name() + ":1"});
 
   // Release 0.1.0 accepted these where they change nothing.
