@@ -1,6 +1,7 @@
 #include "monitors/lone_flow.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 namespace switchbench::testbench {
@@ -13,13 +14,14 @@ class Train {
   /// `full` packets go before the last.
   Train(std::int64_t full, std::int64_t slot) : full_(full), slot_(slot) {}
 
-  /// Through a stage that takes one packet at a time, for `each` and for `last` ticks.
-  void pass(std::int64_t each, std::int64_t last, bool cut_through) {
+  /// Through a stage that takes one packet at a time, for `each` and for `last` ticks. One that is cut
+  /// through goes on after its `first_cell`.
+  void pass(std::int64_t each, std::int64_t last, std::optional<std::int64_t> first_cell = {}) {
     const std::int64_t before_last = full_ == 0 ? 0 : std::max(first_ + full_ * each, last_full_ + each);
     // A packet that is cut through cannot end before the slot in which it ended at the stage before.
     end_ = std::max(std::max(before_last, last_) + last, end_);
     const auto onward = [&](std::int64_t end, std::int64_t time) {
-      return ((cut_through ? end - time + slot_ : end) - 1) / slot_ * slot_;
+      return ((end - time + std::min(first_cell.value_or(time), time)) - 1) / slot_ * slot_;
     };
     first_ = onward(first_ + each, each);
     last_full_ = onward(before_last, each);
@@ -53,10 +55,13 @@ std::int64_t LoneFlow::slots(std::uint64_t size, Port input, Port output) const 
   const std::uint64_t full = (size - 1) / packet_size_;
   const auto last = static_cast<std::uint32_t>(size - full * packet_size_);
   Train train(static_cast<std::int64_t>(full), framing_.slot);
-  train.pass(time_at(packet_size_, input), time_at(last, input), framing_.cut_through);
+  std::optional<std::int64_t> first_cell;
+  if (framing_.cut_through && framing_.speed(output) <= framing_.speed(input))
+    first_cell = std::max(framing_.slot, framing_.ticks(framing_.cell_bytes, input));
+  train.pass(time_at(packet_size_, input), time_at(last, input), first_cell);
   const auto pass_core = [&](std::uint32_t cells_a_slot) {
     train.pass(framing_.slot * framing_.cells(packet_size_) / cells_a_slot,
-               framing_.slot * framing_.cells(last) / cells_a_slot, false);
+               framing_.slot * framing_.cells(last) / cells_a_slot);
   };
   using Queues = analytic::Architecture::Queues;
   // A crossbar's outputs may have queues of their own. With speed-up, only virtual output queues send any
@@ -67,7 +72,7 @@ std::int64_t LoneFlow::slots(std::uint64_t size, Port input, Port output) const 
   if (stages_.size() == 1 && stages_[0].queues == Queues::output && stages_[0].links > 1) {
     pass_core(stages_[0].links);
   } else {
-    train.pass(time_at(packet_size_, output), time_at(last, output), false);
+    train.pass(time_at(packet_size_, output), time_at(last, output));
   }
   return train.slots() + (copies_first ? 1 : 0);
 }

@@ -64,17 +64,6 @@ bool conserves_work(const std::vector<Architecture>& stages) {
   return stages.size() == 1 && stages[0].queues == Architecture::Queues::output;
 }
 
-/// Whether all of an output's packets come from one input that spaces them evenly.
-bool has_one_even_feeder(const Traffic& traffic, Port output) {
-  std::size_t even = 0;
-  for (Port input = 0; input < traffic.inputs.size(); ++input) {
-    if (traffic.inputs[input].load * traffic.routing[input][output] == 0) continue;
-    if (!traffic.inputs[input].evenly_spaced || traffic.routing[input][output] != 1) return false;
-    ++even;
-  }
-  return even == 1;
-}
-
 /// The port that is offered the most for what it can carry. Both are shares of its own line's rate.
 struct Bottleneck {
   double load = 0;
@@ -131,8 +120,7 @@ Theory predict_by_loads(const Traffic& traffic, const std::vector<Architecture>&
     busiest = std::max(busiest, outputs[port] * framing.speed(port));
     if (!keeps.at_outputs) continue;
     queueing.consider(outputs[port], capacity_at(port));
-    regular =
-        regular && (outputs[port] < capacity_at(port) * (1 - 1e-9) || has_one_even_feeder(traffic, port));
+    regular = regular && (outputs[port] < capacity_at(port) * (1 - 1e-9) || traffic.is_regular_at(port));
   }
   if (!traffic.bytes.empty() && !traffic.has_flows() && conserves_work(stages))
     theory.add("saturation", core.varies ? "bound" : "exact", traffic.mean_load() / any.strain(),

@@ -64,10 +64,10 @@ const std::vector<Correction>& corrections() {
        "Classes, bytes and flow control use the same switch as plain cells do: they add nothing to its "
        "pipeline, and a shared memory frees what it sends before it stores."},
       {has_lines_or_weights,
-       "An Ethernet line runs at its own rate whatever the core does, a cable takes its exact time, a pause "
-       "waits "
-       "for the frame before it, a slow receiver takes its share of the line, a capture's frames have their "
-       "checksum, and a sender weighs its classes as the switch does."}};
+       "An Ethernet line runs at its own rate whatever the core does, and back to back at a load of 1. A "
+       "cable takes its exact time, a pause waits for the frame before it, a slow receiver takes its share "
+       "of the line, a captured frame has its checksum, and a sender weighs its classes as the switch "
+       "does."}};
   return all;
 }
 
