@@ -34,6 +34,19 @@ Result start_result(const Plan& plan, const Theory& theory) {
   return result;
 }
 
+/// Where theory has not: it knows neither a trace's sizes, nor how long a burst lasts.
+void warn_of_slow_core(const Plan& plan, const Observation& observed, std::vector<std::string>& notes) {
+  const Estimate* capacity = find_estimate(observed.measured, "core_capacity");
+  const Estimate* loss = find_estimate(observed.measured, "input_loss");
+  const bool lost = loss != nullptr && loss->value > 0;
+  if (capacity == nullptr || capacity->value >= (lost ? 1 : tolerable_capacity)) return;
+  const std::string warning = slow_core_warning(capacity->value, plan.traffic.framing);
+  const auto is_said = [&](const std::string& note) {
+    return note.rfind(warning.substr(0, warning.find('.')), 0) == 0;
+  };
+  if (std::none_of(notes.begin(), notes.end(), is_said)) notes.push_back(warning);
+}
+
 Result score_sample(const Plan& plan, Theory theory, Sample sample) {
   if (sample.standing.verdict != Verdict::unstable && sample.standing.doubt.empty())
     add_carried_load(theory, plan);
@@ -48,10 +61,7 @@ Result score_sample(const Plan& plan, Theory theory, Sample sample) {
     for (std::string& note : warn_of_output_queues(sample.observed.measured, plan.expectations))
       result.notes.push_back(std::move(note));
   }
-  // Theory does not know a trace's sizes.
-  if (const Estimate* capacity = find_estimate(sample.observed.measured, "core_capacity");
-      plan.traffic.arrivals == Arrivals::trace && capacity != nullptr && capacity->value < tolerable_capacity)
-    result.notes.push_back(slow_core_warning(capacity->value, plan.traffic.framing));
+  warn_of_slow_core(plan, sample.observed, result.notes);
   result.observed = std::move(sample.observed);
   score(result, plan.expectations, sample.standing);
   return result;

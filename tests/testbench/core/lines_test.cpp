@@ -57,6 +57,14 @@ TEST(ASlowCore, IsNoticedInATraceToo) {
   EXPECT_FALSE(warns_of_its_core(replay("1024")));
 }
 
+// 1500 bytes take 1536 in the core, so a long enough flow overruns any buffer.
+TEST(ASlowCore, IsNoticedWhenOnlyABurstShowsIt) {
+  const Words flows = two_lines + Words{"traffic.arrivals=flows", "traffic.load=0.5", "fabric.buffer=100",
+                                        "run.slots=200000"};
+  EXPECT_TRUE(warns_of_its_core(simulate(flows + Words{"traffic.flow_size=3 MB"})));
+  EXPECT_FALSE(warns_of_its_core(simulate(flows + Words{"traffic.flow_size=3 kB"})));
+}
+
 TEST(AFastCore, TakesTheShortestFramesAtTheLinesRate) {
   const Report report = simulate(shortest_frames + Words{"fabric.buffer=1000", "clock.period_ns=0.105"});
   EXPECT_EQ(report.measured("loss"), 0);
