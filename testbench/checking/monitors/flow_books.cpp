@@ -32,6 +32,7 @@ FlowBooks::FlowBooks(const models::Fabric& fabric, const std::vector<analytic::A
                      const Setup& setup)
     : slot_(fabric.clock().ticks(Slots(1))),
       pipeline_(fabric.clock().ticks(fabric.pipeline())),
+      cable_(setup.cable),
       slot_ns_(setup.cycle_ns * static_cast<double>(fabric.clock().cycles_per_slot.count())),
       pipeline_ns_(setup.cycle_ns * static_cast<double>(fabric.pipeline().count())),
       tallies_(1),
@@ -60,7 +61,8 @@ void FlowBooks::complete(const FlowSource::Completion& flow) {
 }
 
 void FlowBooks::end(const FlowSource::FlowEnd& flow) {
-  const Ticks alone = static_cast<Ticks>(lone_.slots(flow.size, flow.input, flow.output)) * slot_ + pipeline_;
+  const Ticks alone =
+      static_cast<Ticks>(lone_.slots(flow.size, flow.input, flow.output, cable_)) * slot_ + pipeline_;
   // A short packet may make up some of the time that the one before it lost in the core.
   const double slowdown =
       std::max(static_cast<double>(flow.whole.end - flow.whole.start) / static_cast<double>(alone), 1.0);

@@ -21,6 +21,7 @@ class FlowBooks {
     analytic::services::Framing framing = {};  ///< The links', if there are any.
     std::size_t classes = 1;
     double cycle_ns = 1;
+    std::int64_t cable = 0;  ///< The ticks of it that are not in the pipeline.
   };
 
   /// Flows of some sizes. Their metrics are `slowdown` and `lossy`, behind the prefix, and are not reported
@@ -68,6 +69,7 @@ class FlowBooks {
 
   Ticks slot_;
   Ticks pipeline_;
+  std::int64_t cable_;
   double slot_ns_;
   double pipeline_ns_;
   std::vector<Tally> tallies_;  // of everything, and then by class if there are several

@@ -12,7 +12,8 @@ namespace {
 class Train {
  public:
   /// `full` packets go before the last.
-  Train(std::int64_t full, std::int64_t slot) : full_(full), slot_(slot) {}
+  Train(std::int64_t full, std::int64_t slot, std::int64_t start)
+      : full_(full), slot_(slot), first_(start), last_full_(start), last_(start) {}
 
   /// Through a stage that takes one packet at a time, for `each` and for `last` ticks. One that is cut
   /// through goes on after its `first_cell`.
@@ -34,9 +35,9 @@ class Train {
   std::int64_t full_;
   std::int64_t slot_;
   // When each may begin the next stage.
-  std::int64_t first_ = 0;
-  std::int64_t last_full_ = 0;
-  std::int64_t last_ = 0;
+  std::int64_t first_;
+  std::int64_t last_full_;
+  std::int64_t last_;
   std::int64_t end_ = 0;  // of the last packet, at the latest stage
 };
 
@@ -51,10 +52,10 @@ std::int64_t LoneFlow::time_at(std::uint32_t size, Port port) const {
   return std::max(framing_.line_ticks(size, port), framing_.slot * framing_.cells(size));
 }
 
-std::int64_t LoneFlow::slots(std::uint64_t size, Port input, Port output) const {
+std::int64_t LoneFlow::slots(std::uint64_t size, Port input, Port output, std::int64_t cable) const {
   const std::uint64_t full = (size - 1) / packet_size_;
   const auto last = static_cast<std::uint32_t>(size - full * packet_size_);
-  Train train(static_cast<std::int64_t>(full), framing_.slot);
+  Train train(static_cast<std::int64_t>(full), framing_.slot, cable);
   std::optional<std::int64_t> first_cell;
   if (framing_.cut_through && framing_.speed(output) <= framing_.speed(input))
     first_cell = std::max(framing_.slot, framing_.ticks(framing_.cell_bytes, input));

@@ -16,7 +16,7 @@ class LoneFlow {
            std::uint32_t packet_size);
 
   /// Whole slots, without the pipeline.
-  [[nodiscard]] std::int64_t slots(std::uint64_t size, Port input, Port output) const;
+  [[nodiscard]] std::int64_t slots(std::uint64_t size, Port input, Port output, std::int64_t cable = 0) const;
 
  private:
   /// Ticks for a packet: its time on the line, and a slot a cell at least.

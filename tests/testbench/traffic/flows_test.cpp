@@ -142,6 +142,9 @@ TEST_F(FlowFiles, SlowdownIsOverTheTimeThatALoneFlowIsSeenToTake) {
       {flow_lines, "1600"},
       {flow_lines + crossbar, "1500"},
       {flow_lines + Words{"fabric.cut_through=true"}, "30000"},
+      {flow_lines + Words{"fabric.port_gbps=[400,100,100,100]", "fabric.cut_through=true"}, "1500"},
+      {flow_lines + Words{"fabric.port_gbps=[25,100,100,100]", "fabric.cut_through=true"}, "4000"},
+      {flow_lines + Words{"fabric.cut_through=true", "clock.period_ns=0.3"}, "1500"},
       {flow_lines + Words{"clock.period_ns=0.3", "fabric.cable_m=10"}, "30000"}};
   for (const auto& [fabric, size] : cases) {
     SCOPED_TRACE(testing::PrintToString(fabric) + size);
