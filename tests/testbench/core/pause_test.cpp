@@ -112,7 +112,10 @@ TEST(ADynamicPause, SettlesAtItsShareOfTheFreeMemory) {
   for (const double alpha : {0.25, 1.0}) {
     const Report report = simulate(dynamic + Words{"fabric.pause_alpha=" + std::to_string(alpha)});
     EXPECT_THAT(report.check("lossless"), testing::StartsWith("pass"));
-    EXPECT_NEAR(report.number("/timeline/cells/0/150"), 4 * alpha * 300 / (1 + 4 * alpha), 8);
+    // The timeline has peaks, in which each input may also hold its 7 cells of headroom.
+    const double level = 4 * alpha * 300 / (1 + 4 * alpha);
+    EXPECT_THAT(report.number("/timeline/cells/0/150"),
+                testing::AllOf(testing::Ge(level), testing::Le(level + 4 * 7)));
   }
   expect_refused("/dev/null", dynamic + Words{"fabric.pause_alpha=1", "fabric.kind=output-buffered"},
                  "only a shared memory");

@@ -49,10 +49,10 @@ TEST_F(Corrections, AreNamedWithTheCommandThatRecordsAgain) {
 }
 
 TEST_F(Corrections, LeaveAloneWhatWasRight) {
-  // One converts its kilobytes by flow_scale, and the other's trace has no classes. So their packets and
-  // times stand, though both have the longer pipeline that bytes once had.
+  // One converts its kilobytes by flow_scale, and the other's trace has no classes. So their packets stand,
+  // though both have the longer pipeline that bytes once had, and the first had slower lines.
   const std::string scaled = run_program({"check", "scaled.baseline"}).out;
-  EXPECT_THAT(scaled, testing::ContainsRegex("offered +60 +60\n.* completion +27 +27\n"));
+  EXPECT_THAT(scaled, testing::ContainsRegex("offered +60 +60\n.* offered_load +0.29375 +0.29375\n"));
   EXPECT_THAT(scaled, Not(HasSubstr("A distribution's sizes")));
   const std::string drawn = run_program({"check", "drawn.baseline"}).out;
   EXPECT_THAT(drawn, testing::ContainsRegex("class0.delay +10 +10\n.*class1.delay +15.6667 +15.6667\n"));
