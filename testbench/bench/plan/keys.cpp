@@ -35,6 +35,8 @@ std::vector<Key> common_keys() {
       {
           {"like.KEY",
            "any fabric key of a built-in kind: the fabric is held to that architecture's laws and theory"},
+          {"like.within",
+           "the share by which delay, its tail, loss and throughput may differ from the twin's"},
           {"like.gap", "RTL: the idle cycles that may follow a packet; default 0"},
           {"sink.ready",
            "the share of slots in which an output's receiver accepts; a number, or a list by output; default "

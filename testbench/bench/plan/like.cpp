@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 
 #include "common/catalog.hpp"
+#include "plan/keys.hpp"
+#include "toml/words.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -58,7 +60,7 @@ std::optional<Likeness> read_like(Scenario& scenario, models::FabricConfig confi
     scenario.set("like.timing", {{std::string(contract.slotted ? "slotted" : "unslotted")},
                                  scenario.entries().at("like.kind").where});
 
-  // It is never built, so its control loop has all the time that it needs.
+  // This one is never built, so its control loop has all the time that it needs.
   config.clock.cycles_per_slot = Cycles(1U << 22U);
   config.waves = nullptr;
   std::unique_ptr<Design> like = configure({scenario, "like"}, config);
@@ -75,7 +77,43 @@ std::optional<Likeness> read_like(Scenario& scenario, models::FabricConfig confi
     scenario.reject("like.kind",
                     "a copy network's copies leave by any output, so only a copy network is like one");
   const Cycles gap = contract.beats ? read_gap(scenario, like->architecture(), contract) : Cycles(0);
-  return Likeness{std::move(like), gap};
+  const char* no_twin = gap != Cycles(0) ? "no built-in fabric rests between packets"
+                        : contract.beats && config.skid_buffers
+                            ? "a slow receiver's effect depends on registers that only the RTL has"
+                            : nullptr;
+  std::optional<double> within;
+  // A built-in scenario's limit was not meant for what the user has changed.
+  if (scenario.has("like.within") && (no_twin == nullptr || !scenario.entries().at("like.within").optional)) {
+    if (no_twin != nullptr)
+      scenario.reject("like.within", fmt::format("this run has no twin, since {}", no_twin));
+    within = scenario.number("like.within", {1e-6, 1});
+  }
+  return Likeness{std::move(like), gap, no_twin == nullptr, within};
+}
+
+Scenario twin_scenario(const Scenario& scenario, const Contract& contract, const Clock& clock,
+                       Cycles cycles) {
+  Scenario twin(scenario.name(), scenario.directory());
+  const std::vector<Key> common = common_keys();
+  for (auto [key, entry] : scenario.entries()) {
+    const std::string table = key.substr(0, key.find('.'));
+    const auto is_it = [&key = key](const Key& known) { return known.name == key; };
+    if (table == "fabric" && std::none_of(common.begin(), common.end(), is_it)) continue;
+    entry.optional = entry.optional || table == "fabric";
+    if (is_among(table, "fabric traffic sink") || key == "run.seed")
+      twin.set(key == "traffic.beats" ? "traffic.cells" : key, entry);
+  }
+  const std::string like = "like.";
+  for (const auto& [key, value] : scenario.resolved()) {
+    if (key.rfind(like, 0) == 0 && !is_among(key, "like.gap like.within"))
+      twin.set("fabric." + key.substr(like.size()), {value, "[like]"});
+  }
+  if (contract.framed && twin.has("traffic.cells") && !twin.has("fabric.switching"))
+    twin.set("fabric.switching", {{std::string("packet")}, "[like]", true});
+  const double slot_ns = to_time(clock.ticks(Slots(1))).to_seconds() * 1e9;
+  twin.set("clock.cycles_per_slot", {{static_cast<std::int64_t>(cycles.count())}, "[like]"});
+  twin.set("clock.period_ns", {{slot_ns / static_cast<double>(cycles.count())}, "[like]"});
+  return twin;
 }
 
 std::vector<analytic::Architecture> Likeness::architecture(const Contract& contract, const Traffic& traffic,

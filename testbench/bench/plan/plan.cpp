@@ -10,6 +10,7 @@
 #include <switchbench/models/random.hpp>
 #include <switchbench/testbench/sinks.hpp>
 
+#include "common/catalog.hpp"
 #include "links/keys.hpp"
 #include "monitors/flow_books.hpp"
 #include "monitors/service_books.hpp"
@@ -215,6 +216,9 @@ Plan make_plan(Scenario given, const std::vector<FabricKind>& kinds, const OwnSo
   reject_unused_keys(scenario, kinds);
   plan.remake = [kinds, own_source](Scenario other) {
     return make_plan(std::move(other), kinds, own_source);
+  };
+  plan.remake_built_in = [own_source](Scenario other) {
+    return make_plan(std::move(other), built_in_kinds(), own_source);
   };
   return plan;
 }

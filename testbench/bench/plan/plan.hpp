@@ -53,6 +53,13 @@ struct Plan {
   /// Makes the plan of another scenario, with the same kinds of fabric and the same own source.
   std::function<Plan(Scenario)> remake;
 
+  /// Likewise, with the built-in kinds alone.
+  std::function<Plan(Scenario)> remake_built_in;
+
+  /// The plan of the fabric that `like` names, whose slot is this one's in so many `cycles`.
+  [[nodiscard]] Plan twin(Cycles cycles) const {
+    return remake_built_in(twin_scenario(scenario, contract, config.clock, cycles));
+  }
   /// The plan of replication `index` alone.
   [[nodiscard]] Plan replication(std::size_t index) const;
   /// The traffic's memory, as far as this run's window must span it.

@@ -107,6 +107,11 @@ std::string to_json(const Result& result) {
     for (const SlowdownBin& bin : result.observed->slowdown_by_size)
       json["slowdown_by_size"].push_back(slowdown_json(bin));
   }
+  if (result.twin) {
+    for (const auto& [metric, port, gap] : result.twin->differences)
+      place("twin_difference", port, metric) = {{"value", gap.value}, {"half_width", gap.half_width()}};
+    json["twin_delay_tail"] = result.twin->delay_tail;
+  }
   json["checks"] = Json::array();
   for (const Check& check : result.checks) json["checks"].push_back(check_json(check));
   json["notes"] = result.notes;

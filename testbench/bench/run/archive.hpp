@@ -99,17 +99,30 @@ class Archive {
     (*this)(name, verdict, detail, comparison);
   }
   void visit(Sample& all) {
-    auto& [scenario, observed, checks, ideal, evidence, standing, complete, hands_over] = all;
+    auto& [scenario, observed, checks, ideal, evidence, standing, complete, hands_over, pairing] = all;
     auto& [verdict, doubt, note, exact] = standing;
-    (*this)(scenario, observed, checks, ideal, evidence, verdict, doubt, note, exact, complete, hands_over);
+    (*this)(scenario, observed, checks, ideal, evidence, verdict, doubt, note, exact, complete, hands_over,
+            pairing);
+  }
+  void visit(Pairing& all) {
+    auto& [own, twin, trouble] = all;
+    (*this)(own, twin, trouble);
+  }
+  void visit(BatchedFigure& all) {
+    auto& [metric, port, statistic, sums, delays] = all;
+    (*this)(metric, port, statistic, sums, delays);
+  }
+  void visit(TwinComparison& all) {
+    auto& [differences, delay_tail] = all;
+    (*this)(differences, delay_tail);
   }
   void visit(History::Batch& all) {
     auto& [slots, growth, sums, delays] = all;
     (*this)(slots, growth, sums, delays);
   }
   void visit(Result& all) {
-    auto& [scenario, inputs, verdict, observed, predicted, checks, notes, evidence] = all;
-    (*this)(scenario, inputs, verdict, observed, predicted, checks, notes, evidence);
+    auto& [scenario, inputs, verdict, observed, predicted, checks, notes, evidence, twin] = all;
+    (*this)(scenario, inputs, verdict, observed, predicted, checks, notes, evidence, twin);
   }
 };
 

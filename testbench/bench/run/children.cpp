@@ -14,6 +14,7 @@
 #include <poll.h>
 #include <sched.h>
 #include <sys/prctl.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -159,6 +160,43 @@ ChildOutcome run_in_child(const Task& task) {
   run_in_children({1, 1, [&](std::size_t) { return task(); },
                    [&](std::size_t, const ChildOutcome& ended) { outcome = ended; }});
   return outcome;
+}
+
+struct Companion::Process {
+  std::array<int, 2> ends{};  // of the parent, and of the child
+  std::optional<Child> child;
+};
+
+Companion::Companion(const std::function<std::string(const Listen&)>& task)
+    : process_(std::make_unique<Process>()) {
+  std::array<int, 2>& ends = process_->ends;
+  if (::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0)
+    throw std::system_error(errno, std::generic_category(), "socketpair");
+  const Listen listen = [&] {
+    std::uint64_t number = 0;
+    while (::recv(ends[1], &number, sizeof number, 0) < 0) {
+      if (errno != EINTR) throw std::system_error(errno, std::generic_category(), "recv");
+    }
+    return number;
+  };
+  std::signal(SIGCHLD, SIG_DFL);
+  process_->child.emplace(0, [&] { return task(listen); });
+  ::close(ends[1]);
+}
+
+Companion::~Companion() { ::close(process_->ends[0]); }
+
+void Companion::tell(std::uint64_t number) const {
+  while (::send(process_->ends[0], &number, sizeof number, MSG_NOSIGNAL) < 0 && errno == EINTR) continue;
+}
+
+std::optional<ChildOutcome> Companion::finish(const std::function<bool()>& keep_going) {
+  Child& child = *process_->child;
+  while (keep_going()) {
+    pollfd pipe{child.descriptor(), POLLIN, 0};
+    if (::poll(&pipe, 1, poll_milliseconds) > 0 && !child.receive()) return child.finish();
+  }
+  return std::nullopt;
 }
 
 std::size_t usable_cores() {

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
+#include <memory>
+#include <optional>
 #include <string>
 
 namespace switchbench::testbench {
@@ -40,6 +43,28 @@ bool run_in_children(const ChildTasks& tasks);
 
 /// One task, to its end.
 [[nodiscard]] ChildOutcome run_in_child(const std::function<std::string()>& task);
+
+/// A task in a process of its own, which goes on beside the caller and hears from it. The caller must not
+/// have elaborated when it makes one. Destroying it kills the process.
+class Companion {
+ public:
+  /// Gives the task the next number that it was told, and waits for that if it must.
+  using Listen = std::function<std::uint64_t()>;
+
+  explicit Companion(const std::function<std::string(const Listen&)>& task);
+  ~Companion();
+  Companion(const Companion&) = delete;
+  Companion& operator=(const Companion&) = delete;
+
+  /// Does nothing if the task has ended.
+  void tell(std::uint64_t number) const;
+  /// Waits for its end; nothing if `keep_going`, which is asked now and then, says no.
+  [[nodiscard]] std::optional<ChildOutcome> finish(const std::function<bool()>& keep_going);
+
+ private:
+  struct Process;
+  std::unique_ptr<Process> process_;
+};
 
 /// The cores that this process may use.
 [[nodiscard]] std::size_t usable_cores();

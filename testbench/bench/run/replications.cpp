@@ -12,9 +12,10 @@ namespace switchbench::testbench {
 
 std::string replicate(const Plan& plan, std::size_t index, Stability stability) {
   const Plan alone = plan.replication(index);
+  Twin twin(alone);
   Bench bench(alone, {});
   History history(bench.ledger().metrics(), bench.ledger().histograms());
-  const Sample sample = take_sample(alone, bench, history, stability, {});
+  const Sample sample = take_sample(alone, bench, twin, history, stability, {});
   const bool own_doubt = sample.complete && !sample.standing.doubt.empty() &&
                          !assess(bench.ledger(), history, bench.sampling()).needs_samples;
   const std::size_t parts = std::max<std::size_t>(2 * History::least_batches / plan.length.replications, 1);
@@ -67,6 +68,7 @@ Sample pool_replications(const Plan& plan, const std::vector<std::string>& repli
       if (one.estimate.statistic == Statistic::constant && one.estimate.value >= greatest[one.metric].value)
         greatest[one.metric] = one.estimate;
     }
+    if (pooled.pairing && sample.pairing) pooled.pairing->append(*sample.pairing);
     if (count == 0) whole.timeline = sample.observed.timeline;
     if (count++ == 0) pooled = std::move(sample);
   }

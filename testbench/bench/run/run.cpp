@@ -64,20 +64,32 @@ Result score_sample(const Plan& plan, Theory theory, Sample sample) {
   warn_of_slow_core(plan, sample.observed, result.notes);
   result.observed = std::move(sample.observed);
   score(result, plan.expectations, sample.standing);
+  if (sample.pairing)
+    compare_with_twin(result, *sample.pairing, plan.like->within, sample.standing, plan.contract.slotted);
   return result;
 }
 
-Sample sample_of(const Plan& plan, Bench& bench, Stability stability, const Progress& progress) {
-  History history(bench.ledger().metrics(), bench.ledger().histograms());
-  return take_sample(plan, bench, history, stability, progress);
-}
+/// A run in this process.
+struct LocalRun {
+  LocalRun(const Plan& given, const EventObserver& on_event)
+      : plan(given), twin(given), bench(given, on_event) {}
+
+  Sample sample(Stability stability, const Progress& progress) {
+    History history(bench.ledger().metrics(), bench.ledger().histograms());
+    return take_sample(plan, bench, twin, history, stability, progress);
+  }
+
+  const Plan& plan;
+  Twin twin;  // which must start before the bench elaborates
+  Bench bench;
+};
 
 Result simulate_and_score(const Plan& plan, const RunOptions& options) {
   const bool pooled = plan.length.replications > 1;
   if (!pooled && !plan.splitting) {
-    Bench bench(plan, options.on_event);
+    LocalRun run(plan, options.on_event);
     const Theory theory = consult_theory(plan);
-    return score_sample(plan, theory, sample_of(plan, bench, theory.stability, options.progress));
+    return score_sample(plan, theory, run.sample(theory.stability, options.progress));
   }
   if (pooled && options.on_event)
     plan.scenario.reject("run.replications", "a baseline follows one run cycle by cycle; remove the key");
@@ -93,9 +105,9 @@ Result simulate_and_score(const Plan& plan, const RunOptions& options) {
     effort.progress = options.progress;
     splitting = split(plan, effort);
   }
-  std::optional<Bench> bench;
+  std::optional<LocalRun> run;
   Sample sample =
-      !pooled ? sample_of(plan, bench.emplace(plan, options.on_event), theory.stability, options.progress)
+      !pooled ? run.emplace(plan, options.on_event).sample(theory.stability, options.progress)
               : pool_replications(plan, options.replicate_elsewhere
                                             ? options.replicate_elsewhere()
                                             : replicate_here(plan, theory.stability, jobs, options.progress));

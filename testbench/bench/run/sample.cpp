@@ -70,11 +70,14 @@ void read_window(Sample& sample, const Plan& plan, const Bench& bench, const His
   sample.ideal = ideal_delays(bench.ledger(), history, sample.observed);
 }
 
-Sample take_sample(const Plan& plan, Bench& bench, History& history, Stability stability,
+Sample take_sample(const Plan& plan, Bench& bench, Twin& twin, History& history, Stability stability,
                    const Progress& progress) {
+  twin.follow(history);
   Ending ending = measure(plan, bench, history, stability == Stability::unstable, progress);
   Sample sample;
   sample.observed = observe(bench.ledger(), history, bench.sampling());
+  if (ending == Ending::complete || ending == Ending::diverged)
+    sample.pairing = twin.finish(bench, history, sample.observed.counts.offered, progress);
 
   const auto keep_going = [&] { return !progress || progress(1, bench.elapsed()); };
   const bool drained = ending != Ending::failed && ending != Ending::interrupted && bench.drain(keep_going);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "run/window.hpp"
+#include "run/twin.hpp"
 #include "scoreboard/standing.hpp"
 
 namespace switchbench::testbench {
@@ -15,11 +15,12 @@ struct Sample {
   Standing standing;
   bool complete = false;    ///< It ran to its planned end, and broke no rule.
   bool hands_over = false;  ///< Its `delay` leaves out a queue.
+  std::optional<Pairing> pairing = {};
 };
 
 /// Runs the bench, and leaves the window in `history`.
-[[nodiscard]] Sample take_sample(const Plan& plan, Bench& bench, History& history, Stability stability,
-                                 const Progress& progress);
+[[nodiscard]] Sample take_sample(const Plan& plan, Bench& bench, Twin& twin, History& history,
+                                 Stability stability, const Progress& progress);
 
 /// Fills in what a window shows, given the sample's standing.
 void read_window(Sample& sample, const Plan& plan, const Bench& bench, const History& history);

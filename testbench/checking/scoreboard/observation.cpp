@@ -9,21 +9,6 @@
 namespace switchbench::testbench {
 namespace {
 
-/// A point wherever the share has fallen by a twentieth, which is plenty for a plot.
-std::vector<std::pair<double, double>> tail_of(const DelayHistogram::Counts& counts) {
-  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
-  std::vector<std::pair<double, double>> tail;
-  double rest = total;
-  for (std::size_t bin = 0; bin < counts.size(); ++bin) {
-    if (counts[bin] == 0) continue;
-    if (tail.empty() || rest / total < 0.95 * tail.back().second) {
-      tail.emplace_back(DelayHistogram::lower_edge(bin), rest / total);
-    }
-    rest -= static_cast<double>(counts[bin]);
-  }
-  return tail;
-}
-
 Counts count_packets(const Ledger& ledger) {
   const InputTally total = ledger.tallies().total();
   const std::vector<Record>& records = ledger.book().records();
@@ -135,6 +120,20 @@ void add_totals(std::vector<Measurement>& measured) {
 }
 
 }  // namespace
+
+std::vector<std::pair<double, double>> tail_of(const DelayHistogram::Counts& counts) {
+  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
+  std::vector<std::pair<double, double>> tail;
+  double rest = total;
+  for (std::size_t bin = 0; bin < counts.size(); ++bin) {
+    if (counts[bin] == 0) continue;
+    if (tail.empty() || rest / total < 0.95 * tail.back().second) {
+      tail.emplace_back(DelayHistogram::lower_edge(bin), rest / total);
+    }
+    rest -= static_cast<double>(counts[bin]);
+  }
+  return tail;
+}
 
 Observation observe(const Ledger& ledger, const History& history, const Sampling& sampling) {
   Observation observation;

@@ -35,4 +35,8 @@ struct Sampling {
 /// long the run was.
 void keep_only_rates(Observation& observation);
 
+/// For `Observation::delay_tail`: a point wherever the share has fallen by a twentieth, which is plenty for a
+/// plot.
+[[nodiscard]] std::vector<std::pair<double, double>> tail_of(const DelayHistogram::Counts& counts);
+
 }  // namespace switchbench::testbench

@@ -13,6 +13,7 @@ History::History(const std::vector<Metric>& metrics, std::vector<const DelayHist
 }
 
 void History::mark(Slots slot, std::uint64_t backlog) {
+  if (on_step) on_step(Step::mark, slot.count());
   Mark& mark = marks_.emplace_back(Mark{slot, static_cast<std::int64_t>(backlog), {}, {}});
   for (const DelayHistogram* histogram : histograms_) mark.delays.push_back(histogram->counts());
   mark.totals.reserve(metrics_.size());
@@ -35,10 +36,12 @@ void History::append(const Batch& batch) {
 }
 
 void History::discard(std::size_t batches) {
+  if (on_step) on_step(Step::discard, batches);
   marks_.erase(marks_.begin(), marks_.begin() + static_cast<std::ptrdiff_t>(batches));
 }
 
 void History::merge_pairs() {
+  if (on_step) on_step(Step::merge_pairs, 0);
   for (std::size_t index = 2; index < marks_.size(); index += 2) marks_[index / 2] = std::move(marks_[index]);
   marks_.resize(batches() / 2 + 1);
 }

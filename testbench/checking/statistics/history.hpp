@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <vector>
 
 #include <switchbench/testbench/instruments.hpp>
@@ -25,6 +26,10 @@ class History {
     std::vector<Sums> sums;
     std::vector<DelayHistogram::Counts> delays;
   };
+
+  enum class Step : std::uint8_t { mark, discard, merge_pairs };
+  /// If set, it is told of each of those calls, with its slot or its number of batches.
+  std::function<void(Step, std::uint64_t)> on_step;
 
   /// Opens the window at slot 0. The metrics and the histograms outlive the history.
   History(const std::vector<Metric>& metrics, std::vector<const DelayHistogram*> histograms);

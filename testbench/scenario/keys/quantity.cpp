@@ -56,7 +56,7 @@ constexpr std::array<Suffix, 34> suffixes = {{
 
 constexpr std::array<std::pair<Dimension, std::string_view>, 6> last_words = {{
     {Dimension::capacity, "buffer credits above below headroom ports inputs outputs"},
-    {Dimension::share, "load loss throughput overflow paused victims incomplete efficiency"},
+    {Dimension::share, "load loss throughput overflow paused victims incomplete efficiency within"},
     {Dimension::bytes, "bytes frame"},
     {Dimension::gbps, "gbps"},
     {Dimension::ns, "ns"},

@@ -73,7 +73,7 @@ function portPlot(spec, metric, runs, mostSeries) {
 function addClassMetrics(result) {
   result?.classes?.forEach((figures, number) => {
     for (const [part, metrics] of Object.entries(figures)) {
-      for (const [metric, value] of Object.entries(metrics)) result[part][`class${number}.${metric}`] = value;
+      for (const [metric, value] of Object.entries(metrics)) (result[part] ??= {})[`class${number}.${metric}`] = value;
     }
   });
 }
@@ -99,8 +99,11 @@ function tailPlot(runs, mostSeries = palette.length) {
   const xLog = tails.some((tail) => tail.at(-1)[0] > 200);
   return plot(
     { title: "Delay distribution", xTitle: "Delay (slots)", yTitle: "Share with this delay or more", xLog, yLog: true, note },
-    shown.map(({ series }, index) => ({ series, model: "simulated", line, alone: true,
-                                        points: tails[index].filter(([x]) => x > 0 || !xLog).map(([x, y]) => ({ x, y })) })));
+    shown.flatMap(({ series, result: { delay_tail: own, twin_delay_tail: twin } }) => {
+      const points = (tail) => tail.filter(([x]) => x > 0 || !xLog).map(([x, y]) => ({ x, y }));
+      return [{ series, model: "simulated", line, alone: !twin, points: points(own) },
+              ...twin ? [{ series, model: "twin", points: points(twin) }] : []];
+    }));
 }
 
 function slowdownPlot({ slowdown_by_size: bins = [], scenario, verdict }) {

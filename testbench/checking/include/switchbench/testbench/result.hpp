@@ -108,6 +108,13 @@ enum class Evidence {
 
 [[nodiscard]] std::string_view name_of(Evidence evidence);
 
+/// Beside the figures of the model "twin": the built-in switch that `[like]` names, on the same packets.
+struct TwinComparison {
+  /// Each figure less the twin's, in its own unit, with an interval from paired batches.
+  std::vector<Measurement> differences;
+  std::vector<std::pair<double, double>> delay_tail;  ///< The twin's.
+};
+
 struct Result {
   Settings scenario;
   Port inputs = 0;
@@ -118,6 +125,7 @@ struct Result {
   std::vector<std::string> notes;
   /// For "delay", "loss" and "throughput"; empty without a simulation.
   std::vector<std::pair<std::string, Evidence>> evidence = {};
+  std::optional<TwinComparison> twin = {};
 
   /// The whole fabric's, or an input's. Throws std::out_of_range, naming the metric, if the run has none.
   [[nodiscard]] const Estimate& measured(std::string_view metric, std::optional<Port> port = {}) const;

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "monitors/ledger.hpp"
+#include "scoreboard/standing.hpp"
+#include "statistics/history.hpp"
+#include "statistics/paired.hpp"
+
+namespace switchbench::testbench {
+
+/// The figures of a run and of its twin, in the same batches.
+struct Pairing {
+  std::vector<BatchedFigure> own;
+  std::vector<BatchedFigure> twin;
+  std::string trouble = {};  ///< Why the two cannot be compared, if they cannot.
+
+  /// Adds another replication.
+  void append(const Pairing& more);
+};
+
+/// Those that are compared: delay, its tail, loss and throughput, of the whole, by input and by class.
+[[nodiscard]] std::vector<BatchedFigure> compared_figures(const Ledger& ledger, const History& history,
+                                                          std::size_t parts);
+
+/// Adds the twin to a result that has been scored. With `within`, the differences count in its verdict.
+void compare_with_twin(Result& result, const Pairing& pairing, std::optional<double> within,
+                       const Standing& standing, bool slotted);
+
+}  // namespace switchbench::testbench
