@@ -66,6 +66,7 @@ Result score_sample(const Plan& plan, Theory theory, Sample sample) {
   score(result, plan.expectations, sample.standing);
   if (sample.pairing)
     compare_with_twin(result, *sample.pairing, plan.like->within, sample.standing, plan.contract.slotted);
+  warn_of_starved_inputs(result, plan.traffic.arrivals == Arrivals::saturated, plan.traffic.mean_beats);
   return result;
 }
 

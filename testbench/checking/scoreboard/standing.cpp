@@ -1,8 +1,9 @@
 #include "scoreboard/standing.hpp"
 
 #include <algorithm>
+#include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "scoreboard/evidence.hpp"
 #include "toml/words.hpp"
@@ -40,6 +41,33 @@ void score(Result& result, const std::vector<Expectation>& limits, const Standin
   note_lossy_flows(result);
   if (!standing.note.empty()) result.notes.push_back(standing.note);
   add_evidence_of_theory(result);
+}
+
+void warn_of_starved_inputs(Result& result, bool saturated, double packet_slots) {
+  constexpr double next_to_nothing = 0.05;
+  constexpr double telling_packets = 100;
+  std::vector<double> offered(result.inputs);
+  std::vector<double> carried(result.inputs);
+  for (const Measurement& one : result.observed->measured) {
+    if (one.port && one.metric == "offered_load") offered[*one.port] = one.estimate.value;
+    if (one.port && one.metric == "throughput") carried[*one.port] = one.estimate.value;
+  }
+  const double mean = std::accumulate(carried.begin(), carried.end(), 0.0) / result.inputs;
+  const auto slots = static_cast<double>(result.observed->window.count());
+  std::vector<Port> starved;
+  for (Port input = 0; input < result.inputs; ++input) {
+    // A saturated source offers only what is taken. No input is owed more than the others get.
+    const double asked = saturated ? 1 : offered[input];
+    const double owed = mean > 0 ? std::min(asked, mean) : asked;
+    if (carried[input] < next_to_nothing * owed && owed * slots >= telling_packets * packet_slots)
+      starved.push_back(input);
+  }
+  if (starved.empty()) return;
+  const std::size_t count = starved.size();
+  starved.resize(std::min<std::size_t>(count, 16));
+  result.notes.push_back(fmt::format(
+      "Warning: {} of {} inputs starve, getting nothing or next to nothing of what they offer: {}{}.", count,
+      result.inputs, fmt::join(starved, ", "), count > starved.size() ? " and more" : ""));
 }
 
 std::vector<std::string> warn_of_output_queues(const std::vector<Measurement>& measured,

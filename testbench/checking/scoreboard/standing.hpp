@@ -20,4 +20,8 @@ void score(Result& result, const std::vector<Expectation>& limits, const Standin
 [[nodiscard]] std::vector<std::string> warn_of_output_queues(const std::vector<Measurement>& measured,
                                                              const std::vector<Expectation>& limits);
 
+/// Names the inputs that had traffic and were given nothing, or next to nothing. A packet lasts
+/// `packet_slots` on average.
+void warn_of_starved_inputs(Result& result, bool saturated, double packet_slots);
+
 }  // namespace switchbench::testbench
