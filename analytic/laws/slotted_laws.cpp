@@ -3,6 +3,7 @@
 #include "laws/buffer_law.hpp"
 #include "laws/lane_laws.hpp"
 #include "laws/line_law.hpp"
+#include "laws/order_law.hpp"
 
 namespace switchbench::analytic::laws {
 namespace {
@@ -71,6 +72,7 @@ struct SlottedLaws::Parts {
   Doors doors;
   Holds holds;
   LaneLaws service;
+  std::optional<OrderLaw> order = {};
   std::optional<BufferLaw> buffers = {};
   std::optional<LineLaw> lines = {};
   std::vector<std::uint32_t> busy = {};
@@ -80,6 +82,7 @@ SlottedLaws::SlottedLaws(const Architecture& architecture, std::uint32_t pipelin
     : parts_(new Parts{paced, paced && architecture.stalls && architecture.buffer,
                        architecture.queues == Queues::copy_network && architecture.buffer == 0U,
                        Doors(architecture.inputs), Holds(architecture.outputs), LaneLaws(architecture)}) {
+  parts_->order.emplace(architecture, parts_->stalls);
   if (architecture.buffer && !parts_->drops_the_unserved)
     parts_->buffers.emplace(architecture, pipeline, parts_->stalls);
   if (architecture.framing.cell_bytes != 0) parts_->lines.emplace(architecture);
@@ -88,6 +91,8 @@ SlottedLaws::SlottedLaws(const Architecture& architecture, std::uint32_t pipelin
 SlottedLaws::~SlottedLaws() = default;
 
 const std::vector<std::uint32_t>& SlottedLaws::busy_outputs() const { return parts_->busy; }
+
+bool SlottedLaws::has_judged_order() const { return parts_->order->is_complete(); }
 
 void SlottedLaws::judge(Slot& slot) {
   Parts& parts = *parts_;
@@ -99,6 +104,7 @@ void SlottedLaws::judge(Slot& slot) {
   }
   if (parts.lines) parts.lines->judge(slot);
   if (parts.buffers) {
+    parts.order->judge_arrivals(slot);
     parts.buffers->judge(slot, parts.holds);
   } else if (!slot.stalled.empty()) {
     breach("buffer", slot.number, slot.stalled.front(), "{} was stalled though its buffer has no limit");
@@ -106,6 +112,7 @@ void SlottedLaws::judge(Slot& slot) {
     breach("buffer", slot.number, slot.dropped.front(), "{} was dropped though its buffer has no limit");
   }
   parts.service.judge(slot, parts.holds);
+  parts.order->judge(slot, parts.holds);
 
   slot.offered.clear();
   slot.sent.clear();

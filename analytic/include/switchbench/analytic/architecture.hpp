@@ -24,6 +24,16 @@ struct Architecture {
     round_robin,  ///< No input is served twice while another waits.
     eventual      ///< No queue waits longer than iSLIP lets it.
   };
+  /// The rule by which a scheduler chooses, where `turns` leaves that open.
+  enum class Choice {
+    any,
+    random,         ///< By lot, among those that `turns` allows. With virtual output queues, PIM.
+    longest_queue,  ///< With virtual output queues, iLQF.
+    oldest_cell,    ///< Of a crosspoint switch.
+    pointers,       ///< iSLIP
+    max_weight,     ///< The matching whose queues hold the most cells.
+    wavefront       ///< Wrapped diagonals in turn, from one further on in each matching.
+  };
   enum class Buffers { input, output, crosspoint, shared };
   enum class Policy { complete_sharing, static_partition, dynamic_threshold, push_out };
 
@@ -56,6 +66,11 @@ struct Architecture {
   bool several_cells = false;      ///< A packet may have.
   bool holds_packets = true;       ///< A link carries one packet to its end before it begins another.
   services::Framing framing = {};  ///< Of the outputs' lines, if it has `cell_bytes`.
+
+  Choice choice = Choice::any;
+  bool admits_by_lot =
+      false;             ///< Arrivals that compete for room are taken in an order that favours no input.
+  bool sampled = false;  ///< To save time, those two are judged in only some of a long run's slots.
 };
 
 }  // namespace switchbench::analytic

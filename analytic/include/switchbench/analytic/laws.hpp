@@ -84,6 +84,8 @@ class SlottedLaws {
   void judge(Slot& slot);
   /// Those that could take nothing in the slot last judged, for their receiver or their line.
   [[nodiscard]] const std::vector<std::uint32_t>& busy_outputs() const;
+  /// Whether the order of service and of admission has been judged, as far as it decides what is lost.
+  [[nodiscard]] bool has_judged_order() const;
 
  private:
   struct Parts;
