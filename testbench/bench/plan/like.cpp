@@ -126,6 +126,7 @@ std::vector<analytic::Architecture> Likeness::architecture(const Contract& contr
   if (stage.queues != Architecture::Queues::fifo) {
     // An output stays with one input for a whole packet, so turns are not taken beat by beat.
     stage.turns = Architecture::Turns::any;
+    stage.choice = Architecture::Choice::any;
   } else {
     stage.slotted = false;
     stage.gap = static_cast<std::int64_t>(clock.ticks(gap));
