@@ -198,7 +198,9 @@ TEST_P(Laws, PassAFabricThatIsWhatItSays) {
   }
 }
 
-TEST_P(Laws, FailAnOutputThatIdlesOnce) { expect_breach(run(Lapse::idle), {"service", "buffer"}); }
+TEST_P(Laws, FailAnOutputThatIdlesOnce) {
+  expect_breach(run(Lapse::idle), {"service", "fairness", "buffer"});
+}
 
 TEST_P(Laws, FailANeedlessDrop) { expect_breach(run(Lapse::needless_drop), {"buffer"}); }
 

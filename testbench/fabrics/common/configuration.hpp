@@ -21,6 +21,8 @@ struct Section {
 
   [[nodiscard]] std::string prefix() const { return table + (is_router ? ".router_" : "."); }
   [[nodiscard]] std::string key(const std::string& name) const { return prefix() + name; }
+  /// Whether the laws will judge our own model, rather than a fabric that is said to be like it.
+  [[nodiscard]] bool is_built() const { return table != "like"; }
 };
 
 /// A model names its settings as a fabric by itself would. This gives them a section's prefix.

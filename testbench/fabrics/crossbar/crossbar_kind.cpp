@@ -87,10 +87,19 @@ Configuration read_config(const Section& section, const models::FabricConfig& co
   return validated(section, config);
 }
 
+Architecture::Choice choice_of(const std::string& scheduler) {
+  using Choice = Architecture::Choice;
+  if (is_among(scheduler, "fcfs random pim")) return Choice::random;
+  if (scheduler == "ilqf") return Choice::longest_queue;
+  if (scheduler == "islip") return Choice::pointers;
+  if (scheduler == "max-weight") return Choice::max_weight;
+  return scheduler == "wavefront" ? Choice::wavefront : Choice::any;
+}
+
 class CrossbarDesign final : public Design {
  public:
   CrossbarDesign(const Section& section, const models::FabricConfig& common, const Schedulers& schedulers)
-      : config_(read_config(section, common, schedulers)) {}
+      : config_(read_config(section, common, schedulers)), built_(section.is_built()) {}
 
   [[nodiscard]] Contract contract() const override {
     Contract contract;
@@ -120,6 +129,8 @@ class CrossbarDesign final : public Design {
     if ((scheduler == "round-robin" || scheduler == "islip") && !config_.own_arbiter_policy)
       crossing.turns =
           config_.iterations == 1 ? Architecture::Turns::round_robin : Architecture::Turns::eventual;
+    if (!config_.own_arbiter_policy) crossing.choice = choice_of(scheduler);
+    crossing.sampled = built_;
     crossing.holds_packets = config_.switching == models::crossbar::Switching::packet;
     if (!config_.has_output_queues()) return {crossing};
 
@@ -171,6 +182,7 @@ class CrossbarDesign final : public Design {
   }
 
   Configuration config_;
+  bool built_;
   std::optional<crossbar::OutputWaits> output_waits_;
 };
 

@@ -30,13 +30,20 @@ CrosspointConfig read_config(const Section& section, const models::FabricConfig&
 class CrosspointDesign final : public Design {
  public:
   CrosspointDesign(const Section& section, const models::FabricConfig& common)
-      : config_(read_config(section, common)), threshold_(read_overflow_threshold(section, common.buffer)) {}
+      : config_(read_config(section, common)),
+        threshold_(read_overflow_threshold(section, common.buffer)),
+        built_(section.is_built()) {}
 
   [[nodiscard]] std::vector<Architecture> architecture() const override {
     Architecture promised =
         architecture_of(config_, Architecture::Queues::output, Architecture::Buffers::crosspoint);
     if (config_.scheduler == Scheduler::round_robin && !config_.own_arbiter_policy)
       promised.turns = Architecture::Turns::round_robin;
+    promised.choice = config_.scheduler == Scheduler::random          ? Architecture::Choice::random
+                      : config_.scheduler == Scheduler::longest_queue ? Architecture::Choice::longest_queue
+                      : config_.scheduler == Scheduler::oldest_cell   ? Architecture::Choice::oldest_cell
+                                                                      : Architecture::Choice::any;
+    promised.sampled = built_;
     return {promised};
   }
 
@@ -57,6 +64,7 @@ class CrosspointDesign final : public Design {
  private:
   CrosspointConfig config_;
   std::optional<std::uint32_t> threshold_;
+  bool built_;
 };
 
 }  // namespace

@@ -67,6 +67,7 @@ class MulticastSwitchDesign final : public Design {
     Architecture routing;
     if (router_.work_conserving) routing = router_.design->architecture().front();
     routing.turns = Architecture::Turns::any;
+    routing.choice = Architecture::Choice::any;
     return {copy_network_->architecture().front(), routing};
   }
 

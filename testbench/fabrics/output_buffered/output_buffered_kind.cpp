@@ -29,7 +29,9 @@ OutputBufferedConfig read_config(const Section& section, const models::FabricCon
 class OutputBufferedDesign final : public Design, private tlm::tlm_analysis_if<models::Occupancy> {
  public:
   OutputBufferedDesign(const Section& section, const models::FabricConfig& common)
-      : config_(read_config(section, common)), threshold_(read_overflow_threshold(section, common.buffer)) {}
+      : config_(read_config(section, common)),
+        threshold_(read_overflow_threshold(section, common.buffer)),
+        built_(section.is_built()) {}
 
   [[nodiscard]] Contract contract() const override {
     Contract contract;
@@ -43,6 +45,8 @@ class OutputBufferedDesign final : public Design, private tlm::tlm_analysis_if<m
         architecture_of(config_, Architecture::Queues::output, Architecture::Buffers::output);
     promised.links = std::min(config_.channels, config_.buffer.value_or(config_.channels));
     promised.service_probability = config_.service_probability;
+    promised.admits_by_lot = true;
+    promised.sampled = built_;
     return {promised};
   }
 
@@ -70,6 +74,7 @@ class OutputBufferedDesign final : public Design, private tlm::tlm_analysis_if<m
 
   OutputBufferedConfig config_;
   std::optional<std::uint32_t> threshold_;
+  bool built_;
 
   const models::OutputBuffered* fabric_ = nullptr;
   std::uint64_t work_slots_ = 0;

@@ -45,7 +45,9 @@ SharedMemoryConfig read_config(const Section& section, const models::FabricConfi
 class SharedMemoryDesign final : public Design {
  public:
   SharedMemoryDesign(const Section& section, const models::FabricConfig& common)
-      : config_(read_config(section, common)), threshold_(read_overflow_threshold(section)) {}
+      : config_(read_config(section, common)),
+        threshold_(read_overflow_threshold(section)),
+        built_(section.is_built()) {}
 
   [[nodiscard]] Contract contract() const override {
     Contract contract;
@@ -62,6 +64,8 @@ class SharedMemoryDesign final : public Design {
                                                                     : Architecture::Policy::complete_sharing;
     promised.alpha = config_.alpha;
     promised.class_alphas = config_.class_alphas;
+    promised.admits_by_lot = true;
+    promised.sampled = built_;
     return {promised};
   }
 
@@ -82,6 +86,7 @@ class SharedMemoryDesign final : public Design {
  private:
   SharedMemoryConfig config_;
   std::optional<std::uint32_t> threshold_;
+  bool built_;
 };
 
 }  // namespace
