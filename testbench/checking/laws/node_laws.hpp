@@ -16,6 +16,8 @@ class NodeLaws final : private tlm::tlm_analysis_if<models::SlotRecord> {
   NodeLaws(const std::vector<analytic::Architecture>& stages, models::SlottedFabric& fabric,
            OnBreach on_breach);
 
+  [[nodiscard]] bool has_judged_order() const { return first_ && first_->has_judged_order(); }
+
  private:
   using Cell = analytic::laws::Cell;
 

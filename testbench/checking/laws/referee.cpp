@@ -124,7 +124,13 @@ bool Referee::needs_acceptances() const {
 
 std::vector<analytic::laws::Promise> Referee::promises() const {
   if (stages_.empty()) return {};
-  std::vector<analytic::laws::Promise> all = analytic::laws::promises(stages_[0]);
+  Architecture judged = stages_[0];
+  // The sockets do not show what a scheduler had to choose from, once a packet is stalled or held.
+  if (held_ || needs_acceptances()) {
+    judged.choice = Architecture::Choice::any;
+    judged.admits_by_lot = false;
+  }
+  std::vector<analytic::laws::Promise> all = analytic::laws::promises(judged);
   if (two_stages_ && stages_[1].queues != Queues::unknown) all.front().text += ", and no output queue idled";
   return all;
 }
@@ -137,6 +143,11 @@ bool Referee::fixes_service(bool multicast) const {
            (stage.slotted || stage.links == 1) && stage.gap == 0 && !hides_cells;
   };
   return fixes_drops() && std::all_of(stages_.begin(), stages_.end(), fixed);
+}
+
+bool Referee::fixes_order() const {
+  if (first_) return first_->has_judged_order();
+  return !nodes_.empty() && nodes_.front().has_judged_order();
 }
 
 /// A law that only counts knows which output a packet waited for. That packet is the oldest.

@@ -43,6 +43,8 @@ class Referee final : public Observer, private BeatSender::Watcher {
   /// Whether the laws left free only the choice among waiting packets.
   [[nodiscard]] bool fixes_service(bool multicast) const;
   [[nodiscard]] bool fixes_drops() const { return !stages_.empty() && !held_; }
+  /// Whether they also judged the order, which decides how often a finite buffer is full.
+  [[nodiscard]] bool fixes_order() const;
 
  private:
   [[nodiscard]] static Stage::Cell cell_of(const Record& packet, Port output) {

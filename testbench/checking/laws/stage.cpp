@@ -15,6 +15,13 @@ Stage::Stage(Setup setup) : setup_(std::move(setup)), ring_(4) {
   }
 }
 
+// Without slots, only turns are judged.
+bool Stage::has_judged_order() const {
+  if (slotted_) return slotted_->has_judged_order();
+  const analytic::Architecture& promised = setup_.architecture;
+  return !promised.buffer || promised.stalls || promised.turns != analytic::Architecture::Turns::any;
+}
+
 void Stage::catch_up(bool to_the_end) {
   if (unslotted_) return;
   while (to_the_end ? next_ < end_ : next_ * setup_.slot + setup_.exit_lag < now()) {

@@ -26,6 +26,7 @@ class Stage {
   explicit Stage(Setup setup);
 
   [[nodiscard]] const Setup& setup() const { return setup_; }
+  [[nodiscard]] bool has_judged_order() const;
 
   void offer(const Cell& cell, Ticks time);
   /// `length` is in slots on a line of rate 1.
