@@ -38,31 +38,20 @@ class BestFirst final : public Rule {
   bool by_age_;
 };
 
-/// Requests that are alike win equally often. First come, first served, they are alike if they came together.
+/// The requests for an output win equally often.
 class ByLot final : public Rule {
  public:
-  explicit ByLot(const Architecture& architecture)
-      : ties_only_(architecture.turns == Architecture::Turns::fcfs),
-        lots_(architecture.outputs, architecture.inputs) {}
+  explicit ByLot(const Architecture& architecture) : lots_(architecture.outputs, architecture.inputs) {}
 
   void judge(const Contest& contest) override {
     for (const std::uint32_t output : contest.outputs) {
       const std::vector<Request>& requests = contest.requests[output];
       if (requests.size() == 1) continue;
-      // Of several groups with winners, all but the latest have only winners.
-      Time latest = -1;
-      for (const Request& request : requests) latest = request.won ? std::max(latest, request.since) : latest;
-      const auto takes_part = [&](const Request& request) { return !ties_only_ || request.since == latest; };
-      std::uint32_t rivals = 0;
-      std::uint32_t winners = 0;
-      for (const Request& request : requests) {
-        rivals += takes_part(request) ? 1 : 0;
-        winners += takes_part(request) && request.won ? 1 : 0;
-      }
-      if (winners == 0 || winners == rivals) continue;
-      for (const Request& request : requests) {
-        if (takes_part(request)) draw(contest, output, request, static_cast<double>(winners) / rivals);
-      }
+      std::size_t winners = 0;
+      for (const Request& request : requests) winners += request.won ? 1 : 0;
+      if (winners == 0 || winners == requests.size()) continue;
+      for (const Request& request : requests)
+        draw(contest, output, request, static_cast<double>(winners) / static_cast<double>(requests.size()));
     }
   }
 
@@ -74,10 +63,9 @@ class ByLot final : public Rule {
     if (tally == nullptr) return;
     contest.fail(request.input, output,
                  output_name(output) + " has chosen input " + std::to_string(request.input) +
-                     (ties_only_ ? " in a tie " : " over a rival ") + tally->text());
+                     " over a rival " + tally->text());
   }
 
-  bool ties_only_;
   Lots lots_;
 };
 

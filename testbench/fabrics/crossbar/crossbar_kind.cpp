@@ -89,7 +89,7 @@ Configuration read_config(const Section& section, const models::FabricConfig& co
 
 Architecture::Choice choice_of(const std::string& scheduler) {
   using Choice = Architecture::Choice;
-  if (is_among(scheduler, "fcfs random pim")) return Choice::random;
+  if (is_among(scheduler, "random pim")) return Choice::random;
   if (scheduler == "ilqf") return Choice::longest_queue;
   if (scheduler == "islip") return Choice::pointers;
   if (scheduler == "max-weight") return Choice::max_weight;

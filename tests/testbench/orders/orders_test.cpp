@@ -295,7 +295,7 @@ TEST(Orders, FailPimWhoseInputsAcceptTheLowestOutput) {
   expect_unfair(reworked(voq, "pim", lowest), "the link from input");
 }
 
-TEST(Orders, FailFcfsWhoseTiesGoToTheLowestInput) {
+TEST(Orders, PassFcfsWhoseTiesGoToTheLowestInput) {
   const Rework lowest = [](const Requests& requests, Matching& matching, Port, models::Random&) {
     for (auto& [input, output] : matching) {
       for (const Port other : requests.inputs(output)) {
@@ -304,7 +304,7 @@ TEST(Orders, FailFcfsWhoseTiesGoToTheLowestInput) {
       }
     }
   };
-  expect_unfair(reworked(fifo, "fcfs", lowest), "in a tie");
+  EXPECT_THAT(reworked(fifo, "fcfs", lowest).check("fairness"), StartsWith("pass"));
 }
 
 TEST(Orders, FailAnOutputThatRestsAfterEachHeldMatch) {

@@ -27,7 +27,7 @@ struct Architecture {
   /// The rule by which a scheduler chooses, where `turns` leaves that open.
   enum class Choice {
     any,
-    random,         ///< By lot, among those that `turns` allows. With virtual output queues, PIM.
+    random,         ///< By lot. With virtual output queues, PIM.
     longest_queue,  ///< With virtual output queues, iLQF.
     oldest_cell,    ///< Of a crosspoint switch.
     pointers,       ///< iSLIP
