@@ -56,7 +56,7 @@ TEST(Twin, FollowsReplicationsAndTraces) {
 
   const Scratch scratch;
   std::string trace = "time,input,output\n";
-  for (int packet = 0; packet < 6000; ++packet)
+  for (int packet = 0; packet < 45000; ++packet)
     trace += std::to_string(packet / 3) + "," + std::to_string(packet % 3) + "," +
              std::to_string(packet * packet / 7 % 4) + "\n";
   const Report replay = simulate(
