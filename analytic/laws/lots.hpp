@@ -8,9 +8,11 @@ namespace switchbench::analytic::laws {
 
 /// Tests events that should happen by lot, in a tally for each row and column.
 ///
-/// Let X be a tally's wins less their chances, and V the sum of the variances. For any r, exp(r |X| - (e^r -
-/// 1
-/// - r) V) is the larger of two supermartingales, whatever earlier draws did to later chances. So by Ville's
+/// Let X be a tally's wins less their chances, and V the sum of the variances. For any r > 0,
+///
+///     exp(r |X| - (e^r - 1 - r) V)
+///
+/// is the larger of two supermartingales, whatever earlier draws did to later chances. So by Ville's
 /// inequality, some tally passes the limit at some r of the grid in fewer than one fair run in 10^8, however
 /// long. That needs a tally to have only one draw at a time, but not the tallies to be independent.
 class Lots {
