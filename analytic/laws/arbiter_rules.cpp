@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "laws/contest.hpp"
 #include "laws/lots.hpp"
 
@@ -38,20 +40,27 @@ class BestFirst final : public Rule {
   bool by_age_;
 };
 
-/// The requests for an output win equally often.
+/// The requests for an output win equally often, and its last winner has no advantage.
 class ByLot final : public Rule {
  public:
-  explicit ByLot(const Architecture& architecture) : lots_(architecture.outputs, architecture.inputs) {}
+  explicit ByLot(const Architecture& architecture)
+      : lots_(architecture.outputs, architecture.inputs),
+        repeats_(architecture.outputs, 1),
+        last_winner_(architecture.outputs, Contest::nobody) {}
 
   void judge(const Contest& contest) override {
     for (const std::uint32_t output : contest.outputs) {
       const std::vector<Request>& requests = contest.requests[output];
-      if (requests.size() == 1) continue;
       std::size_t winners = 0;
       for (const Request& request : requests) winners += request.won ? 1 : 0;
-      if (winners == 0 || winners == requests.size()) continue;
-      for (const Request& request : requests)
-        draw(contest, output, request, static_cast<double>(winners) / static_cast<double>(requests.size()));
+      if (winners == 0) continue;
+      const std::uint32_t last_winner = std::exchange(last_winner_[output], contest.input_of[output]);
+      if (winners == requests.size()) continue;
+      const double chance = static_cast<double>(winners) / static_cast<double>(requests.size());
+      for (const Request& request : requests) {
+        draw(contest, output, request, chance);
+        if (request.input == last_winner) draw_repeat(contest, output, request, chance);
+      }
     }
   }
 
@@ -66,7 +75,17 @@ class ByLot final : public Rule {
                      " over a rival " + tally->text());
   }
 
+  /// Too few repeats pass, so that an arbiter that takes turns may be declared random.
+  void draw_repeat(const Contest& contest, std::uint32_t output, const Request& request, double chance) {
+    const Lots::Tally* tally = repeats_.draw(output, 0, chance, request.won);
+    if (tally == nullptr || tally->wins < tally->due) return;
+    contest.fail(request.input, output,
+                 output_name(output) + " has chosen its last winner over a rival " + tally->text());
+  }
+
   Lots lots_;
+  Lots repeats_;
+  std::vector<std::uint32_t> last_winner_;  // by output
 };
 
 }  // namespace

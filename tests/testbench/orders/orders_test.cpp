@@ -162,6 +162,20 @@ TEST(Orders, FailABiasedLot) {
   for (const Report& report : as_random(pick)) expect_unfair(report, "where a fair lot gives about");
 }
 
+TEST(Orders, FailALotThatTendsToKeepItsLastWinner) {
+  const Pick pick = [](const PortSet& requests, Port& last, models::Random& random) {
+    if (!requests.contains(last) || !random.chance(0.25)) last = any_of(requests, random);
+    return last;
+  };
+  for (const Report& report : as_random(pick)) expect_unfair(report, "has chosen its last winner");
+}
+
+TEST(Orders, PassTurnsAsALotUnderEqualTraffic) {
+  for (const Words& kind : {crosspoint, fifo})
+    EXPECT_THAT(declared(kind, {"scheduler=round-robin"}, {"scheduler=random"}).check("fairness"),
+                StartsWith("pass"));
+}
+
 Report as_islip(const Kinds& kinds, const Words& more = {}) {
   const Words islip = {"scheduler=islip", "iterations=3"};
   return declared(voq, islip, islip, kinds, more);
