@@ -29,18 +29,19 @@ std::uint32_t lanes_with_rule(const Architecture& architecture) {
   const Choice choice = architecture.choice;
   if (choice == Choice::any || !architecture.slotted) return 0;
   const std::uint32_t all = (1U << architecture.classes) - 1;
+  const bool rivals = architecture.classes > 1 && !architecture.lone_class;
   // A weighted class of a crossbar is matched twice in a slot, and the record does not tell the two apart.
   std::uint32_t strict = all;
-  for (std::uint32_t lane = 0; architecture.classes > 1 && lane < architecture.weights.size(); ++lane)
+  for (std::uint32_t lane = 0; rivals && lane < architecture.weights.size(); ++lane)
     strict &= ~(std::uint32_t{architecture.weights[lane] != 0} << lane);
   // Nor does it the matchings of a speed-up, but those of one class of FIFO inputs are a single draw.
   const bool one_link = architecture.links == 1;
   if (architecture.queues == Architecture::Queues::voq)
     return one_link && choice != Choice::oldest_cell ? strict : 0;
   if (architecture.queues == Architecture::Queues::fifo)
-    return choice == Choice::random && (one_link || architecture.classes == 1) ? strict : 0;
+    return choice == Choice::random && (one_link || !rivals) ? strict : 0;
   // Deficit round robin has each class choose ahead, to learn its packet's size.
-  const bool chooses_ahead = architecture.weighs_sizes && architecture.classes > 1;
+  const bool chooses_ahead = architecture.weighs_sizes && rivals;
   const bool by_itself =
       choice == Choice::random || choice == Choice::longest_queue || choice == Choice::oldest_cell;
   return architecture.buffers == Architecture::Buffers::crosspoint && one_link && by_itself && !chooses_ahead

@@ -26,6 +26,13 @@ double period_ns(const Plan& plan) {
   return whole != nullptr ? static_cast<double>(*whole) : std::get<double>(period.data);
 }
 
+/// Traces, flows and users' sources may name classes that the shares leave empty.
+bool has_lone_class(const Traffic& traffic) {
+  const auto is_used = [](double share) { return share > 0; };
+  return traffic.arrivals != Arrivals::trace && !traffic.has_flows() &&
+         std::count_if(traffic.classes.begin(), traffic.classes.end(), is_used) == 1;
+}
+
 std::vector<analytic::Architecture> stages_of(const Plan& plan, models::Fabric& fabric,
                                               const Instruments& instruments) {
   const std::vector<models::SlottedFabric*> nodes = fabric.nodes();
@@ -54,6 +61,7 @@ std::vector<analytic::Architecture> stages_of(const Plan& plan, models::Fabric& 
     stage.classes = classes.count;
     stage.weights = classes.weights;
     stage.weighs_sizes = classes.scheduler == models::Classes::Scheduler::dwrr;
+    stage.lone_class = has_lone_class(plan.traffic);
     stage.several_cells = plan.has_sizes();
     if (stage.buffers != analytic::Architecture::Buffers::shared) continue;
     stage.lossless = classes.lossless;

@@ -68,9 +68,10 @@ struct Architecture {
   services::Framing framing = {};  ///< Of the outputs' lines, if it has `cell_bytes`.
 
   Choice choice = Choice::any;
-  bool admits_by_lot =
-      false;             ///< Arrivals that compete for room are taken in an order that favours no input.
-  bool sampled = false;  ///< To save time, those two are judged in only some of a long run's slots.
+  /// Arrivals that compete for room are taken in an order that favours no input.
+  bool admits_by_lot = false;
+  bool sampled = false;     ///< To save time, those two are judged in only some of a long run's slots.
+  bool lone_class = false;  ///< All packets are of one of the `classes`, so no other hides its choices.
 };
 
 }  // namespace switchbench::analytic
