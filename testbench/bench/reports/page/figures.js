@@ -106,14 +106,15 @@ function tailPlot(runs, mostSeries = palette.length) {
     }));
 }
 
-function slowdownPlot({ slowdown_by_size: bins = [], scenario, verdict }) {
+// A sweep's results come without their scenario, so a rate in Gb/s tells that sizes are bytes.
+function slowdownPlot({ slowdown_by_size: bins = [], measured: { throughput_gbps: onLines } = {}, verdict }) {
   const short = (size) => size.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 3 });
   const curves = [["median", "median"], ["mean", "mean"], ["p99", "99th percentile"]].map(([figure, series]) => ({
     series, model: "simulated", alone: true,
     points: bins.map((measured, x) => measuredPoint({ x, figures: { measured }, verdict }, figure, true)).filter(Boolean),
   }));
   const lossy = bins.reduce((sum, bin) => sum + bin.lossy, 0);
-  return plot({ title: "Slowdown by flow size", xTitle: `Flow size (${scenario.fabric.cell_bytes ? "bytes" : "cells"})`,
+  return plot({ title: "Slowdown by flow size", xTitle: `Flow size (${onLines ? "bytes" : "cells"})`,
                 yTitle: "Completion time over that of a lone flow", yLog: true, joined: true,
                 categories: bins.map(({ sizes }) => unique(sizes.map(short)).join(" to ")),
                 note: lossy > 0 && `${lossy.toLocaleString("en")} flows that lost packets are left out.` }, curves);
