@@ -147,7 +147,8 @@ function plot(spec, allCurves) {
   canvas.setAttribute("aria-label", spec.title);
   const markers = curves.filter((curve) => curve.model === "simulated" && !curve.line).flatMap((curve) => curve.points);
   const named = [...colours].filter(([name]) => curves.some((curve) => curve.series === name));
-  const made = card(spec.title, element("div.canvas", canvas), legend(named, dashes, markers),
+  const ownLine = models.length > 0 && curves.some((curve) => curve.line) ? [["simulated", []]] : [];
+  const made = card(spec.title, element("div.canvas", canvas), legend(named, [...ownLine, ...dashes], markers),
                     spec.note && element("div.legend", spec.note));
   // Chart.js takes its size from the page, so it waits until the caller has put the card there.
   queueMicrotask(() => canvas.isConnected && new Chart(canvas, {
