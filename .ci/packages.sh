@@ -20,8 +20,10 @@ need() {
     fi
     as_root=(sudo)
   fi
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  # Checks run side by side, and a second apt-get would fail rather than wait.
+  local alone=("${as_root[@]}" flock --close /var/lib/dpkg)
+  "${alone[@]}" apt-get update -qq >&2
+  "${alone[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
