@@ -89,7 +89,8 @@ class Finder {
 
   Pinout find(Port inputs, Port outputs) {
     read_ties();
-    pinout_.clock = single("clock", {"clk", "clock", "aclk"}, true);
+    const Slice clock = single("clock", {"clk", "clock", "aclk"}, true);
+    if (clock.width != 0) pinout_.clocks.push_back({clock});
     find_reset();
     pinout_.inputs = side("in", inputs, outputs > 1);
     pinout_.outputs = side("out", outputs, false);
@@ -190,15 +191,16 @@ class Finder {
     const Names low = {"rstn", "resetn", "aresetn", "arstn", "nrst", "nreset", "rstb", "resetb"};
     Names any = {"rst", "reset", "areset", "arst", "srst"};
     any.insert(any.end(), low.begin(), low.end());
-    pinout_.reset = single("reset", any, false);
-    if (pinout_.reset.width == 0) return;
-    const Family name{"", words_of(pins_[pinout_.reset.pin].name), Direction::input, {}};
+    const Slice reset = single("reset", any, false);
+    if (reset.width == 0) return;
+    const Family name{"", words_of(pins_[reset.pin].name), Direction::input, {}};
     const std::string key = "fabric.pins.reset_active";
     if (!name.says(any) && !scenario_.has(key))
       scenario_.reject(key, "the reset's name does not say: \"high\" or \"low\"");
-    pinout_.resets_high = scenario_.has(key) ? scenario_.choice(key, {"high", "low"}) == "high"
-                                             : !name.says(low) && !name.says({"n", "ni", "b", "l"});
-    pinout_.summary += pinout_.resets_high ? " (active high)" : " (active low)";
+    const bool high = scenario_.has(key) ? scenario_.choice(key, {"high", "low"}) == "high"
+                                         : !name.says(low) && !name.says({"n", "ni", "b", "l"});
+    pinout_.resets.push_back({reset, high});
+    pinout_.summary += high ? " (active high)" : " (active low)";
   }
 
   std::vector<Lane> side(const std::string& prefix, Port ports, bool routes) {

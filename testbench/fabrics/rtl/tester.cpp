@@ -56,7 +56,7 @@ Tester::Tester(const Subject& subject, Setup setup, Listener& listener)
       setup_(std::move(setup)),
       listener_(listener),
       module_(subject.build, models::mix(subject.seed) + setup_.power_up, setup_.muted),
-      clock_(module_.words(subject.pinout.clock)),
+      clock_(module_.words(subject.pinout.clocks.empty() ? Slice{} : subject.pinout.clocks[0].pin)),
       input_bits_(bits_for(static_cast<Port>(subject.pinout.inputs.size()))),
       keep_bytes_(subject.pinout.inputs[0].keep.width),
       framed_(subject.is_framed()),
@@ -87,8 +87,9 @@ inline void Tester::settle() {
 }
 
 void Tester::reset() {
-  const Words reset = module_.words(subject_.pinout.reset);
-  write_at(reset, subject_.pinout.resets_high ? 1 : 0, 0);
+  const ResetPin pin = subject_.pinout.resets.empty() ? ResetPin{} : subject_.pinout.resets[0];
+  const Words reset = module_.words(pin.pin);
+  write_at(reset, pin.active_high ? 1 : 0, 0);
   for (int edge = 0; edge < 2 * reset_cycles; ++edge) {
     write_at(clock_, edge % 2, 0);
     settle();
@@ -98,7 +99,7 @@ void Tester::reset() {
         fail("handshake", fmt::format("output {} is valid in reset", port));
     }
   }
-  write_at(reset, subject_.pinout.resets_high ? 0 : 1, 0);
+  write_at(reset, pin.active_high ? 0 : 1, 0);
   module_.arm_assertions();
 }
 

@@ -9,14 +9,35 @@
 
 namespace switchbench::testbench::stream {
 
-/// A port of the top module.
+/// A packed type: an array of any depth, of bits or of structs.
+struct PackedType {
+  /// As it is declared, `[left:right]`. The element `right` has the lowest bits.
+  struct Range {
+    std::int32_t left = 0;
+    std::int32_t right = 0;
+  };
+  struct Field;
+
+  std::uint32_t width = 1;
+  std::vector<Range> ranges;  ///< The outermost first.
+  std::vector<Field> fields;  ///< Of the struct or union under all the ranges; none if that is a bit.
+};
+
+struct PackedType::Field {
+  std::string name;
+  std::uint32_t low = 0;  ///< Its lowest bit in the struct.
+  PackedType type;
+};
+
+/// A port of the top module, or a signal of one that is an interface, as in `bus.valid`.
 struct Pin {
   enum class Direction { input, output, unknown };
 
   std::string name;
   Direction direction = Direction::unknown;
   std::uint32_t width = 1;     ///< Bits an element.
-  std::uint32_t elements = 1;  ///< Of an unpacked array.
+  std::uint32_t elements = 1;  ///< Of an unpacked array, from the lowest index up.
+  PackedType type = {};        ///< Of an element.
 };
 
 /// A design that has been Verilated and compiled.
