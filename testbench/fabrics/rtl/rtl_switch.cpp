@@ -77,7 +77,7 @@ void RtlSwitch::tick() {
 
 void RtlSwitch::report(const Fault& fault, const char* when) const {
   const bool suspect =
-      subject_.build.verilator.find(" 5.006 ") != std::string::npos && subject_.optimises_dataflow;
+      subject_.build.verilator.find(" 5.006 ") != std::string::npos && subject_.build.optimises_dataflow;
   SC_REPORT_ERROR(("switchbench/" + std::string(fault.check)).c_str(),
                   fmt::format("cycle {}: {}{}{}", fault.cycle, fault.text, when,
                               suspect ? ". Verilator 5.006 miscompiles some arbiter trees; to rule that out, "

@@ -18,7 +18,6 @@ struct Subject {
   bool may_drop = false;
   bool interleaves = false;
   std::uint64_t seed = 1;
-  bool optimises_dataflow = true;  ///< Verilator was not given -fno-dfg.
 
   [[nodiscard]] bool is_framed() const { return pinout.outputs[0].last.width != 0 && !interleaves; }
 };

@@ -212,7 +212,8 @@ Build build_design(const std::string& top, const Arguments& sources, const Argum
     fs::remove_all(work);
   }
   return {folder() / "design.so", pins_in(text_of(folder() / "Vdut.h")), digest_with(recipe, manifest),
-          manifest.substr(0, manifest.find('\n'))};
+          manifest.substr(0, manifest.find('\n')),
+          std::count(arguments.begin(), arguments.end(), "-fno-dfg") == 0};
 }
 
 }  // namespace switchbench::testbench::stream

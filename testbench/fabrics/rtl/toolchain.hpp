@@ -46,6 +46,7 @@ struct Build {
   std::vector<Pin> pins;
   std::string digest;  ///< Of all that went into it.
   std::string verilator;
+  bool optimises_dataflow = true;  ///< Verilator was not given -fno-dfg.
 };
 
 /// Builds the design that Verilator's `arguments` describe, unless the cache has it. Our own modules are on
