@@ -77,7 +77,9 @@ void reject_unknown_keys(const Scenario& scenario, const std::vector<FabricKind>
     const auto is_known = [&](const std::string& name) {
       return std::find(names.begin(), names.end(), name) != names.end();
     };
-    if (key.rfind("expect.", 0) == 0 || is_known(key) || is_known(key.substr(0, key.rfind('.')) + ".NAME"))
+    // A name out of the user's RTL may have dots of its own.
+    const std::string table = key.substr(0, key.find('.', key.find('.') + 1));
+    if (key.rfind("expect.", 0) == 0 || is_known(key) || (table != key && is_known(table + ".NAME")))
       continue;
     const std::string hint = did_you_mean(key, names);
     scenario.reject(key, "unknown key" + (hint.empty() ? "; `switchbench list` names them all" : hint));

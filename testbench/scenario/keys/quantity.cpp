@@ -91,6 +91,7 @@ std::string with_other_b(std::string unit) {
 }  // namespace
 
 Dimension dimension_of(std::string_view key) {
+  if (key.rfind("fabric.clocks.", 0) == 0) return Dimension::ns;
   const std::size_t dot = key.rfind('.');
   if (is_among(key.substr(dot + 1), "min max")) key = key.substr(0, dot);
   for (const auto& [dimension, words] : last_words) {

@@ -41,6 +41,14 @@ std::string quoted(const std::string& text) {
   return result + '"';
 }
 
+/// A key without its table. One that names bits of a pin, as `ties.mode[3:0]`, has them in quotes.
+std::string written_key(const std::string& key) {
+  const std::size_t start = key.find('.') + 1;
+  if (key.rfind("fabric.", 0) != 0 || key.find_first_of("[#") == std::string::npos) return key.substr(start);
+  const std::size_t name = key.find('.', start) + 1;
+  return key.substr(start, name - start) + quoted(key.substr(name));
+}
+
 }  // namespace
 
 std::string lower_case(std::string_view text) {
@@ -51,7 +59,8 @@ std::string lower_case(std::string_view text) {
 
 std::string canonical_key(std::string_view key) {
   std::string lower = lower_case(key);
-  for (const std::string_view table : {"fabric.parameters.", "fabric.defines.", "fabric.ties."}) {
+  for (const std::string_view table :
+       {"fabric.parameters.", "fabric.defines.", "fabric.ties.", "fabric.clocks."}) {
     if (lower.rfind(table, 0) == 0) return std::string(table).append(key.substr(table.size()));
   }
   return lower;
@@ -122,7 +131,7 @@ std::string to_toml(const Settings& settings) {
       table = key.substr(0, dot);
       text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", table);
     }
-    text += fmt::format("{} = {}\n", key.substr(dot + 1), to_toml(value));
+    text += fmt::format("{} = {}\n", written_key(key), to_toml(value));
   }
   return text;
 }
