@@ -33,7 +33,7 @@ void* switchbench_make(int seed, bool muted) {
 
 void switchbench_free(Instance* instance) { delete instance; }
 
-void switchbench_assert(Instance* instance) { instance->context.assertOn(true); }
+void switchbench_assert(Instance* instance, bool armed) { instance->context.assertOn(armed); }
 
 void* switchbench_pin(Instance* instance, unsigned index) {
   Vdut& model = *instance->model;

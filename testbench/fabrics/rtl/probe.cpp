@@ -2,59 +2,84 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 
 #include <fmt/core.h>
-
-#include <switchbench/models/fabric.hpp>
 
 namespace switchbench::testbench::stream {
 namespace {
 
-class Probe final : private Tester::Listener {
+class Probe final : private Listener {
  public:
-  Probe(const Subject& subject, const Tester::Setup& setup) : tester_(subject, setup, *this) {}
+  Probe(const Subject& subject, const Tester::Setup& setup, bool marks = false)
+      : tester_(subject, setup, *this) {
+    tester_.senders().manner.marks = marks;
+  }
 
   /// Sends packets back to back, after a pause. Returns when each came out, in cycles from the first's offer.
   const std::vector<std::uint64_t>& send(Port input, Port output, std::uint32_t beats, int packets = 1) {
     for (int pause = 0; pause < 8; ++pause) tester_.step();
     ends_.clear();
     start_ = tester_.cycle();
-    for (int packet = 0; packet < packets; ++packet) tester_.offer(input, {nullptr, beats, output});
+    for (int packet = 0; packet < packets; ++packet) tester_.senders().offer(input, {nullptr, beats, output});
     while (tester_.packets() != 0) tester_.step();
     return ends_;
   }
 
  private:
-  void on_beat(const Tester::Job& /*job*/, Port /*input*/, bool last) override {
+  void on_beat(const Job& /*job*/, Port /*input*/, bool last) override {
     if (last) ends_.push_back(tester_.cycle() - start_);
   }
-  void on_drop(const Tester::Job& /*job*/, Port /*input*/) override {}
 
   Tester tester_;
   std::uint64_t start_ = 0;
   std::vector<std::uint64_t> ends_;
 };
 
-}  // namespace
+/// For each output that gets traffic, the first input that sends it some.
+std::map<Port, Port> first_senders(const Repertoire& repertoire) {
+  std::map<Port, Port> senders;
+  for (Port input = 0; input < repertoire.outputs.size(); ++input) {
+    for (const Port output : repertoire.outputs[input]) senders.emplace(output, input);
+  }
+  return senders;
+}
 
-Encoding find_encoding(const Subject& subject) {
+/// How far a trial of one way of writing the destination came.
+struct Reach {
+  std::size_t outputs = 0;
+  std::optional<Fault> fault;
+};
+
+Reach reach_of(const Subject& subject, const Tester::Setup& setup, const Repertoire& repertoire) {
+  Reach reach;
+  try {
+    Probe trial(subject, setup, setup.fills_dest);
+    for (const auto& [output, input] : first_senders(repertoire)) {
+      if (trial.send(input, output, repertoire.lengths[0].beats, setup.fills_dest ? 32 : 1).empty()) break;
+      ++reach.outputs;
+    }
+  } catch (const Fault& fault) {
+    reach.fault = fault;
+  }
+  return reach;
+}
+
+constexpr std::uint64_t trial_patience = 2000;
+
+Encoding choose_encoding(const Subject& subject, const Repertoire& repertoire) {
   const std::vector<Encoding>& encodings = subject.pinout.encodings;
   if (encodings.size() == 1) return encodings[0];
   std::optional<Fault> first;
   Encoding closest = encodings[0];
-  Port most = 0;
+  std::size_t most = 0;
   for (const Encoding& encoding : encodings) {
-    Port reached = 0;
-    try {
-      Probe trial(subject, {encoding, {}, 2000});
-      while (reached < subject.pinout.outputs.size() && !trial.send(0, reached, 1).empty()) ++reached;
-    } catch (const Fault& fault) {
-      // No destination is to blame for what happens in reset.
-      if (fault.cycle == 0) return encoding;
-      if (!first) first = fault;
-    }
-    if (reached == subject.pinout.outputs.size()) return encoding;
-    if (reached > most) std::tie(most, closest) = std::pair(reached, encoding);
+    const Reach reach = reach_of(subject, {encoding, false, trial_patience}, repertoire);
+    // No destination is to blame for what happens in reset.
+    if (reach.outputs == first_senders(repertoire).size() || (reach.fault && reach.fault->cycle == 0))
+      return encoding;
+    if (!first) first = reach.fault;
+    if (reach.outputs > most) std::tie(most, closest) = std::pair(reach.outputs, encoding);
   }
   // Two outputs are no coincidence, so the rest is the design's fault.
   if (most >= 2) return closest;
@@ -62,29 +87,65 @@ Encoding find_encoding(const Subject& subject) {
       "fabric.pins.dest_encoding",
       "no way of writing the destination reaches the outputs" +
           (first ? " (as a number: " + first->text + ")" : "") +
-          R"(. Under [fabric], add pins.dest_shift = 0 or pins.dest_encoding = "one-hot")");
+          R"(. Under [fabric], add pins.dest_shift = 0, pins.dest_encoding = "one-hot" or a list of dest_codes)");
 }
 
-Habits probe(const Subject& subject, const Tester::Setup& setup, std::uint32_t beats) {
+/// All the lengths, or of many, the middles of eight equal shares.
+std::vector<Repertoire::Length> typical_lengths(const std::vector<Repertoire::Length>& lengths) {
+  constexpr std::size_t most = 8;
+  if (lengths.size() <= most) return lengths;
+  std::vector<Repertoire::Length> typical;
+  double so_far = 0;
+  for (const Repertoire::Length& length : lengths) {
+    so_far += length.share;
+    while (typical.size() < most && so_far * most > static_cast<double>(typical.size()) + 0.5)
+      typical.push_back({length.beats, 1.0 / most});
+  }
+  return typical;
+}
+
+std::uint64_t least_latency(Probe& trial, const Subject& subject, const Repertoire& repertoire,
+                            std::uint32_t beats) {
+  const Port inputs = subject.inputs();
+  std::optional<std::uint64_t> least;
+  for (Port step = 0; step < std::max(inputs, subject.outputs()) * std::min(subject.outputs(), 4U); ++step) {
+    const std::vector<Port>& outputs = repertoire.outputs[step % inputs];
+    if (outputs.empty()) continue;
+    for (const std::uint64_t end :
+         trial.send(step % inputs, outputs[(step + step / inputs) % outputs.size()], beats))
+      least = std::min(least.value_or(end), end);
+  }
+  if (!least) throw Fault{"watchdog", fmt::format("the design dropped every packet of {} beats", beats)};
+  return *least;
+}
+
+}  // namespace
+
+Tester::Setup find_encoding(const Subject& subject, const Repertoire& repertoire) {
+  Tester::Setup setup{choose_encoding(subject, repertoire)};
+  if (setup.encoding.shift != 0 && subject.pinout.outputs[0].dest.width != 0 &&
+      subject.claims(Rule::sidebands)) {
+    setup.fills_dest = reach_of(subject, {setup.encoding, true, trial_patience}, repertoire).outputs ==
+                       first_senders(repertoire).size();
+  }
+  return setup;
+}
+
+Unloaded probe(const Subject& subject, const Tester::Setup& setup, const Repertoire& repertoire) {
   Probe trial(subject, setup);
-  const auto inputs = static_cast<Port>(subject.pinout.inputs.size());
-  const auto outputs = static_cast<Port>(subject.pinout.outputs.size());
-  const auto least_latency = [&](std::uint32_t length) {
-    std::optional<std::uint64_t> least;
-    for (Port step = 0; step < std::max(inputs, outputs) * std::min(outputs, 4U); ++step) {
-      for (const std::uint64_t end : trial.send(step % inputs, (step + step / inputs) % outputs, length))
-        least = std::min(least.value_or(end), end);
-    }
-    if (!least)
-      throw Fault{"watchdog", 0, fmt::format("the design dropped every packet of {} beats", length)};
-    return *least;
-  };
-  Habits habits{setup.encoding, least_latency(1), least_latency(beats)};
-  const std::vector<std::uint64_t>& ends = trial.send(0, 0, beats, 65);
-  if (ends.size() > 1)
-    habits.idle_cycles =
-        static_cast<double>(ends.back() - ends.front()) / static_cast<double>(ends.size() - 1) - beats;
-  return habits;
+  const auto [output, input] = *first_senders(repertoire).begin();
+  Unloaded unloaded{0, 0, std::numeric_limits<std::uint64_t>::max()};
+  for (const auto& [beats, share] : typical_lengths(repertoire.lengths)) {
+    const std::uint64_t latency = least_latency(trial, subject, repertoire, beats);
+    unloaded.latency += share * static_cast<double>(latency);
+    unloaded.beat_latency = std::min(unloaded.beat_latency, latency - (beats - 1));
+    const std::vector<std::uint64_t>& ends = trial.send(input, output, beats, 65);
+    if (ends.size() < 2) continue;
+    const double spacing =
+        static_cast<double>(ends.back() - ends.front()) / static_cast<double>(ends.size() - 1);
+    unloaded.idle_cycles += share * (spacing - beats);
+  }
+  return unloaded;
 }
 
 }  // namespace switchbench::testbench::stream

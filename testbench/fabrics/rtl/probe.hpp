@@ -1,23 +1,23 @@
 #pragma once
 
+#include "rtl/repertoire.hpp"
 #include "rtl/tester.hpp"
 
 namespace switchbench::testbench::stream {
 
-/// What a design does when it has nothing else to do. A latency runs from a packet's first beat being offered
-/// to its last being taken, and is the least that was seen.
-struct Habits {
-  Encoding encoding;
-  std::uint64_t beat_latency = 0;
-  std::uint64_t packet_latency = 0;
-  double idle_cycles = 0;  ///< Between packets that follow one another from input 0 to output 0.
+/// What a design does when it has nothing else to do, as means over the scenario's lengths.
+struct Unloaded {
+  double latency = 0;      ///< The least from a packet's first beat being offered to its last being taken.
+  double idle_cycles = 0;  ///< Between packets that follow one another on one path.
+  std::uint64_t beat_latency = 0;  ///< The least latency of any packet, less its beats after the first.
 };
 
-/// The first of the pinout's encodings under which input 0 reaches every output. Throws ConfigError if
-/// several are open and none works.
-[[nodiscard]] Encoding find_encoding(const Subject& subject);
+/// The first of the pinout's encodings under which every output that gets traffic is reached. Throws
+/// ConfigError if several are open and none works.
+[[nodiscard]] Tester::Setup find_encoding(const Subject& subject, const Repertoire& repertoire);
 
-/// With packets of `beats`, on an instance of its own. Throws Fault.
-[[nodiscard]] Habits probe(const Subject& subject, const Tester::Setup& setup, std::uint32_t beats);
+/// On an instance of its own. Throws Fault.
+[[nodiscard]] Unloaded probe(const Subject& subject, const Tester::Setup& setup,
+                             const Repertoire& repertoire);
 
 }  // namespace switchbench::testbench::stream

@@ -1,6 +1,6 @@
-#include <cmath>
+#include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <switchbench/testbench/design.hpp>
 #include <switchbench/testbench/sinks.hpp>
@@ -8,12 +8,12 @@
 #include "common/input_metric.hpp"
 #include "rtl/read_build.hpp"
 #include "rtl/rtl_switch.hpp"
-#include "traffic/read_traffic.hpp"
 
 namespace switchbench::testbench {
 namespace {
 
 using stream::RtlSwitch;
+using stream::Rule;
 
 stream::Subject read_subject(Scenario& scenario, const models::FabricConfig& config) {
   stream::Subject subject;
@@ -23,15 +23,48 @@ stream::Subject read_subject(Scenario& scenario, const models::FabricConfig& con
   if (subject.pinout.outputs[0].last.width != 0)
     subject.interleaves = scenario.flag("fabric.interleaves", false);
   subject.seed = config.seed;
-
-  const std::uint32_t needed = stream::bits_for(config.inputs) + (subject.may_drop ? 16 : 2);
-  if (subject.pinout.inputs[0].data.width < needed) {
-    scenario.reject(
-        subject.may_drop ? "fabric.may_drop" : "fabric.ports",
-        fmt::format("telling these inputs' packets apart takes data of {} bits, and the design has {}",
-                    needed, subject.pinout.inputs[0].data.width));
+  if (scenario.has("fabric.startup"))
+    subject.startup = static_cast<std::uint64_t>(scenario.integer("fabric.startup", {0, 100'000'000}));
+  if (scenario.has("fabric.waive")) {
+    const std::vector<std::string> names(stream::rule_names.begin(), stream::rule_names.end());
+    for (const std::string& name : scenario.choices("fabric.waive", names))
+      subject.waived.insert(static_cast<Rule>(std::find(names.begin(), names.end(), name) - names.begin()));
+  }
+  try {
+    static_cast<void>(stream::Pattern(subject, subject.pinout.encodings[0]));
+  } catch (const models::ConfigError& error) {
+    scenario.reject(error.setting(), error.what());
   }
   return subject;
+}
+
+/// What a run that ends without a fault has shown, and what it has not.
+std::vector<std::pair<std::string, std::string>> statements(const stream::Subject& subject,
+                                                            const RtlSwitch& fabric) {
+  const stream::Pinout& pinout = subject.pinout;
+  const stream::Endured& endured = fabric.endured();
+  const auto joined = [](const std::vector<std::string>& parts) {
+    return fmt::to_string(fmt::join(parts, "; "));
+  };
+  std::vector<std::string> kept;
+  if (!pinout.resets.empty() && subject.claims(Rule::reset))
+    kept.emplace_back("no output was valid in reset");
+  if (!pinout.out_credits && subject.claims(Rule::hold))
+    kept.emplace_back("no output withdrew or changed a beat");
+  if (pinout.out_credits) kept.emplace_back("no output sent without a credit");
+  if (pinout.in_credits > 0U) kept.emplace_back("no input returned a credit that was not spent");
+  std::vector<std::string> unchecked = pinout.unchecked;
+  unchecked.insert(unchecked.end(), endured.sidebands.unchecked.begin(), endured.sidebands.unchecked.end());
+  return {{"pins", pinout.summary + "; the destination is " + fabric.encoding().describe()},
+          {"handshake", joined(kept)},
+          {"framing", pinout.outputs[0].last.width != 0 ? "each beat kept its marks" : ""},
+          {"sidebands", joined(endured.sidebands.carried)},
+          {"stress", endured.cycles == 0 ? ""
+                                         : fmt::format("{} packets in {} cycles, with {}", endured.packets,
+                                                       endured.cycles, joined(endured.hardships))},
+          {"waived", joined(names_of(subject.waived))},
+          {"unchecked", joined(unchecked)},
+          {"rtl", "no assertion failed and the logic settled, under " + subject.build.verilator}};
 }
 
 models::FabricConfig clocked_by_cycle(Scenario& scenario, models::FabricConfig config) {
@@ -44,19 +77,13 @@ models::FabricConfig clocked_by_cycle(Scenario& scenario, models::FabricConfig c
   return config;
 }
 
-std::uint32_t typical_beats(Scenario scenario) {
-  Traffic traffic;
-  read_beats(scenario, "traffic.beats", traffic);
-  return static_cast<std::uint32_t>(std::lround(traffic.mean_beats));
-}
-
 class RtlDesign final : public Design {
  public:
   RtlDesign(Scenario& scenario, const models::FabricConfig& config)
       : config_(clocked_by_cycle(scenario, config)),
         ready_(scenario.by_port("sink.ready", config.outputs, {Sinks::least_ready, 1}, 1.0)),
-        beats_(typical_beats(scenario)),
-        subject_(read_subject(scenario, config)) {}
+        subject_(read_subject(scenario, config)),
+        repertoire_(stream::read_repertoire(scenario, config_, RtlDesign::contract())) {}
 
   [[nodiscard]] Contract contract() const override {
     Contract contract;
@@ -69,17 +96,13 @@ class RtlDesign final : public Design {
   [[nodiscard]] std::string version() const override { return subject_.build.digest; }
 
   [[nodiscard]] std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) override {
-    auto fabric = std::make_unique<RtlSwitch>(name, config_, subject_, ready_, beats_);
+    auto fabric = std::make_unique<RtlSwitch>(name, config_, subject_, repertoire_, ready_);
     instruments.beats = fabric.get();
     add_metrics(instruments, *fabric);
-    const stream::Habits& habits = fabric->habits();
-    const auto say = [&](const char* check, const std::string& text) {
-      instruments.checks.push_back({check, [text] { return text; }});
-    };
-    say("pins", subject_.pinout.summary + "; the destination is " + habits.encoding.describe());
-    say("handshake", "no output was valid in reset, or withdrew or changed a beat");
-    if (subject_.pinout.outputs[0].last.width != 0) say("framing", "each beat kept its marks");
-    say("rtl", "no assertion failed and the logic settled, under " + subject_.build.verilator);
+    for (const auto& statement : statements(subject_, *fabric)) {
+      if (!statement.second.empty())
+        instruments.checks.push_back({statement.first, [statement] { return statement.second; }});
+    }
     return fabric;
   }
 
@@ -103,9 +126,9 @@ class RtlDesign final : public Design {
                                        return beats;
                                      }});
     }
-    const stream::Habits& habits = fabric.habits();
-    for (const auto& constant : {std::pair("unloaded_latency", static_cast<double>(habits.packet_latency)),
-                                 std::pair("idle_cycles", habits.idle_cycles)})
+    const stream::Unloaded& unloaded = fabric.unloaded();
+    for (const auto& constant :
+         {std::pair("unloaded_latency", unloaded.latency), std::pair("idle_cycles", unloaded.idle_cycles)})
       instruments.metrics.push_back({constant.first, {}, Statistic::constant, [constant] {
                                        return Sums{1, constant.second};
                                      }});
@@ -113,8 +136,8 @@ class RtlDesign final : public Design {
 
   models::FabricConfig config_;
   std::vector<double> ready_;
-  std::uint32_t beats_;
   stream::Subject subject_;
+  stream::Repertoire repertoire_;
 };
 
 }  // namespace
@@ -124,6 +147,10 @@ FabricKind rtl_kind() {
   keys.insert(keys.end(),
               {{"fabric.may_drop", "the design may drop whole packets; default false"},
                {"fabric.interleaves", "an output may mix packets although it has `last`; default false"}});
+  keys.push_back(
+      {"fabric.waive",
+       "the rules that the design does not claim, of hold, valid-first, gaps, sidebands and reset"});
+  keys.push_back({"fabric.startup", "cycles to wait after reset; default 0"});
   for (Key& key : stream::pin_keys()) keys.push_back(std::move(key));
   return {"rtl",
           "your own switch in Verilog or SystemVerilog, with valid and ready pins",

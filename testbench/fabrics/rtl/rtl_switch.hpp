@@ -5,6 +5,7 @@
 
 #include "monitors/beats.hpp"
 #include "rtl/probe.hpp"
+#include "rtl/stress.hpp"
 
 namespace switchbench::testbench::stream {
 
@@ -14,43 +15,49 @@ namespace switchbench::testbench::stream {
 class RtlSwitch final : public models::Fabric,
                         public BeatSender,
                         private IngressPorts::Receiver,
-                        private Tester::Listener {
+                        private Listener {
  public:
   struct Tally {
     double carried = 0;  ///< Beats.
     Sums latency;
   };
 
-  /// `subject` outlives the switch. `beats` is a typical packet's, for the probe.
+  /// Probes and stresses the design. `subject` and `repertoire` outlive the switch.
   RtlSwitch(const sc_core::sc_module_name& name, const models::FabricConfig& config, const Subject& subject,
-            const std::vector<double>& ready, std::uint32_t beats);
+            const Repertoire& repertoire, std::vector<double> ready);
 
-  [[nodiscard]] Cycles pipeline() const override { return Cycles(habits_.beat_latency); }
+  [[nodiscard]] Cycles pipeline() const override {
+    return Cycles(std::min(unloaded_.beat_latency, endured_.beat_latency));
+  }
   [[nodiscard]] std::uint64_t held_copies() const override {
     return (tester_ ? tester_->packets() : 0) + egress_.waiting_copies();
   }
 
-  [[nodiscard]] const Habits& habits() const { return habits_; }
+  [[nodiscard]] const Encoding& encoding() const { return setup_.encoding; }
+  [[nodiscard]] const Unloaded& unloaded() const { return unloaded_; }
+  /// Of no cycles if the design failed before the end.
+  [[nodiscard]] const Endured& endured() const { return endured_; }
   [[nodiscard]] const Tally& tally(Port input) const { return tallies_[input]; }
 
  private:
   void end_of_elaboration() override;
   tlm::tlm_response_status receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) override;
-  void on_beat(const Tester::Job& job, Port input, bool last) override;
-  void on_drop(const Tester::Job& job, Port input) override;
-  [[nodiscard]] bool holds_back(Port output) const override { return egress_.backlogged(output); }
-  void on_stall(Port output) override;
+  void on_beat(const Job& job, Port input, bool last) override;
+  void on_drop(const Job& job, Port input) override;
+  [[nodiscard]] bool is_ready(Port output, bool waiting) override;
+  void try_out();
   void tick();
-  [[gnu::cold]] void report(const Fault& fault, const char* when) const;
+  [[gnu::cold]] void report(const Fault& fault) const;
 
   const Subject& subject_;
-  std::vector<double> ready_;
-  std::uint32_t beats_;
-  std::array<SideSignals, 2> signals_;
-  Habits habits_;
-  bool probe_failed_ = false;
-  std::uint64_t power_up_ = 0;  // of that probe
-  std::optional<Tester> tester_;
+  const Repertoire& repertoire_;
+  std::vector<double> ready_;  // by output, the share of cycles; empty if all are always ready
+  models::Random sinks_;
+  LaneWaves waves_;
+  Tester::Setup setup_;  // of the last trial
+  Unloaded unloaded_;
+  Endured endured_;
+  std::optional<Tester> tester_;  // none if a trial has failed
   std::vector<Tally> tallies_;
   Ticks period_;
   PacketPool packets_;

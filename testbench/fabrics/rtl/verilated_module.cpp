@@ -28,7 +28,7 @@ VerilatedModule::VerilatedModule(const Build& build, std::uint64_t seed, bool mu
     : build_(build),
       library_(load(build)),
       free_(find<void(void*)>(library_, "switchbench_free")),
-      assert_(find<void(void*)>(library_, "switchbench_assert")),
+      assert_(find<void(void*, bool)>(library_, "switchbench_assert")),
       pin_(find<void*(void*, unsigned)>(library_, "switchbench_pin")),
       eval_(find<const char*(void*)>(library_, "switchbench_eval")),
       // Verilator takes a seed of 0 to mean the system's.

@@ -68,14 +68,14 @@ class VerilatedModule {
   [[nodiscard]] std::vector<Bits> words(const Slice& slice) const;
   /// Settles the logic. Returns null, or why the design stopped.
   [[nodiscard]] const char* eval() { return eval_(instance_); }
-  /// Until then, assertions are off.
-  void arm_assertions() { assert_(instance_); }
+  /// At first they are off.
+  void arm_assertions(bool armed) { assert_(instance_, armed); }
 
  private:
   const Build& build_;
   void* library_;  // stays loaded
   void (*free_)(void*);
-  void (*assert_)(void*);
+  void (*assert_)(void*, bool);
   void* (*pin_)(void*, unsigned);
   const char* (*eval_)(void*);
   void* instance_;

@@ -1,0 +1,63 @@
+#include "rtl/repertoire.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "traffic/read_traffic.hpp"
+
+namespace switchbench::testbench::stream {
+namespace {
+
+/// By input and output; positive where packets go.
+std::vector<std::vector<double>> paths_of(const Stimulus& stimulus, const models::FabricConfig& config) {
+  const Traffic& traffic = stimulus.traffic;
+  std::vector<std::vector<double>> paths(config.inputs, std::vector<double>(config.outputs));
+  if (traffic.arrivals != Arrivals::trace) {
+    for (Port input = 0; input < config.inputs; ++input) {
+      if (!traffic.has_load() || traffic.inputs[input].load > 0) paths[input] = traffic.routing[input];
+    }
+    return paths;
+  }
+  const std::unique_ptr<Source> source =
+      stimulus.make_source(traffic, {config.seed, true, false, Slots(1), config.inputs, config.outputs});
+  std::vector<Arrival> arrivals;
+  while (arrivals.size() < 100'000 && !source->exhausted()) {
+    source->skip_idle();
+    source->generate(arrivals);
+  }
+  for (const Arrival& arrival : arrivals) paths[arrival.input][arrival.output] = 1;
+  return paths;
+}
+
+}  // namespace
+
+Repertoire read_repertoire(const Scenario& scenario, const models::FabricConfig& config,
+                           const Contract& contract) {
+  Repertoire repertoire{std::vector<std::vector<Port>>(config.inputs), {}};
+  std::vector<double> shares{0, 1};
+  try {
+    Scenario copy = scenario;
+    const Stimulus stimulus = read_traffic(copy, config, contract);
+    shares = stimulus.traffic.beats;
+    const std::vector<std::vector<double>> paths = paths_of(stimulus, config);
+    for (Port input = 0; input < config.inputs; ++input) {
+      for (Port output = 0; output < config.outputs; ++output) {
+        if (paths[input][output] > 0) repertoire.outputs[input].push_back(output);
+      }
+    }
+  } catch (const InputError&) {
+    // The source is the user's own, or the plan is about to refuse the traffic.
+  }
+  for (std::uint32_t beats = 1; beats < shares.size(); ++beats) {
+    if (shares[beats] > 0) repertoire.lengths.push_back({beats, shares[beats]});
+  }
+  const auto is_idle = [](const std::vector<Port>& outputs) { return outputs.empty(); };
+  if (std::all_of(repertoire.outputs.begin(), repertoire.outputs.end(), is_idle)) {
+    std::vector<Port> all(config.outputs);
+    std::iota(all.begin(), all.end(), 0);
+    repertoire.outputs.assign(config.inputs, all);
+  }
+  return repertoire;
+}
+
+}  // namespace switchbench::testbench::stream

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include <switchbench/models/fabric.hpp>
+#include <switchbench/testbench/contract.hpp>
+#include <switchbench/testbench/scenario.hpp>
+
+namespace switchbench::testbench::stream {
+
+/// The packets that a scenario sends. A design need not take any others.
+struct Repertoire {
+  struct Length {
+    std::uint32_t beats;
+    double share;
+  };
+
+  std::vector<std::vector<Port>> outputs;  ///< By input, in rising order. Not all are empty.
+  std::vector<Length> lengths;             ///< In rising order.
+};
+
+/// Of a source of the user's own, every path is assumed.
+[[nodiscard]] Repertoire read_repertoire(const Scenario& scenario, const models::FabricConfig& config,
+                                         const Contract& contract);
+
+}  // namespace switchbench::testbench::stream

@@ -1,0 +1,169 @@
+#include "rtl/stress.hpp"
+
+#include <limits>
+
+namespace switchbench::testbench::stream {
+namespace {
+
+/// Hardships come one by one, so that a failure tells which of them the design cannot bear, and then
+/// together.
+class Stress final : private Listener {
+ public:
+  Stress(const Subject& subject, const Tester::Setup& setup, const Repertoire& repertoire)
+      : subject_(subject),
+        repertoire_(repertoire),
+        tester_(subject, setup, *this),
+        manner_(tester_.senders().manner),
+        random_(subject.seed, 2),
+        eagerness_(subject.inputs()),
+        readiness_(subject.outputs()) {
+    endured_.beat_latency = std::numeric_limits<std::uint64_t>::max();
+  }
+
+  Endured run() {
+    const Lane& in = subject_.pinout.inputs[0];
+    const bool has_bodies = repertoire_.lengths.back().beats > 1;
+    manner_.noisy = true;
+    phase("stalls and noise", {}, [&] { churn(3000); });
+    phase("long stalls that fill it", {}, [&] { fill_and_churn(); });
+    if (in.keep.width > 1) with(manner_.every_count, "every count of kept bytes", {});
+    if (has_bodies) with(gaps_, "gaps inside packets", Rule::gaps);
+    if (!subject_.pinout.out_credits) with(waits_, "receivers that wait for valid", Rule::valid_first);
+    if (tester_.sidebands().any_returns()) with(manner_.marks, "data on the sidebands", Rule::sidebands);
+    for (bool* hardship : borne_) *hardship = true;
+    phase("its hardships together", {}, [&] { fill_and_churn(); });
+    if (!subject_.pinout.resets.empty()) phase("resets in mid-traffic", Rule::reset, [&] { reset_twice(); });
+    endured_.cycles = tester_.cycle();
+    endured_.sidebands = tester_.sidebands().findings();
+    return endured_;
+  }
+
+ private:
+  template <class Body>
+  void phase(const std::string& hardship, std::optional<Rule> rule, Body body) {
+    if (rule && !subject_.claims(*rule)) return;
+    try {
+      body();
+      drain();
+    } catch (Fault& fault) {
+      fault.text = "under stress with " + hardship + ", " + fault.text;
+      if (!fault.rule) fault.rule = rule;
+      throw;
+    }
+    endured_.hardships.push_back(hardship);
+  }
+
+  void with(bool& flag, const std::string& hardship, std::optional<Rule> rule) {
+    phase(hardship, rule, [&] {
+      borne_.push_back(&flag);
+      flag = true;
+      churn(2000);
+    });
+    flag = false;
+  }
+
+  template <class Value>
+  const Value& any_of(const std::vector<Value>& values) {
+    return values[random_.below(static_cast<std::uint32_t>(values.size()))];
+  }
+
+  void step() {
+    for (Port input = 0; input < subject_.inputs(); ++input) {
+      const std::vector<Port>& outputs = repertoire_.outputs[input];
+      if (outputs.empty() || tester_.senders().has_waiting(input) || !random_.chance(eagerness_[input]))
+        continue;
+      const bool crowds = hot_ && std::binary_search(outputs.begin(), outputs.end(), *hot_);
+      tester_.senders().offer(input,
+                              {nullptr, any_of(repertoire_.lengths).beats, crowds ? *hot_ : any_of(outputs)});
+    }
+    tester_.step();
+  }
+
+  /// Traffic whose pace at each port changes every hundred cycles, and which now and then crowds one output.
+  void churn(std::uint32_t cycles) {
+    for (std::uint32_t cycle = 0; cycle < std::max(cycles, 4 * repertoire_.lengths.back().beats); ++cycle) {
+      if (cycle % 100 == 0) {
+        const bool calm = random_.chance(0.2);
+        for (double& chance : eagerness_) chance = calm ? 0.02 : any_of<double>({0, 0.1, 0.5, 1});
+        for (double& chance : readiness_) chance = calm ? 1 : any_of<double>({0.1, 0.5, 0.9, 1});
+        manner_.gaps = gaps_ ? any_of<double>({0.1, 0.5, 0.9}) : 0;
+        hot_ = random_.chance(0.25) ? std::optional(random_.below(subject_.outputs())) : std::nullopt;
+      }
+      step();
+    }
+  }
+
+  /// Stops the outputs until the design has taken nothing for `cycles`. One that drops goes on taking.
+  void fill(std::uint64_t cycles) {
+    eagerness_.assign(eagerness_.size(), 1);
+    readiness_.assign(readiness_.size(), 0);
+    hot_.reset();
+    const std::uint64_t start = tester_.cycle();
+    const std::uint64_t longest = subject_.may_drop ? 3000 : 8000;
+    while (tester_.cycle() < start + cycles ||
+           (tester_.since_taken() < cycles && tester_.cycle() < start + longest))
+      step();
+  }
+
+  void fill_and_churn() {
+    fill(1100);
+    churn(1000);
+    fill(100);
+    churn(1000);
+  }
+
+  void reset_twice() {
+    fill(20);
+    tester_.reset_again();
+    churn(550);
+    tester_.reset_again();
+    churn(500);
+  }
+
+  /// What a design that may drop still holds after a short silence is left for later packets to account for.
+  void drain() {
+    eagerness_.assign(eagerness_.size(), 0);
+    readiness_.assign(readiness_.size(), 1);
+    while (tester_.packets() != 0 && !(subject_.may_drop && tester_.silence() >= 500 && is_all_sent()))
+      step();
+  }
+
+  [[nodiscard]] bool is_all_sent() {
+    for (Port input = 0; input < subject_.inputs(); ++input) {
+      if (tester_.senders().blocked(input)) return false;
+    }
+    return true;
+  }
+
+  bool is_ready(Port output, bool waiting) override {
+    return (waiting || !waits_) && random_.chance(readiness_[output]);
+  }
+
+  void on_beat(const Job& job, Port /*input*/, bool last) override {
+    if (!last) return;
+    ++endured_.packets;
+    const std::uint32_t latency = static_cast<std::uint32_t>(tester_.cycle()) - job.shown;
+    endured_.beat_latency = std::min<std::uint64_t>(endured_.beat_latency, latency - (job.beats - 1));
+  }
+
+  const Subject& subject_;
+  const Repertoire& repertoire_;
+  Tester tester_;
+  Senders::Manner& manner_;
+  models::Random random_;
+  std::vector<double> eagerness_;  // by input, the chance of a packet in a cycle in which none waits
+  std::vector<double> readiness_;  // by output
+  std::optional<Port> hot_;
+  bool gaps_ = false;
+  bool waits_ = false;
+  std::vector<bool*> borne_;  // the hardships that have come alone
+  Endured endured_;
+};
+
+}  // namespace
+
+Endured stress(const Subject& subject, const Tester::Setup& setup, const Repertoire& repertoire) {
+  return Stress(subject, setup, repertoire).run();
+}
+
+}  // namespace switchbench::testbench::stream
