@@ -156,9 +156,11 @@ struct Leftovers {
     if (parts[0].slice.width == 1) return names.push_back(name);
     const Span range = indexable(parts[0]).ranges[0];
     const std::int32_t step = step_of(range);
+    const auto is_spare = [&](std::int32_t index) {
+      return is_unused(slice_of(parts, name, {index, index}, {}));
+    };
     for (Span run{range.left, range.left}; run.left != range.right + step; run.left = run.right += step) {
-      while (run.right != range.right && is_unused(slice_of(parts, name, {run.left, run.right + step}, {})))
-        run.right += step;
+      while (run.right != range.right && is_spare(run.right) && is_spare(run.right + step)) run.right += step;
       add(name + text_of(run), slice_of(parts, name, run, {}));
     }
   }
