@@ -77,12 +77,11 @@ Signal Board::look_up(const std::string& key, const std::string& name, Direction
 
   const std::string table = "fabric.pins.";
   const std::string side = direction == Direction::input ? "input" : "output";
-  const std::vector<Signal> candidates = free_signals(direction);
   if (key.rfind(table, 0) == 0)
-    ask_for(key.substr(table.size()), fmt::format("the design has no {} {}", side, name), candidates, name);
-  scenario.reject(
-      key, "the design has no such " + side +
-               (candidates.empty() ? "" : "; did you mean " + nearest(name, names_of(candidates)) + "?"));
+    ask_for(key.substr(table.size()), fmt::format("the design has no {} {}", side, name),
+            free_signals(direction), name);
+  scenario.reject(key,
+                  "the design has no such " + side + did_you_mean(name, names_of(families_of(pins, among))));
 }
 
 std::vector<Signal> Board::free_signals(Direction direction, const Search& search,
