@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdlib>
 #include <filesystem>
+#include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -15,6 +18,10 @@ struct PackedType {
   struct Range {
     std::int32_t left = 0;
     std::int32_t right = 0;
+
+    [[nodiscard]] std::uint32_t size() const {
+      return static_cast<std::uint32_t>(std::abs(left - right)) + 1;
+    }
   };
   struct Field;
 
@@ -40,6 +47,19 @@ struct Pin {
   PackedType type = {};        ///< Of an element.
 };
 
+/// What to build.
+struct Recipe {
+  using Values = std::map<std::string, std::string>;  ///< Verilog text, by name.
+
+  std::string top;
+  Arguments sources;    ///< Without any, `top` is one of our own modules.
+  Arguments arguments;  ///< For Verilator.
+  Values parameters;
+  std::map<std::string, Values> interfaces;  ///< By port, its interface's parameters and perhaps a `modport`.
+};
+
+class Tables;
+
 /// A design that has been Verilated and compiled.
 struct Build {
   std::filesystem::path library;
@@ -47,11 +67,13 @@ struct Build {
   std::string digest;  ///< Of all that went into it.
   std::string verilator;
   bool optimises_dataflow = true;  ///< Verilator was not given -fno-dfg.
+  bool reads_files = false;
+  Arguments table_names = {};          ///< Those that are known before it runs.
+  std::shared_ptr<Tables> tables = {};  ///< Finds the files that it reads, if any.
 };
 
-/// Builds the design that Verilator's `arguments` describe, unless the cache has it. Our own modules are on
-/// the search path, and without `sources` `top` is one of them. Throws std::runtime_error with the tool's own
-/// words.
+/// Builds the design, unless the cache has it. Our own modules are on the search path. Throws
+/// std::runtime_error, with the tool's own words if one fails.
 [[nodiscard]] Build build_design(const std::string& top, const Arguments& sources,
                                  const Arguments& arguments);
 
