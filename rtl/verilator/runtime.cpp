@@ -3,6 +3,7 @@
 
 #include <cstdarg>
 #include <cstdio>
+#include <cstring>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -37,6 +38,16 @@ int print(const char* format, ...) {
   return length;
 }
 
+/// Set by `switchbench_seek`.
+const char* (*find_file)(void* finder, const char* name) = nullptr;
+void* file_finder = nullptr;
+
+const char* path_to_open(const char* name, const char* mode) {
+  return find_file != nullptr && mode[0] == 'r' && std::strchr(mode, '+') == nullptr
+             ? find_file(file_finder, name)
+             : name;
+}
+
 [[noreturn]] void fail(const char* file, int line, const char* what) {
   if (!failure.empty()) throw std::runtime_error(std::exchange(failure, {}));
   throw std::runtime_error(std::string(file != nullptr ? file : "") + ":" + std::to_string(line) + ": " +
@@ -50,9 +61,25 @@ int print(const char* format, ...) {
 #define VL_USER_FATAL
 #define VL_USER_FINISH
 #define VL_USER_STOP
+#define VL_USER_WARN
+#define fopen(name, mode) fopen(path_to_open(name, mode), mode)
 #include <verilated.cpp>
 #include <verilated_threads.cpp>
 
 void vl_fatal(const char* file, int line, const char* /*scope*/, const char* what) { fail(file, line, what); }
 void vl_finish(const char* file, int line, const char* /*scope*/) { fail(file, line, "$finish"); }
 void vl_stop(const char* file, int line, const char* /*scope*/) { fail(file, line, "$stop"); }
+
+// A design may pass an empty name to $readmemh for no table.
+void vl_warn(const char* file, int line, const char* /*scope*/, const char* what) {
+  const std::string name = file != nullptr ? file : "";
+  if (find_file != nullptr && !name.empty() && std::strcmp(what, "$readmem file not found") == 0)
+    throw std::runtime_error(name + ": " + what);
+  print("%%Warning: %s:%d: %s\n", name.c_str(), line, what);
+}
+
+/// From now on, `find` gives the path of each file that a design opens to read.
+extern "C" [[gnu::visibility("default")]] void switchbench_seek(decltype(find_file) find, void* finder) {
+  find_file = find;
+  file_finder = finder;
+}

@@ -7,6 +7,8 @@
 #include <switchbench/models/random.hpp>
 #include <switchbench/testbench/scenario.hpp>
 
+#include "rtl/build_tables.hpp"
+
 namespace switchbench::testbench::stream {
 namespace {
 
@@ -14,6 +16,7 @@ void* load(const Build& build) {
   void* library = ::dlopen(build.library.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (library == nullptr)
     throw InputError(std::string(::dlerror()) + "; remove that folder to build the design again");
+  if (build.tables) build.tables->serve(library);
   return library;
 }
 
