@@ -79,7 +79,8 @@ void reject_unknown_keys(const Scenario& scenario, const std::vector<FabricKind>
     };
     // A name out of the user's RTL may have dots of its own.
     const std::string table = key.substr(0, key.find('.', key.find('.') + 1));
-    if (key.rfind("expect.", 0) == 0 || is_known(key) || (table != key && is_known(table + ".NAME")))
+    if (key.rfind("expect.", 0) == 0 || is_known(key) ||
+        (table != key && (is_known(table + ".NAME") || is_known(table + ".PORT.NAME"))))
       continue;
     const std::string hint = did_you_mean(key, names);
     scenario.reject(key, "unknown key" + (hint.empty() ? "; `switchbench list` names them all" : hint));

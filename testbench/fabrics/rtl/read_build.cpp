@@ -1,9 +1,13 @@
 #include "rtl/read_build.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <regex>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "files/digest.hpp"
+#include "rtl/build_tables.hpp"
 #include "toml/words.hpp"
 #include "traffic/read_traffic.hpp"
 
@@ -43,30 +47,112 @@ Arguments read_paths(Scenario& scenario, const std::string& key, bool folders) {
   return read_words(scenario, key);
 }
 
-bool is_identifier(const std::string& name) {
-  const auto is_letter = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_'; };
-  return !name.empty() && std::all_of(name.begin(), name.end(), is_letter);
+/// Verilog takes a number without a size for 32 bits, and Verilator cuts a longer one short without a word.
+std::string verilog_number(std::int64_t number) {
+  if (number == static_cast<std::int32_t>(number)) return std::to_string(number);
+  return fmt::format("64'sh{:x}", static_cast<std::uint64_t>(number));
 }
 
-/// Adds `option`NAME=VALUE for each key of the table.
-void add_table(Scenario& scenario, const std::string& table, const char* option,
-               const models::FabricConfig& config, Arguments& arguments) {
+/// Gives a size to a long number that came as a string. Verilator reads one as C does, 0x and all.
+std::string sized(const std::string& text) {
+  static const std::regex long_hex(R"((?:0[xX]|'[hH])((?:[\da-fA-F]_*){9,}))");
+  static const std::regex whole(R"([-+]?(\d[\d_]*|0[xX][\da-fA-F_]+))");
+  std::smatch match;
+  if (std::regex_match(text, match, long_hex))
+    return fmt::format("{}'h{}", 4 * (match.length(1) - std::count(text.begin(), text.end(), '_')),
+                       match.str(1));
+  if (!std::regex_match(text, whole)) return text;
+  std::string digits = text;
+  digits.erase(std::remove(digits.begin(), digits.end(), '_'), digits.end());
+  errno = 0;
+  const std::int64_t number = std::strtoll(digits.c_str(), nullptr, 0);
+  if (errno == 0) return verilog_number(number);
+  const std::size_t sign = digits.find_first_not_of("+-");
+  return fmt::format("{}{}'sd{}", digits[0] == '-' ? "-" : "", 4 * digits.size(), digits.substr(sign));
+}
+
+/// Nothing if Verilog has no such value.
+std::optional<std::string> verilog_text(const Value& value, const models::FabricConfig& config) {
+  if (const auto* flag = std::get_if<bool>(&value.data)) return *flag ? "1" : "0";
+  if (const auto* number = std::get_if<std::int64_t>(&value.data)) return verilog_number(*number);
+  if (const auto* real = std::get_if<double>(&value.data))
+    return std::isfinite(*real) ? std::optional(sized(to_toml(value))) : std::nullopt;
+  if (const auto* word = std::get_if<std::string>(&value.data)) {
+    if (word->find('\n') != std::string::npos) return {};
+    const std::string text =
+        std::regex_replace(*word, std::regex(R"(\{inputs\})"), std::to_string(config.inputs));
+    return std::regex_replace(text, std::regex(R"(\{outputs\})"), std::to_string(config.outputs));
+  }
+  Arguments items;
+  for (const Value& item : std::get<Value::List>(value.data)) {
+    const std::optional<std::string> text = verilog_text(item, config);
+    if (!text) return {};
+    items.push_back(*text);
+  }
+  return fmt::format("'{{{}}}", fmt::join(items, ", "));
+}
+
+/// The keys of the table, without its name. Each is `parts` names, with dots between.
+Recipe::Values read_values(Scenario& scenario, const std::string& table, int parts,
+                           const models::FabricConfig& config) {
+  const std::regex names(fmt::format(R"(\w+(\.\w+){{{}}})", parts - 1));
+  Recipe::Values values;
   for (const auto& entry : scenario.entries()) {
     const std::string& key = entry.first;
     if (key.rfind(table, 0) != 0) continue;
-    const Value& value = scenario.value(key);
-    const auto* word = std::get_if<std::string>(&value.data);
-    const auto* flag = std::get_if<bool>(&value.data);
-    std::string text = word != nullptr   ? *word
-                       : flag != nullptr ? std::to_string(static_cast<int>(*flag))
-                                         : to_toml(value);
-    if (!is_identifier(key.substr(table.size())) || scenario.is_list(key) ||
-        text.find('\n') != std::string::npos)
-      scenario.reject(key, "expected a Verilog name, and for it a number or a string of one line");
-    if (text == "{inputs}" || text == "{outputs}")
-      text = std::to_string(text == "{inputs}" ? config.inputs : config.outputs);
-    arguments.push_back(option + key.substr(table.size()) + "=" + text);
+    const std::optional<std::string> text = verilog_text(scenario.value(key), config);
+    if (!std::regex_match(key.substr(table.size()), names) || !text)
+      scenario.reject(
+          key, "expected a Verilog name, and for it a number, a string of one line or a list of those");
+    values[key.substr(table.size())] = *text;
   }
+  return values;
+}
+
+Recipe read_recipe(Scenario& scenario, const Arguments& include_dirs, const models::FabricConfig& config) {
+  static_cast<void>(scenario.value("fabric.top"));
+  const Arguments top = read_words(scenario, "fabric.top");
+  if (top.size() != 1 || !std::regex_match(top[0], std::regex(R"(\w+)")))
+    scenario.reject("fabric.top", "expected the name of a module");
+  Recipe recipe{top[0],
+                read_paths(scenario, "fabric.sources", false),
+                read_words(scenario, "fabric.verilator_args"),
+                {},
+                {}};
+  for (const std::string& folder : include_dirs)
+    recipe.arguments.insert(recipe.arguments.end(), {"-y", folder});
+  for (const auto& [name, text] : read_values(scenario, "fabric.defines.", 1, config))
+    recipe.arguments.push_back(fmt::format("-D{}={}", name, text));
+  for (const auto& [name, text] : read_values(scenario, "fabric.parameters.", 1, config))
+    recipe.parameters[name] = sized(text);
+  for (const auto& [name, text] : read_values(scenario, "fabric.interfaces.", 2, config))
+    recipe.interfaces[name.substr(0, name.find('.'))][name.substr(name.find('.') + 1)] = sized(text);
+  return recipe;
+}
+
+/// Lets the design find the files that it reads, and adds their contents to its digest.
+void add_tables(Scenario& scenario, const Arguments& sources, const Arguments& include_dirs, Build& build) {
+  const std::string key = "fabric.table_dirs";
+  const std::string home = (fs::current_path() / scenario.directory() / "").lexically_normal();
+  Arguments folders = scenario.has(key) ? read_paths(scenario, key, true) : Arguments{home};
+  for (const std::string& source : sources) folders.push_back(fs::path(source).parent_path());
+  folders.insert(folders.end(), include_dirs.begin(), include_dirs.end());
+  for (std::string& folder : folders) folder = fs::path(folder) / "";
+  build.tables = std::make_shared<Tables>(folders);
+  build.tables->survey(build);
+  build.digest = digest_of(build.digest + build.tables->digest());
+  // A baseline and a sweep's jobs are scenarios in other folders.
+  if (!scenario.has(key) && build.tables->has_found_in(home)) {
+    scenario.set(key, {{home}, scenario.name()});
+    static_cast<void>(scenario.value(key));
+  }
+}
+
+/// The key that a build's error names, or else that of the sources.
+std::string key_at_fault(const Scenario& scenario, const std::string& error) {
+  std::smatch match;
+  const bool names_key = std::regex_search(error, match, std::regex(R"((fabric\.[\w.]+):)"));
+  return names_key && scenario.has(match[1]) ? match.str(1) : "fabric.sources";
 }
 
 }  // namespace
@@ -75,28 +161,28 @@ std::vector<Key> build_keys() {
   return {{"fabric.top", "the top module"},
           {"fabric.sources", "its files, relative to the scenario; they are compiled and run"},
           {"fabric.include_dirs", "searched for modules and included files"},
+          {"fabric.table_dirs",
+           "searched first for the files that $readmemh reads; default the scenario's folder"},
           {"fabric.parameters.NAME",
-           "a parameter of the top module; \"{inputs}\" and \"{outputs}\" stand for the ports"},
+           "a value or a type for the top module; \"{inputs}\" and \"{outputs}\" stand for the ports"},
+          {"fabric.interfaces.PORT.NAME", "a parameter of that port's interface, or its `modport`"},
           {"fabric.defines.NAME", "a macro"},
           {"fabric.verilator_args", "passed to Verilator as they are"}};
 }
 
 Build read_build(Scenario& scenario, const models::FabricConfig& config) {
-  static_cast<void>(scenario.value("fabric.top"));
-  const Arguments top = read_words(scenario, "fabric.top");
-  if (top.size() != 1 || !is_identifier(top[0]))
-    scenario.reject("fabric.top", "expected the name of a module");
-  const Arguments sources = read_paths(scenario, "fabric.sources", false);
-  Arguments arguments = read_words(scenario, "fabric.verilator_args");
-  for (const std::string& folder : read_paths(scenario, "fabric.include_dirs", true))
-    arguments.insert(arguments.end(), {"-y", folder});
-  add_table(scenario, "fabric.parameters.", "-G", config, arguments);
-  add_table(scenario, "fabric.defines.", "-D", config, arguments);
-
+  const Arguments include_dirs = read_paths(scenario, "fabric.include_dirs", true);
+  const Recipe recipe = read_recipe(scenario, include_dirs, config);
   try {
-    return build_design(top[0], sources, arguments);
+    Build build = build_design(recipe);
+    if (build.reads_files) add_tables(scenario, recipe.sources, include_dirs, build);
+    return build;
+  } catch (const InputError&) {
+    throw;
   } catch (const std::runtime_error& error) {
-    scenario.reject("fabric.sources", error.what());
+    const std::string cause = error.what();
+    const std::string key = key_at_fault(scenario, cause);
+    scenario.reject(key, cause.rfind(key + ": ", 0) == 0 ? cause.substr(key.size() + 2) : cause);
   }
 }
 

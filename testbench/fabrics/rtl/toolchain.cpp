@@ -2,34 +2,35 @@
 
 #include <algorithm>
 #include <fstream>
-#include <future>
-#include <regex>
-#include <sstream>
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
+#include <nlohmann/json.hpp>
 #include <unistd.h>
 
 #include "files/digest.hpp"
 #include "files/embedded.hpp"
 #include "files/output_file.hpp"
+#include "rtl/build_manifest.hpp"
+#include "rtl/build_tools.hpp"
 
 namespace switchbench::testbench::stream {
+
+// What the cache keeps. A field's type is recursive, so these two are declared ahead.
+inline void to_json(nlohmann::json& json, const PackedType& type);
+inline void from_json(const nlohmann::json& json, PackedType& type);
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PackedType::Range, left, right)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PackedType::Field, name, low, type)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PackedType, width, ranges, fields)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Pin, name, direction, width, elements, type)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Verilated, pins, reads_files, table_names)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Manifest, verilator, read, absent)
+
 namespace {
 
 namespace fs = std::filesystem;
 
-std::string text_of(const fs::path& file) {
-  std::ostringstream text;
-  text << std::ifstream(file).rdbuf();
-  return text.str();
-}
-
-std::string environment(const char* name) {
-  const char* value = std::getenv(name);
-  return value != nullptr ? value : "";
-}
+/// Part of every key. Change it with what the cache keeps, or with how a recipe is built.
+constexpr std::string_view cache_format = "2";
 
 fs::path cache_folder() {
   fs::path folder = environment("SWITCHBENCH_CACHE");
@@ -42,38 +43,6 @@ fs::path cache_folder() {
     throw std::runtime_error("cannot keep builds in '" + folder.string() +
                              "'; set SWITCHBENCH_CACHE to a folder that you can write");
   return fs::absolute(folder);
-}
-
-/// Processes that want the same thing wait for the one that makes it.
-class Lock {
- public:
-  explicit Lock(const fs::path& file)
-      : descriptor_(::open(file.c_str(), O_CREAT | O_RDWR | O_CLOEXEC, 0666)) {
-    while (::flock(descriptor_, LOCK_EX) != 0 && errno == EINTR) continue;
-  }
-  ~Lock() { ::close(descriptor_); }
-  Lock(const Lock&) = delete;
-  Lock& operator=(const Lock&) = delete;
-
- private:
-  int descriptor_;
-};
-
-/// Throws with the tool's first errors.
-void require(const Arguments& command) {
-  const Reply reply = run_tool(command);
-  if (reply.status == 0) return;
-  const std::size_t first = reply.text.find("%Error");
-  std::istringstream lines(reply.text.substr(first == std::string::npos ? 0 : first));
-  std::string text = command.front() + " failed:";
-  std::string line;
-  for (int count = 0; count < 16 && std::getline(lines, line); ++count) text += "\n" + line;
-  throw std::runtime_error(text);
-}
-
-std::string ask_verilator(const Arguments& question) {
-  const Reply reply = run_tool(question);
-  return reply.status == 0 ? reply.text.substr(0, reply.text.find('\n')) : "";
 }
 
 /// Our modules and the C++ that goes round a design, as files.
@@ -93,127 +62,83 @@ fs::path unpack_support(const fs::path& cache) {
   return folder;
 }
 
-/// Verilator declares an unpacked array with its direction or, in later versions, without.
-std::vector<Pin> pins_in(const std::string& header) {
-  static const std::regex directed(
-      R"(VL_(IN|OUT|INOUT)(?:8|16|64|W)?\(\(?&(\w+)\)?((?:\[\d+\])*),(\d+),(\d+))");
-  static const std::regex undirected(R"(VlUnpacked<.*/\*(\d+):(\d+)\*/>?, (\d+)> ?& ?(\w+);)");
-  const auto number = [](const std::string& digits) {
-    return static_cast<std::uint32_t>(std::stoul(digits));
-  };
-  std::vector<Pin> pins;
-  std::istringstream lines(header);
-  std::smatch match;
-  for (std::string line; std::getline(lines, line);) {
-    if (std::regex_search(line, match, directed)) {
-      Pin& pin =
-          pins.emplace_back(Pin{match[2], match[1] == "IN" ? Pin::Direction::input : Pin::Direction::output,
-                                number(match[4]) - number(match[5]) + 1});
-      std::istringstream sizes(match[3]);
-      for (std::string size; std::getline(sizes, size, ']');) pin.elements *= number(size.substr(1));
-    } else if (std::regex_search(line, match, undirected)) {
-      pins.push_back(
-          {match[4], Pin::Direction::unknown, number(match[1]) - number(match[2]) + 1, number(match[3])});
-    }
+/// Nothing if the file is missing or damaged.
+template <class Kept>
+std::optional<Kept> recall(const fs::path& file) {
+  try {
+    return nlohmann::json::parse(std::ifstream(file)).get<Kept>();
+  } catch (const nlohmann::json::exception&) {
+    return {};
   }
-  return pins;
 }
 
-/// The first line is Verilator's version, and each other a file that it read.
-std::string manifest_of(const fs::path& work, const std::string& version) {
-  std::string manifest = version + "\n";
-  std::ifstream files(work / "Vdut__verFiles.dat");
-  for (std::string line; std::getline(files, line);) {
-    const std::size_t quote = line.find('"');
-    const std::string file = line.substr(quote + 1, line.size() - quote - 2);
-    const bool is_tool =
-        file.find("verilator_bin") != std::string::npos || file.find("/verilated_std") != std::string::npos;
-    if (line[0] == 'S' && !is_tool && fs::is_regular_file(file)) manifest += file + "\n";
+std::string key_of(const Recipe& recipe) {
+  Arguments words = {std::string(cache_format), recipe.top};
+  for (const Arguments& part : {recipe.arguments, recipe.sources})
+    words.insert(words.end(), part.begin(), part.end());
+  for (const auto& [name, value] : recipe.parameters) words.insert(words.end(), {name, value});
+  for (const auto& [port, values] : recipe.interfaces) {
+    for (const auto& [name, value] : values) words.insert(words.end(), {port, name, value});
   }
-  return manifest;
-}
-
-std::string digest_with(const std::string& recipe, const std::string& manifest) {
-  std::istringstream lines(manifest.substr(manifest.find('\n') + 1));
-  std::string all = recipe + manifest;
-  for (std::string file; std::getline(lines, file);) all += digest_of_file(file).value_or("gone");
-  return digest_of(all);
-}
-
-void compile(const fs::path& work, const fs::path& support, const std::string& version) {
-  const std::string root = ask_verilator({"verilator", "--getenv", "VERILATOR_ROOT"});
-  const std::string compiler = environment("CXX").empty() ? "c++" : environment("CXX");
-  const auto object = [&](const char* level, const fs::path& source, const fs::path& target) {
-    require({compiler, "-std=c++17", level, "-fPIC", "-fvisibility=hidden", "-w", "-DVL_TIME_CONTEXT",
-             "-DNDEBUG", "-I", work, "-I", root + "/include", "-I", root + "/include/vltstd", "-c", source,
-             "-o", target});
-  };
-  std::string code;
-  for (const fs::directory_entry& file : fs::directory_iterator(work)) {
-    if (file.path().extension() == ".cpp")
-      code += fmt::format("#undef VL_PCH_INCLUDED\n#include \"{}\"\n", file.path().filename().string());
-  }
-  std::string addresses;
-  for (const Pin& pin : pins_in(text_of(work / "Vdut.h"))) addresses += "&model." + pin.name + ", ";
-  write_file(work / "design.inc", code + "#define SWITCHBENCH_PINS " + addresses + "\n");
-
-  const fs::path runtime = support / ("runtime-" + digest_of(version + root + compiler) + ".o");
-  std::future<void> ready = std::async(std::launch::async, [&] {
-    const Lock lock(runtime.string() + ".lock");
-    if (fs::exists(runtime)) return;
-    object("-O1", support / "runtime.cpp", work / "runtime.o");
-    fs::rename(work / "runtime.o", runtime);
-  });
-  object("-O2", support / "glue.cpp", work / "design.o");
-  ready.get();
-  require({compiler, "-shared", "-Wl,-z,defs", "-Wl,-Bsymbolic", work / "design.o", runtime, "-pthread", "-o",
-           work / "design.so"});
+  return shell_line(words);
 }
 
 }  // namespace
 
-// The cache has a manifest for each way of calling Verilator, and a folder for each state of the files in it.
-Build build_design(const std::string& top, const Arguments& sources, const Arguments& arguments) {
-  static const std::string version = ask_verilator({"verilator", "--version"});
+// The cache has a manifest for each recipe, and a folder for each state of the files in it.
+Build build_design(Recipe recipe) {
+  const std::string& version = verilator_version();
   const fs::path cache = cache_folder();
   const fs::path support = unpack_support(cache);
-  Arguments command = {"verilator",  "--cc",       "--assert",     "--no-timing",
-                       "-O3",        "-Wno-fatal", "-Wno-lint",    "-Wno-style",
-                       "--x-assign", "unique",     "--x-initial",  "unique",
-                       "--prefix",   "Vdut",       "--top-module", top};
-  for (const Arguments& part :
-       {arguments, {"-y", support}, sources.empty() ? Arguments{support / (top + ".sv")} : sources})
-    command.insert(command.end(), part.begin(), part.end());
-  if (sources.empty() && !fs::exists(command.back()))
-    throw std::runtime_error("this key is required: the files of " + top);
+  recipe.arguments.insert(recipe.arguments.end(), {"-y", support});
+  if (recipe.sources.empty()) {
+    recipe.sources = {support / (recipe.top + ".sv")};
+    if (!fs::exists(recipe.sources[0]))
+      throw std::runtime_error("this key is required: the files of " + recipe.top);
+  }
 
-  const std::string recipe = shell_line(command);
-  const fs::path stem = cache / (top + "-" + digest_of(recipe));
-  const Lock lock(stem.string() + ".lock");
-  std::string manifest = text_of(stem.string() + ".files");
-  const auto folder = [&] { return cache / (top + "-" + digest_with(recipe, manifest)); };
+  const std::string key = key_of(recipe);
+  const std::string stem = cache / (recipe.top + "-" + digest_of(key));
+  const FileLock lock(stem + ".lock");
+  Build build;
+  std::optional<Verilated> design;
+  const auto look_up = [&](const Manifest& manifest) {
+    build.verilator = manifest.verilator;
+    build.digest = digest_of(key + manifest.digest());
+    build.library = cache / (recipe.top + "-" + build.digest) / "design.so";
+    if (fs::exists(build.library)) design = recall<Verilated>(build.library.parent_path() / "design.json");
+  };
   // A cluster's nodes may have the cache but no Verilator.
-  const bool current = !manifest.empty() && (version.empty() || manifest.rfind(version + "\n", 0) == 0);
-  if (!current || !fs::exists(folder() / "design.so")) {
-    if (version.empty()) throw std::runtime_error("RTL needs Verilator 5 on the PATH, and a C++ compiler");
-    const fs::path work = stem.string() + ".work";
-    fs::remove_all(work);
-    command.insert(command.end(), {"--Mdir", work});
-    require(command);
-    manifest = manifest_of(work, version);
-    const fs::path kept = folder();
-    if (!fs::exists(kept / "design.so")) {
-      fmt::print(stderr, "switchbench: compiling {}\n", top);
-      compile(work, support, version);
-      fs::create_directories(kept);
-      for (const char* file : {"Vdut.h", "design.so"}) fs::rename(work / file, kept / file);
+  const std::optional<Manifest> last = recall<Manifest>(stem + ".json");
+  if (last && (version.empty() || version == last->verilator) && !last->is_shadowed()) look_up(*last);
+  if (!design) {
+    if (version.empty()) {
+      throw std::runtime_error(
+          std::string(last ? "the design's files have changed since it was built. " : "") +
+          "RTL needs Verilator 5 on the PATH, and a C++ compiler");
     }
-    write_file(stem.string() + ".files", manifest);
+    const fs::path work = stem + ".work";
+    fs::remove_all(work);
+    fs::create_directories(work);
+    const Verilated fresh = verilate(recipe, work);
+    const Manifest manifest = Manifest::of_run(work, SearchPath(recipe.arguments), version);
+    look_up(manifest);
+    if (!design) {
+      fmt::print(stderr, "switchbench: compiling {}\n", recipe.top);
+      compile(fresh, work, support);
+      fs::create_directories(build.library.parent_path());
+      fs::rename(work / "design.so", build.library);
+      write_file(build.library.parent_path() / "design.json", nlohmann::json(fresh).dump());
+      design = fresh;
+    }
+    write_file(stem + ".json", nlohmann::json(manifest).dump());
     fs::remove_all(work);
   }
-  return {folder() / "design.so", pins_in(text_of(folder() / "Vdut.h")), digest_with(recipe, manifest),
-          manifest.substr(0, manifest.find('\n')),
-          std::count(arguments.begin(), arguments.end(), "-fno-dfg") == 0};
+  build.pins = design->pins;
+  build.reads_files = design->reads_files;
+  build.table_names = design->table_names;
+  build.optimises_dataflow = std::count(recipe.arguments.begin(), recipe.arguments.end(), "-fno-dfg") == 0;
+  return build;
 }
 
 }  // namespace switchbench::testbench::stream

@@ -68,13 +68,12 @@ struct Build {
   std::string verilator;
   bool optimises_dataflow = true;  ///< Verilator was not given -fno-dfg.
   bool reads_files = false;
-  Arguments table_names = {};          ///< Those that are known before it runs.
-  std::shared_ptr<Tables> tables = {};  ///< Finds the files that it reads, if any.
+  Arguments table_names;           ///< Those that are known before it runs.
+  std::shared_ptr<Tables> tables;  ///< Finds the files that it reads, if any.
 };
 
 /// Builds the design, unless the cache has it. Our own modules are on the search path. Throws
 /// std::runtime_error, with the tool's own words if one fails.
-[[nodiscard]] Build build_design(const std::string& top, const Arguments& sources,
-                                 const Arguments& arguments);
+[[nodiscard]] Build build_design(Recipe recipe);
 
 }  // namespace switchbench::testbench::stream

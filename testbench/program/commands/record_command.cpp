@@ -64,11 +64,13 @@ Settings pinned(const Scenario& given, const Result& result, const fs::path& fol
   if (settings.count("traffic.file") == 0 || result.verdict == Verdict::unstable)
     settings["run.slots"] = {static_cast<std::int64_t>(std::max(result.observed->window, Slots(1)).count())};
   settings.erase("run.max_slots");
-  for (const char* key : {"traffic.file", "fabric.sources", "fabric.include_dirs"}) {
+  for (const char* key : {"traffic.file", "fabric.sources", "fabric.include_dirs", "fabric.table_dirs"}) {
     const auto files = settings.find(key);
     if (files != settings.end() && given.has(key))
       files->second = rebased(given.entries().at(key).value, files->second, folder);
   }
+  if (const auto home = settings.find("fabric.table_dirs"); home != settings.end() && !given.has(home->first))
+    home->second = rebased({std::string(".")}, home->second, folder);
   for (const char* key : distribution_keys) {
     const auto sizes = settings.find(key);
     const auto* file = sizes != settings.end() ? std::get_if<std::string>(&sizes->second.data) : nullptr;

@@ -60,7 +60,7 @@ std::string lower_case(std::string_view text) {
 std::string canonical_key(std::string_view key) {
   std::string lower = lower_case(key);
   for (const std::string_view table :
-       {"fabric.parameters.", "fabric.defines.", "fabric.ties.", "fabric.clocks."}) {
+       {"fabric.parameters.", "fabric.defines.", "fabric.ties.", "fabric.clocks.", "fabric.interfaces."}) {
     if (lower.rfind(table, 0) == 0) return std::string(table).append(key.substr(table.size()));
   }
   return lower;

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "rtl/toolchain.hpp"
+
+namespace switchbench::testbench::stream {
+
+/// Processes that want the same thing wait for the one that makes it.
+class FileLock {
+ public:
+  explicit FileLock(const std::filesystem::path& file);
+  ~FileLock();
+  FileLock(const FileLock&) = delete;
+  FileLock& operator=(const FileLock&) = delete;
+
+ private:
+  int descriptor_;
+};
+
+/// Empty if it is not set.
+[[nodiscard]] std::string environment(const char* name);
+
+/// Empty if there is no Verilator on the PATH.
+[[nodiscard]] const std::string& verilator_version();
+
+/// A design that Verilator has turned into C++.
+struct Verilated {
+  std::vector<Pin> pins;
+  Arguments members;  ///< The pins' names in C++.
+  bool reads_files = false;
+  Arguments table_names;
+};
+
+/// Writes to the folder `work`.
+[[nodiscard]] Verilated verilate(const Recipe& recipe, const std::filesystem::path& work);
+
+/// Makes design.so in `work`. The folder `support` has our own C++, and keeps Verilator's once it is
+/// compiled.
+void compile(const Verilated& design, const std::filesystem::path& work,
+             const std::filesystem::path& support);
+
+}  // namespace switchbench::testbench::stream
