@@ -1,7 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -25,9 +23,7 @@ class BeatSender {
 
   /// Counts beats as the source makes them, since the sockets take them only when there is room.
   struct Offers final : Observer {
-    void offered(Record& packet, const Arrival& /*arrival*/) override {
-      beats[packet.input] += std::max(std::floor(packet.length), 1.0F);
-    }
+    void offered(Record& packet, const Arrival& arrival) override;
     std::vector<double> beats;  ///< By input.
   };
 

@@ -62,7 +62,7 @@ void RtlSwitch::end_of_elaboration() {
   edge_.notify(to_time(1));
 }
 
-tlm::tlm_response_status RtlSwitch::receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) {
+[[gnu::flatten]] tlm::tlm_response_status RtlSwitch::receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) {
   const auto* extension = write.get_extension<PacketExtension>();
   const tlm::tlm_response_status status = PacketPool::vet(write, extension, static_cast<Port>(out.size()), 1);
   if (status != tlm::TLM_OK_RESPONSE || !tester_) return status;

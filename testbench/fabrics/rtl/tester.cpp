@@ -111,7 +111,7 @@ void Tester::end_silence() {
   last_move_ = cycle_;
 }
 
-inline void Tester::run_traffic() {
+[[gnu::flatten]] void Tester::run_traffic() {
   if (packets() == 0) last_move_ = cycle_;
   senders_.drive(cycle_);
   run_cycle(
