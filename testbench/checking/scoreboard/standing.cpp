@@ -53,6 +53,7 @@ void warn_of_starved_inputs(Result& result, bool saturated, double packet_slots)
     if (one.port && one.metric == "throughput") carried[*one.port] = one.estimate.value;
   }
   const double mean = std::accumulate(carried.begin(), carried.end(), 0.0) / result.inputs;
+  if (mean == 0 && result.verdict == Verdict::fail) return;  // it may not have begun
   const auto slots = static_cast<double>(result.observed->window.count());
   std::vector<Port> starved;
   for (Port input = 0; input < result.inputs; ++input) {

@@ -49,6 +49,8 @@ Pinout find_pins(Scenario& scenario, const std::vector<Pin>& pins, Port inputs, 
   find_roles(board, pinout);
   match_sides(board, pinout);
   fill_lanes(board, pinout);
+  pinout.ready_is_yumi =
+      !pinout.out_credits && pins[pinout.outputs[0].ready.pin].name.find("yumi") != std::string::npos;
   wiring::find_encodings(scenario, pinout);
   tie_the_rest(board, pinout);
   list_unchecked(board, pinout);

@@ -44,6 +44,7 @@ struct Pinout {
   std::vector<Lane> outputs;
   /// What the sender holds after reset, on a side that has credits in place of ready.
   std::optional<std::uint32_t> in_credits, out_credits;
+  bool ready_is_yumi = false;  ///< The outputs' ready may be high only while their valid is.
   std::vector<std::pair<Slice, std::int64_t>> ties;  ///< Every other bit of the inputs.
   std::vector<Encoding> encodings;                   ///< Those that the scenario and the width leave open.
   bool dest_in_header = false;                       ///< Only a packet's first beat has its destination.

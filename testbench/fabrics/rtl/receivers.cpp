@@ -16,14 +16,15 @@ Receivers::Receivers(const VerilatedModule& module, const Subject& subject, cons
       framed_(subject.is_framed()),
       header_only_(subject.pinout.dest_in_header),
       may_drop_(subject.may_drop),
-      holds_(subject.claims(Rule::hold)) {
+      holds_(subject.claims(Rule::hold)),
+      answers_(subject.pinout.ready_is_yumi) {
   for (const Lane& lane : subject.pinout.outputs) outputs_.emplace_back(module, lane, pattern.segment_bits());
 }
 
 void Receivers::restart(bool ready) {
   for (Output& output : outputs_) {
     output.takes = ready && !credits_;
-    output.ready.write(output.takes ? 1 : 0);
+    output.ready.write(output.takes && !answers_ ? 1 : 0);
     output.waiting = false;
     output.sender = output.stalled = nobody;
     output.owed = 0;
@@ -46,11 +47,17 @@ void Receivers::drive() {
       output.ready.write(returned);
       output.owed -= returned;
       output.takes = true;
-    } else if (ready != output.takes) {
-      output.ready.write(ready ? 1 : 0);
+    } else if (ready != output.takes || answers_) {
+      output.ready.write(ready && !answers_ ? 1 : 0);
       output.takes = ready;
     }
   }
+}
+
+bool Receivers::answer() const {
+  if (!answers_) return false;
+  for (const Output& output : outputs_) output.ready.write(output.takes ? output.valid.read() : 0);
+  return true;
 }
 
 inline bool Receivers::carries(const BeatPins::Part& part, const Segment& segment,

@@ -13,6 +13,9 @@ class Receivers {
 
   /// Before an edge of the outputs' clock.
   void drive();
+  /// Where ready is a `yumi`, which may be high only with valid, answers the valids that have settled.
+  /// Returns whether it did.
+  bool answer() const;
   /// At that edge. Returns whether an output had a beat or was owed a credit. Throws Fault.
   bool sample();
   /// For a reset and the start-up after it: forgets the packets under way, returns no credits, and holds
@@ -60,6 +63,7 @@ class Receivers {
   bool header_only_;
   bool may_drop_;
   bool holds_;
+  bool answers_;
   std::vector<Output> outputs_;
 };
 

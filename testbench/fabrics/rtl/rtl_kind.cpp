@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/format.h>
 
@@ -88,6 +89,7 @@ class RtlDesign final : public Design {
   [[nodiscard]] Contract contract() const override {
     Contract contract;
     contract.beats = true;
+    contract.copies_per_slot = static_cast<std::uint32_t>(std::ceil(1 / subject_.pinout.out_period));
     contract.framed = subject_.is_framed();
     contract.may_drop = contract.unlimited_queue = subject_.may_drop;
     return contract;

@@ -62,15 +62,36 @@ void RtlSwitch::end_of_elaboration() {
   edge_.notify(to_time(1));
 }
 
-[[gnu::flatten]] tlm::tlm_response_status RtlSwitch::receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) {
+tlm::tlm_response_status RtlSwitch::receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) {
   const auto* extension = write.get_extension<PacketExtension>();
   const tlm::tlm_response_status status = PacketPool::vet(write, extension, static_cast<Port>(out.size()), 1);
   if (status != tlm::TLM_OK_RESPONSE || !tester_) return status;
   if (tester_->senders().has_waiting(input)) return tlm::TLM_INCOMPLETE_RESPONSE;
-  Packet& packet = packets_.store(write, extension, input, time);
-  const auto beats = static_cast<std::uint32_t>(std::max(packet.tag.length, 1.0F));
-  tester_->senders().offer(input, {&packet, beats, packet.output});
+  enter(packets_.store(write, extension, input, time));
   return status;
+}
+
+[[gnu::flatten]] void RtlSwitch::offer(std::vector<Packet*>& packets) {
+  for (Packet* packet : packets) tester_ ? enter(*packet) : packets_.release(*packet);
+  packets.clear();
+}
+
+void RtlSwitch::enter(Packet& packet) {
+  const std::uint32_t beats = std::max(static_cast<std::uint32_t>(packet.tag.length), 1U);
+  tester_->senders().offer(packet.input, {&packet, beats, packet.output});
+}
+
+void RtlSwitch::send_on(Ticks time) {
+  if (receiver_ != nullptr) receiver_->take(leaving_, time);
+  for (const models::SlotRecord::Cell& cell : leaving_) {
+    if (receiver_ == nullptr) {
+      Payload& write = egress_.payload();
+      write.load(*cell.packet, cell.output, 0);
+      egress_.send(cell.output, write, period_ - 1);
+    }
+    packets_.release(*cell.packet);
+  }
+  leaving_.clear();
 }
 
 void RtlSwitch::tick() {
@@ -79,6 +100,7 @@ void RtlSwitch::tick() {
     if (!tester_) return try_out();
     tester_->draw_on(setup_.waves);
     tester_->step();
+    if (!leaving_.empty()) send_on(tester_->cycle() * period_);
     for (Port input = 0; ingress_.any_refused() && input < in.size(); ++input) {
       if (!tester_->senders().has_waiting(input)) ingress_.resume(input);
     }
@@ -111,10 +133,8 @@ void RtlSwitch::on_beat(const Job& job, Port input, bool last) {
     return watcher != nullptr ? watcher->on_beat(packet.tag.id, job.output, start + period_) : void();
   tallies_[input].latency.add(static_cast<double>(static_cast<std::int64_t>(start - packet.tag.created)) /
                               static_cast<double>(period_));
-  Payload& write = egress_.payload();
-  write.load(packet, job.output, 0);
-  packets_.release(packet);
-  egress_.send(job.output, write, period_ - 1);
+  const auto output = static_cast<std::uint16_t>(job.output);
+  leaving_.push_back({&packet, output, 0, output, true});
 }
 
 void RtlSwitch::on_drop(const Job& job, Port input) {

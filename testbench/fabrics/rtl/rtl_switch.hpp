@@ -14,6 +14,7 @@ namespace switchbench::testbench::stream {
 /// beat does. An output's ready is low while a packet waits behind one that its target has not accepted.
 class RtlSwitch final : public models::Fabric,
                         public BeatSender,
+                        private models::DirectPorts,
                         private IngressPorts::Receiver,
                         private Listener {
  public:
@@ -33,6 +34,8 @@ class RtlSwitch final : public models::Fabric,
     return (tester_ ? tester_->packets() : 0) + egress_.waiting_copies();
   }
 
+  [[nodiscard]] models::DirectPorts* direct() override { return this; }
+
   [[nodiscard]] const Encoding& encoding() const { return setup_.encoding; }
   [[nodiscard]] const Unloaded& unloaded() const { return unloaded_; }
   /// Of no cycles if the design failed before the end.
@@ -42,6 +45,12 @@ class RtlSwitch final : public models::Fabric,
  private:
   void end_of_elaboration() override;
   tlm::tlm_response_status receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) override;
+  [[nodiscard]] PacketPool& pool() override { return packets_; }
+  [[nodiscard]] bool takes(const PacketTag& tag) const override { return tag.fanout == 1; }
+  void offer(std::vector<Packet*>& packets) override;
+  void deliver_to(models::DirectPorts::Receiver& receiver) override { receiver_ = &receiver; }
+  void enter(Packet& packet);
+  void send_on(Ticks time);
   void on_beat(const Job& job, Port input, bool last) override;
   void on_drop(const Job& job, Port input) override;
   [[nodiscard]] bool is_ready(Port output, bool waiting) override;
@@ -61,6 +70,8 @@ class RtlSwitch final : public models::Fabric,
   std::vector<Tally> tallies_;
   Ticks period_;
   PacketPool packets_;
+  std::vector<models::SlotRecord::Cell> leaving_;  // in this cycle
+  models::DirectPorts::Receiver* receiver_ = nullptr;
   IngressPorts ingress_;
   EgressPorts egress_;
   sc_core::sc_event edge_;

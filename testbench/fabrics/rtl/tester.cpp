@@ -119,6 +119,7 @@ void Tester::end_silence() {
         if (edge.outputs) receivers_.drive();
       },
       [&](Clocks::Edge edge) {
+        if (edge.outputs && receivers_.answer()) settle();
         if (edge.inputs && setup_.waves != nullptr) setup_.waves->draw(module_, Cycles(cycle_));
         if (edge.outputs && receivers_.sample()) last_move_ = cycle_;
         if (edge.inputs && senders_.sample()) {
