@@ -18,7 +18,8 @@ class Probe final : private Listener {
 
   /// Sends packets back to back, after a pause. Returns when each came out, in cycles from the first's offer.
   const std::vector<std::uint64_t>& send(Port input, Port output, std::uint32_t beats, int packets = 1) {
-    for (int pause = 0; pause < 8; ++pause) tester_.step();
+    // The pause varies, so that a design with a rhythm of its own is met in every phase.
+    for (std::uint32_t pause = 8 + pauses_.below(8); pause != 0; --pause) tester_.step();
     ends_.clear();
     start_ = tester_.cycle();
     for (int packet = 0; packet < packets; ++packet) tester_.senders().offer(input, {nullptr, beats, output});
@@ -32,6 +33,7 @@ class Probe final : private Listener {
   }
 
   Tester tester_;
+  models::Random pauses_{0, 0};
   std::uint64_t start_ = 0;
   std::vector<std::uint64_t> ends_;
 };

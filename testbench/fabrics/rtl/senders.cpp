@@ -36,11 +36,6 @@ std::optional<Port> Senders::blocked(Port input) const {
   return has_waiting(input) ? std::optional(waiting_.front(input).output) : std::nullopt;
 }
 
-std::size_t Senders::count_ready() const {
-  return static_cast<std::size_t>(std::count_if(inputs_.begin(), inputs_.end(),
-                                                [](const Input& input) { return input.ready.read() != 0; }));
-}
-
 inline void Senders::begin(Port port, std::uint64_t cycle) {
   Input& input = inputs_[port];
   Job& job = input.job = waiting_.take(port);

@@ -27,7 +27,7 @@ class Senders {
   [[nodiscard]] bool has_waiting(Port input) const { return waiting_.size(input) != 0; }
   /// The output for which the input has a beat that the design has not taken, if any.
   [[nodiscard]] std::optional<Port> blocked(Port input) const;
-  [[nodiscard]] std::size_t count_ready() const;
+  [[nodiscard]] bool is_ready(Port input) const { return inputs_[input].ready.read() != 0; }
 
   /// Before an edge of the inputs' clock.
   void drive(std::uint64_t cycle);

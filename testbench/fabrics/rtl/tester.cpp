@@ -72,19 +72,25 @@ void Tester::hold_reset() {
   set(false);
 }
 
-/// No input may be valid at the first edge after reset. That edge costs the traffic no cycle, unless the
-/// design has used it to become ready. Returns whether it has.
+/// No input may be valid at the first edge after reset. That edge is put before the traffic's first cycle,
+/// unless the design could have taken nothing at it and has used it to become ready. Returns whether it has.
 bool Tester::start_up() {
-  std::size_t were_ready = 0;
+  std::vector<bool> was_ready(subject_.inputs());
   for (std::uint64_t left = std::max<std::uint64_t>(subject_.startup, packets() != 0 ? 1 : 0); left != 0;
        --left) {
     run_cycle([](Clocks::Edge /*edge*/) {},
               [&](Clocks::Edge edge) {
-                were_ready = senders_.count_ready();
+                for (Port input = 0; input < was_ready.size(); ++input)
+                  was_ready[input] = senders_.is_ready(input);
                 if (edge.inputs) senders_.sample();
               });
   }
-  return subject_.startup == 0 && packets() != 0 && were_ready == 0 && senders_.count_ready() != 0;
+  bool woke = false;
+  for (Port input = 0; input < was_ready.size(); ++input) {
+    if (was_ready[input] && senders_.has_waiting(input)) return false;
+    woke |= !was_ready[input] && senders_.is_ready(input);
+  }
+  return woke && subject_.startup == 0 && packets() != 0;
 }
 
 /// Nothing has moved for too long. Where the design may drop, it has dropped the packets that it took whole.
