@@ -3,6 +3,7 @@ find_package(tomlplusplus 3 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(CLI11 2 REQUIRED)
 find_package(ZLIB REQUIRED)
+find_path(SWITCHBENCH_BOOST_TREE_DIR boost/property_tree/xml_parser.hpp REQUIRED)
 find_path(SWITCHBENCH_PCAP_DIR pcap/pcap.h REQUIRED)
 find_library(SWITCHBENCH_PCAP_LIBRARY pcap REQUIRED)
 find_file(SWITCHBENCH_CHART_JS chart.min.js PATHS /usr/share /usr/local/share PATH_SUFFIXES javascript/chart.js
@@ -48,7 +49,7 @@ target_include_directories(switchbench_checking SYSTEM PRIVATE ${SWITCHBENCH_BOO
 
 switchbench_group(fabrics USES switchbench_checking COLD "/links/|/rtl/(toolchain|build_|read_build|pin|rtl_kind|repertoire|lane_waves)")
 target_link_libraries(switchbench_fabrics PRIVATE nlohmann_json::nlohmann_json)
-target_include_directories(switchbench_fabrics SYSTEM PRIVATE ${SWITCHBENCH_BOOST_MATH_DIR})
+target_include_directories(switchbench_fabrics SYSTEM PRIVATE ${SWITCHBENCH_BOOST_TREE_DIR})
 switchbench_embed(fabrics rtl_modules "${PROJECT_SOURCE_DIR}/rtl/sv/*.sv")
 switchbench_embed(fabrics rtl_glue fabrics/rtl/glue.inc ${PROJECT_SOURCE_DIR}/rtl/verilator/runtime.cpp)
 switchbench_register(fabrics built_in_kinds FabricKind common/catalog.hpp "fabrics/*/*_kind.cpp")
