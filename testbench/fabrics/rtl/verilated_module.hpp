@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstring>
+
 #include "rtl/toolchain.hpp"
 
 namespace switchbench::testbench::stream {
@@ -19,26 +21,35 @@ class Bits {
       : mask_(static_cast<std::uint32_t>((1ULL << width) - 1)) {
     start += low / 8;
     const auto excess = static_cast<std::uint32_t>(reinterpret_cast<std::uintptr_t>(start) % 4);
-    word_ = reinterpret_cast<Word*>(start - excess);
+    word_ = start - excess;
     shift_ = 8 * excess + low % 8;
     straddles_ = shift_ + width > 32;
   }
 
   [[nodiscard]] std::uint32_t mask() const { return mask_; }
   [[nodiscard]] std::uint32_t read() const {
-    return (straddles_ ? word_[0] >> shift_ | word_[1] << (32 - shift_) : word_[0] >> shift_) & mask_;
+    return static_cast<std::uint32_t>((straddles_ ? load<std::uint64_t>() : load<std::uint32_t>()) >>
+                                      shift_) &
+           mask_;
   }
   void write(std::uint32_t value) const {
-    word_[0] ^= (word_[0] ^ value << shift_) & mask_ << shift_;
-    if (straddles_) word_[1] ^= (word_[1] ^ value >> (32 - shift_)) & mask_ >> (32 - shift_);
+    straddles_ ? store<std::uint64_t>(value) : store<std::uint32_t>(value);
   }
 
  private:
-  /// A type of its own, so that the compiler knows that writing a pin changes nothing of ours. The design
-  /// reads its pins only in a library that was compiled apart.
-  using Word = char32_t;
+  template <class Word>
+  [[nodiscard]] Word load() const {
+    Word word = 0;
+    std::memcpy(&word, word_, sizeof word);
+    return word;
+  }
+  template <class Word>
+  void store(std::uint32_t value) const {
+    const Word word = (load<Word>() & ~(Word{mask_} << shift_)) | Word{value & mask_} << shift_;
+    std::memcpy(word_, &word, sizeof word);
+  }
 
-  Word* word_;
+  unsigned char* word_;
   std::uint32_t shift_;
   std::uint32_t mask_;
   bool straddles_;
