@@ -32,7 +32,7 @@ class Stress final : private Listener {
     if (tester_.sidebands().any_returns()) with(manner_.marks, "data on the sidebands", Rule::sidebands);
     for (bool* hardship : borne_) *hardship = true;
     phase("its hardships together", {}, [&] { fill_and_churn(); });
-    if (!subject_.pinout.resets.empty()) phase("resets in mid-traffic", Rule::reset, [&] { reset_twice(); });
+    if (!subject_.pinout.resets.empty()) phase("resets in mid-traffic", Rule::reset, [&] { reset_often(); });
     endured_.cycles = tester_.cycle();
     endured_.sidebands = tester_.sidebands().findings();
     return endured_;
@@ -47,7 +47,9 @@ class Stress final : private Listener {
       drain();
     } catch (Fault& fault) {
       fault.text = "under stress with " + hardship + ", " + fault.text;
-      if (!fault.rule) fault.rule = rule;
+      // A valid that waits for ready can only hang.
+      if (!fault.rule && (rule != Rule::valid_first || fault.check == std::string("watchdog")))
+        fault.rule = rule;
       throw;
     }
     endured_.hardships.push_back(hardship);
@@ -112,12 +114,17 @@ class Stress final : private Listener {
     churn(1000);
   }
 
-  void reset_twice() {
-    fill(20);
-    tester_.reset_again();
-    churn(550);
-    tester_.reset_again();
-    churn(500);
+  /// After each, one input sends alone, so that no other can free a grant that has outlived the reset.
+  void reset_often() {
+    for (Port round = 0; round < 8; ++round) {
+      round == 0 ? fill(20) : churn(150);
+      tester_.reset_again();
+      const Port input = round % subject_.inputs();
+      for (const Port output : repertoire_.outputs[input])
+        tester_.senders().offer(input, {nullptr, repertoire_.lengths[0].beats, output});
+      drain();
+      churn(100);
+    }
   }
 
   /// What a design that may drop still holds after a short silence is left for later packets to account for.
