@@ -26,11 +26,9 @@ stream::Subject read_subject(Scenario& scenario, const models::FabricConfig& con
   subject.seed = config.seed;
   if (scenario.has("fabric.startup"))
     subject.startup = static_cast<std::uint64_t>(scenario.integer("fabric.startup", {0, 100'000'000}));
-  if (scenario.has("fabric.waive")) {
-    const std::vector<std::string> names(stream::rule_names.begin(), stream::rule_names.end());
-    for (const std::string& name : scenario.choices("fabric.waive", names))
-      subject.waived.insert(static_cast<Rule>(std::find(names.begin(), names.end(), name) - names.begin()));
-  }
+  const std::vector<std::string> names(stream::rule_names.begin(), stream::rule_names.end());
+  for (const std::string& name : scenario.choices("fabric.waive", names))
+    subject.waived.insert(static_cast<Rule>(std::find(names.begin(), names.end(), name) - names.begin()));
   try {
     static_cast<void>(stream::Pattern(subject, subject.pinout.encodings[0]));
   } catch (const models::ConfigError& error) {
@@ -147,12 +145,11 @@ class RtlDesign final : public Design {
 FabricKind rtl_kind() {
   std::vector<Key> keys = stream::build_keys();
   keys.insert(keys.end(),
-              {{"fabric.may_drop", "the design may drop whole packets; default false"},
+              {{"fabric.waive",
+                "the rules that the design does not claim, of hold, valid-first, gaps, sidebands and reset"},
+               {"fabric.startup", "cycles to wait after reset; default 0"},
+               {"fabric.may_drop", "the design may drop whole packets; default false"},
                {"fabric.interleaves", "an output may mix packets although it has `last`; default false"}});
-  keys.push_back(
-      {"fabric.waive",
-       "the rules that the design does not claim, of hold, valid-first, gaps, sidebands and reset"});
-  keys.push_back({"fabric.startup", "cycles to wait after reset; default 0"});
   for (Key& key : stream::pin_keys()) keys.push_back(std::move(key));
   return {"rtl",
           "your own switch in Verilog or SystemVerilog, with valid and ready pins",

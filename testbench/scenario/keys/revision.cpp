@@ -12,7 +12,25 @@ Revision read_revision(Scenario& scenario, std::vector<std::string>& notes) {
   return revision;
 }
 
+namespace {
+
+/// A design that was recorded before it could waive a rule made no claim to those that were not tried.
+void waive_untried_rules(Scenario& scenario) {
+  if (scenario.peek_word("fabric.kind") != "rtl" || !scenario.has("fabric.sources") ||
+      scenario.has("fabric.waive"))
+    return;
+  Value::List rules;
+  const std::string ready =
+      scenario.has("sink.ready") ? to_toml(scenario.entries().at("sink.ready").value) : "1";
+  if (ready == "1" || ready == "1.0") rules.push_back({std::string("hold")});
+  for (const char* rule : {"valid-first", "gaps", "sidebands", "reset"}) rules.push_back({std::string(rule)});
+  scenario.set("fabric.waive", {{rules}, scenario.name() + ":1"});
+}
+
+}  // namespace
+
 void migrate_baseline(Scenario& scenario) {
+  waive_untried_rules(scenario);
   const std::string arrivals = scenario.peek_word("traffic.arrivals");
   // A baseline spells out its defaults, so one without the key is older than the key.
   const bool of_packets = arrivals == "trace" && scenario.peek_word("traffic.format") != "flows";

@@ -44,6 +44,10 @@ bool has_lines_or_weights(const Scenario& scenario) {
          (scenario.has("fabric.class_scheduler") && scenario.peek_word("fabric.class_scheduler") != "strict");
 }
 
+bool has_own_rtl(const Scenario& scenario) {
+  return scenario.peek_word("fabric.kind") == "rtl" && scenario.has("fabric.sources");
+}
+
 bool is_touched(const Scenario& scenario, const Correction& correction) {
   try {
     return correction.touches(scenario);
@@ -67,7 +71,12 @@ const std::vector<Correction>& corrections() {
        "An Ethernet line runs at its own rate whatever the core does, and back to back at a load of 1. A "
        "cable takes its exact time, a pause waits for the frame before it, a slow receiver takes its share "
        "of the line, a captured frame has its checksum, and a sender weighs its classes as the switch "
-       "does."}};
+       "does."},
+      {has_own_rtl,
+       "RTL is stressed before it is measured, and is sent nothing at the first edge after reset. Its ports "
+       "count "
+       "up an ascending range, its parameters keep all their bits, and its tables are sought beside its "
+       "scenario."}};
   return all;
 }
 
