@@ -5,7 +5,7 @@ if(NOT verilator_version)
 endif()
 
 find_package(nlohmann_json REQUIRED)
-add_executable(cosim_tests cosim_test.cpp own_arbiter_test.cpp rtl_build_test.cpp rtl_switch_test.cpp tampered.cpp
+add_executable(cosim_tests cosim_test.cpp own_arbiter_test.cpp rtl_build_test.cpp rtl_switch_test.cpp stress_test.cpp tampered.cpp
    ../testbench/support/program.cpp ../rtl/wave_reader.cpp)
 switchbench_join(cosim_tests)
 target_link_libraries(cosim_tests PRIVATE testbench_inside systemc_test_support nlohmann_json::nlohmann_json)

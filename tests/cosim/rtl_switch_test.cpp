@@ -93,7 +93,7 @@ class OneWay : public testing::Test {
   OneWay() {
     scenario = scratch.write("it's.toml",
                              "[fabric]\nkind = 'rtl'\ntop = 'one_way'\nports = 2\nsources = '" SOURCE_DIR
-                             "/one_way.sv'\n"
+                             "/one_way.sv'\nwaive = ['hold']\n"
                              "[traffic]\nload = 0.4\n[run]\nslots = 5000\nprecision = 1\n");
   }
 
@@ -118,7 +118,7 @@ TEST_F(OneWay, SaysWhichLineToAddUntilItsPinsAreSettled) {
 }
 
 TEST_F(OneWay, FailsWhatItDoesNotKeep) {
-  EXPECT_THAT(report_of("run", scenario, named + Words{"sink.ready=0.7"}).check("handshake"),
+  EXPECT_THAT(report_of("run", scenario, named + Words{"fabric.waive=[]"}).check("handshake"),
               HasSubstr("changed its data before it was taken"));
   EXPECT_THAT(report_of("run", scenario, named + Words{"like.kind=crossbar", "like.scheduler=round-robin"})
                   .check("fairness"),
