@@ -70,9 +70,11 @@ void reject_unknown_keys(const Scenario& scenario, const std::vector<FabricKind>
   std::vector<std::string> names;
   for (const Key& key : all_keys(kinds)) names.push_back(key.name);
   for (const std::string& name : std::vector(names)) {
-    if (name.rfind("fabric.", 0) == 0) names.push_back("like" + name.substr(name.find('.')));
+    if (name.rfind("fabric.", 0) != 0) continue;
+    for (const char* table : {"like", "node"}) names.push_back(table + name.substr(name.find('.')));
   }
-  names.erase(std::remove(names.begin(), names.end(), "like.KEY"), names.end());
+  for (const char* any : {"like.KEY", "node.KEY"})
+    names.erase(std::remove(names.begin(), names.end(), any), names.end());
   for (const auto& [key, entry] : scenario.entries()) {
     const auto is_known = [&](const std::string& name) {
       return std::find(names.begin(), names.end(), name) != names.end();

@@ -156,7 +156,8 @@ bool may_crowd(const Traffic& traffic) {
 }
 
 /// Reads the fabric with its links, and the traffic, each of which depends a little on the others.
-void read_switch(Plan& plan, const FabricKind& kind, const OwnSource& own_source) {
+void read_switch(Plan& plan, const FabricKind& kind, const std::vector<FabricKind>& kinds,
+                 const OwnSource& own_source) {
   Scenario& scenario = plan.scenario;
   models::FabricConfig& config = plan.config;
   const auto read_stimulus = [&](const Contract& carried) {
@@ -171,7 +172,7 @@ void read_switch(Plan& plan, const FabricKind& kind, const OwnSource& own_source
   if (largest > 1 && !kind.has_lines)
     scenario.reject("traffic.cells", "this fabric takes packets of one cell only");
   const models::LinkConfig links = read_links(scenario, kind, largest, config);
-  plan.design = kind.configure(scenario, config);
+  plan.design = kind.compose ? kind.compose(scenario, config, kinds) : kind.configure(scenario, config);
   Contract& contract = plan.contract = plan.design->contract();
   contract.multicast = contract.multicast && largest == 1;
   if (contract.beats) config.clock.cycles_per_slot = Cycles(1);
@@ -195,10 +196,11 @@ Plan make_plan(Scenario given, const std::vector<FabricKind>& kinds, const OwnSo
   const FabricKind& kind = read_kind(given, kinds);
   Plan plan(std::move(given));
   Scenario& scenario = plan.scenario;
+  if (kind.prepare) kind.prepare(scenario);
   plan.config = read_config(scenario, kind);
   plan.sink_ready = scenario.by_port("sink.ready", plan.config.outputs, {Sinks::least_ready, 1}, 1.0);
   plan.config.skid_buffers = *std::min_element(plan.sink_ready.begin(), plan.sink_ready.end()) < 1;
-  read_switch(plan, kind, own_source);
+  read_switch(plan, kind, kinds, own_source);
   if (plan.like && plan.like->gap != Cycles(0) && !plan.contract.framed && plan.traffic.mean_beats != 1)
     scenario.reject(
         "like.gap",

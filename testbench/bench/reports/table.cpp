@@ -40,6 +40,7 @@ std::string heading(const Result& result) {
     rows = {{"fabric",
              std::get<std::string>(scenario.at("fabric.kind").data) + ": " + describe(scenario, "fabric")},
             {"traffic", describe(scenario, "traffic")}};
+    if (const std::string node = describe(scenario, "node"); !node.empty()) rows.push_back({"node", node});
     if (const std::string like = describe(scenario, "like"); !like.empty()) rows.push_back({"like", like});
     if (const std::string sinks = describe(scenario, "sink"); !sinks.empty() && sinks != "ready 1")
       rows.push_back({"sinks", sinks});

@@ -158,7 +158,8 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
 
 void Bench::make_source() {
   const Contract& contract = plan_.contract;
-  const Slots pipeline(fabric_->pipeline().count() / fabric_->clock().cycles_per_slot.count() + 1);
+  const Slots pipeline(fabric_->pipeline().count() / fabric_->clock().cycles_per_slot.count() + 1 +
+                       contract.packets_an_input);
   const SourceSetup setup{plan_.config.seed,   contract.slotted,     contract.queue_per_flow, pipeline,
                           plan_.config.inputs, plan_.config.outputs, contract.multicast};
   source_ = plan_.make_source(plan_.traffic, setup);

@@ -11,6 +11,7 @@
 #include "common/occupancy.hpp"
 #include "crossbar/output_waits.hpp"
 #include "crossbar/theory.hpp"
+#include "network/network_design.hpp"
 #include "toml/words.hpp"
 #include "traffic/read_traffic.hpp"
 
@@ -24,6 +25,7 @@ using models::crossbar::SchedulerKind;
 using Schedulers = std::vector<SchedulerKind>;
 
 SchedulerKind read_scheduler(const Section& section, const Schedulers& schedulers) {
+  section.scenario.choice(section.key("queues"), {"fifo", "voq", "vc"});
   const auto queues = read_option<Queues>(section.scenario, section.key("queues"),
                                           {{"fifo", Queues::fifo}, {"voq", Queues::voq}});
   std::vector<std::pair<std::string, SchedulerKind>> options;
@@ -186,6 +188,23 @@ class CrossbarDesign final : public Design {
   std::optional<crossbar::OutputWaits> output_waits_;
 };
 
+std::unique_ptr<Design> crossbar_design(const Section& section, const models::FabricConfig& config,
+                                        const Schedulers& schedulers) {
+  if (section.scenario.peek_word(section.key("queues")) == "vc")
+    return std::make_unique<network::NetworkDesign>(section, config);
+  return std::make_unique<CrossbarDesign>(section, config, schedulers);
+}
+
+/// A channel's buffer is finite, and its credits see to it that nothing is dropped.
+void prepare_channels(Scenario& scenario) {
+  if (scenario.peek_word("fabric.queues") != "vc") return;
+  if (!scenario.has("fabric.buffer"))
+    scenario.set("fabric.buffer", {{std::int64_t{models::network::Channels().buffer}}, scenario.name()});
+  if (!scenario.has("fabric.when_full"))
+    scenario.set("fabric.when_full", {{std::string("stall")}, scenario.name()});
+  scenario.choice("fabric.when_full", {"stall"});
+}
+
 }  // namespace
 
 FabricKind crossbar_with(const Schedulers& own_schedulers) {
@@ -200,10 +219,10 @@ FabricKind crossbar_with(const Schedulers& own_schedulers) {
     schedulers.push_back(own);
     own_names += "; " + own.name;
   }
-  return {
+  FabricKind kind = {
       "crossbar",
       "an input-queued crossbar, for cells or for packets of any length",
-      {{"fabric.queues", "fifo (default) or voq: virtual output queues"},
+      {{"fabric.queues", "fifo (default); voq: virtual output queues; or vc: virtual channels"},
        {"fabric.scheduler",
         "fcfs (default), random or round-robin; with voq: pim (default), islip, wavefront, ilqf or "
         "max-weight" +
@@ -220,14 +239,18 @@ FabricKind crossbar_with(const Schedulers& own_schedulers) {
         "with an RTL arbiter: round-robin (default), or own, which need only be legal and starve none"}},
       {"blocking", "output_delay", "delay_second_moment", "blocking_second_moment", "occupancy", "overflow"},
       [schedulers](Scenario& scenario, const models::FabricConfig& config) {
-        return std::make_unique<CrossbarDesign>(Section{scenario}, config, schedulers);
+        return crossbar_design({scenario}, config, schedulers);
       },
       true,
-      true};
+      true,
+      prepare_channels};
+  for (Key& key : network::channel_keys()) kind.keys.push_back(std::move(key));
+  for (std::string& name : network::metric_names()) kind.metrics.push_back(std::move(name));
+  return kind;
 }
 
 std::unique_ptr<Design> configure_crossbar(const Section& section, const models::FabricConfig& config) {
-  return std::make_unique<CrossbarDesign>(section, config, models::crossbar::built_in_schedulers());
+  return crossbar_design(section, config, models::crossbar::built_in_schedulers());
 }
 
 FabricKind crossbar_kind() { return crossbar_with({}); }

@@ -21,9 +21,12 @@ constexpr std::int64_t most_delay = 100'000;
 constexpr double ns_a_metre = 5;
 
 /// A user's own fabric may have had a key of the same name first, and then it stays that fabric's.
+bool is_own(const FabricKind& kind, const std::string& key) {
+  return std::any_of(kind.keys.begin(), kind.keys.end(), [&](const Key& own) { return own.name == key; });
+}
+
 bool is_given(const Scenario& scenario, const FabricKind& kind, const std::string& key) {
-  return scenario.has(key) &&
-         std::none_of(kind.keys.begin(), kind.keys.end(), [&](const Key& own) { return own.name == key; });
+  return scenario.has(key) && !is_own(kind, key);
 }
 
 void to_cells(const Scenario& scenario, const std::string& key, std::optional<std::uint32_t> cell_bytes,
@@ -73,7 +76,7 @@ bool outruns_its_inputs(Scenario scenario) {
   const auto is_above_one = [&](const char* key) {
     return scenario.has(key) && scenario.number(key, {0, 1e9}) > 1;
   };
-  return is_above_one("fabric.speedup") || is_above_one("fabric.channels");
+  return is_above_one("fabric.speedup") || is_above_one("fabric.channels") || is_above_one("node.speedup");
 }
 
 std::uint32_t read_credits(Scenario& scenario, std::uint32_t needed) {
@@ -202,7 +205,7 @@ models::LinkConfig read_links(Scenario& scenario, const FabricKind& kind, std::u
   models::LinkConfig links;
   if (!controlled && !delayed && config.classes.count == 1 && largest == 1) return links;
   links.cut_through = !config.lines && largest > 1 && !outruns_its_inputs(scenario);
-  read_delay(scenario, config, links);
+  if (!is_own(kind, "fabric.link_delay")) read_delay(scenario, config, links);
   if (controlled) read_control(scenario, config.classes.count, links);
   const analytic::services::Framing framing = framing_of(config, links);
   std::uint64_t reserved = 0;

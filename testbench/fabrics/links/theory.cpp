@@ -211,6 +211,7 @@ Theory predict_in_use(const Design& design, const models::FabricConfig& config, 
   const bool one_class = *std::max_element(traffic.classes.begin(), traffic.classes.end()) == 1 &&
                          (stages.empty() || stages[0].class_alphas.empty());
   const bool own_sizes = single_cells || design.contract().beats;
+  if (design.contract().has_links && !controlled) return design.predict(traffic);
   if (own_sizes && one_class && !controlled && !traffic.has_flows()) return design.predict(traffic);
 
   const bool keeps_all = links == nullptr                 ? never_drops(config) && !stages.empty()

@@ -43,6 +43,7 @@ void* switchbench_pin(Instance* instance, unsigned index) {
 
 const char* switchbench_eval(Instance* instance) {
   try {
+    Verilated::threadContextp(&instance->context);
     instance->context.timeInc(1);
     instance->model->eval();
     return nullptr;

@@ -52,14 +52,14 @@ void RtlSwitch::try_out() {
   }
 }
 
-// A cycle runs a tick after it begins, when its packets have come.
+// A cycle runs a few ticks after it begins, when its packets have come, from a network too.
 void RtlSwitch::end_of_elaboration() {
   setup_.muted = false;
   if (endured_.cycles != 0) {
     setup_.power_up = 0;
     tester_.emplace(subject_, setup_, static_cast<Listener&>(*this));
   }
-  edge_.notify(to_time(1));
+  edge_.notify(to_time(std::min<Ticks>(3, period_ - 1)));
 }
 
 tlm::tlm_response_status RtlSwitch::receive(Port input, const tlm::tlm_generic_payload& write, Ticks time) {
@@ -87,7 +87,7 @@ void RtlSwitch::send_on(Ticks time) {
     if (receiver_ == nullptr) {
       Payload& write = egress_.payload();
       write.load(*cell.packet, cell.output, 0);
-      egress_.send(cell.output, write, period_ - 1);
+      egress_.send(cell.output, write, time - now());
     }
     packets_.release(*cell.packet);
   }
@@ -111,7 +111,9 @@ void RtlSwitch::tick() {
 }
 
 void RtlSwitch::report(const Fault& fault) const {
-  std::string text = fmt::format("cycle {}: {}", fault.cycle, fault.text);
+  std::string text =
+      fmt::format("cycle {}: {}{}", fault.cycle,
+                  get_parent_object() != nullptr ? fmt::format("in {}, ", basename()) : "", fault.text);
   if (fault.rule) {
     std::set<Rule> rules = subject_.waived;
     rules.insert(*fault.rule);

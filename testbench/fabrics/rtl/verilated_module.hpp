@@ -55,7 +55,7 @@ class Bits {
   bool straddles_;
 };
 
-/// One powered-up instance of a build. Only one may live at a time.
+/// One powered-up instance of a build.
 class VerilatedModule {
  public:
   /// Registers start at random, by `seed`. If `muted`, what it prints is discarded.

@@ -34,7 +34,7 @@ Scenario scenario_from(const Invocation& invocation) {
 
 std::vector<std::string> files_of(const Scenario& scenario) {
   std::vector<std::string> files;
-  std::vector<const char*> keys = {"traffic.file", "fabric.sources"};
+  std::vector<const char*> keys = {"traffic.file", "fabric.sources", "node.sources", "fabric.topology"};
   keys.insert(keys.end(), distribution_keys.begin(), distribution_keys.end());
   for (const char* key : keys) {
     if (scenario.peek_word(key) == "imix") continue;

@@ -64,13 +64,20 @@ Settings pinned(const Scenario& given, const Result& result, const fs::path& fol
   if (settings.count("traffic.file") == 0 || result.verdict == Verdict::unstable)
     settings["run.slots"] = {static_cast<std::int64_t>(std::max(result.observed->window, Slots(1)).count())};
   settings.erase("run.max_slots");
-  for (const char* key : {"traffic.file", "fabric.sources", "fabric.include_dirs", "fabric.table_dirs"}) {
+  for (const char* key : {"traffic.file", "fabric.sources", "fabric.include_dirs", "fabric.table_dirs",
+                          "node.sources", "node.include_dirs", "node.table_dirs"}) {
     const auto files = settings.find(key);
     if (files != settings.end() && given.has(key))
       files->second = rebased(given.entries().at(key).value, files->second, folder);
   }
   if (const auto home = settings.find("fabric.table_dirs"); home != settings.end() && !given.has(home->first))
     home->second = rebased({std::string(".")}, home->second, folder);
+  if (const auto links = settings.find("fabric.topology");
+      links != settings.end() && fs::path(std::get<std::string>(links->second.data)).is_absolute()) {
+    const fs::path way =
+        std::get<std::string>(rebased(given.entries().at(links->first).value, links->second, folder).data);
+    links->second = {(way.has_parent_path() ? way : "." / way).string()};  // never a topology's name
+  }
   for (const char* key : distribution_keys) {
     const auto sizes = settings.find(key);
     const auto* file = sizes != settings.end() ? std::get_if<std::string>(&sizes->second.data) : nullptr;

@@ -45,6 +45,12 @@ struct FabricKind {
   std::function<std::unique_ptr<Design>(Scenario& scenario, const models::FabricConfig& config)> configure;
   bool has_classes = false;  ///< It honours `config.classes`, so that a scenario may give `traffic.classes`.
   bool has_lines = false;    ///< Likewise `config.lines`, and `fabric.cell_bytes`.
+  /// If set, it may fill in keys that its own imply, such as `fabric.ports`, before any other is read.
+  std::function<void(Scenario& scenario)> prepare = {};
+  /// If set, it takes the place of `configure`, for a fabric that is made of others of the program's `kinds`.
+  std::function<std::unique_ptr<Design>(Scenario& scenario, const models::FabricConfig& config,
+                                        const std::vector<FabricKind>& kinds)>
+      compose = {};
 };
 
 /// The built-in fabric `kind`, with blocks of your own in place of its. Its theory is left out, being that of

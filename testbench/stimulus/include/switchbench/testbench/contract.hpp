@@ -29,6 +29,10 @@ struct Contract {
   /// measures its own throughput, and stalls its outputs itself.
   bool beats = false;
   bool framed = false;  ///< With beats: an output finishes one packet before it begins another.
+  /// It has links of its own, so its theory knows what packets of any length ask of them.
+  bool has_links = false;
+  /// What it may hold of each input beyond a usual switch, which a saturated source must exceed.
+  std::uint32_t packets_an_input = 0;
 };
 
 }  // namespace switchbench::testbench
