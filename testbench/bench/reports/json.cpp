@@ -54,6 +54,18 @@ Json slowdown_json(const SlowdownBin& bin) {
   return json;
 }
 
+Json network_json(const NetworkLoads& network) {
+  const auto place = [&](NetworkLoads::Place at) {
+    return at.is_end ? Json(at.index) : Json(network.nodes[at.index].name);
+  };
+  Json nodes = Json::array();
+  for (const auto& [name, x, y] : network.nodes) nodes.push_back({{"name", name}, {"x", x}, {"y", y}});
+  Json links = Json::array();
+  for (const auto& [from, to, load] : network.links)
+    links.push_back({{"from", place(from)}, {"to", place(to)}, {"load", load}});
+  return {{"nodes", std::move(nodes)}, {"links", std::move(links)}};
+}
+
 Json check_json(const Check& check) {
   Json json = {{"name", check.name}, {"verdict", name_of(check.verdict)}, {"detail", check.detail}};
   if (check.comparison) {
@@ -106,6 +118,7 @@ std::string to_json(const Result& result) {
           {"step", timeline.step.count()}, {"cells", timeline.cells}, {"stopped", timeline.stopped}};
     for (const SlowdownBin& bin : result.observed->slowdown_by_size)
       json["slowdown_by_size"].push_back(slowdown_json(bin));
+    if (!result.observed->network.links.empty()) json["network"] = network_json(result.observed->network);
   }
   if (result.twin) {
     for (const auto& [metric, port, gap] : result.twin->differences)

@@ -154,6 +154,18 @@ std::string worst_ports(const Result& result) {
   return text.empty() ? "" : "\n" + text;
 }
 
+std::string busiest_link(const NetworkLoads& network) {
+  const auto busiest = std::max_element(
+      network.links.begin(), network.links.end(),
+      [](const NetworkLoads::Link& one, const NetworkLoads::Link& other) { return one.load < other.load; });
+  if (busiest == network.links.end() || busiest->load == 0) return "";
+  const auto name = [&](NetworkLoads::Place at) {
+    return at.is_end ? std::to_string(at.index) : network.nodes[at.index].name;
+  };
+  return fmt::format("\n  Busiest link: {}>{} at {:.3g} cells a slot.\n", name(busiest->from),
+                     name(busiest->to), busiest->load);
+}
+
 std::string other_checks(const Result& result) {
   std::vector<Row> rows = {{"check", "verdict"}};
   for (const Check& check : result.checks) {
@@ -183,9 +195,9 @@ std::string format_estimate(const Estimate& estimate) {
 
 std::string to_table(const Result& result) {
   std::string text = heading(result);
-  text += result.observed
-              ? comparisons(result) + slowdowns(result) + worst_ports(result) + other_checks(result)
-              : predictions(result);
+  text += result.observed ? comparisons(result) + slowdowns(result) + worst_ports(result) +
+                                busiest_link(result.observed->network) + other_checks(result)
+                          : predictions(result);
   if (!result.notes.empty()) text += "\n";
   for (const std::string& note : result.notes) text += "  " + note + "\n";
   if (!result.observed && result.verdict == Verdict::pass) return text;

@@ -80,10 +80,16 @@ class Archive {
     (*this)(metric, port, estimate);
   }
   void visit(Observation& all) {
-    auto& [counts, digest, warmup, window, pipeline, measured, delay_tail, timeline, slowdown_by_size] = all;
+    auto& [counts, digest, warmup, window, pipeline, measured, delay_tail, timeline, slowdown_by_size,
+           network] = all;
+    auto& [nodes, links] = network;
     auto& [step, cells, stopped] = timeline;
     (*this)(counts, digest, warmup, window, pipeline, measured, delay_tail, step, cells, stopped,
-            slowdown_by_size);
+            slowdown_by_size, nodes, links);
+  }
+  void visit(NetworkLoads::Node& all) {
+    auto& [name, x, y] = all;
+    (*this)(name, x, y);
   }
   void visit(Prediction& all) {
     auto& [metric, model, value, trust, port] = all;

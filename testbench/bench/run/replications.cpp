@@ -9,12 +9,28 @@
 #include "scoreboard/assessment.hpp"
 
 namespace switchbench::testbench {
+namespace {
+
+/// Takes one more replication into the window and the links' loads of `whole`.
+void pool_link_loads(Observation& whole, const Observation& one) {
+  if (one.network.links.empty()) return;
+  if (whole.network.links.empty()) whole.network = one.network;
+  whole.window = whole.window + one.window;
+  const double share = static_cast<double>(one.window.count()) / static_cast<double>(whole.window.count());
+  for (std::size_t link = 0; link < one.network.links.size(); ++link) {
+    double& load = whole.network.links[link].load;
+    load += share * (one.network.links[link].load - load);
+  }
+}
+
+}  // namespace
 
 std::string replicate(const Plan& plan, std::size_t index, Stability stability) {
   const Plan alone = plan.replication(index);
   Twin twin(alone);
   Bench bench(alone, {});
-  History history(bench.ledger().metrics(), bench.ledger().histograms());
+  History history(bench.ledger().metrics(), bench.ledger().histograms(),
+                  bench.ledger().instruments().cells_sent);
   const Sample sample = take_sample(alone, bench, twin, history, stability, {});
   const bool own_doubt = sample.complete && !sample.standing.doubt.empty() &&
                          !assess(bench.ledger(), history, bench.sampling()).needs_samples;
@@ -64,6 +80,7 @@ Sample pool_replications(const Plan& plan, const std::vector<std::string>& repli
       whole.counts.*counter += sample.observed.counts.*counter;
     whole.digest += sample.observed.digest;
     whole.warmup = whole.warmup + sample.observed.warmup;
+    pool_link_loads(whole, sample.observed);
     for (const Measurement& one : sample.observed.measured) {
       if (one.estimate.statistic == Statistic::constant && one.estimate.value >= greatest[one.metric].value)
         greatest[one.metric] = one.estimate;
@@ -77,6 +94,7 @@ Sample pool_replications(const Plan& plan, const std::vector<std::string>& repli
   pooled.observed.digest = whole.digest;
   pooled.observed.warmup = whole.warmup;
   pooled.observed.timeline = whole.timeline;
+  pooled.observed.network = std::move(whole.network);
   for (Measurement& one : pooled.observed.measured) {
     if (one.estimate.statistic == Statistic::constant) one.estimate = greatest[one.metric];
   }

@@ -76,7 +76,8 @@ struct LocalRun {
       : plan(given), twin(given), bench(given, on_event) {}
 
   Sample sample(Stability stability, const Progress& progress) {
-    History history(bench.ledger().metrics(), bench.ledger().histograms());
+    History history(bench.ledger().metrics(), bench.ledger().histograms(),
+                    bench.ledger().instruments().cells_sent);
     return take_sample(plan, bench, twin, history, stability, progress);
   }
 

@@ -111,6 +111,14 @@ std::vector<SlowdownBin> slowdown_by_size(const Ledger& ledger, const History& h
   return bins;
 }
 
+NetworkLoads network_loads(const Ledger& ledger, const History& history) {
+  const std::vector<double> rates = history.rates();
+  if (rates.empty()) return {};
+  NetworkLoads network = ledger.instruments().network;
+  for (std::size_t link = 0; link < rates.size(); ++link) network.links[link].load = rates[link];
+  return network;
+}
+
 /// Where no queue follows a hand-over, the total delay is the delay.
 void add_totals(std::vector<Measurement>& measured) {
   for (const Measurement& one : std::vector(measured)) {
@@ -143,6 +151,7 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
   observation.pipeline = ledger.fabric().pipeline();
   if (ledger.services() != nullptr) observation.timeline = ledger.services()->timeline();
   if (history.batches() == 0) return observation;
+  observation.network = network_loads(ledger, history);
 
   const auto add = [&](const std::string& name, std::optional<Port> port, std::optional<Estimate> estimate) {
     if (!estimate) return;

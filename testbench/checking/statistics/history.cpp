@@ -7,8 +7,9 @@
 
 namespace switchbench::testbench {
 
-History::History(const std::vector<Metric>& metrics, std::vector<const DelayHistogram*> histograms)
-    : metrics_(metrics), histograms_(std::move(histograms)) {
+History::History(const std::vector<Metric>& metrics, std::vector<const DelayHistogram*> histograms,
+                 const std::vector<std::uint64_t>* counters)
+    : metrics_(metrics), histograms_(std::move(histograms)), counters_(counters) {
   mark(Slots(0), 0);
 }
 
@@ -18,12 +19,14 @@ void History::mark(Slots slot, std::uint64_t backlog) {
   for (const DelayHistogram* histogram : histograms_) mark.delays.push_back(histogram->counts());
   mark.totals.reserve(metrics_.size());
   for (const Metric& metric : metrics_) mark.totals.push_back(metric.totals());
+  if (counters_ != nullptr) mark.counters = *counters_;
 }
 
 void History::append(const Batch& batch) {
   Mark mark = marks_.back();
   mark.slot = mark.slot + batch.slots;
   mark.backlog += batch.growth;
+  mark.counters.clear();
   for (std::size_t metric = 0; metric < mark.totals.size(); ++metric)
     mark.totals[metric] = mark.totals[metric] + batch.sums[metric];
   for (std::size_t histogram = 0; histogram < mark.delays.size(); ++histogram) {
@@ -94,6 +97,16 @@ std::vector<DelayHistogram::Counts> History::delays(std::size_t histogram, std::
     for (std::size_t bin = 0; bin < before.size(); ++bin) counts[bin] -= before[bin];
     return counts;
   });
+}
+
+std::vector<double> History::rates() const {
+  if (length() == Slots(0)) return {};
+  const std::vector<std::uint64_t>& before = marks_.front().counters;
+  const std::vector<std::uint64_t>& after = marks_.back().counters;
+  std::vector<double> rates(after.size());
+  for (std::size_t index = 0; index < rates.size(); ++index)
+    rates[index] = static_cast<double>(after[index] - before[index]) / static_cast<double>(length().count());
+  return rates;
 }
 
 }  // namespace switchbench::testbench

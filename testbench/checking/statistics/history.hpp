@@ -31,8 +31,9 @@ class History {
   /// If set, it is told of each of those calls, with its slot or its number of batches.
   std::function<void(Step, std::uint64_t)> on_step;
 
-  /// Opens the window at slot 0. The metrics and the histograms outlive the history.
-  History(const std::vector<Metric>& metrics, std::vector<const DelayHistogram*> histograms);
+  /// Opens the window at slot 0. The metrics, the histograms and any counters outlive the history.
+  History(const std::vector<Metric>& metrics, std::vector<const DelayHistogram*> histograms,
+          const std::vector<std::uint64_t>* counters = nullptr);
 
   /// Ends a batch, with `backlog` packets in flight.
   void mark(Slots slot, std::uint64_t backlog);
@@ -56,6 +57,8 @@ class History {
   [[nodiscard]] std::vector<Sums> growth() const;
   [[nodiscard]] std::vector<DelayHistogram::Counts> delays(std::size_t histogram,
                                                            std::size_t parts = groups) const;
+  /// What each counter gained a slot. Empty without counters or slots, and once a batch has been appended.
+  [[nodiscard]] std::vector<double> rates() const;
 
  private:
   struct Mark {
@@ -63,6 +66,7 @@ class History {
     std::int64_t backlog = 0;
     std::vector<Sums> totals;
     std::vector<DelayHistogram::Counts> delays;
+    std::vector<std::uint64_t> counters = {};
   };
 
   template <class Difference>
@@ -70,6 +74,7 @@ class History {
 
   const std::vector<Metric>& metrics_;
   std::vector<const DelayHistogram*> histograms_;
+  const std::vector<std::uint64_t>* counters_;
   std::deque<Mark> marks_;
 };
 

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "network/link_loads.hpp"
 #include "toml/words.hpp"
 #include "traffic/read_traffic.hpp"
 
@@ -133,6 +134,7 @@ std::unique_ptr<models::Fabric> NetworkDesign::build(const char* name, Instrumen
                               error.what());
   }
   add_metrics(instruments, *network);
+  if (node_table_ == "node.") add_link_loads(instruments, config_.topology, *network);
   if (nodes_) {
     nodes_->add_instruments(instruments);
   } else {

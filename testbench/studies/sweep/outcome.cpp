@@ -105,7 +105,8 @@ std::optional<Outcome> read_outcome(const std::filesystem::path& file, std::size
     if (result.at("format") != result_format) return std::nullopt;
     Outcome outcome = summarise(result);
     if (size * points > detail_budget_bytes) {
-      for (const char* detail : {"ports", "delay_tail", "timeline", "checks"}) result.erase(detail);
+      for (const char* detail : {"ports", "delay_tail", "timeline", "network", "checks"})
+        result.erase(detail);
       result["notes"].push_back(
           "This sweep is too large for the report to hold ports and checks: see points/" +
           file.filename().string() + ".");

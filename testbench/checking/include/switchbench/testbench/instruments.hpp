@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <switchbench/testbench/network_loads.hpp>
 #include <switchbench/tlm/units.hpp>
 
 namespace switchbench::testbench {
@@ -71,6 +72,8 @@ struct Instruments {
   /// has slots.
   std::optional<std::vector<double>> fifo_output_rates;
   BeatSender* beats = nullptr;  ///< Set by a switch in RTL, whose pins show more than its sockets.
+  NetworkLoads network = {};    ///< Set by a network, with no loads yet.
+  const std::vector<std::uint64_t>* cells_sent = nullptr;  ///< On each of those links, since the start.
 };
 
 /// Slots that have begun, as a count for Sums.

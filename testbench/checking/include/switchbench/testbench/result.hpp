@@ -95,6 +95,7 @@ struct Observation {
       delay_tail;  ///< A delay, and the share of packets with that or more.
   Timeline timeline = {};
   std::vector<SlowdownBin> slowdown_by_size = {};  ///< In rising order, of the sizes that occurred.
+  NetworkLoads network = {};                       ///< Empty for any other fabric.
 };
 
 /// What judged a figure, from the weakest to the strongest.
