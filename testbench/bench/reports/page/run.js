@@ -60,7 +60,7 @@ function runView({ result, toml }) {
   const byPort = (metric) => occurs(metric, [result]) && portPlot({}, metric, runs);
   return [
     element("p", describeWindow(result)), result.evidence && element("p", describeEvidence(result)),
-    ...result.notes.map((note) => element("p", note)), tiles(result),
+    ...result.notes.map((note) => element("p", note)), tiles(result), result.network && networkCard(result.network),
     element("div.grid", slowdownPlot(result), timePlot(result, "cells", "Occupancy over time", "Cells in the switch"),
       timePlot(result, "stopped", "Pauses over time", "Senders stopped"), classPlot("delay", result), classPlot("loss", result),
       byPort("delay") || byPort("throughput"), tailPlot(runs), byPort("loss"), byPort("overflow")),
