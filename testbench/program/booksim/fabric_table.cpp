@@ -1,0 +1,106 @@
+#include <array>
+
+#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include "booksim/tables.hpp"
+#include "toml/words.hpp"
+
+namespace switchbench::testbench::booksim {
+namespace {
+
+constexpr std::int64_t max_ends = 1024;
+
+struct Counterpart {
+  const char* topology;
+  const char* theirs;
+  const char* ours;
+  std::int64_t least_channels;
+};
+
+constexpr std::array<Counterpart, 6> routings = {{{"mesh", "dor", "dimension-order", 1},
+                                                  {"mesh", "dim_order", "dimension-order", 1},
+                                                  {"torus", "dim_order", "dimension-order", 2},
+                                                  {"fly", "dest_tag", "destination-tag", 1},
+                                                  {"fattree", "nca", "nearest-ancestor", 1},
+                                                  {"dragonflynew", "min", "minimal", 2}}};
+
+Line routing_line(const Configuration& configuration) {
+  const std::string& topology = configuration.text("topology");
+  std::vector<std::string> known;
+  for (const Counterpart& routing : routings) {
+    if (topology != routing.topology) continue;
+    known.emplace_back(routing.theirs);
+    if (configuration.text("routing_function") != routing.theirs) continue;
+    if (configuration.integer("num_vcs", {1, 1'000'000}) < routing.least_channels)
+      configuration.reject("num_vcs", fmt::format("this routing needs {} channels", routing.least_channels));
+    return {"routing", in_quotes(routing.ours), fmt::format("routing_function = {}", routing.theirs)};
+  }
+  configuration.reject("routing_function", fmt::format("with topology = {}, only {} can be converted",
+                                                       topology, alternatives(known)));
+}
+
+void require_few_ends(const Configuration& configuration, std::int64_t ends) {
+  if (ends <= max_ends) return;
+  configuration.reject("k", fmt::format("with n = {}, that is more than the {} ends that a network may have",
+                                        configuration.text("n"), max_ends));
+}
+
+/// The topologies with k^n ends.
+FabricTable regular_network(const Configuration& configuration, const std::string& topology) {
+  const std::int64_t k = configuration.integer("k", {2, max_ends});
+  const std::int64_t n = configuration.integer("n", {1, 10});
+  std::int64_t ends = 1;
+  for (std::int64_t digit = 0; digit < n; ++digit) require_few_ends(configuration, ends *= k);
+  Table lines;
+  if (topology == "mesh" || topology == "torus") {
+    const std::vector<std::int64_t> size(static_cast<std::size_t>(n), k);
+    lines = {{"topology", in_quotes(topology), ""},
+             {"size", fmt::format("[{}]", fmt::join(size, ", ")), "k in each of n dimensions"}};
+  } else {
+    lines = {{"topology", in_quotes(topology == "fly" ? "butterfly" : "fat-tree"), ""},
+             {"radix", std::to_string(k), "k"},
+             {"levels", std::to_string(n), "n"}};
+  }
+  const bool folded = topology == "torus" && configuration.flag("use_noc_latency");
+  lines.push_back(
+      {"link_delay", folded ? "2" : "1", folded ? "use_noc_latency: a folded torus has longer links" : ""});
+  return {lines, ends};
+}
+
+FabricTable dragonfly_network(const Configuration& configuration) {
+  if (configuration.text("n") != "1") configuration.reject("n", "BookSim builds a dragonfly only with n = 1");
+  if (configuration.text("num_vcs") != "2") {
+    configuration.reject("num_vcs",
+                         "BookSim's routing of a dragonfly uses two channels however many there are, "
+                         "and ours would use them all; set num_vcs=2");
+  }
+  const std::int64_t k = configuration.integer("k", {1, max_ends});
+  const std::int64_t ends = 2 * k * k * (2 * k * k + 1);
+  require_few_ends(configuration, ends);
+  return {{{"topology", in_quotes("dragonfly"), ""},
+           {"size", fmt::format("[{}, {}, {}]", k, 2 * k, k),
+            "k ends a router, 2k routers a group, k global links a router"},
+           {"link_delay", "10", "BookSim fixes this"},
+           {"global_delay", "100", "and this"}},
+          ends};
+}
+
+}  // namespace
+
+FabricTable fabric_table(const Configuration& configuration) {
+  const std::string& topology = configuration.text("topology");
+  if (!is_among(topology, "mesh torus fly fattree dragonflynew"))
+    configuration.reject("topology", "only mesh, torus, fly, fattree or dragonflynew can be converted");
+  const Line routing = routing_line(configuration);
+  FabricTable table = topology == "dragonflynew" ? dragonfly_network(configuration)
+                                                 : regular_network(configuration, topology);
+  table.lines.insert(table.lines.begin(), {"kind", in_quotes("network"), ""});
+  table.lines.push_back({"end_delay", "1", ""});
+  table.lines.push_back(routing);
+  if (topology == "torus" || topology == "fattree")
+    table.lines.push_back({"spread", in_quotes("packet"), "each packet draws among equal ways"});
+  return table;
+}
+
+}  // namespace switchbench::testbench::booksim

@@ -1,0 +1,110 @@
+#include <gmock/gmock.h>
+
+#include "testbench/support/program.hpp"
+
+namespace switchbench::test {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+
+constexpr const char* small_mesh =
+    "topology = mesh;\nk = 4;\nn = 2;\nrouting_function = dor;\nnum_vcs = 2;\npacket_size = 4;\n"
+    "injection_rate = 0.02;\n";
+
+Outcome convert_text(const std::string& text, const Words& overrides = {}) {
+  const Scratch scratch;
+  return run_program(Words{"convert", scratch.write("net.cfg", text)} + overrides);
+}
+
+std::string converted_mesh(const Words& overrides = {}) {
+  const Outcome outcome = convert_text(small_mesh, overrides);
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  return outcome.out;
+}
+
+std::string conversion_refusal(const std::string& text, const Words& overrides = {}) {
+  const Outcome outcome = convert_text(text, overrides);
+  EXPECT_EQ(outcome.status, 2) << text;
+  EXPECT_EQ(outcome.out, "");
+  return outcome.err;
+}
+
+TEST(Convert, FillsInBookSimsDefaultsAndLinkLengths) {
+  EXPECT_THAT(
+      convert_text("routing_function = dim_order;").out,
+      AllOf(HasSubstr("topology = \"torus\""), HasSubstr("size = [8, 8]"), HasSubstr("link_delay = 2"),
+            HasSubstr("vcs = 16"), HasSubstr("buffer = 8"), HasSubstr("routing_delay = 1"),
+            HasSubstr("credit_delay = 0"), HasSubstr("load = 0.1 "), HasSubstr("cycles_per_slot = 1")));
+  EXPECT_THAT(convert_text("routing_function = dim_order; use_noc_latency = 0;").out,
+              HasSubstr("link_delay = 1"));
+  EXPECT_THAT(converted_mesh({"topology=dragonflynew", "k=2", "n=1", "routing_function=min"}),
+              AllOf(HasSubstr("72 ends"), HasSubstr("size = [2, 4, 2]"), HasSubstr("link_delay = 10"),
+                    HasSubstr("global_delay = 100")));
+}
+
+TEST(Convert, CountsTheLoadInFlits) {
+  EXPECT_THAT(converted_mesh(), HasSubstr("load = 0.08 "));
+  EXPECT_THAT(converted_mesh({"injection_rate_uses_flits=1"}), HasSubstr("load = 0.02 "));
+  EXPECT_THAT(converted_mesh({"injection_rate=0.5"}), HasSubstr("load = 1 "));
+  EXPECT_THAT(converted_mesh({"packet_size={{1,5}}", "packet_size_rate={{3,1}}"}),
+              AllOf(HasSubstr("load = 0.04 "), HasSubstr("cells = [[1, 0.75], [5, 0.25]]")));
+  // Single braces list the classes, of which there is one.
+  EXPECT_THAT(converted_mesh({"packet_size={2,5}"}), HasSubstr("cells = 2 "));
+}
+
+TEST(Convert, ReadsTheRouterAsBookSimDoes) {
+  EXPECT_THAT(converted_mesh({"alloc_iters=3"}), HasSubstr("iterations = 1 "));
+  EXPECT_THAT(converted_mesh({"vc_allocator=pim(3)", "sw_allocator=pim(3)"}),
+              AllOf(HasSubstr("\"pim\""), HasSubstr("iterations = 3")));
+  EXPECT_THAT(converted_mesh({"buf_size=11", "st_prepare_delay=2", "wait_for_tail_credit=1"}),
+              AllOf(HasSubstr("buffer = 5 "), HasSubstr("traversal_delay = 3"), HasSubstr("\"empty\"")));
+}
+
+TEST(Convert, PrintsAMatrixForAPatternThatWeLack) {
+  EXPECT_THAT(converted_mesh({"k=2", "traffic=neighbor"}),
+              HasSubstr("[0,0,0,1],\n  [0,0,1,0],\n  [0,1,0,0],\n  [1,0,0,0],\n]"));
+  // From (0, 0) to (1, 1): a tornado turns in every dimension.
+  EXPECT_THAT(converted_mesh({"k=3", "traffic=tornado"}), HasSubstr("[\n  [0,0,0,0,1,0,0,0,0],"));
+  EXPECT_THAT(converted_mesh({"k=2", "traffic=hotspot({{0,3},{1,3}})"}), HasSubstr("[0.25,0,0,0.75]"));
+  EXPECT_THAT(converted_mesh({"k=2", "traffic=background({{0,3}})"}), HasSubstr("[0,0.5,0.5,0]"));
+  EXPECT_THAT(converted_mesh({"k=2", "traffic=asymmetric"}), HasSubstr("[0.5,0,0.5,0],\n  [0,0.5,0,0.5]"));
+}
+
+TEST(Convert, ReadsFilesAsPeopleSaveThem) {
+  const Outcome outcome = convert_text(
+      "\xEF\xBB\xBF// a mesh; k = 9;\r\ntopology=mesh; k = 7;\tk\r\n= 4// the last counts\r\n;\r\n\r\n"
+      "routing_function = dor; // x first\r\nnum_vcs = 2;packet_size = 4;injection_rate = 2e-2;\r\n"
+      "sample_period = 100; watch_out = -; stats_out = out//stats.m; internal_speedup = 1.0; // end");
+  EXPECT_EQ(outcome.out, converted_mesh()) << outcome.err;
+}
+
+TEST(Convert, RefusesWhatWouldChangeTheResultByNameAndLine) {
+  for (const std::string setting :
+       {"speculative = 1", "internal_speedup = 2.0", "classes = 2", "topology = flatfly",
+        "routing_function = romm", "sw_allocator = wavefront", "sw_allocator = pim",
+        "hold_switch_for_packet = 1", "traffic = randperm", "traffic = hotspot(16)", "sim_type = batch",
+        "injection_process = on_off", "k = 33", "k = 2.5", "num_vcs = many", "injection_rate = 1.5",
+        "packet_size = {}", "vc_alloc_delay = 0", "traffic = hotspot({1)"}) {
+    EXPECT_THAT(conversion_refusal(small_mesh + setting + ";"), HasSubstr("net.cfg:8: " + setting + ": "));
+  }
+  EXPECT_THAT(conversion_refusal(small_mesh, {"noq=1", "subnets=2"}),
+              AllOf(HasSubstr("the command line: noq = 1"), HasSubstr("subnets = 2")));
+  EXPECT_THAT(conversion_refusal(small_mesh, {"k=3", "traffic=bitrev"}), HasSubstr("power of 2, not 9"));
+  EXPECT_THAT(conversion_refusal("k = 4;"), HasSubstr("routing_function = none (BookSim's default)"));
+  EXPECT_THAT(converted_mesh({"hold_switch_for_packet=1", "packet_size=1"}), HasSubstr("cells = 1"));
+}
+
+TEST(Convert, RefusesUnknownKeysAndMalformedFiles) {
+  EXPECT_THAT(conversion_refusal("k = 4;\nnum_vc = 2;"),
+              AllOf(HasSubstr("net.cfg:2: num_vc"), HasSubstr("num_vcs?")));
+  EXPECT_THAT(conversion_refusal("\nk = 4\nn = 2;"), HasSubstr("net.cfg:2: expected \";\" after \"4\""));
+  EXPECT_THAT(conversion_refusal("k = ;"), HasSubstr("net.cfg:1: expected a value"));
+  EXPECT_THAT(conversion_refusal("k"), HasSubstr("not the end of the file"));
+  EXPECT_THAT(conversion_refusal("[fabric]\nkind = 'network'"), HasSubstr("net.cfg:1: expected BookSim's"));
+  EXPECT_THAT(conversion_refusal("// nothing\n"), HasSubstr("holds no"));
+  EXPECT_THAT(conversion_refusal(small_mesh, {"k"}), HasSubstr("expected name=value"));
+}
+
+}  // namespace
+}  // namespace switchbench::test
