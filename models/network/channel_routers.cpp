@@ -184,15 +184,24 @@ inline void ChannelRouters::send_from_end(Port end) {
 
 inline void ChannelRouters::bid_for_lanes(const Router& router, std::uint32_t index) {
   const Head& head = router.heads[index];
+  const auto request = [&](std::uint32_t wanted, ChannelId onward) {
+    const std::uint32_t own = rank(head.number, accounts_[onward].grant_next);
+    Bid& best = lane_bids_[wanted];
+    if (best.rank == Bid().rank) bidden_.push_back(wanted);
+    if (own < best.rank) best = {own, index};
+  };
+  Bid only;  // the one request of an input that chooses first
   const auto bid = [&](Port output, std::uint64_t lanes, bool empty) {
     const LinkId link = router.outputs[output];
     const std::uint64_t free = free_lanes(link, lanes, empty);
     for (std::uint64_t rest = free; rest != 0; rest &= rest - 1) {
       const std::uint32_t wanted = channel_of(output, lowest_bit(rest));
-      const std::uint32_t own = rank(head.number, accounts_[channel_of(link, lowest_bit(rest))].grant_next);
-      Bid& best = lane_bids_[wanted];
-      if (best.rank == Bid().rank) bidden_.push_back(wanted);
-      if (own < best.rank) best = {own, index};
+      if (!config_.inputs_first) {
+        request(wanted, channel_of(link, lowest_bit(rest)));
+      } else if (const std::uint32_t own = rank(wanted, channels_[head.channel].accept_next);
+                 own < only.rank) {
+        only = {own, wanted};
+      }
     }
     return free;
   };
@@ -200,6 +209,8 @@ inline void ChannelRouters::bid_for_lanes(const Router& router, std::uint32_t in
   for (std::uint64_t rest = head.way.adaptive_outputs; rest != 0; rest &= rest - 1)
     adaptive |= bid(lowest_bit(rest), wayfinder_.adaptive_lanes(), true);
   if (adaptive == 0) bid(head.way.output, head.way.lanes, config_.reuse_when_empty);
+  if (only.rank != Bid().rank)
+    request(only.index, channel_of(router.outputs[link_of(only.index)], lane_of(only.index)));
 }
 
 /// One round: each free channel grants one of the heads that want it, and each head accepts one grant.
@@ -255,6 +266,28 @@ inline void ChannelRouters::move(Router& router, ChannelId from) {
   put(trip, from, to, first, last);
 }
 
+/// Each of the `unmatched` inputs chooses one of the `wanted` outputs that it asks for. Returns the outputs
+/// chosen, and leaves their inputs in `chosen_by_`.
+inline std::uint64_t ChannelRouters::choose_outputs(const Router& router, std::uint64_t wanted,
+                                                    std::uint64_t unmatched) {
+  std::uint64_t asking = 0;
+  for (; wanted != 0; wanted &= wanted - 1) {
+    const std::uint32_t output = lowest_bit(wanted);
+    chosen_by_[output] = 0;
+    asking |= requests_[output] & unmatched;
+    for (std::uint64_t rest = requests_[output] & unmatched; rest != 0; rest &= rest - 1)
+      grants_[lowest_bit(rest)] |= bit(output);
+  }
+  std::uint64_t chosen = 0;
+  for (; asking != 0; asking &= asking - 1) {
+    const std::uint32_t number = lowest_bit(asking);
+    const std::uint32_t output = choose(std::exchange(grants_[number], 0), router.inputs[number].accept_next);
+    chosen_by_[output] |= bit(number);
+    chosen |= bit(output);
+  }
+  return chosen;
+}
+
 /// An input asks each output on behalf of one of its lanes, which take turns.
 inline void ChannelRouters::allocate_switch(Router& router) {
   std::uint64_t wanted = 0;
@@ -275,10 +308,13 @@ inline void ChannelRouters::allocate_switch(Router& router) {
   std::uint64_t matched = 0;
   for (std::uint32_t round = 0; round < config_.iterations && wanted != 0; ++round) {
     std::uint64_t granted = 0;
-    for (std::uint64_t outputs = wanted; outputs != 0; outputs &= outputs - 1) {
+    const auto& requests = config_.inputs_first ? chosen_by_ : requests_;
+    for (std::uint64_t outputs = config_.inputs_first ? choose_outputs(router, wanted, ~matched) : wanted;
+         outputs != 0; outputs &= outputs - 1) {
       const std::uint32_t output = lowest_bit(outputs);
-      if ((requests_[output] &= ~matched) == 0) continue;
-      const std::uint32_t number = choose(requests_[output], wires_[router.outputs[output]].grant_next);
+      const std::uint64_t candidates = requests[output] & ~matched;
+      if (candidates == 0) continue;
+      const std::uint32_t number = choose(candidates, wires_[router.outputs[output]].grant_next);
       grants_[number] |= bit(output);
       granted |= bit(number);
     }

@@ -94,6 +94,8 @@ class ChannelRouters final : public Nodes {
   void send_from_end(Port end);
   void bid_for_lanes(const Router& router, std::uint32_t index);
   void allocate_lanes(Router& router, bool first_round);
+  [[nodiscard]] std::uint64_t choose_outputs(const Router& router, std::uint64_t wanted,
+                                             std::uint64_t unmatched);
   void allocate_switch(Router& router);
   void move(Router& router, ChannelId from);
   void put(Trip& trip, ChannelId from, ChannelId to, bool first, bool last);
@@ -122,6 +124,7 @@ class ChannelRouters final : public Nodes {
   std::vector<Bid> head_bids_;  // by head, the output and lane that it accepts
   std::vector<std::uint32_t> bidden_;
   std::array<std::uint64_t, word_bits> requests_{};                         // by output, its inputs
+  std::array<std::uint64_t, word_bits> chosen_by_{};                        // those of them that chose it
   std::array<std::uint64_t, word_bits> grants_{};                           // by input, its outputs
   std::array<std::array<std::uint8_t, word_bits>, word_bits> asked_for_{};  // by input and output, the lane
 };

@@ -67,7 +67,9 @@ models::network::Channels read_channels(const Section& section) {
   scenario.choice(section.key("queues"), {"vc"});
   read("vcs", channels.lanes, {1, 64});
   read("buffer", channels.buffer, {1, 4096});
-  channels.random = scenario.choice(section.key("scheduler"), {"islip", "pim"}) == "pim";
+  const std::string scheduler = scenario.choice(section.key("scheduler"), {"islip", "pim", "input-first"});
+  channels.random = scheduler == "pim";
+  channels.inputs_first = scheduler == "input-first";
   read("iterations", channels.iterations, {1, 64});
   read("input_speedup", channels.input_speedup, {1, 64});
   channels.reuse_when_empty = scenario.choice(section.key("reuse"), {"tail", "empty"}) == "empty";

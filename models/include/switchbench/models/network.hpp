@@ -14,9 +14,10 @@ namespace network {
 /// Nodes that are crossbars with virtual channels, which pass a packet on cell by cell, under credits. Delays
 /// are in slots.
 struct Channels {
-  std::uint32_t lanes = 2;   ///< Channels a link, up to 64.
-  std::uint32_t buffer = 8;  ///< Cells a channel.
-  bool random = false;       ///< Both allocators are PIM rather than iSLIP.
+  std::uint32_t lanes = 2;    ///< Channels a link, up to 64.
+  std::uint32_t buffer = 8;   ///< Cells a channel.
+  bool random = false;        ///< Both allocators are PIM rather than iSLIP.
+  bool inputs_first = false;  ///< In both, each input chooses one request before the outputs grant.
   std::uint32_t iterations = 1;
   std::uint32_t input_speedup = 1;  ///< Inputs of the crossbar a link. Lane k uses number k modulo this.
   bool reuse_when_empty = false;  ///< A channel is free once its credits are back, not once the tail is sent.
