@@ -36,8 +36,11 @@ Line routing_line(const Configuration& configuration) {
       configuration.reject("num_vcs", fmt::format("this routing needs {} channels", routing.least_channels));
     return {"routing", in_quotes(routing.ours), fmt::format("routing_function = {}", routing.theirs)};
   }
-  configuration.reject("routing_function", fmt::format("with topology = {}, only {} can be converted",
-                                                       topology, alternatives(known)));
+  configuration.reject(
+      "routing_function",
+      fmt::format("with topology = {}, only {} can be converted; our valiant, adaptive and ugal differ from "
+                  "BookSim's, and fabric.routing chooses them in the scenario",
+                  topology, alternatives(known)));
 }
 
 void require_few_ends(const Configuration& configuration, std::int64_t ends) {

@@ -63,10 +63,16 @@ Table delay_lines(const Configuration& configuration) {
   const std::int64_t prepare = delay("st_prepare_delay", 0);
   const std::int64_t traversal =
       prepare + configuration.integer("st_final_delay", {prepare == 0 ? 1 : 0, max_stage_delay - prepare});
-  return {{"routing_delay", std::to_string(delay("routing_delay", 0)), ""},
+  const auto stage = [](const char* key, std::int64_t cycles, const std::string& source) {
+    const std::string caution =
+        cycles > 1 ? "pipelined, unlike BookSim's stage, so latency under load is less" : "";
+    return Line{key, std::to_string(cycles),
+                source + (source.empty() || caution.empty() ? "" : "; ") + caution};
+  };
+  return {stage("routing_delay", delay("routing_delay", 0), ""),
           {"vc_alloc_delay", std::to_string(delay("vc_alloc_delay", 1)), ""},
           {"switch_alloc_delay", std::to_string(delay("sw_alloc_delay", 1)), "sw_alloc_delay"},
-          {"traversal_delay", std::to_string(traversal), "st_prepare_delay + st_final_delay"},
+          stage("traversal_delay", traversal, "st_prepare_delay + st_final_delay"),
           {"credit_delay", std::to_string(delay("credit_delay", 0)), ""}};
 }
 
