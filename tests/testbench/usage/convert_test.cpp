@@ -71,6 +71,47 @@ TEST(Convert, PrintsAMatrixForAPatternThatWeLack) {
   EXPECT_THAT(converted_mesh({"k=2", "traffic=asymmetric"}), HasSubstr("[0.5,0,0.5,0],\n  [0,0.5,0,0.5]"));
 }
 
+Report run_converted(const Words& overrides, const Words& settings) {
+  const Scratch scratch;
+  return report_of("run", scratch.write("net.toml", converted_mesh(overrides)),
+                   settings + Words{"run.warmup=1000"});
+}
+
+TEST(Convert, GivesScenariosThatRunWithBookSimsPipeline) {
+  struct Case {
+    Words overrides;
+    double latency;
+  };
+  // Each packet has as far to go as the next. A router takes 4 cycles and its link one or two; the ends add
+  // 2, and the flits after the first 3.
+  for (const Case& each :
+       {Case{{"k=2", "traffic=bitcomp"}, 3 * 5 + 5},
+        Case{{"topology=torus", "routing_function=dim_order", "traffic=neighbor"}, 2 * 6 + 5 + 5},
+        Case{{"topology=fly", "routing_function=dest_tag", "traffic=shuffle"}, 2 * 5 + 5},
+        Case{{"topology=fattree", "routing_function=nca", "traffic=bitcomp"}, 3 * 5 + 5}}) {
+    const Report report = run_converted(each.overrides, {"run.slots=10000"});
+    EXPECT_EQ(report.verdict(), "pass");
+    EXPECT_NEAR(report.measured("unloaded_latency"), each.latency, 1e-9) << each.overrides.front();
+  }
+  EXPECT_EQ(run_converted({"topology=dragonflynew", "routing_function=min", "k=1", "n=1", "vc_buf_size=256"},
+                          {"run.slots=40000"})
+                .verdict(),
+            "pass");
+}
+
+TEST(Convert, KeepsTheTwoSeparableAllocatorsApart) {
+  const auto saturation = [](const std::string& allocator) {
+    return run_converted({"topology=fattree", "routing_function=nca", "num_vcs=4", "vc_buf_size=16",
+                          "packet_size=1", "routing_delay=0", "credit_delay=2", "vc_allocator=" + allocator,
+                          "sw_allocator=" + allocator},
+                         {"traffic.arrivals=saturated", "traffic.load=", "run.slots=10000"})
+        .measured("throughput");
+  };
+  // As measured with BookSim 2.
+  EXPECT_NEAR(saturation("separable_input_first"), 0.76, 0.02);
+  EXPECT_NEAR(saturation("separable_output_first"), 0.71, 0.02);
+}
+
 TEST(Convert, ReadsFilesAsPeopleSaveThem) {
   const Outcome outcome = convert_text(
       "\xEF\xBB\xBF// a mesh; k = 9;\r\ntopology=mesh; k = 7;\tk\r\n= 4// the last counts\r\n;\r\n\r\n"
