@@ -54,14 +54,24 @@ function layOutNetwork(nodes) {
   return { spots: new Map(spots.map((spot) => [spot.name, spot])), gap, width: across * scale, height: down * scale };
 }
 
-// A link keeps to the right of the line between its nodes, by `aside`, and has a barb that points its way. One that
-// would run through the nodes of its row or column, as a torus's last does, bows out.
-function linkPath(from, to, aside, gap, stroke) {
+// How far a link bows out, if it would run through the nodes of its row or column, as a torus's last does, or through
+// those of its group in a dragonfly.
+function bowOf(from, to, spots, gap) {
+  if ((from.y === to.y && Math.abs(from.column - to.column) > 1) || (from.x === to.x && Math.abs(from.row - to.row) > 1))
+    return 0.3 * gap;
+  const distance = (one, other) => Math.hypot(one.x - other.x, one.y - other.y);
+  const length = distance(from, to);
+  if (length < 1.9 * gap || length > 4 * gap || spots.size > 500) return 0;
+  const isInTheWay = (spot) => spot !== from && spot !== to && distance(from, spot) + distance(spot, to) < length + 0.05 * gap;
+  return [...spots.values()].some(isInTheWay) ? 0.2 * length : 0;
+}
+
+// A link keeps to the right of the line between its nodes, by `aside`, and has a barb that points its way.
+function linkPath(from, to, aside, out, gap, stroke) {
   const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
   const [dx, dy] = [(to.x - from.x) / length, (to.y - from.y) / length];
   const at = (along, right) => `${(from.x + dx * along - dy * right).toFixed(1)} ${(from.y + dy * along + dx * right).toFixed(1)}`;
-  const skips = (from.y === to.y && Math.abs(from.column - to.column) > 1) || (from.x === to.x && Math.abs(from.row - to.row) > 1);
-  const bow = aside + (skips ? 0.3 * gap : 0);
+  const bow = aside + out;
   const bend = Math.min(0.6 * gap, length / 4);
   const tip = length / 2 + stroke;
   return `M${at(0, aside)}Q${at(bend / 3, bow)} ${at(bend, bow)}L${at(length - bend, bow)}` +
@@ -93,11 +103,12 @@ function loadLegend(most) {
 
 function networkCard({ nodes, links }) {
   const { spots, gap, width, height } = layOutNetwork(nodes);
-  const rising = [...links].sort((one, other) => one.load - other.load);  // so that the busiest lie on top
+  // The busiest lie on top. Of equals, the first comes last, since the table names that one.
+  const rising = [...links].reverse().sort((one, other) => one.load - other.load);
   const most = rising.at(-1).load;
   const colour = (load) => loadColour(most > 0 ? load / most : 0);
   const stroke = Math.min(Math.max(gap / 18, 1), 4);
-  const margin = 0.5 * gap + 8;
+  const margin = 0.8 * gap + 8;
   const drawing = shape("svg", {
     class: "network", role: "img", "aria-label": `${nodes.length} nodes. Busiest link: ${describeLink(rising.at(-1))}`,
     width: width + 2 * margin, viewBox: [-margin, -margin, width + 2 * margin, height + 2 * margin].join(" "),
@@ -113,7 +124,7 @@ function networkCard({ nodes, links }) {
     const pair = JSON.stringify([link.from, link.to]);
     const earlier = parallel.get(pair) ?? 0;
     parallel.set(pair, earlier + 1);
-    const d = linkPath(from, to, (0.8 + 1.5 * earlier) * stroke, gap, stroke);
+    const d = linkPath(from, to, (0.8 + 1.5 * earlier) * stroke, bowOf(from, to, spots, gap), gap, stroke);
     wires.append(shape("path", { d, stroke: colour(link.load) }, describeLink(link)));
   }
   const discs = drawing.appendChild(shape("g", { class: "nodes" }));
