@@ -31,7 +31,11 @@ void* switchbench_make(int seed, bool muted) {
   return instance;
 }
 
-void switchbench_free(Instance* instance) { delete instance; }
+// Several instances may live at once, and Verilator's run-time goes by the thread's context.
+void switchbench_free(Instance* instance) {
+  Verilated::threadContextp(&instance->context);
+  delete instance;
+}
 
 void switchbench_assert(Instance* instance, bool armed) { instance->context.assertOn(armed); }
 

@@ -44,7 +44,8 @@ std::string quoted(const std::string& text) {
 /// A key without its table. One that names bits of a pin, as `ties.mode[3:0]`, has them in quotes.
 std::string written_key(const std::string& key) {
   const std::size_t start = key.find('.') + 1;
-  if (key.rfind("fabric.", 0) != 0 || key.find_first_of("[#") == std::string::npos) return key.substr(start);
+  if (!is_among(key.substr(0, start), "fabric. node.") || key.find_first_of("[#") == std::string::npos)
+    return key.substr(start);
   const std::size_t name = key.find('.', start) + 1;
   return key.substr(start, name - start) + quoted(key.substr(name));
 }
@@ -59,10 +60,12 @@ std::string lower_case(std::string_view text) {
 
 std::string canonical_key(std::string_view key) {
   std::string lower = lower_case(key);
-  for (const std::string_view table :
-       {"fabric.parameters.", "fabric.defines.", "fabric.ties.", "fabric.clocks.", "fabric.interfaces."}) {
-    if (lower.rfind(table, 0) == 0) return std::string(table).append(key.substr(table.size()));
-  }
+  // The names in these tables are those of the user's RTL.
+  const std::size_t inner = lower.find('.') + 1;
+  const std::size_t name = lower.find('.', inner) + 1;
+  if (name > inner && is_among(lower.substr(0, inner), "fabric. node.") &&
+      is_among(lower.substr(inner, name - inner), "parameters. defines. ties. clocks. interfaces."))
+    return lower.substr(0, name).append(key.substr(name));
   return lower;
 }
 
