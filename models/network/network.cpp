@@ -25,7 +25,10 @@ class Network::Ends final : public sc_core::sc_module,
         slot_ticks_(config_.clock.ticks(Slots(1))),
         packets_(config_.route),
         ingress_("ingress", whole.in, *this),
-        egress_("egress", whole.out) {
+        egress_("egress", whole.out, [this](Port, const Payload&, Ticks due, Ticks accepted) {
+          totals.latency +=
+              static_cast<double>(accepted - due) / static_cast<double>(config_.clock.period.value());
+        }) {
     sources.resize(config_.inputs);
     cells_sent.resize(config_.topology.links.size());
     if (config_.blocking_outputs) egress_.use_blocking_transport();
