@@ -137,8 +137,8 @@ class RouterLaws::State {
            !(routers_.slow_receivers && lines_[onward / routers_.lanes].to == none);
   }
 
-  /// An output may idle only if it granted an input that chose another. The edges do not show what a packet
-  /// asks for before it has begun, so a head must go only where nothing else is going on.
+  /// Any allocator sends something if anything is asked for. The edges do not show what a packet asks for
+  /// before it has begun, so a head must go only where nothing else is going on.
   void judge_service(std::size_t node) {
     if (last_moves_[node] == slot_) return;
     std::uint32_t occupied = 0;

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <switchbench/analytic/network.hpp>
 
@@ -131,13 +132,16 @@ std::vector<std::uint32_t> find_cycle(const std::vector<std::vector<std::uint32_
 std::vector<std::uint32_t> fewest_hops(const Graph& graph, std::uint32_t end) {
   std::vector<std::uint32_t> from_node(graph.outputs.size(), none);
   from_node[graph.links[graph.exits[end]].from] = 1;
-  for (bool changed = true; changed;) {
-    changed = false;
-    for (const Graph::Link& link : graph.links) {
-      if (link.from == none || link.to == none || from_node[link.to] >= from_node[link.from] - 1) continue;
-      from_node[link.from] = from_node[link.to] + 1;
-      changed = true;
-    }
+  bool changed = true;
+  const auto relax = [&](const Graph::Link& link) {
+    if (link.from == none || link.to == none || from_node[link.to] >= from_node[link.from] - 1) return;
+    from_node[link.from] = from_node[link.to] + 1;
+    changed = true;
+  };
+  // Sweeping both ways settles a regular topology in a few rounds.
+  while (std::exchange(changed, false)) {
+    std::for_each(graph.links.begin(), graph.links.end(), relax);
+    std::for_each(graph.links.rbegin(), graph.links.rend(), relax);
   }
   std::vector<std::uint32_t> hops;
   for (const std::uint32_t entry : graph.entries) hops.push_back(from_node[graph.links[entry].to]);
