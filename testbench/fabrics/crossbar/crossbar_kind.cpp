@@ -203,6 +203,8 @@ void prepare_channels(Scenario& scenario) {
   if (!scenario.has("fabric.when_full"))
     scenario.set("fabric.when_full", {{std::string("stall")}, scenario.name()});
   scenario.choice("fabric.when_full", {"stall"});
+  if (!scenario.has("clock.cycles_per_slot"))
+    scenario.set("clock.cycles_per_slot", {{std::int64_t{1}}, scenario.name()});
 }
 
 }  // namespace
@@ -225,7 +227,7 @@ FabricKind crossbar_with(const Schedulers& own_schedulers) {
       {{"fabric.queues", "fifo (default); voq: virtual output queues; or vc: virtual channels"},
        {"fabric.scheduler",
         "fcfs (default), random or round-robin; with voq: pim (default), islip, wavefront, ilqf or "
-        "max-weight" +
+        "max-weight; with vc: islip (default), pim or input-first" +
             own_names},
        {"fabric.iterations", "pim, islip and ilqf: rounds in a matching; default 1"},
        {"fabric.speedup", "links into each output; default 1"},

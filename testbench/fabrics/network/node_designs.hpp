@@ -10,7 +10,7 @@
 
 namespace switchbench::testbench::network {
 
-/// The keys of a crossbar with `queues = "vc"`, but for `vcs` and `buffer`'s meaning, under `fabric.`.
+/// Those that only a crossbar with `queues = "vc"` has.
 [[nodiscard]] std::vector<Key> channel_keys();
 [[nodiscard]] models::network::Channels read_channels(const Section& section);
 
