@@ -127,6 +127,20 @@ TEST_F(MoodySwitch, DrawsTheStressThatFailed) {
   EXPECT_GT(rtl::read_waves(scratch.path("w.vcd")).at("fabric.in.user.port0").size(), 5U);
 }
 
+TEST(RtlNodes, MakeANetworkAndAreNamedWhenTheyFail) {
+  const Words clos = {"fabric.kind=network",   "fabric.topology=clos",
+                      "fabric.size=[2,2,2]",   "fabric.flow_control=credit",
+                      "fabric.credits=6",      "node.kind=rtl",
+                      "node.top=moody_switch", "node.sources=" SOURCE_DIR "/moody_switch.sv",
+                      "traffic.load=0.2",      "traffic.cells=3",
+                      "run.slots=20000",       "run.precision=1"};
+  const Report right = simulate(clos + Words{"node.ties.mood=0"});
+  EXPECT_EQ(right.verdict(), "pass") << right.outcome.out;
+  EXPECT_EQ(right.measured("unloaded_latency"), 3 * (1 + 3));
+  EXPECT_THAT(simulate(clos + Words{"node.ties.mood=8"}).check("integrity"),
+              testing::ContainsRegex("fail: cycle [0-9]+: in (first|middle|last)_[01], "));
+}
+
 class CreditFork : public OwnDesign {
  protected:
   CreditFork()

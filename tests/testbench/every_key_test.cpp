@@ -70,6 +70,14 @@ const std::vector<Words> changes = {
     {"fabric.speedup=2"},
     {"fabric.switching=packet", "traffic.cells=3", "fabric.scheduler=round-robin"},
     {"fabric.output_rates=2"},
+    {"fabric.vcs=1"},
+    {"fabric.input_speedup=2"},
+    {"fabric.reuse=empty"},
+    {"fabric.routing_delay=1"},
+    {"fabric.vc_alloc_delay=2"},
+    {"fabric.switch_alloc_delay=2"},
+    {"fabric.traversal_delay=2"},
+    {"fabric.credit_delay=9"},
     {"fabric.channels=2"},
     {"fabric.service_probability=0.5"},
     {"fabric.policy=static"},
@@ -173,8 +181,9 @@ TEST(Keys, AreAllTried) {
   for (const Words& change : changes) tried.insert(key_of(change.front()));
   std::vector<testbench::Key> keys = testbench::common_keys();
   for (const testbench::FabricKind& kind : testbench::built_in_kinds()) {
-    // Its keys name files and pins, and have tests of their own.
-    if (kind.name != "rtl") keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
+    // Their keys name files, pins and topologies, and have tests of their own.
+    if (kind.name != "rtl" && kind.name != "network")
+      keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
   }
   for (const testbench::Key& key : keys) EXPECT_THAT(tried, testing::Contains(key.name));
 }
