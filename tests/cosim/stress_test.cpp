@@ -128,12 +128,11 @@ TEST_F(MoodySwitch, DrawsTheStressThatFailed) {
 }
 
 TEST(RtlNodes, MakeANetworkAndAreNamedWhenTheyFail) {
-  const Words clos = {"fabric.kind=network",   "fabric.topology=clos",
-                      "fabric.size=[2,2,2]",   "fabric.flow_control=credit",
-                      "fabric.credits=6",      "node.kind=rtl",
-                      "node.top=moody_switch", "node.sources=" SOURCE_DIR "/moody_switch.sv",
-                      "traffic.load=0.2",      "traffic.cells=3",
-                      "run.slots=20000",       "run.precision=1"};
+  const std::string source = SOURCE_DIR "/moody_switch.sv";
+  const Words clos = {
+      "fabric.kind=network", "fabric.topology=clos", "fabric.size=[2,2,2]",   "fabric.flow_control=credit",
+      "fabric.credits=6",    "node.kind=rtl",        "node.top=moody_switch", "node.sources=" + source,
+      "traffic.load=0.2",    "traffic.cells=3",      "run.slots=20000",       "run.precision=1"};
   const Report right = simulate(clos + Words{"node.ties.mood=0"});
   EXPECT_EQ(right.verdict(), "pass") << right.outcome.out;
   EXPECT_EQ(right.measured("unloaded_latency"), 3 * (1 + 3));

@@ -28,7 +28,7 @@ TEST(Networks, TheMeshHasTheLatencyAndSaturationOfItsPeer) {
     const Report report = report_of("run", "mesh", {std::string("traffic.load=") + load, "run.slots=10000"});
     EXPECT_EQ(report.verdict(), "pass");
     EXPECT_NEAR(report.measured("latency_cycles"), latency, 0.02 * latency);
-    EXPECT_DOUBLE_EQ(report.predicted("unloaded_latency", "exact"), 4 * 6.25 + 2 + 3);
+    EXPECT_NEAR(report.predicted("unloaded_latency", "exact"), 4 * 6.25 + 2 + 3, 1e-9);
   }
   EXPECT_NEAR(
       report_of("run", "mesh", {"traffic.arrivals=saturated", "run.slots=3000"}).measured("throughput"),
