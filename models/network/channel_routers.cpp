@@ -17,6 +17,8 @@ const Channels& checked_channels(const NetworkConfig& network) {
   require(config.switch_delay >= 1, "node.switch_alloc_delay", "it takes a slot at least");
   require(config.iterations >= 1, "node.iterations", "an allocation has a round at least");
   require(config.input_speedup >= 1, "node.input_speedup", "it is 1 at least");
+  require(network.topology.links.size() * config.lanes * config.buffer <= std::size_t{1} << 26U,
+          "node.buffer", "all the channels together hold at most 2^26 cells");
   for (const Topology::Node& node : network.topology.nodes) {
     require(std::max(node.inputs.size() * config.input_speedup, node.outputs.size()) <= word_bits,
             "node.queues",
