@@ -2,6 +2,8 @@
 
 #include <fstream>
 
+// Boost 1.74 would use std::unary_function, which libc++ no longer has.
+#define BOOST_NO_CXX98_FUNCTION_BASE
 #include <boost/property_tree/xml_parser.hpp>
 #include <nlohmann/json.hpp>
 
