@@ -31,11 +31,11 @@ void check_lines(const Lines& lines, Port ports) {
 
 }  // namespace
 
-Fabric::Fabric(const sc_core::sc_module_name& name, const FabricConfig& config)
+Fabric::Fabric(const sc_core::sc_module_name& name, const FabricConfig& config, Port most_ports)
     : sc_module(name), clock_(config.clock), route_(config.route), has_lines_(config.lines) {
   for (const Port ports : {config.inputs, config.outputs}) {
-    if (ports < 1 || ports > max_ports) {
-      throw ConfigError("fabric.ports", "a fabric has 1 to " + std::to_string(max_ports) +
+    if (ports < 1 || ports > most_ports) {
+      throw ConfigError("fabric.ports", "a fabric has 1 to " + std::to_string(most_ports) +
                                             " inputs and outputs, not " + std::to_string(ports));
     }
   }

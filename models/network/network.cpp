@@ -209,7 +209,8 @@ class Network::Ends final : public sc_core::sc_module,
   sc_core::sc_event exit_due_;
 };
 
-Network::Network(const sc_core::sc_module_name& name, NetworkConfig config) : Fabric(name, config) {
+Network::Network(const sc_core::sc_module_name& name, NetworkConfig config)
+    : Fabric(name, config, max_ends) {
   const network::Topology& topology = config.topology;
   if (config.inputs != topology.entries.size() || config.outputs != topology.exits.size() ||
       config.inputs != config.outputs)

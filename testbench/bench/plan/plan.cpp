@@ -34,8 +34,9 @@ const FabricKind& read_kind(Scenario& scenario, const std::vector<FabricKind>& k
   return *std::find_if(kinds.begin(), kinds.end(), [&](const FabricKind& kind) { return kind.name == name; });
 }
 
-Port read_ports(Scenario& scenario, const std::string& side) {
-  return static_cast<Port>(scenario.integer(scenario.has(side) ? side : "fabric.ports", {1, max_ports}));
+Port read_ports(Scenario& scenario, const FabricKind& kind, const std::string& side) {
+  return static_cast<Port>(
+      scenario.integer(scenario.has(side) ? side : "fabric.ports", {1, kind.most_ports}));
 }
 
 void read_clock(Scenario& scenario, const FabricKind& kind, models::FabricConfig& config) {
@@ -54,8 +55,8 @@ void read_clock(Scenario& scenario, const FabricKind& kind, models::FabricConfig
 
 models::FabricConfig read_config(Scenario& scenario, const FabricKind& kind) {
   models::FabricConfig config;
-  config.inputs = read_ports(scenario, "fabric.inputs");
-  config.outputs = read_ports(scenario, "fabric.outputs");
+  config.inputs = read_ports(scenario, kind, "fabric.inputs");
+  config.outputs = read_ports(scenario, kind, "fabric.outputs");
   read_clock(scenario, kind, config);
   read_classes(scenario, kind, config);
   read_buffer({scenario}, config, {"drop", "stall"});

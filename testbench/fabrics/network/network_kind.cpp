@@ -10,7 +10,7 @@ void set_ports_by_topology(Scenario& scenario) {
   const auto ends = static_cast<std::int64_t>(network::read_layout(scenario).topology.ends());
   for (const std::string key : {"fabric.inputs", "fabric.outputs", "fabric.ports"}) {
     if (scenario.has(key) && !scenario.entries().at(key).optional &&
-        scenario.integer(key, {1, max_ports}) != ends)
+        scenario.integer(key, {1, max_ends}) != ends)
       scenario.reject(key, fmt::format("the topology has {} ends; remove this key", ends));
     if (scenario.has(key) || key == "fabric.ports") scenario.set(key, {{ends}, scenario.name(), true});
   }
@@ -49,6 +49,7 @@ FabricKind network_with(const std::vector<RoutingKind>& own_routings) {
       network::metric_names(),
       {}};
   kind.has_lines = true;
+  kind.most_ports = max_ends;
   kind.prepare = set_ports_by_topology;
   kind.compose = [own_routings](Scenario& scenario, const models::FabricConfig& config,
                                 const std::vector<FabricKind>& kinds) {

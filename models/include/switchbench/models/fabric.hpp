@@ -141,7 +141,7 @@ class Fabric : public sc_core::sc_module {
 
  protected:
   /// Throws ConfigError for a port count or a clock out of range.
-  Fabric(const sc_core::sc_module_name& name, const FabricConfig& config);
+  Fabric(const sc_core::sc_module_name& name, const FabricConfig& config, Port most_ports = max_ports);
 
   void before_end_of_elaboration() override;
 

@@ -6,7 +6,8 @@ namespace switchbench {
 
 /// An input or output number, from 0.
 using Port = std::uint32_t;
-inline constexpr Port max_ports = 1024;
+inline constexpr Port max_ports = 1024;  ///< Of one switch.
+inline constexpr Port max_ends = 4096;   ///< The ports of a network of switches.
 
 /// SystemC time in units of its resolution, as `sc_time::value()` gives it.
 using Ticks = std::uint64_t;

@@ -51,6 +51,7 @@ struct FabricKind {
   std::function<std::unique_ptr<Design>(Scenario& scenario, const models::FabricConfig& config,
                                         const std::vector<FabricKind>& kinds)>
       compose = {};
+  Port most_ports = max_ports;
 };
 
 /// The built-in fabric `kind`, with blocks of your own in place of its. Its theory is left out, being that of
