@@ -17,7 +17,7 @@ void PacketPool::grow() { free_ = &packets_.emplace_back(); }
 
 Port PacketPool::find_output(const tlm::tlm_generic_payload& write, const PacketExtension* extension) {
   return routed_to_ = route_(write.get_address(), extension != nullptr ? extension->tag : PacketTag{})
-                          .value_or(max_ports);
+                          .value_or(~Port{0});
 }
 
 void PacketPool::keep_address(Packet& packet, const tlm::tlm_generic_payload& write) const {

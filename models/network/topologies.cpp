@@ -12,10 +12,15 @@ std::uint32_t count_ends(const char* key, const std::vector<std::uint32_t>& fact
   std::uint64_t ends = 1;
   for (const std::uint32_t factor : factors) {
     if (factor == 0) throw ConfigError(key, "no size may be 0");
-    if ((ends *= factor) > max_ports)
-      throw ConfigError(key, "a network has at most " + std::to_string(max_ports) + " ends");
+    if ((ends *= factor) > max_ends)
+      throw ConfigError(key, "a network has at most " + std::to_string(max_ends) + " ends");
   }
   return static_cast<std::uint32_t>(ends);
+}
+
+void check_ports(const char* key, std::uint32_t ports) {
+  if (ports < 1 || ports > max_ports)
+    throw ConfigError(key, "a node has 1 to " + std::to_string(max_ports) + " ports, not " + std::to_string(ports));
 }
 
 std::string numbered(const std::string& stem, const std::vector<std::uint32_t>& numbers) {
@@ -29,6 +34,7 @@ Topology staged(std::uint32_t radix, std::uint32_t levels, bool folded, const Li
   if (levels == 0 || (radix < 2 && levels > 1))
     throw ConfigError("fabric.levels", "expected one level, or more with a radix of 2 at least");
   const std::uint32_t ends = count_ends("fabric.levels", std::vector(levels, radix));
+  check_ports("fabric.radix", radix);
   const std::uint32_t width = ends / radix;
   Topology topology;
   for (std::uint32_t level = 0; level < levels; ++level) {
@@ -151,7 +157,7 @@ Topology fat_tree(std::uint32_t radix, std::uint32_t levels, const LinkDelays& d
 Topology clos(std::uint32_t ends_an_edge, std::uint32_t middles, std::uint32_t edges,
               const LinkDelays& delays) {
   const std::uint32_t ends = count_ends("fabric.size", {ends_an_edge, edges});
-  count_ends("fabric.size", {middles});
+  for (const std::uint32_t ports : {ends_an_edge, middles, edges}) check_ports("fabric.size", ports);
   Topology topology;
   const double height = std::max(edges, middles);
   for (const auto& [stem, count, x] :
@@ -177,6 +183,7 @@ Topology dragonfly(std::uint32_t ends_a_router, std::uint32_t routers, std::uint
                    const LinkDelays& delays) {
   const std::uint32_t groups = count_ends("fabric.size", {routers, globals}) + 1;
   const std::uint32_t ends = count_ends("fabric.size", {ends_a_router, routers, groups});
+  check_ports("fabric.size", ends_a_router + routers - 1 + globals);
   const auto among_others = [](std::uint32_t one, std::uint32_t own) { return one - (one > own ? 1 : 0); };
   Topology topology;
   for (NodeId node = 0; node < groups * routers; ++node) {

@@ -23,7 +23,7 @@ Slots read_link_delay(Scenario& scenario, const char* key, Slots fallback) {
 std::vector<std::uint32_t> read_size(Scenario& scenario, const char* meaning = nullptr) {
   const std::string key = "fabric.size";
   std::vector<std::uint32_t> size;
-  for (const double number : scenario.numbers(key, {1, max_ports})) {
+  for (const double number : scenario.numbers(key, {1, max_ends})) {
     if (number != std::floor(number))
       scenario.reject(key, fmt::format("expected whole numbers, not {:g}", number));
     size.push_back(static_cast<std::uint32_t>(number));
@@ -46,7 +46,7 @@ void read_shape(Scenario& scenario, shapes::LinkDelays delays, Layout& layout) {
     layout.topology = shapes::dragonfly(size[0], size[1], size[2], delays);
   } else {
     layout.radix = static_cast<std::uint32_t>(scenario.integer("fabric.radix", {1, max_ports}));
-    layout.levels = static_cast<std::uint32_t>(scenario.integer("fabric.levels", {1, 10}));
+    layout.levels = static_cast<std::uint32_t>(scenario.integer("fabric.levels", {1, 12}));
     layout.topology = (layout.kind == "butterfly" ? shapes::butterfly : shapes::fat_tree)(
         layout.radix, layout.levels, delays);
   }

@@ -71,8 +71,8 @@ class LinksFile {
       return;
     }
     const std::string& end = is_end(from) ? from : to;
-    if (end.size() > 9 || std::stoul(end) >= max_ports)
-      fail(fmt::format("ends are numbered below {}", max_ports));
+    if (end.size() > 9 || std::stoul(end) >= max_ends)
+      fail(fmt::format("ends are numbered below {}", max_ends));
     const Attachment attachment{node_named(is_end(from) ? to : from), delay.value_or(delays_.at_ends)};
     if (!(is_end(from) ? entries_ : exits_).emplace(std::stoul(end), attachment).second)
       fail(fmt::format("end {} already has a link {} the network", end, is_end(from) ? "into" : "out of"));

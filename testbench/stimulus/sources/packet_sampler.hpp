@@ -51,7 +51,7 @@ class PacketSampler {
       for (std::size_t index = 0; index < count; ++index) add(arrivals, inputs[index], output(inputs[index]));
       return;
     }
-    static constexpr std::array<Arrival, max_ports> blanks{};  // Copying them is quicker than making each.
+    static constexpr std::array<Arrival, max_ends> blanks{};  // Copying them is quicker than making each.
     arrivals.insert(arrivals.end(), blanks.data(), blanks.data() + count);
     const auto fanout = static_cast<std::uint16_t>(fixed_fanout_);
     const Port outputs = outputs_;

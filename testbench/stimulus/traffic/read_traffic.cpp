@@ -288,8 +288,8 @@ Stimulus read_traffic(Scenario& scenario, const models::FabricConfig& config, co
 }
 
 std::unique_ptr<Source> make_source(Scenario scenario, const SourceSetup& setup) {
-  if (std::min(setup.inputs, setup.outputs) == 0 || std::max(setup.inputs, setup.outputs) > max_ports)
-    throw InputError(fmt::format("a source needs 1 to {} inputs and outputs", max_ports));
+  if (std::min(setup.inputs, setup.outputs) == 0 || std::max(setup.inputs, setup.outputs) > max_ends)
+    throw InputError(fmt::format("a source needs 1 to {} inputs and outputs", max_ends));
   models::FabricConfig config;
   config.inputs = setup.inputs;
   config.outputs = setup.outputs;

@@ -78,7 +78,7 @@ bool read_line(const std::string& keyword, std::istream& fields, Recording& reco
     Grid& grid = fingerprint.grid;
     fields >> grid.per_doubling >> grid.ports_per_mark;
     if (grid.per_doubling == 0 || grid.per_doubling > Grid::most_per_doubling) return false;
-    if (grid.ports_per_mark == 0 || grid.ports_per_mark > max_ports) return false;
+    if (grid.ports_per_mark == 0 || grid.ports_per_mark > max_ends) return false;
   } else if (keyword == "window") {
     Window& window = fingerprint.windows.emplace_back();
     std::uint64_t first = 0;

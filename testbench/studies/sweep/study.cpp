@@ -98,7 +98,7 @@ Figure read_figure(Scenario& file, const std::string& prefix, const Sweep& sweep
   figure.y = lower_case(text(file, prefix + "y", "delay"));
   figure.title = text(file, prefix + "title", figure.y + " against " + figure.x);
   if (file.has(prefix + "log")) figure.log = file.flag(prefix + "log", false);
-  if (file.has(prefix + "port")) figure.port = file.integer(prefix + "port", {0, max_ports - 1});
+  if (file.has(prefix + "port")) figure.port = file.integer(prefix + "port", {0, max_ends - 1});
   for (const std::string& condition : texts(file, prefix + "where")) {
     const Axis wanted = parse_axis(condition, file.entries().at(prefix + "where").where + ": where");
     const bool exists = std::any_of(sweep.axes.begin(), sweep.axes.end(), [&](const Axis& axis) {

@@ -144,7 +144,7 @@ TEST(Networks, ADeadlockIsRefusedAndOtherwiseNamed) {
 }
 
 TEST(Networks, RefuseWhatCannotBeBuilt) {
-  expect_refused("mesh", {"fabric.size=[64,64]"}, "at most 1024 ends");
+  expect_refused("mesh", {"fabric.size=[64,65]"}, "at most 4096 ends");
   expect_refused("mesh", {"node.vcs=64", "node.buffer=4096"}, "node.buffer: all the channels together");
   expect_refused("mesh", {"fabric.ports=16"}, "the topology has 64 ends");
   expect_refused("mesh", {"fabric.topology=msh"}, "mesh, torus");

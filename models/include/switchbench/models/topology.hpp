@@ -75,7 +75,7 @@ struct LinkDelays {
   Slots global = {};  ///< Between a dragonfly's groups.
 };
 
-// These throw ConfigError, also for more than `max_ports` ends.
+// These throw ConfigError, also for more than `max_ends` ends, or a node with more than `max_ports` ports.
 
 /// An end at each node, numbered with the first dimension fastest, and routing by dimension order. On a
 /// torus, a packet that will pass a ring's last link travels that ring in a second group of lanes.
