@@ -9,11 +9,13 @@ PacketSampler::PacketSampler(const Traffic& traffic, std::uint64_t seed)
       fixed_fanout_(static_cast<std::uint32_t>(
           std::max_element(traffic.fanout.begin(), traffic.fanout.end()) - traffic.fanout.begin())),
       lengths_(traffic.lengths) {
-  if (traffic.destinations != Destinations::uniform) rows_ = std::make_shared<std::vector<DiscreteSampler>>();
+  if (traffic.destinations != Destinations::uniform) rows_ = std::make_shared<Rows>();
   for (Port input = 0; input < traffic.inputs.size(); ++input) {
     streams_.push_back(source_stream(seed, Stream::packets, input));
-    const bool shared = traffic.destinations == Destinations::hotspot && input > 0;
-    if (rows_ && !shared) rows_->emplace_back(traffic.routing[input]);
+    if (!rows_) continue;
+    const std::vector<double>& row = traffic.routing[input];
+    rows_->push_back(input > 0 && row == traffic.routing[input - 1] ? rows_->back()
+                                                                    : std::make_shared<DiscreteSampler>(row));
   }
   if (traffic.fanout[fixed_fanout_] < 1) fanout_.emplace(traffic.fanout);
   if (lengths_ == Lengths::beats) beats_.emplace(traffic.beats);

@@ -29,7 +29,7 @@ class PacketSampler {
   [[nodiscard]] Port output(Port input) {
     Random& random = streams_[input];
     if (!rows_) return random.below(outputs_);
-    return (*rows_)[rows_->size() == 1 ? 0 : input](random);
+    return (*(*rows_)[input])(random);
   }
 
   void reseed(std::uint64_t salt) {
@@ -65,11 +65,13 @@ class PacketSampler {
   }
 
  private:
+  using Rows = std::vector<std::shared_ptr<const DiscreteSampler>>;  // by input; equal neighbours share one
+
   [[nodiscard]] float length(Random& random) const;
 
   std::vector<Random> streams_;
   Port outputs_;
-  std::shared_ptr<std::vector<DiscreteSampler>> rows_;  // null if uniform, one if the inputs share it
+  std::shared_ptr<Rows> rows_;  // null if uniform
   std::optional<DiscreteSampler> fanout_;
   std::optional<DiscreteSampler> beats_;
   std::uint32_t fixed_fanout_;

@@ -23,16 +23,20 @@ class Grouping {
  public:
   RareStates::Group& operator[](const SourceState& state) {
     const auto scale = [](double value) { return (std::ilogb(std::max(value, 1e-300)) + 2000) / 2; };
-    const Key key = {scale(state.probability), scale(state.slots), scale(state.rate)};
-    if (last_ == groups.end() || last_->first != key) last_ = groups.try_emplace(key).first;
-    return last_->second;
+    // Most neighbours in a table of destinations are equal.
+    if (state.probability != last_.probability || state.slots != last_.slots || state.rate != last_.rate) {
+      last_ = state;
+      group_ = &groups[{scale(state.probability), scale(state.slots), scale(state.rate)}];
+    }
+    return *group_;
   }
 
   using Key = std::array<int, 3>;
   std::map<Key, RareStates::Group> groups;
 
  private:
-  std::map<Key, RareStates::Group>::iterator last_ = groups.end();
+  SourceState last_{-1, 0, 0};
+  RareStates::Group* group_ = nullptr;  // of the last
 };
 
 /// Calls `visit` with each state that can occur, and the place for its rarity.

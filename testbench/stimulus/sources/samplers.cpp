@@ -5,12 +5,17 @@
 
 namespace switchbench::testbench {
 
-DiscreteSampler::DiscreteSampler(const std::vector<double>& weights)
-    : columns_(weights.size()), size_(static_cast<double>(weights.size())) {
+DiscreteSampler::DiscreteSampler(const std::vector<double>& weights) {
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
   // A column that rounding leaves unpaired falls back on the likeliest index, never on an impossible one.
   const auto likeliest =
       static_cast<std::uint32_t>(std::max_element(weights.begin(), weights.end()) - weights.begin());
+  if (std::count_if(weights.begin(), weights.end(), [](double weight) { return weight > 0; }) == 1) {
+    columns_ = {{0, likeliest}};
+    return;
+  }
+  columns_.resize(weights.size());
+  size_ = static_cast<double>(weights.size());
   std::vector<std::uint32_t> short_columns;
   std::vector<std::uint32_t> tall_columns;
   for (std::uint32_t index = 0; index < weights.size(); ++index) {

@@ -60,8 +60,8 @@ class DiscreteSampler {
     std::uint32_t alias = 0;
   };
 
-  std::vector<Column> columns_;
-  double size_;
+  std::vector<Column> columns_;  // only one if the index is certain
+  double size_ = 1;
 };
 
 }  // namespace switchbench::testbench

@@ -171,7 +171,7 @@ Stimulus read_arrivals(Scenario& scenario, const std::string& kind, const models
           "Saturated sources keep full every virtual output queue that has a share of the traffic, however "
           "small.");
     }
-    return {traffic, make_saturated_source, notes};
+    return {std::move(traffic), make_saturated_source, notes};
   }
   if (kind == "constant") return read_constant(scenario, contract, std::move(traffic));
   if (kind == "bernoulli" || kind == "bursty") {
@@ -179,7 +179,7 @@ Stimulus read_arrivals(Scenario& scenario, const std::string& kind, const models
     read_loads(scenario, "it sends one packet a slot at most", traffic);
     if (kind == "bernoulli") return with_full_lines_even(contract, std::move(traffic), make_bernoulli_source);
     read_bursts(scenario, traffic);
-    return {traffic, make_bursty_source};
+    return {std::move(traffic), make_bursty_source};
   }
 
   const char* one_a_slot =
@@ -198,7 +198,7 @@ Stimulus read_arrivals(Scenario& scenario, const std::string& kind, const models
     read_loads(scenario, one_a_slot, traffic);
     notes = read_self_similar(scenario, traffic);
   }
-  return {traffic, make_modulated_source, notes};
+  return {std::move(traffic), make_modulated_source, notes};
 }
 
 }  // namespace
