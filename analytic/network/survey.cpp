@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <utility>
 
 #include <switchbench/analytic/network.hpp>
@@ -7,7 +8,7 @@
 namespace switchbench::analytic::network {
 namespace {
 
-/// Follows the packets for one end at a time.
+/// Follows the packets for one destination at a time.
 class Surveyor {
  public:
   Surveyor(const Graph& graph, const Routing& routing)
@@ -24,15 +25,17 @@ class Surveyor {
       found.turns.emplace_back(link.to == none ? 0 : graph.outputs[link.to].size());
   }
 
-  void add(std::uint32_t end, const std::function<double(std::uint32_t, std::uint32_t)>& rate) {
+  /// `rates` is what each end sends to each of the `count` from `end` on, which the routing treats alike.
+  void add(std::uint32_t end, std::uint32_t count, const std::vector<double>& rates) {
     end_ = end;
+    count_ = count;
+    last_node_ = graph_.links[graph_.exits[end]].from;
     order_.clear();
     steps_.clear();
-    for (std::uint32_t from = 0; from < graph_.entries.size() && !found.stray; ++from) {
-      const double flow = rate(from, end);
-      if (flow <= 0) continue;
+    for (std::uint32_t from = 0; from < rates.size() && !found.stray; ++from) {
+      if (rates[from] <= 0) continue;
       visit({graph_.entries[from], none});
-      states_[index_of({graph_.entries[from], none})].flow = flow;
+      states_[index_of({graph_.entries[from], none})].flow = rates[from] * count;
     }
     for (auto lane = order_.rbegin(); lane != order_.rend() && !found.stray; ++lane) pass_on(*lane);
   }
@@ -61,7 +64,7 @@ class Surveyor {
       return;
     }
     state = {end_, true, steps_.size(), steps_.size(), 0};
-    if (node != graph_.links[graph_.exits[end_]].from) {
+    if (node != last_node_) {
       routing_.next(lane, end_, steps_);
       state.last = steps_.size();
       if (state.first == state.last) found.stray = {node, end_, false};
@@ -74,9 +77,9 @@ class Surveyor {
   void pass_on(Lane lane) {
     const State& state = states_[index_of(lane)];
     found.loads[lane.link] += state.flow;
-    if (state.first == state.last) {
-      found.loads[graph_.exits[end_]] += state.flow;
-      found.turns[lane.link][places_[graph_.exits[end_]]] += state.flow;
+    for (std::uint32_t end = end_; state.first == state.last && end < end_ + count_; ++end) {
+      found.loads[graph_.exits[end]] += state.flow / count_;
+      found.turns[lane.link][places_[graph_.exits[end]]] += state.flow / count_;
     }
     found.has_choices |= state.last - state.first > 1;
     std::vector<Lane>& follows = found.follows[index_of(lane)];
@@ -95,17 +98,85 @@ class Surveyor {
   std::vector<std::uint32_t> places_;  // by link, which output of its node it is
   std::vector<State> states_;          // by lane
   std::uint32_t end_ = 0;
+  std::uint32_t count_ = 1;
+  std::uint32_t last_node_ = 0;
   std::vector<Lane> order_;
   std::vector<Lane> steps_;
 };
 
+/// The fewest counted links on a way between two ends, by a breadth-first search back from the second.
+class Crossings {
+ public:
+  Crossings(const Graph& graph, const std::vector<bool>& counted)
+      : graph_(graph), counted_(counted), senders_(graph.outputs.size()) {
+    for (std::uint32_t index = 0; index < graph.links.size(); ++index) {
+      const Graph::Link& link = graph.links[index];
+      if (link.from != none && link.to != none) senders_[link.to].push_back({link.from, cost(index)});
+    }
+  }
+
+  /// From each end; `none` where there is no way.
+  [[nodiscard]] std::vector<std::uint32_t> to(std::uint32_t end) {
+    const std::uint32_t exit = graph_.exits[end];
+    if (graph_.links[exit].from != root_) search(graph_.links[exit].from);
+    std::vector<std::uint32_t> fewest;
+    fewest.reserve(graph_.entries.size());
+    for (const std::uint32_t entry : graph_.entries) {
+      const std::uint32_t between = distances_[graph_.links[entry].to];
+      fewest.push_back(between == none ? none : cost(entry) + between + cost(exit));
+    }
+    return fewest;
+  }
+
+ private:
+  struct Sender {
+    std::uint32_t node;
+    std::uint32_t cost;
+  };
+
+  [[nodiscard]] std::uint32_t cost(std::uint32_t link) const { return counted_[link] ? 1 : 0; }
+
+  void search(std::uint32_t root) {
+    root_ = root;
+    distances_.assign(senders_.size(), none);
+    distances_[root] = 0;
+    for (std::deque<std::uint32_t> open = {root}; !open.empty();) {
+      const std::uint32_t node = open.front();
+      open.pop_front();
+      for (const Sender& sender : senders_[node]) {
+        if (distances_[node] + sender.cost >= distances_[sender.node]) continue;
+        distances_[sender.node] = distances_[node] + sender.cost;
+        sender.cost == 0 ? open.push_front(sender.node) : open.push_back(sender.node);
+      }
+    }
+  }
+
+  const Graph& graph_;
+  const std::vector<bool>& counted_;
+  std::vector<std::vector<Sender>> senders_;  // by node
+  std::uint32_t root_ = none;
+  std::vector<std::uint32_t> distances_;  // by node, to the root
+};
+
 }  // namespace
 
-Survey survey(const Graph& graph, const Routing& routing,
-              const std::function<double(std::uint32_t, std::uint32_t)>& rate) {
+Survey survey(const Graph& graph, const Routing& routing, const Rate& rate) {
   Surveyor surveyor(graph, routing);
-  for (std::uint32_t end = 0; end < graph.exits.size() && !surveyor.found.stray; ++end)
-    surveyor.add(end, rate);
+  std::vector<double> rates(graph.entries.size());
+  const auto is_like = [&](std::uint32_t first, std::uint32_t end) {
+    if (!routing.by_node || graph.links[graph.exits[end]].from != graph.links[graph.exits[first]].from)
+      return false;
+    for (std::uint32_t from = 0; from < rates.size(); ++from) {
+      if (rate(from, end) != rates[from]) return false;
+    }
+    return true;
+  };
+  for (std::uint32_t end = 0; end < graph.exits.size() && !surveyor.found.stray;) {
+    const std::uint32_t first = end++;
+    for (std::uint32_t from = 0; from < rates.size(); ++from) rates[from] = rate(from, first);
+    while (end < graph.exits.size() && is_like(first, end)) ++end;
+    surveyor.add(first, end - first, rates);
+  }
   return std::move(surveyor.found);
 }
 
@@ -130,22 +201,20 @@ std::vector<std::uint32_t> find_cycle(const std::vector<std::vector<std::uint32_
 }
 
 std::vector<std::uint32_t> fewest_hops(const Graph& graph, std::uint32_t end) {
-  std::vector<std::uint32_t> from_node(graph.outputs.size(), none);
-  from_node[graph.links[graph.exits[end]].from] = 1;
-  bool changed = true;
-  const auto relax = [&](const Graph::Link& link) {
-    if (link.from == none || link.to == none || from_node[link.to] >= from_node[link.from] - 1) return;
-    from_node[link.from] = from_node[link.to] + 1;
-    changed = true;
-  };
-  // Sweeping both ways settles a regular topology in a few rounds.
-  while (std::exchange(changed, false)) {
-    std::for_each(graph.links.begin(), graph.links.end(), relax);
-    std::for_each(graph.links.rbegin(), graph.links.rend(), relax);
+  std::vector<bool> leads_to_node;
+  for (const Graph::Link& link : graph.links) leads_to_node.push_back(link.to != none);
+  Crossings crossings(graph, leads_to_node);
+  return crossings.to(end);
+}
+
+std::vector<double> fewest_crossings(const Graph& graph, const std::vector<bool>& counted, const Rate& rate) {
+  Crossings crossings(graph, counted);
+  std::vector<double> sums(graph.entries.size());
+  for (std::uint32_t to = 0; to < graph.exits.size(); ++to) {
+    const std::vector<std::uint32_t> fewest = crossings.to(to);
+    for (std::uint32_t from = 0; from < sums.size(); ++from) sums[from] += rate(from, to) * fewest[from];
   }
-  std::vector<std::uint32_t> hops;
-  for (const std::uint32_t entry : graph.entries) hops.push_back(from_node[graph.links[entry].to]);
-  return hops;
+  return sums;
 }
 
 double unbuffered_butterfly(std::uint32_t radix, std::uint32_t levels, double load) {

@@ -32,8 +32,10 @@ Distances::Distances(const Topology& topology) {
 
 Routing shortest_path(const Topology& topology) {
   return {[distances = std::make_shared<Distances>(topology)](const Position& at, std::vector<Step>& steps) {
-    distances->for_each_nearer(at.node, at.destination, [&](Port output) { steps.push_back({output}); });
-  }};
+            distances->for_each_nearer(at.node, at.destination,
+                                       [&](Port output) { steps.push_back({output}); });
+          },
+          1, true};
 }
 
 }  // namespace switchbench::models::network

@@ -20,7 +20,8 @@ std::uint32_t count_ends(const char* key, const std::vector<std::uint32_t>& fact
 
 void check_ports(const char* key, std::uint32_t ports) {
   if (ports < 1 || ports > max_ports)
-    throw ConfigError(key, "a node has 1 to " + std::to_string(max_ports) + " ports, not " + std::to_string(ports));
+    throw ConfigError(
+        key, "a node has 1 to " + std::to_string(max_ports) + " ports, not " + std::to_string(ports));
 }
 
 std::string numbered(const std::string& stem, const std::vector<std::uint32_t>& numbers) {
@@ -206,6 +207,7 @@ Topology dragonfly(std::uint32_t ends_a_router, std::uint32_t routers, std::uint
     }
   }
   topology.usual_routing.groups = 2;
+  topology.usual_routing.by_node = true;
   topology.usual_routing.steps = [=](const Position& at, std::vector<Step>& steps) {
     const NodeId target = at.destination / ends_a_router;
     const std::uint32_t router = at.node % routers;

@@ -22,6 +22,7 @@ Routes::Routes(Scenario& scenario, const models::NetworkConfig& config) : config
   graph_.entries = topology.entries;
   graph_.exits = topology.exits;
   routing_.groups = config.routing.groups;
+  routing_.by_node = config.routing.by_node;
   routing_.next = [&config, steps = std::vector<models::network::Step>()](Lane lane, Port end,
                                                                           std::vector<Lane>& next) mutable {
     const models::network::NodeId node = config.topology.links[lane.link].to;
@@ -95,18 +96,34 @@ std::vector<std::string> Routes::find_cycle(std::uint32_t lanes) const {
   return names;
 }
 
+// Where all pairs have one rate, their ways have been followed already.
+Survey Routes::survey_of(const analytic::network::Rate& rate) const {
+  const double common = rate(0, 0);
+  for (Port from = 0; from < graph_.entries.size(); ++from) {
+    for (Port to = 0; to < graph_.exits.size(); ++to) {
+      if (rate(from, to) != common) return survey(graph_, routing_, rate);
+    }
+  }
+  Survey scaled = all_pairs_;
+  for (double& load : scaled.loads) load *= common;
+  for (std::vector<double>& turns : scaled.turns) {
+    for (double& turn : turns) turn *= common;
+  }
+  return scaled;
+}
+
 std::optional<Survey> Routes::carry(const Traffic& traffic) const {
   const auto load = [&](Port end) { return traffic.has_load() ? traffic.inputs[end].load : 1; };
   const auto rate = [&](Port from, Port to) { return load(from) * traffic.routing[from][to]; };
-  if (config_.detours == Detours::none) return survey(graph_, routing_, rate);
+  if (config_.detours == Detours::none) return survey_of(rate);
   if (config_.detours != Detours::valiant) return std::nullopt;
   const Port ends = config_.inputs;
   std::vector<double> received(ends);
   for (Port from = 0; from < ends; ++from) {
     for (Port to = 0; to < ends; ++to) received[to] += rate(from, to);
   }
-  Survey there = survey(graph_, routing_, [&](Port from, Port /*via*/) { return load(from) / ends; });
-  const Survey on = survey(graph_, routing_, [&](Port /*via*/, Port to) { return received[to] / ends; });
+  Survey there = survey_of([&](Port from, Port /*via*/) { return load(from) / ends; });
+  const Survey on = survey_of([&](Port /*via*/, Port to) { return received[to] / ends; });
   for (std::size_t link = 0; link < graph_.links.size(); ++link) {
     there.loads[link] = (graph_.links[link].to == outside ? 0 : there.loads[link]) +
                         (graph_.links[link].from == outside ? 0 : on.loads[link]);

@@ -28,6 +28,7 @@ class Routes {
 
  private:
   [[nodiscard]] bool has_detours() const;
+  [[nodiscard]] analytic::network::Survey survey_of(const analytic::network::Rate& rate) const;
 
   const models::NetworkConfig& config_;
   analytic::network::Graph graph_;

@@ -30,16 +30,16 @@ double along_the_way(const Graph& graph, const Survey& survey, Cost cost) {
 
 /// From the graph alone, so that it judges the routing too.
 double mean_fewest_hops(const Graph& graph, const Traffic& traffic) {
-  Sums hops;
-  for (Port to = 0; to < graph.exits.size(); ++to) {
-    const std::vector<std::uint32_t> fewest = fewest_hops(graph, to);
-    for (Port from = 0; from < fewest.size(); ++from) {
-      const double rate = traffic.inputs[from].load * traffic.routing[from][to];
-      hops.count += rate;
-      hops.sum += rate * fewest[from];
-    }
+  std::vector<bool> leads_to_node;
+  for (const Graph::Link& link : graph.links) leads_to_node.push_back(link.to != none);
+  const std::vector<double> hops = fewest_crossings(
+      graph, leads_to_node, [&](Port from, Port to) { return traffic.routing[from][to]; });
+  Sums all;
+  for (Port from = 0; from < hops.size(); ++from) {
+    all.count += traffic.inputs[from].load;
+    all.sum += traffic.inputs[from].load * hops[from];
   }
-  return hops.sum / hops.count;
+  return all.sum / all.count;
 }
 
 /// `is_even` if the survey's loads are the links' own, rather than what an even spread would give.

@@ -36,6 +36,7 @@ struct Routing {
   /// Appends the lanes that a packet for `end` may take after `lane`, whose group is `none` on an entry. It
   /// is not asked at the end's own node.
   std::function<void(Lane lane, std::uint32_t end, std::vector<Lane>& next)> next;
+  bool by_node = false;  ///< The ends of one node get the same lanes.
 };
 
 /// What a routing does with some traffic, if each choice is made evenly.
@@ -55,9 +56,10 @@ struct Survey {
   std::optional<Stray> stray;  ///< The rest is then incomplete.
 };
 
-/// `rate(from, to)` is what one end sends another.
-[[nodiscard]] Survey survey(const Graph& graph, const Routing& routing,
-                            const std::function<double(std::uint32_t from, std::uint32_t to)>& rate);
+/// What one end sends another.
+using Rate = std::function<double(std::uint32_t from, std::uint32_t to)>;
+
+[[nodiscard]] Survey survey(const Graph& graph, const Routing& routing, const Rate& rate);
 
 /// A cycle of the graph in which `next[k]` follow k; empty if it has none. Without one among a network's
 /// lanes there is no deadlock (Dally and Seitz, "Deadlock-free message routing in multiprocessor
@@ -66,6 +68,11 @@ struct Survey {
 
 /// The fewest nodes on a way from each end to this one; `none` where there is no way.
 [[nodiscard]] std::vector<std::uint32_t> fewest_hops(const Graph& graph, std::uint32_t end);
+
+/// For each end, the sum over the destinations of its rate times the fewest `counted` links on any way there.
+/// Every end must reach every other.
+[[nodiscard]] std::vector<double> fewest_crossings(const Graph& graph, const std::vector<bool>& counted,
+                                                   const Rate& rate);
 
 /// The throughput of a butterfly whose switches keep one cell an output, under uniform Bernoulli traffic
 /// (Patel, "Performance of processor-memory interconnections for multiprocessors").

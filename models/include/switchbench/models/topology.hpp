@@ -34,6 +34,8 @@ struct Routing {
   /// Appends the steps that are equally good; the network takes one. The same position always gets the same.
   std::function<void(const Position& position, std::vector<Step>& steps)> steps;
   std::uint32_t groups = 1;  ///< Into which a link's lanes are split, to break cycles.
+  /// A promise that the ends of one node get the same steps, so that checking one of them is enough.
+  bool by_node = false;
 };
 
 /// Nodes, the one-way links between them, and the ends. A node's ports are numbered as they are added.
