@@ -66,7 +66,7 @@ class Bench {
   void simulate(Slots slots, sc_core::sc_starvation_policy policy);
 
   const Plan& plan_;
-  const std::vector<RareStates::Group> rare_states_ = RareStates(plan_.traffic).groups();
+  const std::vector<RareStates::Group> rare_states_ = rare_groups(plan_.traffic);
   Instruments instruments_;
   BuiltFabric fabric_;
   std::unique_ptr<Source> source_;

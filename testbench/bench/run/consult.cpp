@@ -113,7 +113,7 @@ void add_carried_load(Theory& theory, const Plan& plan) {
 void spare_unmet_loss(Theory& theory, const Traffic& traffic, Slots window) {
   const auto slots = static_cast<double>(window.count());
   const std::vector<double> rates = traffic.packet_rates();
-  const double episode = unmet_clump(RareStates(traffic).groups(), slots) /
+  const double episode = unmet_clump(rare_groups(traffic), slots) /
                          (slots * std::accumulate(rates.begin(), rates.end(), 0.0));
   for (Prediction& prediction : theory.predictions) {
     const bool is_tail = prediction.metric == "loss" || prediction.metric == "overflow";

@@ -31,6 +31,14 @@ class Grouping {
     return *group_;
   }
 
+  [[nodiscard]] std::vector<RareStates::Group> rare() const {
+    std::vector<RareStates::Group> found;
+    for (const auto& [key, group] : groups) {
+      if (group.rarity != 0) found.push_back(group);
+    }
+    return found;
+  }
+
   using Key = std::array<int, 3>;
   std::map<Key, RareStates::Group> groups;
 
@@ -63,7 +71,27 @@ void for_each_state(const Traffic& traffic, Outputs& outputs, States& states, Vi
   }
 }
 
+Grouping grouping_of(const Traffic& traffic) {
+  Grouping grouping;
+  std::vector<std::vector<std::uint8_t>> outputs(traffic.inputs.size());
+  std::vector<std::vector<std::vector<int>>> states(traffic.inputs.size());
+  for_each_state(traffic, outputs, states, [&](const SourceState& state, auto& /*rarity*/) {
+    RareStates::Group& group = grouping[state];
+    // However short a visit is, it touches a whole slot.
+    group.probability += state.probability / std::min(state.slots, 1.0);
+    group.visits += state.probability / state.slots;
+    group.packets += state.probability * state.rate;
+  });
+  for (auto& [key, group] : grouping.groups) {
+    if (group.probability < rare_below)
+      group.rarity = std::min(-std::ilogb(group.probability) - 1, greatest_rarity);
+  }
+  return grouping;
+}
+
 }  // namespace
+
+std::vector<RareStates::Group> rare_groups(const Traffic& traffic) { return grouping_of(traffic).rare(); }
 
 double peak_rate(const InputTraffic& input) {
   double rate = 0;
@@ -74,19 +102,8 @@ double peak_rate(const InputTraffic& input) {
 
 RareStates::RareStates(const Traffic& traffic)
     : outputs_(traffic.inputs.size()), states_(traffic.inputs.size()), rare_shares_(traffic.inputs.size()) {
-  Grouping grouping;
-  for_each_state(traffic, outputs_, states_, [&](const SourceState& state, auto& /*rarity*/) {
-    Group& group = grouping[state];
-    // However short a visit is, it touches a whole slot.
-    group.probability += state.probability / std::min(state.slots, 1.0);
-    group.visits += state.probability / state.slots;
-    group.packets += state.probability * state.rate;
-  });
-  for (auto& [key, group] : grouping.groups) {
-    if (group.probability >= rare_below) continue;
-    group.rarity = std::min(-std::ilogb(group.probability) - 1, greatest_rarity);
-    groups_.push_back(group);
-  }
+  Grouping grouping = grouping_of(traffic);
+  groups_ = grouping.rare();
   if (groups_.empty()) {
     *this = none();
     return;

@@ -74,6 +74,9 @@ class RareStates {
   std::vector<double> rare_shares_;
 };
 
+/// The groups alone, without the entries, of which light traffic has one for each pair of ports.
+[[nodiscard]] std::vector<RareStates::Group> rare_groups(const Traffic& traffic);
+
 /// Packets a slot, with each of the input's processes in its fastest state.
 [[nodiscard]] double peak_rate(const InputTraffic& input);
 
