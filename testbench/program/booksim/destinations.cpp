@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 #include <fmt/format.h>
 
+#include <switchbench/tlm/units.hpp>
+
 #include "booksim/tables.hpp"
 #include "booksim/values.hpp"
 
@@ -118,7 +120,13 @@ Line destinations_line(const Configuration& configuration, std::int64_t ends) {
           "traffic", fmt::format("it needs a number of ends that is a power of {}, not {}", base, ends));
     return {"destinations", in_quotes(found->second), ""};
   }
-  return {"destinations", matrix_text(pattern_weight(configuration, pattern, ends), ends),
+  const Weight weight = pattern_weight(configuration, pattern, ends);
+  if (ends > max_ports) {
+    configuration.reject(
+        "traffic",
+        fmt::format("it becomes a matrix, which is too large for {} ends; {} is the most", ends, max_ports));
+  }
+  return {"destinations", matrix_text(weight, ends),
           fmt::format("traffic = {}, with a row for each source", pattern.name)};
 }
 

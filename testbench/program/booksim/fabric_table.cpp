@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 #include <fmt/format.h>
 
+#include <switchbench/tlm/units.hpp>
+
 #include "booksim/tables.hpp"
 #include "toml/words.hpp"
 
 namespace switchbench::testbench::booksim {
 namespace {
-
-constexpr std::int64_t max_ends = 1024;
 
 struct Counterpart {
   const char* topology;
@@ -52,7 +52,7 @@ void require_few_ends(const Configuration& configuration, std::int64_t ends) {
 /// The topologies with k^n ends.
 FabricTable regular_network(const Configuration& configuration, const std::string& topology) {
   const std::int64_t k = configuration.integer("k", {2, max_ends});
-  const std::int64_t n = configuration.integer("n", {1, 10});
+  const std::int64_t n = configuration.integer("n", {1, max_ends});
   std::int64_t ends = 1;
   for (std::int64_t digit = 0; digit < n; ++digit) require_few_ends(configuration, ends *= k);
   Table lines;

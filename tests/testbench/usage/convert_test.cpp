@@ -125,7 +125,7 @@ TEST(Convert, RefusesWhatWouldChangeTheResultByNameAndLine) {
        {"speculative = 1", "internal_speedup = 2.0", "classes = 2", "topology = flatfly",
         "routing_function = romm", "sw_allocator = wavefront", "sw_allocator = pim",
         "hold_switch_for_packet = 1", "traffic = randperm", "traffic = hotspot(16)", "sim_type = batch",
-        "injection_process = on_off", "k = 33", "k = 2.5", "num_vcs = many", "injection_rate = 1.5",
+        "injection_process = on_off", "k = 65", "k = 2.5", "num_vcs = many", "injection_rate = 1.5",
         "packet_size = {}", "vc_alloc_delay = 0", "traffic = hotspot({1)"}) {
     EXPECT_THAT(conversion_refusal(small_mesh + setting + ";"), HasSubstr("net.cfg:8: " + setting + ": "));
   }
@@ -134,6 +134,14 @@ TEST(Convert, RefusesWhatWouldChangeTheResultByNameAndLine) {
   EXPECT_THAT(conversion_refusal(small_mesh, {"k=3", "traffic=bitrev"}), HasSubstr("power of 2, not 9"));
   EXPECT_THAT(conversion_refusal("k = 4;"), HasSubstr("routing_function = none (BookSim's default)"));
   EXPECT_THAT(converted_mesh({"hold_switch_for_packet=1", "packet_size=1"}), HasSubstr("cells = 1"));
+}
+
+TEST(Convert, TakesAsManyEndsAsANetworkMayHave) {
+  EXPECT_THAT(converted_mesh({"k=64"}), HasSubstr("4096 ends"));
+  EXPECT_THAT(converted_mesh({"k=2", "n=12", "traffic=bitrev"}), HasSubstr("4096 ends"));
+  EXPECT_THAT(conversion_refusal(small_mesh, {"k=2", "n=13"}), HasSubstr("more than the 4096 ends"));
+  EXPECT_THAT(conversion_refusal(small_mesh, {"k=33", "traffic=tornado"}),
+              HasSubstr("traffic = tornado: it becomes a matrix"));
 }
 
 TEST(Convert, RefusesUnknownKeysAndMalformedFiles) {
