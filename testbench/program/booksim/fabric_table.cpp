@@ -15,15 +15,14 @@ struct Counterpart {
   const char* topology;
   const char* theirs;
   const char* ours;
-  std::int64_t least_channels;
 };
 
-constexpr std::array<Counterpart, 6> routings = {{{"mesh", "dor", "dimension-order", 1},
-                                                  {"mesh", "dim_order", "dimension-order", 1},
-                                                  {"torus", "dim_order", "dimension-order", 2},
-                                                  {"fly", "dest_tag", "destination-tag", 1},
-                                                  {"fattree", "nca", "nearest-ancestor", 1},
-                                                  {"dragonflynew", "min", "minimal", 2}}};
+constexpr std::array<Counterpart, 6> routings = {{{"mesh", "dor", "dimension-order"},
+                                                  {"mesh", "dim_order", "dimension-order"},
+                                                  {"torus", "dim_order", "dimension-order"},
+                                                  {"fly", "dest_tag", "destination-tag"},
+                                                  {"fattree", "nca", "nearest-ancestor"},
+                                                  {"dragonflynew", "min", "minimal"}}};
 
 Line routing_line(const Configuration& configuration) {
   const std::string& topology = configuration.text("topology");
@@ -31,10 +30,8 @@ Line routing_line(const Configuration& configuration) {
   for (const Counterpart& routing : routings) {
     if (topology != routing.topology) continue;
     known.emplace_back(routing.theirs);
-    if (configuration.text("routing_function") != routing.theirs) continue;
-    if (configuration.integer("num_vcs", {1, 1'000'000}) < routing.least_channels)
-      configuration.reject("num_vcs", fmt::format("this routing needs {} channels", routing.least_channels));
-    return {"routing", in_quotes(routing.ours), fmt::format("routing_function = {}", routing.theirs)};
+    if (configuration.text("routing_function") == routing.theirs)
+      return {"routing", in_quotes(routing.ours), fmt::format("routing_function = {}", routing.theirs)};
   }
   configuration.reject(
       "routing_function",
@@ -55,6 +52,11 @@ FabricTable regular_network(const Configuration& configuration, const std::strin
   const std::int64_t n = configuration.integer("n", {1, max_ends});
   std::int64_t ends = 1;
   for (std::int64_t digit = 0; digit < n; ++digit) require_few_ends(configuration, ends *= k);
+  if (topology == "torus" && configuration.integer("num_vcs", {1, 1'000'000}) % 2 != 0) {
+    configuration.reject("num_vcs",
+                         "a torus needs an even number: BookSim lets both sides of a dateline use the odd "
+                         "channel, which can deadlock, and we do not");
+  }
   Table lines;
   if (topology == "mesh" || topology == "torus") {
     const std::vector<std::int64_t> size(static_cast<std::size_t>(n), k);
@@ -78,10 +80,16 @@ FabricTable dragonfly_network(const Configuration& configuration) {
                          "BookSim's routing of a dragonfly uses two channels however many there are, "
                          "and ours would use them all; set num_vcs=2");
   }
+  if (!is_among(configuration.of_first_class("traffic"), "uniform bad_dragon")) {
+    configuration.reject("traffic",
+                         "on a dragonfly only uniform or bad_dragon can be converted: BookSim gives a packet "
+                         "one channel into its end and we give it either, so we carry more local traffic");
+  }
   const std::int64_t k = configuration.integer("k", {1, max_ends});
   const std::int64_t ends = 2 * k * k * (2 * k * k + 1);
   require_few_ends(configuration, ends);
-  return {{{"topology", in_quotes("dragonfly"), ""},
+  return {{{"topology", in_quotes("dragonfly"),
+            "uses its channels more freely than BookSim's, and saturates higher"},
            {"size", fmt::format("[{}, {}, {}]", k, 2 * k, k),
             "k ends a router, 2k routers a group, k global links a router"},
            {"link_delay", "10", "BookSim fixes this"},

@@ -144,6 +144,17 @@ TEST(Convert, TakesAsManyEndsAsANetworkMayHave) {
               HasSubstr("traffic = tornado: it becomes a matrix"));
 }
 
+TEST(Convert, RefusesChannelsThatBookSimUsesOtherwise) {
+  for (const std::string channels : {"1", "3"}) {
+    EXPECT_THAT(conversion_refusal("routing_function = dim_order;", {"num_vcs=" + channels}),
+                HasSubstr("num_vcs = " + channels + ": a torus needs an even number"));
+  }
+  const Words dragonfly = {"topology=dragonflynew", "k=1", "n=1", "routing_function=min"};
+  EXPECT_THAT(conversion_refusal(small_mesh, dragonfly + Words{"traffic=diagonal"}),
+              HasSubstr("traffic = diagonal: on a dragonfly"));
+  EXPECT_THAT(converted_mesh(dragonfly + Words{"traffic=bad_dragon"}), HasSubstr("[\n  [0,0,0.5,0.5,0,0],"));
+}
+
 TEST(Convert, RefusesUnknownKeysAndMalformedFiles) {
   EXPECT_THAT(conversion_refusal("k = 4;\nnum_vc = 2;"),
               AllOf(HasSubstr("net.cfg:2: num_vc"), HasSubstr("num_vcs?")));
