@@ -107,7 +107,13 @@ void Configuration::assign(const std::string& key, Statement statement) {
     throw InputError(
         fmt::format("{}: {}: BookSim 2 has no such key{}", statement.where, key, did_you_mean(key, names)));
   }
+  const auto earlier = statements_.find(key);
+  const bool follows_list = earlier != statements_.end() && earlier->second.value.front() == '{';
   statements_[key] = std::move(statement);
+  if (follows_list && as_number(text(key)) && rule_of(key)->use != KeyRule::Use::ignored) {
+    reject(key, fmt::format("BookSim would keep the earlier list and ignore this number; write {{{}}}",
+                            text(key)));
+  }
   if (!is_balanced(text(key))) reject(key, "its brackets do not match");
 }
 

@@ -155,6 +155,13 @@ TEST(Convert, RefusesChannelsThatBookSimUsesOtherwise) {
   EXPECT_THAT(converted_mesh(dragonfly + Words{"traffic=bad_dragon"}), HasSubstr("[\n  [0,0,0.5,0.5,0,0],"));
 }
 
+TEST(Convert, RefusesANumberThatBookSimWouldIgnoreAfterAList) {
+  const std::string listed = std::string(small_mesh) + "packet_size = {{1,5}};";
+  EXPECT_THAT(conversion_refusal(listed, {"packet_size=2"}),
+              AllOf(HasSubstr("packet_size = 2: BookSim would keep"), HasSubstr("write {2}")));
+  EXPECT_THAT(convert_text(listed, {"packet_size={2}"}).out, HasSubstr("cells = 2 "));
+}
+
 TEST(Convert, RefusesUnknownKeysAndMalformedFiles) {
   EXPECT_THAT(conversion_refusal("k = 4;\nnum_vc = 2;"),
               AllOf(HasSubstr("net.cfg:2: num_vc"), HasSubstr("num_vcs?")));
