@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "bench/networks.hpp"
 #include "bench/options.hpp"
 #include "bench/platform.hpp"
 #include "bench/report.hpp"
@@ -99,10 +100,13 @@ void print_method(const Options& options) {
 int benchmark(const Options& options) {
   const Workspace workspace;
   Trials trials = select_trials(options);
-  measure(options, workspace, trials);
+  Trials meshes = mesh_trials(options);
   std::vector<std::string> failures;
-  for (const Trial& trial : trials) {
-    if (!trial.error().empty()) failures.push_back(trial.name() + ": " + trial.error());
+  for (Trials* group : {&trials, &meshes}) {
+    measure(options, workspace, *group);
+    for (const Trial& trial : *group) {
+      if (!trial.error().empty()) failures.push_back(trial.name() + ": " + trial.error());
+    }
   }
   SweepTimes sweep;
   try {
@@ -114,12 +118,14 @@ int benchmark(const Options& options) {
   if (!trials.empty()) print_method(options);
   print_costs(trials);
   if (!print_peers(trials)) failures.emplace_back("a peer's throughput or delay differs from ours");
+  print_mesh_speed(meshes);
+  for (const std::string& failure : compare_networks(options, workspace)) failures.push_back(failure);
   const std::vector<std::pair<std::string, std::function<void(const Options&, const Workspace&)>>> extras = {
       {"rtl-crossbar", print_whole_rtl},
       {"datacenter", print_datacenter},
       {"replications", print_replications},
       {"interconnect", [](const Options&, const Workspace&) { print_interconnect(); }}};
-  bool any_extra = options.selects("sweep");
+  bool any_extra = options.selects("sweep") || selects_networks(options);
   for (const auto& [name, print] : extras) {
     if (options.selects(name)) print(options, workspace);
     any_extra = any_extra || options.selects(name);
@@ -131,7 +137,7 @@ int benchmark(const Options& options) {
     throw UsageError("--only: no case matches " + options.only.value_or("") +
                      "; --help says how they are named");
   }
-  print_targets(trials, sweep, !options.only);
+  print_targets(trials, meshes, sweep, !options.only);
   std::fflush(stdout);
   for (const std::string& failure : failures) fmt::print(stderr, "bench: {}\n", failure);
   return failures.empty() ? 0 : 1;

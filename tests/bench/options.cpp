@@ -22,13 +22,14 @@ std::optional<Options> parse_options(int argc, char** argv) {
   app.add_option(
          "--only", options.only,
          "A regular expression for the cases to run. They are named ROW/PORTS after the tables, as in "
-         "islip/32 and solver-fifo/8, and memory/ROW, sweep, replications, datacenter, interconnect and "
-         "rtl-crossbar. A peer and our model of its "
-         "switch run "
+         "islip/32 and solver-fifo/8, and memory/ROW, sweep, replications, datacenter, interconnect, "
+         "rtl-crossbar, net/speed and, with --booksim, net/NETWORK. A peer and our model of its switch run "
          "together.")
       ->type_name("PATTERN");
   app.add_option("--sim", options.sim, "The program of Stanford's SIM 2.36")->check(CLI::ExistingFile);
-  app.add_option("--booksim", options.booksim, "The program of BookSim 2")->check(CLI::ExistingFile);
+  app.add_option("--booksim", options.booksim, "The program of BookSim 2, beside its examples/")
+      ->check(CLI::ExistingFile);
+  app.add_option("--cnsim", options.cnsim, "The program of chiplet-network-sim")->check(CLI::ExistingFile);
   app.add_option("--program", options.program, "Another build of switchbench")->check(CLI::ExistingFile);
   app.add_option("--earlier", options.earlier, "An earlier switchbench, to run beside this one as a peer")
       ->check(CLI::ExistingFile);

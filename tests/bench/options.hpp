@@ -15,6 +15,7 @@ struct Options {
   std::optional<std::string> earlier;
   std::optional<std::string> sim;
   std::optional<std::string> booksim;
+  std::optional<std::string> cnsim;
   std::optional<std::string> only;
   int repeats = 3;
   double seconds = 0.2;  ///< CPU time for the packets of one run.

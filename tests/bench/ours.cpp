@@ -67,14 +67,17 @@ Mean read_mean(const json& result, const char* metric) {
   return mean;
 }
 
-Run simulate(const std::string& program, const Workspace& workspace, const std::string& scenario) {
+Run simulate(const std::string& program, const Workspace& workspace, const std::string& scenario,
+             const char* delay = "delay", const std::vector<std::string>& settings = {}) {
   const std::string path = workspace.path("result.json");
-  const Usage usage = workspace.run({program, "run", scenario, "--json", path}, {exit_pass, exit_undecided});
+  std::vector<std::string> command = {program, "run", scenario, "--json", path};
+  for (const std::string& setting : settings) command.insert(command.end(), {"--set", setting});
+  const Usage usage = workspace.run(command, {exit_pass, exit_undecided});
   const json result = read_result(path);
   if (result.at("verdict") == "unstable") throw std::runtime_error("the switch is unstable");
   return {usage, result.at("counts").at("delivered").get<double>(),
           result.at("window").at("slots").get<double>(), read_mean(result, "throughput"),
-          read_mean(result, "delay")};
+          delay == nullptr ? Mean{} : read_mean(result, delay)};
 }
 
 }  // namespace
@@ -90,6 +93,16 @@ std::vector<Subject> our_subjects(const std::string& program) {
     if (fabric.fabric.find("rtl =") == std::string::npos) subjects.back().sizes.push_back(1024);
   }
   return subjects;
+}
+
+Run run_converted(const std::string& program, const Workspace& workspace, const NetworkRun& run) {
+  static_cast<void>(workspace.run(run.after({program, "convert"}), {exit_pass}));
+  const std::uint64_t warmup = run.cycles / 4;
+  const std::string scenario = workspace.write(
+      "scenario.toml",
+      fmt::format("{}[run]\nwarmup = {}\nslots = {}\n", workspace.output(), warmup, run.cycles - warmup));
+  if (run.load < 1) return simulate(program, workspace, scenario, "latency_cycles");
+  return simulate(program, workspace, scenario, nullptr, {"traffic.arrivals=saturated", "traffic.load="});
 }
 
 Usage run_sweep(const std::string& program, const Workspace& workspace, unsigned jobs) {

@@ -54,6 +54,7 @@ Subject sim_subject(const std::string& program, const std::string& name, const s
   return {name, peer_sizes, run, twin, -1};
 }
 
+constexpr int booksim_success = 255;
 constexpr std::uint64_t booksim_periods = 4;  // The first is the warm-up.
 
 /// A one-stage butterfly is one router. With one virtual channel it has FIFO inputs, and the outputs of its
@@ -76,10 +77,9 @@ std::vector<Subject> sim_subjects(const std::string& program) {
 
 std::vector<Subject> booksim_subjects(const std::string& program) {
   const auto run = [=](const Workspace& workspace, unsigned ports, std::uint64_t slots) {
-    constexpr int success = 255;
     const std::uint64_t period = (warmup_slots + slots) / booksim_periods;
-    const Usage usage =
-        workspace.run({program, workspace.write("booksim.txt", booksim_input(ports, period))}, {success});
+    const Usage usage = workspace.run({program, workspace.write("booksim.txt", booksim_input(ports, period))},
+                                      {booksim_success});
     const std::string output = workspace.output();
     const double throughput = number_after(output, "Accepted packet rate average =");
     return Run{usage,
@@ -90,6 +90,39 @@ std::vector<Subject> booksim_subjects(const std::string& program) {
   };
   // A packet that never waits takes 5 cycles there, in channels and pipeline, and 1 slot here.
   return {{"booksim-fifo", peer_sizes, run, "fifo-round-robin", 4}};
+}
+
+Run run_booksim(const std::string& program, const Workspace& workspace, const NetworkRun& run) {
+  const std::uint64_t period = run.cycles / booksim_periods;
+  std::vector<std::string> command = run.after({program});
+  // It needs three periods to converge, so it cannot stop early; and a run for throughput never gives up.
+  command.insert(command.end(),
+                 {"sim_type=throughput", "warmup_periods=1", fmt::format("max_samples={}", booksim_periods),
+                  fmt::format("sample_period={}", period)});
+  Run result;
+  result.usage = workspace.run(command, {booksim_success});
+  const std::string output = workspace.output();
+  result.throughput.value = number_after(output, "Accepted flit rate average =");
+  result.delay.value = number_after(output, "Packet latency average =");
+  return result;
+}
+
+Run run_cnsim(const std::string& program, const Workspace& workspace, unsigned side, double load,
+              std::uint64_t cycles) {
+  // It raises the load step by step until many packets time out. With a threshold of 1 every packet does, to
+  // no other effect, and it stops after the first step. Its warm-up adds half to `simulation_time`.
+  const std::string input = fmt::format(
+      "[Network]\ntopology = SingleChipMesh\nscale = {}\nrouting_algorithm = XY\nvc_number = 4\n"
+      "buffer_size = 8\nrouter_stages = ThreeStage\n[Workload]\ntraffic = uniform\npacket_length = 4\n"
+      "[Simulation]\nthreads = 1\ninjection_increment = {}\nsimulation_time = {}\ntimeout_threshold = 1\n"
+      "timeout_limit = 2000000000\n[Files]\noutput_file = {}\nlog_file = {}\n",
+      side, load, cycles * 2 / 3, workspace.path("cnsim.csv"), workspace.path("cnsim.log"));
+  Run result;
+  result.usage = workspace.run({program, workspace.write("cnsim.ini", input)}, {0});
+  const std::string output = workspace.output();
+  result.throughput.value = number_after(output, "Average receiving rate:");
+  result.delay.value = number_after(output, "Average latency:");
+  return result;
 }
 
 }  // namespace switchbench::bench

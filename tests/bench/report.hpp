@@ -17,7 +17,7 @@ void print_costs(const Trials& trials);
 [[nodiscard]] bool print_peers(const Trials& trials);
 
 /// A line a target. `all` includes those that were not measured.
-void print_targets(const Trials& trials, const SweepTimes& sweep, bool all);
+void print_targets(const Trials& trials, const Trials& meshes, const SweepTimes& sweep, bool all);
 
 /// Times the analytic solvers whose names `selected` accepts, and returns how many.
 std::size_t print_solvers(const std::function<bool(const std::string&)>& selected, int repeats);

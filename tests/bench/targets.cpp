@@ -36,6 +36,15 @@ void add_peer_targets(std::vector<Target>& targets, const Trials& trials) {
   }
 }
 
+void add_mesh_targets(std::vector<Target>& targets, const Trials& meshes) {
+  for (const unsigned ends : {64U, 1024U}) {
+    targets.push_back(
+        {fmt::format("Speed of mesh over booksim-mesh, {} ends", ends),
+         find(meshes, "booksim-mesh", ends).slot_time() / find(meshes, "mesh", ends).slot_time(),
+         Bound::at_least, ends == 64 ? 8.0 : 15.0});
+  }
+}
+
 void add_cost_targets(std::vector<Target>& targets, const Trials& trials) {
   for (const unsigned ports : {8U, 32U, 64U}) {
     targets.push_back(
@@ -65,9 +74,10 @@ void add_memory_targets(std::vector<Target>& targets, const Trials& trials) {
 
 }  // namespace
 
-void print_targets(const Trials& trials, const SweepTimes& sweep, bool all) {
+void print_targets(const Trials& trials, const Trials& meshes, const SweepTimes& sweep, bool all) {
   std::vector<Target> targets;
   add_peer_targets(targets, trials);
+  add_mesh_targets(targets, meshes);
   add_cost_targets(targets, trials);
   add_memory_targets(targets, trials);
   targets.push_back({fmt::format("Wall time of a sweep with one job ({} s) over two ({} s)",

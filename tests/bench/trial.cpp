@@ -5,9 +5,6 @@
 namespace switchbench::bench {
 namespace {
 
-/// Enough for a full set of batches, so that the statistics cost as much as in a long run.
-constexpr std::uint64_t short_slots = 256;
-
 void keep_quicker(Run& best, const Run& run) {
   if (run.usage.cpu < best.usage.cpu) best = run;
 }

@@ -38,6 +38,11 @@ class Trial {
   [[nodiscard]] double rate() const {
     return measured() && extra_cpu() > 0 ? (long_.packets - short_.packets) / extra_cpu() : unmeasured;
   }
+  /// CPU-seconds a slot, start-up excluded.
+  [[nodiscard]] double slot_time() const {
+    return measured() && extra_cpu() > 0 ? extra_cpu() / static_cast<double>(long_slots_ - short_slots)
+                                         : unmeasured;
+  }
   /// CPU-seconds of a run with no packets.
   [[nodiscard]] double start_up() const { return std::max(short_.usage.cpu - short_.packets / rate(), 0.0); }
   [[nodiscard]] double memory() const { return measured() ? long_.usage.memory : unmeasured; }
@@ -45,6 +50,9 @@ class Trial {
   [[nodiscard]] double tenfold_memory() const { return tenfold_memory_; }
 
  private:
+  /// Enough for a full set of batches, so that the statistics cost as much as in a long run.
+  static constexpr std::uint64_t short_slots = 256;
+
   [[nodiscard]] double extra_cpu() const { return long_.usage.cpu - short_.usage.cpu; }
   void choose_length(const Workspace& workspace, double seconds);
   void attempt(const std::function<void()>& runs);
