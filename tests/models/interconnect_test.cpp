@@ -13,6 +13,7 @@
 #include <switchbench/tlm/process.hpp>
 #include <switchbench/tlm/protocol_checker.hpp>
 
+#include "support/memory.hpp"
 #include "support/strangers.hpp"
 
 namespace switchbench::models {
@@ -20,48 +21,10 @@ namespace {
 
 using sc_core::SC_NS;
 using sc_core::sc_time;
+using test::Memory;
 using test::StrangeInitiator;
 using test::StrangeTarget;
 using Request = tlm::tlm_generic_payload;
-
-/// 256 bytes, with `b_transport`, debug transport and a direct pointer, but no non-blocking transport.
-struct Memory : sc_core::sc_module {
-  tlm_utils::passthrough_target_socket<Memory> socket{"socket"};
-  std::array<unsigned char, 256> bytes{};
-  int calls = 0;
-  std::function<void()> on_call = [] {};
-  sc_time cost{10, SC_NS};
-  bool waits = false;  ///< For its cost, rather than annotating it.
-
-  explicit Memory(const sc_core::sc_module_name& name) : sc_module(name) {
-    socket.register_b_transport(this, &Memory::transport);
-    socket.register_transport_dbg(this, &Memory::access);
-    socket.register_get_direct_mem_ptr(this, &Memory::grant);
-  }
-  unsigned access(Request& request) {
-    unsigned char* own = &bytes.at(request.get_address());
-    std::memcpy(request.is_read() ? request.get_data_ptr() : own,
-                request.is_read() ? own : request.get_data_ptr(), request.get_data_length());
-    return request.get_data_length();
-  }
-  void transport(Request& request, sc_time& delay) {
-    ++calls;
-    on_call();
-    access(request);
-    delay += cost;
-    if (waits) wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
-    request.set_dmi_allowed(true);
-    request.set_response_status(request.get_address() == 13 ? tlm::TLM_GENERIC_ERROR_RESPONSE
-                                                            : tlm::TLM_OK_RESPONSE);
-  }
-  bool grant(Request& /*request*/, tlm::tlm_dmi& dmi) {
-    dmi.set_dmi_ptr(bytes.data());
-    dmi.set_start_address(0);
-    dmi.set_end_address(bytes.size() - 1);
-    dmi.allow_read_write();
-    return true;
-  }
-};
 
 struct Processor : sc_core::sc_module {
   tlm_utils::simple_initiator_socket<Processor> socket{"socket"};
@@ -545,61 +508,6 @@ TEST(Interconnect, ReachesATargetThatOnlyBlocks) {
   sc_core::sc_start();
   EXPECT_EQ(memory.bytes[3], 7);
   EXPECT_EQ(initiator.writes[2].response, tlm::TLM_OK_RESPONSE);
-}
-
-TEST(Fabrics, ChainByRoutesWithLoosePortsAndABlockingTarget) {
-  CopyNetworkConfig first;
-  first.inputs = first.outputs = 2;
-  first.route = [](std::uint64_t /*address*/, const PacketTag& /*tag*/) { return 0; };
-  OutputBufferedConfig second;
-  second.inputs = 2;
-  second.outputs = 4;
-  second.blocking_outputs = true;
-  second.route = [](std::uint64_t address, const PacketTag& tag) {
-    return address < 256 ? std::optional<Port>(2 + tag.copy) : std::nullopt;
-  };
-  CopyNetwork copier("copier", first);
-  OutputBuffered router("router", second);
-  StrangeInitiator initiator("initiator", StrangeInitiator::Style::blocking);
-  initiator.writes = {{200, {42}}, {201, {43}}};
-  PacketExtension twice;
-  twice.tag.fanout = 2;
-  initiator.adjust = [&](Request& write) { write.set_extension(new PacketExtension(twice)); };
-  std::array<Memory, 2> memories{Memory("a"), Memory("b")};
-  initiator.socket.bind(copier.in[1]);
-  copier.out.bind(router.in);
-  router.out[2].bind(memories[0].socket);
-  router.out[3].bind(memories[1].socket);
-  sc_core::sc_start();
-  for (const Memory& memory : memories) {
-    EXPECT_EQ(memory.bytes[200], 42);
-    EXPECT_EQ(memory.bytes[201], 43);
-  }
-}
-
-TEST(Fabrics, TimeARoutedPacketByItsOutputsRate) {
-  CrossbarConfig config;
-  config.inputs = config.outputs = 2;
-  config.output_rates = {1, 0.5};
-  config.route = [](std::uint64_t /*address*/, const PacketTag& /*tag*/) { return 1; };
-  UnslottedCrossbar fabric("fabric", config);
-  StrangeInitiator initiator("initiator", StrangeInitiator::Style::blocking);
-  initiator.writes.assign(2, {0xf000'0000, test::Bytes(config.bytes_per_slot)});
-  StrangeTarget target("target", StrangeTarget::Style::annotating, sc_core::SC_ZERO_TIME);
-  initiator.socket.bind(fabric.in[0]);
-  fabric.out[1].bind(target.socket);
-  sc_core::sc_start();
-  ASSERT_EQ(target.writes.size(), 2U);
-  EXPECT_EQ(target.writes[1].time - target.writes[0].time, to_time(config.clock.ticks(Slots(2))));
-}
-
-TEST(Fabrics, ReportAPacketForAnUnboundOutput) {
-  OutputBuffered fabric("fabric", {{1, 1, {}, {}, WhenFull::drop, 1, {}, {}}});
-  StrangeInitiator initiator("initiator", StrangeInitiator::Style::blocking);
-  initiator.writes = {{0, {1}}};
-  initiator.socket.bind(fabric.in[0]);
-  EXPECT_THAT([] { sc_core::sc_start(); },
-              testing::ThrowsMessage<sc_core::sc_report>(testing::HasSubstr("fabric.out_0")));
 }
 
 }  // namespace
