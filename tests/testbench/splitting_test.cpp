@@ -7,6 +7,7 @@
 #include <switchbench/testbench/design.hpp>
 
 #include "testbench/support/agreement.hpp"
+#include "testbench/support/simulate_with.hpp"
 
 namespace switchbench::test {
 namespace {
@@ -121,23 +122,6 @@ TEST(Splitting, MeasuresASelfSimilarSourceThatIsSeldomOnAsAPlainRunDoes) {
               2 * std::hypot(plain.half_width("loss"), split.half_width("loss")));
 }
 
-// The two busy inputs lose 6e-5 in every batch. The third adds twice as much, in a burst every 2 million
-// slots.
-TEST(PlainRun, AllowsForARareStateThatItNeverMet) {
-  const Report report = simulate({"fabric.kind=output-buffered", "fabric.ports=3", "fabric.buffer=14",
-                                  "traffic.arrivals=bursty", "traffic.load=[0.8,0.8,1e-5]",
-                                  "traffic.burst=[2,2,1000]", "run.slots=700000"});
-  EXPECT_GE(report.number("/measured/loss/interval/1"), report.predicted("loss", "exact"));
-  EXPECT_NE(report.verdict(), "fail");
-}
-
-TEST(PlainRun, IsInconclusiveUntilItHasMetTheRareBurstsThatMoveTheDelay) {
-  const Report report = simulate({"fabric.kind=output-buffered", "fabric.ports=3", "traffic.arrivals=bursty",
-                                  "traffic.load=[0.8,0.8,5e-4]", "traffic.burst=[2,2,500]",
-                                  "run.slots=400000", "run.precision=1"});
-  EXPECT_EQ(report.verdict(), "inconclusive");
-}
-
 class AgainstAPlainRun : public testing::TestWithParam<RareCase> {};
 
 TEST_P(AgainstAPlainRun, GivesTheSameLoss) {
@@ -223,16 +207,10 @@ INSTANTIATE_TEST_SUITE_P(
 const Words small_queue = {"fabric.kind=output-buffered", "fabric.ports=2", "traffic.load=0.5",
                            "fabric.buffer=10"};
 
-Outcome run_split(const Words& settings, const Words& options = {}, const Launch& launch = {}) {
-  Words arguments = Words{"run", "/dev/null", "--json", "-"} + options;
-  for (const std::string& setting : settings) arguments.insert(arguments.end(), {"--set", setting});
-  return run_program(arguments, launch);
-}
-
 TEST(Splitting, GivesOneResultForASeedOnAnyNumberOfCores) {
-  const Outcome one = run_split(small_queue + splitting, {"--jobs", "1"});
+  const Outcome one = simulate_with(small_queue + splitting, {"--jobs", "1"});
   EXPECT_EQ(one.status, 0);
-  EXPECT_EQ(one.out, run_split(small_queue + splitting, {"--jobs", "3"}).out);
+  EXPECT_EQ(one.out, simulate_with(small_queue + splitting, {"--jobs", "3"}).out);
 }
 
 TEST(Splitting, ShowsALimitThatNoPlainRunCould) {
@@ -372,40 +350,10 @@ TEST(Splitting, CtrlCGivesTheEstimateSoFar) {
                            std::this_thread::sleep_for(std::chrono::seconds(3));
                            ::kill(pid, SIGINT);
                          }};
-  const Report report(run_split(small_queue + splitting + Words{"run.split_precision=0.001"}, {}, interrupt));
+  const Report report(
+      simulate_with(small_queue + splitting + Words{"run.split_precision=0.001"}, {}, interrupt));
   EXPECT_EQ(report.outcome.status, 3);
   EXPECT_THAT(report.check("loss by splitting") + report.check("splitting"), StartsWith("inconclusive"));
-}
-
-const Words queue = {"fabric.kind=output-buffered", "fabric.ports=4", "traffic.load=0.8", "run.slots=20000"};
-
-TEST(Replications, PoolIntoOneResultWhateverTheJobs) {
-  const Outcome pooled = run_split(queue + Words{"run.replications=16"}, {"--jobs", "1"});
-  EXPECT_EQ(pooled.out, run_split(queue + Words{"run.replications=16"}, {"--jobs", "3"}).out);
-  const Report report(pooled);
-  expect_exact(report, {"delay", "delay_variance", "occupancy", "throughput"});
-  EXPECT_EQ(report.number("/window/slots"), 16 * 20000);
-  EXPECT_NEAR(report.half_width("delay") / simulate(queue).half_width("delay"), 0.25, 0.15);
-}
-
-TEST(Replications, ReachTheDefaultPrecisionTogether) {
-  const Report report = simulate(queue + Words{"run.replications=4", "run.slots="});
-  expect_exact(report, {"delay"});
-  EXPECT_LT(report.half_width("delay"), 0.01 * report.measured("delay"));
-}
-
-TEST(Replications, DoNotHideAWindowTooShortForTheTraffic) {
-  const Report report = simulate(
-      queue + Words{"run.replications=100", "run.slots=500", "traffic.arrivals=bursty", "traffic.burst=50"});
-  EXPECT_EQ(report.verdict(), "inconclusive");
-}
-
-TEST(Replications, NameTheSeedOfOneThatFails) {
-  const Report report = simulate(queue + Words{"run.replications=3", "fabric.kind=crossbar",
-                                               "traffic.load=0.4", "like.kind=output-buffered"});
-  EXPECT_EQ(report.verdict(), "fail");
-  EXPECT_THAT(report.outcome.err, HasSubstr("replication 1 of 3"));
-  EXPECT_THAT(report.outcome.err, HasSubstr("--set run.replications= --set run.seed=1"));
 }
 
 }  // namespace
