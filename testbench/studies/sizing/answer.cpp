@@ -68,6 +68,24 @@ std::string in_bytes(Size bytes) {
                      static_cast<double>(bytes) / (large ? 1U << 20U : 1U << 10U), large ? "MiB" : "KiB");
 }
 
+/// The cells of all a network's buffers.
+std::optional<Size> total_of(const Answer& answer) {
+  if (!answer.bracket.buffer || !answer.network || !answer.network->count) return std::nullopt;
+  return *answer.bracket.buffer * *answer.network->count;
+}
+
+std::string in_network(const Answer& answer) {
+  const NodeBuffers& buffers = *answer.network;
+  const std::string text =
+      fmt::format("The answer is node.buffer, {}, and the loss is from end to end.", buffers.place);
+  const std::optional<Size> total = total_of(answer);
+  if (!total) return text + "\n";
+  return text + fmt::format("\nIn all: {} x {} = {} cells{}, in {} node{}.\n", *buffers.count,
+                            *answer.bracket.buffer, *total,
+                            answer.cell_bytes ? ", which is " + in_bytes(*total * *answer.cell_bytes) : "",
+                            buffers.nodes, buffers.nodes == 1 ? "" : "s");
+}
+
 Json size_json(std::optional<Size> size) { return size ? Json(*size) : Json(); }
 
 Json bracket_json(const Bracket& bracket) {
@@ -80,7 +98,8 @@ Json bracket_json(const Bracket& bracket) {
 
 Answer conclude(const Question& question, const TheoryAnswer& theory, const Findings& evidence) {
   const Bracket measured = evidence.bracket(question.sizes.least);
-  Answer answer{theory, evidence, measured, "none", Verdict::inconclusive, {}, question.cell_bytes};
+  Answer answer{theory,          evidence, measured, "none", Verdict::inconclusive, {}, question.cell_bytes,
+                question.network};
   const std::optional<Size> predicted = theory.bracket.buffer;
   const std::optional<Size> unstable = evidence.unstable_from();
   const bool too_large = predicted && unstable && *predicted >= *unstable;
@@ -155,6 +174,7 @@ std::string to_text(const Answer& answer) {
   std::string text = rows.size() > 1 ? "\n" + align(rows) + "\n" : "";
   for (const std::string& note : answer.notes) text += note + "\n";
   if (answer.bracket.buffer) {
+    if (answer.network) text += in_network(answer);
     return text + fmt::format("buffer: {}{}, by {}. {}\n", *answer.bracket.buffer,
                               answer.cell_bytes ? " cells, which is " +
                                                       in_bytes(*answer.bracket.buffer * *answer.cell_bytes)
@@ -173,6 +193,8 @@ std::string to_json(const Answer& answer) {
   json.update(bracket_json(answer.bracket));
   if (answer.cell_bytes)
     json["buffer_bytes"] = answer.bracket.buffer ? Json(*answer.bracket.buffer * *answer.cell_bytes) : Json();
+  if (answer.network)
+    json.update({{"nodes", answer.network->nodes}, {"total_buffer", size_json(total_of(answer))}});
   json["basis"] = answer.basis;
   json["theory"] = Json();
   if (const TheoryAnswer& theory = answer.theory; theory.bracket.buffer) {

@@ -19,6 +19,7 @@ struct Answer {
   Verdict verdict = Verdict::inconclusive;
   std::vector<std::string> notes;
   std::optional<std::uint32_t> cell_bytes;
+  std::optional<NodeBuffers> network;
 };
 
 [[nodiscard]] Answer conclude(const Question& question, const TheoryAnswer& theory, const Findings& evidence);

@@ -48,8 +48,9 @@ Findings size_by_replay(const Question& question, const Effort& effort) {
   if (!known.buffer) return findings;
 
   // The switch may draw lots though its traffic does not, and a backlog may grow from period to period.
+  // In a network, a lot may decide a whole flow's way.
   std::vector<Run> checks;
-  for (std::int64_t seed = 1; seed <= (question.target == 0 ? other_seeds : 0); ++seed)
+  for (std::int64_t seed = 1; seed <= (question.target == 0 || question.network ? other_seeds : 0); ++seed)
     checks.push_back({*known.buffer, slots, 1, seed});
   if (slots) checks.push_back({*known.buffer, 4 * *slots});
   for (const Trial& trial :

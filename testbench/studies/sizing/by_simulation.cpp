@@ -17,9 +17,10 @@ constexpr double runs_in_first_search = 12;
 constexpr double close_enough = 0.01;
 constexpr double most_replications = 16;
 
-/// The least that has an interval.
+/// The least that has an interval, and whose warm-up, an eighth of it, fills the links.
 double least_window(const Question& question) {
-  return std::max(least_slots, static_cast<double>(window_for_time_scale(question.time_scale).count()));
+  return std::max({least_slots, 8 * static_cast<double>(question.flight),
+                   static_cast<double>(window_for_time_scale(question.time_scale).count())});
 }
 
 double first_length(const Question& question) {

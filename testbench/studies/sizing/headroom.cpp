@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "reports/json.hpp"
+#include "sizing/buffers.hpp"
 #include "sizing/pause_trial.hpp"
 #include "sizing/search.hpp"
 
@@ -123,6 +124,10 @@ bool HeadroomAnswer::is_shown() const {
 }
 
 HeadroomAnswer size_headroom(Scenario scenario, const std::vector<FabricKind>& kinds) {
+  if (switch_table(scenario) != "fabric.") {
+    scenario.reject("fabric.kind",
+                    "--headroom knows the worst case of one switch, and not of a network's links");
+  }
   if (scenario.has("fabric.pause_alpha") && !scenario.has("fabric.pause_above"))
     scenario.set("fabric.pause_above", {{std::int64_t{0}}, "size"});
   for (const char* key : {"fabric.headroom", "fabric.shared_headroom", "fabric.pause_alpha", "fabric.buffer",

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "plan/plan.hpp"
+#include "toml/words.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -16,10 +17,24 @@ std::int64_t period_of_clockwork(const Traffic& traffic) {
   return static_cast<std::int64_t>(std::min(slots, 1e9));
 }
 
-}  // namespace
-namespace {
-
 constexpr Size largest_buffer = Size{1} << 24U;
+
+/// Throws InputError if the switches hold packets back where others would drop them.
+void require_loss(const Plan& plan, bool is_network) {
+  const Scenario& scenario = plan.scenario;
+  const std::string table = switch_table(scenario);
+  const std::string instead = "; `switchbench sweep` shows what a size does for delay and throughput";
+  if (scenario.peek_word(table + "queues") == "vc")
+    scenario.reject(table + "queues",
+                    "virtual channels never drop, so there is no loss to size by" + instead);
+  if (is_network && is_among(scenario.peek_word("fabric.flow_control"), "credit pause")) {
+    scenario.reject(
+        "fabric.flow_control",
+        "with flow control a network has no loss to size by, once its nodes hold what their links may send" +
+            instead);
+  }
+  if (plan.lossless()) scenario.reject(table + "when_full", "a fabric that stalls has no loss to size by");
+}
 
 }  // namespace
 
@@ -43,14 +58,19 @@ Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>
   const std::optional<Size> refused =
       least_size(std::not_fn(accepts), {*least, largest_buffer}, largest_buffer);
   sizes = {*least, refused.value_or(largest_buffer + 1) - 1};
-  if (first.lossless()) scenario_.reject("fabric.when_full", "a fabric that stalls has no loss to size by");
+  network = node_buffers(first.scenario);
+  require_loss(first, network.has_value());
   if (first.traffic.arrivals == Arrivals::saturated)
     scenario_.reject("traffic.arrivals", "saturated sources offer no load to size a buffer for");
   period = static_cast<std::int64_t>(first.traffic.period);
   if (first.traffic.is_clockwork()) period = period_of_clockwork(first.traffic);
+  // A drop may come a whole flight after its packet was offered, and a run must be long enough to see it.
+  if (network) flight = network->longest_flight;
+  if (period != 0) period *= 1 + flight / period;
   replay = first.traffic.is_clockwork() || first.traffic.arrivals == Arrivals::trace ||
            (first.flows && !first.flows->is_random(first.traffic));
-  if (replay) scenario_.set("run.warmup", {{std::int64_t{0}}, "size"});  // every packet counts
+  // Every packet counts, but a share of repeating traffic is understated until the links have filled.
+  if (replay) scenario_.set("run.warmup", {{period != 0 && target != 0 ? flight : 0}, "size"});
   if (target == 0 && !replay) {
     throw InputError(
         "--loss 0 is for traffic that is not random: a trace; an incast or all-to-all with no background "
@@ -65,14 +85,14 @@ Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>
   slots_for_bursts = slots_for_rare_bursts(first.traffic, rare_states);
   if (first.config.lines) cell_bytes = first.config.lines->cell_bytes;
   seed_ = first.config.seed;
-  ports = std::max(first.config.inputs, first.config.outputs);
+  ports = network ? network->ports : std::max(first.config.inputs, first.config.outputs);
 }
 
 Plan Question::plan(std::optional<Size> buffer) const {
   Scenario scenario = scenario_;
-  scenario.set("fabric.buffer", {buffer ? Value{*buffer} : Value{std::string("unlimited")}, "size"});
+  scenario.set(key(), {buffer ? Value{*buffer} : Value{std::string("unlimited")}, "size"});
   if (!buffer) {
-    for (const char* key : {"fabric.when_full", "fabric.policy", "fabric.alpha"}) scenario.erase(key);
+    for (const char* name : {"when_full", "policy", "alpha"}) scenario.erase(switch_table(scenario) + name);
   }
   return make_plan(std::move(scenario), kinds_);
 }

@@ -4,6 +4,7 @@
 
 #include <switchbench/testbench/scenario.hpp>
 
+#include "sizing/buffers.hpp"
 #include "sizing/search.hpp"
 #include "traffic/source_cycles.hpp"
 
@@ -30,6 +31,9 @@ class Question {
   [[nodiscard]] Plan plan(std::optional<Size> buffer) const;
   [[nodiscard]] Plan plan(const Run& run) const;
 
+  /// The key that is sized.
+  [[nodiscard]] std::string key() const { return switch_table(scenario_) + "buffer"; }
+
   double target;
   Range<Size> sizes{0, 0};      ///< Those that the fabric accepts.
   bool replay = false;          ///< The traffic is not random, so a run's loss is exact.
@@ -38,9 +42,11 @@ class Question {
   double slots_for_bursts = 0;  ///< That hold enough of the rarest.
   std::vector<RareStates::Group> rare_states;
   std::optional<std::uint32_t> cell_bytes;
-  double packet_rate = 0;  ///< Of all the inputs, a slot.
-  double time_scale = 0;   ///< Of the traffic, in slots.
-  std::int64_t ports = 0;  ///< On the wider side.
+  double packet_rate = 0;   ///< Of all the inputs, a slot.
+  double time_scale = 0;    ///< Of the traffic, in slots.
+  std::int64_t flight = 0;  ///< The slots that a packet may spend on links between nodes.
+  std::int64_t ports = 0;   ///< On the wider side, or of all a network's nodes.
+  std::optional<NodeBuffers> network;
 
  private:
   Scenario scenario_;

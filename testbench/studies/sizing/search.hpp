@@ -9,7 +9,7 @@
 
 namespace switchbench::testbench {
 
-/// A value of `fabric.buffer`.
+/// A value of `fabric.buffer`, or of `node.buffer`.
 using Size = std::int64_t;
 
 /// The least of `sizes` that `suffices`, given that every larger one does too. Strides away from `guess`

@@ -46,7 +46,8 @@ std::optional<std::vector<Trial>> run_trials(const Question& question, const std
   ChildTasks tasks{runs.size(), (usable_cores() + each - 1) / each, {}, {}, keep_going};
   tasks.run = [&](std::size_t index) { return pack(trial_of(simulate(question.plan(runs[index])))); };
   tasks.on_done = [&](std::size_t index, const ChildOutcome& ended) {
-    const std::string failure = fmt::format("with fabric.buffer = {}: {}", runs[index].buffer, ended.text);
+    const std::string failure =
+        fmt::format("with {} = {}: {}", question.key(), runs[index].buffer, ended.text);
     if (ended.kind == ChildOutcome::Kind::bad_input) throw InputError(failure);
     if (ended.kind == ChildOutcome::Kind::crashed) throw std::runtime_error(failure);
     unpack(ended.text, trials[index]);
