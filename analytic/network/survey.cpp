@@ -105,9 +105,9 @@ class Surveyor {
 };
 
 /// The fewest counted links on a way between two ends, by a breadth-first search back from the second.
-class Crossings {
+class CrossingSearch {
  public:
-  Crossings(const Graph& graph, const std::vector<bool>& counted)
+  CrossingSearch(const Graph& graph, const std::vector<bool>& counted)
       : graph_(graph), counted_(counted), senders_(graph.outputs.size()) {
     for (std::uint32_t index = 0; index < graph.links.size(); ++index) {
       const Graph::Link& link = graph.links[index];
@@ -203,18 +203,21 @@ std::vector<std::uint32_t> find_cycle(const std::vector<std::vector<std::uint32_
 std::vector<std::uint32_t> fewest_hops(const Graph& graph, std::uint32_t end) {
   std::vector<bool> leads_to_node;
   for (const Graph::Link& link : graph.links) leads_to_node.push_back(link.to != none);
-  Crossings crossings(graph, leads_to_node);
-  return crossings.to(end);
+  return CrossingSearch(graph, leads_to_node).to(end);
 }
 
-std::vector<double> fewest_crossings(const Graph& graph, const std::vector<bool>& counted, const Rate& rate) {
-  Crossings crossings(graph, counted);
-  std::vector<double> sums(graph.entries.size());
+Crossings fewest_crossings(const Graph& graph, const std::vector<bool>& counted, const Rate& rate) {
+  CrossingSearch search(graph, counted);
+  Crossings found{std::vector<double>(graph.entries.size())};
   for (std::uint32_t to = 0; to < graph.exits.size(); ++to) {
-    const std::vector<std::uint32_t> fewest = crossings.to(to);
-    for (std::uint32_t from = 0; from < sums.size(); ++from) sums[from] += rate(from, to) * fewest[from];
+    const std::vector<std::uint32_t> fewest = search.to(to);
+    for (std::uint32_t from = 0; from < fewest.size(); ++from) {
+      const double flow = rate(from, to);
+      found.by_sender[from] += flow * fewest[from];
+      if (flow > 0) found.most = std::max(found.most, fewest[from]);
+    }
   }
-  return sums;
+  return found;
 }
 
 double unbuffered_butterfly(std::uint32_t radix, std::uint32_t levels, double load) {

@@ -23,6 +23,27 @@ void note_lossy_flows(Result& result) {
       "Slowdown leaves out {} of {} flows, which lost packets and so never completed.", lossy, all));
 }
 
+/// A bound on throughput is one of the steady state. Buffers that fill may add `buffered_slots` to a window.
+void allow_for_buffers(Result& result) {
+  const auto buffered = std::find_if(result.predicted.begin(), result.predicted.end(),
+                                     [](const Prediction& one) { return one.metric == "buffered_slots"; });
+  if (buffered == result.predicted.end()) return;
+  for (Check& check : result.checks) {
+    if (check.verdict != Verdict::fail || !check.comparison || check.comparison->model != buffered->model)
+      continue;
+    const double most = check.comparison->predicted *
+                        (1 + buffered->value / static_cast<double>(result.observed->window.count()));
+    if (find_estimate(result.observed->measured, check.comparison->metric)->interval.least > most) continue;
+    check.verdict = Verdict::inconclusive;
+    check.detail += "; the buffers may still be filling";
+    if (result.verdict == Verdict::pass) result.verdict = Verdict::inconclusive;
+    result.notes.push_back(
+        fmt::format("Inconclusive: no steady state has this throughput, but buffers that are still filling "
+                    "may. Set run.warmup to {:.2g} slots or more.",
+                    buffered->value));
+  }
+}
+
 }  // namespace
 
 void score(Result& result, const std::vector<Expectation>& limits, const Standing& standing) {
@@ -30,6 +51,7 @@ void score(Result& result, const std::vector<Expectation>& limits, const Standin
   for (Check& check : compare_with_theory(measured, result.predicted, standing.doubt))
     result.checks.push_back(std::move(check));
   result.verdict = standing.verdict;
+  allow_for_buffers(result);
   for (const Expectation& limit : limits) {
     const Check& check =
         result.checks.emplace_back(check_expectation(measured, limit, standing.exact ? "" : standing.doubt));

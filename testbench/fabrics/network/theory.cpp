@@ -28,12 +28,16 @@ double along_the_way(const Graph& graph, const Survey& survey, Cost cost) {
   return sum / offered_to(graph, survey);
 }
 
+analytic::network::Crossings crossings_of(const Graph& graph, const std::vector<bool>& counted,
+                                          const Traffic& traffic) {
+  return fewest_crossings(graph, counted, [&](Port from, Port to) { return traffic.routing[from][to]; });
+}
+
 /// From the graph alone, so that it judges the routing too.
 double mean_fewest_hops(const Graph& graph, const Traffic& traffic) {
   std::vector<bool> leads_to_node;
   for (const Graph::Link& link : graph.links) leads_to_node.push_back(link.to != none);
-  const std::vector<double> hops = fewest_crossings(
-      graph, leads_to_node, [&](Port from, Port to) { return traffic.routing[from][to]; });
+  const std::vector<double> hops = crossings_of(graph, leads_to_node, traffic).by_sender;
   Sums all;
   for (Port from = 0; from < hops.size(); ++from) {
     all.count += traffic.inputs[from].load;
@@ -55,6 +59,33 @@ void add_bottleneck(Theory& theory, const Description& network, const Survey& su
   theory.stability = is_even ? Stability::unstable : Stability::likely_unstable;
   theory.notes.push_back(fmt::format("The link {} is offered a load of {:.4g}, and can carry 1.",
                                      network.config.topology.name_of(busiest), most));
+}
+
+/// Saturated ends need not slow down alike, but each delivers its own mix of destinations, and the busiest
+/// links carry a cell a slot each. At best they serve the ends that need least of them, by any way through
+/// the graph. Under uniform traffic that is 4/k for a k x k mesh of even k, and 8/k for the torus.
+void add_most_throughput(Theory& theory, const Description& network, const Survey& survey,
+                         const Traffic& traffic) {
+  const Graph& graph = network.routes.graph();
+  const double most = *std::max_element(survey.loads.begin(), survey.loads.end());
+  std::vector<bool> is_busiest;
+  for (const double load : survey.loads) is_busiest.push_back(load > most * (1 - 1e-9));
+  const auto links = static_cast<double>(std::count(is_busiest.begin(), is_busiest.end(), true));
+  auto [needs, greatest_need] = crossings_of(graph, is_busiest, traffic);
+  std::sort(needs.begin(), needs.end());
+  double room = links;
+  double carried = 0;
+  for (const double need : needs) {
+    carried += need <= room ? 1 : room / need;
+    room = std::max(room - need, 0.0);
+  }
+  theory.add("throughput", "busiest links", carried / network.config.inputs, Trust::upper_bound());
+  // A window may begin with the buffers full of cells that have passed those links, and end with them full of
+  // cells that have not.
+  const analytic::network::Routers routers = routers_of(network.config);
+  const double cells = static_cast<double>(graph.links.size()) * routers.lanes * routers.buffer;
+  theory.add("buffered_slots", "busiest links", cells * (1 / carried + greatest_need / links),
+             Trust::unjudged("the slots of throughput that the buffers can add to a window"));
 }
 
 /// Each link as a queue of its own with random arrivals, which leaves out all blocking.
@@ -153,6 +184,8 @@ Theory predict(const Description& network, const Traffic& traffic) {
   if (!survey) return theory;
   const bool is_even = network.config.spray || !network.routes.has_choices();
   add_bottleneck(theory, network, *survey, traffic, is_even);
+  if (traffic.arrivals == Arrivals::saturated && network.nodes == nullptr)
+    add_most_throughput(theory, network, *survey, traffic);
   if (network.nodes != nullptr) add_patel(theory, network, traffic);
   if (!is_sample || theory.stability != Stability::stable) return theory;
   if (!network.is_shortest) {

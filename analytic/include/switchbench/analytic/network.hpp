@@ -69,10 +69,15 @@ using Rate = std::function<double(std::uint32_t from, std::uint32_t to)>;
 /// The fewest nodes on a way from each end to this one; `none` where there is no way.
 [[nodiscard]] std::vector<std::uint32_t> fewest_hops(const Graph& graph, std::uint32_t end);
 
-/// For each end, the sum over the destinations of its rate times the fewest `counted` links on any way there.
+/// Of the fewest counted links that any way between two ends has.
+struct Crossings {
+  std::vector<double> by_sender;  ///< Their sum over its destinations, weighed by the rates.
+  std::uint32_t most = 0;         ///< Among the pairs with a rate.
+};
+
 /// Every end must reach every other.
-[[nodiscard]] std::vector<double> fewest_crossings(const Graph& graph, const std::vector<bool>& counted,
-                                                   const Rate& rate);
+[[nodiscard]] Crossings fewest_crossings(const Graph& graph, const std::vector<bool>& counted,
+                                         const Rate& rate);
 
 /// The throughput of a butterfly whose switches keep one cell an output, under uniform Bernoulli traffic
 /// (Patel, "Performance of processor-memory interconnections for multiprocessors").
