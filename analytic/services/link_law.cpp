@@ -9,10 +9,11 @@ using Control = Switch::Control;
 LinkLaw::LinkLaw(const Switch& promised)
     : switch_(promised),
       classes_(promised.classes()),
-      delay_(promised.delay * promised.framing.slot + promised.cable),
       lanes_(promised.inputs * classes_, {{}, promised.credits, {}}),
       links_(promised.inputs),
       pauses_(promised) {
+  for (std::uint32_t input = 0; input < promised.inputs; ++input)
+    links_[input].delay = promised.delay_at(input);
   for (std::size_t index = 0; index < classes_; ++index) {
     credit_classes_ |= std::uint32_t{promised.control[index] == Control::credit} << index;
     strict_classes_ |= std::uint32_t{promised.weights.empty() || promised.weights[index] == 0} << index;
@@ -36,8 +37,8 @@ void LinkLaw::release(const Packet& packet, std::int64_t noticed) {
   pauses_.reach(noticed);
   pauses_.release(packet, cells_of(packet));
   if (switch_.control[packet.traffic_class] != Control::credit) return;
-  links_[packet.input].returning.push(
-      {noticed * switch_.framing.slot + delay_, cells_of(packet), packet.traffic_class});
+  Link& link = links_[packet.input];
+  link.returning.push({noticed * switch_.framing.slot + link.delay, cells_of(packet), packet.traffic_class});
 }
 
 void LinkLaw::transmit(const Packet& packet, std::int64_t slot, std::int64_t first_bit) {
@@ -122,7 +123,7 @@ void LinkLaw::arrive(const Packet& packet, std::int64_t slot, bool dropped, bool
   const std::int64_t first_cell =
       framing.cell_bytes != 0 ? framing.ticks(framing.cell_bytes, packet.input) : framing.slot;
   const bool cut = is_cut_through(packet);
-  const std::int64_t known = start + delay_ + (cut ? std::min(first_cell, whole) : whole);
+  const std::int64_t known = start + link.delay + (cut ? std::min(first_cell, whole) : whole);
   if (known > (slot + 1) * framing.slot) too_soon(packet, slot);
   if (known <= slot * framing.slot && !waited) {
     breach("links", packet, slot,
@@ -147,8 +148,8 @@ void LinkLaw::arrive(const Packet& packet, std::int64_t slot, bool dropped, bool
                    : "{} was taken into a full input buffer");
   }
   if (dropped) return;
-  const std::int64_t begin = std::max(link.core_free_at, start + delay_);
-  link.core_free_at = std::max(begin + cells * framing.slot, link.free_at + delay_);
+  const std::int64_t begin = std::max(link.core_free_at, start + link.delay);
+  link.core_free_at = std::max(begin + cells * framing.slot, link.free_at + link.delay);
   link.cells += cells;
   link.buffered.push(
       {packet.id, ((cut ? std::max(begin + framing.slot, known) : link.core_free_at) - 1) / framing.slot});

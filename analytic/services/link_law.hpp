@@ -53,6 +53,7 @@ class LinkLaw {
     std::int64_t slot;  ///< In which the core is to have it.
   };
   struct Link {
+    std::int64_t delay = 0;  ///< Ticks.
     std::int64_t free_at = 0;
     std::uint32_t paused = 0;  ///< A bit a class, as the sender knows it.
     std::int64_t core_free_at = 0;
@@ -81,7 +82,6 @@ class LinkLaw {
 
   Switch switch_;
   std::size_t classes_;
-  std::int64_t delay_;                // ticks
   std::uint32_t credit_classes_ = 0;  // a bit each
   std::uint32_t strict_classes_ = 0;
   std::vector<Lane> lanes_;

@@ -126,8 +126,7 @@ class PauseLaw {
     for (std::uint32_t place = 0; place < port.frames.size() && port.frames[place].begin < time; ++place)
       leaves = std::max(leaves, port.frames[place].end);
     if (framing.cell_bytes != 0) leaves += framing.line_ticks(Framing::least_bytes, input);
-    port.toggles.push(
-        {leaves + switch_.delay * framing.slot + switch_.cable + switch_.response, traffic_class});
+    port.toggles.push({leaves + switch_.delay_at(input) + switch_.response, traffic_class});
   }
 
   Switch switch_;

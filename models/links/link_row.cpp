@@ -15,10 +15,9 @@ LinkRow::LinkRow(const FabricConfig& fabric, const LinkConfig& config)
       order_(fabric.classes, fabric.lines ? fabric.lines->cell_bytes : 1),
       has_lines_(fabric.lines),
       cut_through_(fabric.lines ? fabric.lines->cut_through : config.cut_through),
-      only_orders_(config.delay == Slots(0) && !fabric.lines && config.control == LinkConfig().control),
+      only_orders_(!fabric.lines && config.control == LinkConfig().control),
       slot_ticks_(fabric.clock.ticks(Slots(1))),
       period_(fabric.clock.period.value()),
-      delay_(fabric.clock.ticks(config.delay) + config.cable),
       lines_(fabric.inputs),
       rounds_(fabric.inputs),
       lanes_(std::size_t{fabric.inputs} * classes_.count, {config.credits}),
@@ -34,6 +33,8 @@ LinkRow::LinkRow(const FabricConfig& fabric, const LinkConfig& config)
       frames_(std::size_t{fabric.inputs} * kept_frames_),
       calendar_(fabric.inputs),
       totals_(classes_.count) {
+  for (Port input = 0; input < fabric.inputs; ++input)
+    only_orders_ &= delays_.emplace_back(config.delay_at(input, fabric.clock)) < slot_ticks_;
   for (std::uint32_t index = 0; index < classes_.count; ++index) {
     credit_classes_ |= std::uint32_t{config.control[index] == FlowControl::credit} << index;
     paused_classes_ |= std::uint32_t{config.control[index] == FlowControl::pause} << index;
@@ -82,7 +83,7 @@ void LinkRow::release(const PacketTag& tag, Port output, std::uint32_t copies, S
   const std::uint32_t cells = sizes_.cells(tag);
   accounts_.release(lane, output, cells);
   if (config_.control[traffic_class] == FlowControl::credit)
-    post(credits_, tag.link, {slot.count() * slot_ticks_ + delay_, traffic_class, cells});
+    post(credits_, tag.link, {slot.count() * slot_ticks_ + delays_[tag.link], traffic_class, cells});
   if (lanes_[lane].pausing) relieved_.push_back(lane);
 }
 
@@ -112,7 +113,7 @@ void LinkRow::signal_pause(std::uint32_t lane, Ticks time) {
   for (std::uint32_t index = input * kept_frames_; index < (input + 1) * kept_frames_; ++index)
     leaves = std::max(leaves, frames_[index].begin < time ? frames_[index].end : 0);
   post(pauses_, input,
-       {leaves + sizes_.pause_frame_time(input) + delay_ + config_.response, lane % classes_.count,
+       {leaves + sizes_.pause_frame_time(input) + delays_[input] + config_.response, lane % classes_.count,
         pause ? 1U : 0U});
 }
 
@@ -180,8 +181,9 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
   // A faster output would run out of bytes.
   const bool cut = cut_through_ && !sizes_.is_faster(packet->output, input);
   const Ticks known = cut ? time + sizes_.first_cell_time(packet->tag, input) : line.free_at;
-  cables_.push_back(input, {packet, since, time + delay_, line.free_at + delay_, known + delay_ - 1});
-  line.arrives_at = std::min(line.arrives_at, known + delay_ - 1);
+  const Ticks delay = delays_[input];
+  cables_.push_back(input, {packet, since, time + delay, line.free_at + delay, known + delay - 1});
+  line.arrives_at = std::min(line.arrives_at, known + delay - 1);
 }
 
 /// The sender's next moment. A message that comes as a packet is to begin goes first, and a write that takes

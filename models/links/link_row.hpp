@@ -28,6 +28,7 @@ class LinkRow {
   /// One class at one sender, as the last step left it.
   struct Sender {
     std::uint64_t waiting;  ///< Packets.
+    Ticks since;            ///< Of the first of them.
     std::uint32_t credits;
     bool stopped;  ///< In that step, by a pause or for want of credits.
   };
@@ -38,7 +39,8 @@ class LinkRow {
   [[nodiscard]] const Totals& totals(std::uint32_t traffic_class) const { return totals_.at(traffic_class); }
   [[nodiscard]] Sender sender(Port input, std::uint32_t traffic_class) const {
     const std::uint32_t lane = lane_of(input, traffic_class);
-    return {waiting_.size(lane), lanes_[lane].credits, lanes_[lane].stopped_until > slot_};
+    return {waiting_.size(lane), waiting_.front(lane).since, lanes_[lane].credits,
+            lanes_[lane].stopped_until > slot_};
   }
   [[nodiscard]] std::uint64_t copies() const { return copies_; }
   /// Those that were left after each step, summed.
@@ -63,6 +65,7 @@ class LinkRow {
   void release(const PacketTag& tag, Port output, std::uint32_t copies, Slots slot);
   /// A pause must wait for the frame that its port is sending.
   void note_frames(const std::vector<SlotRecord::Frame>& begun);
+  [[nodiscard]] bool has_flow_control() const { return (credit_classes_ | paused_classes_) != 0; }
   [[nodiscard]] bool needs_frames() const { return has_lines_ && paused_classes_ != 0; }
 
  private:
@@ -152,8 +155,8 @@ class LinkRow {
   std::uint32_t paused_classes_ = 0;
   Ticks slot_ticks_;
   Ticks period_;
-  Ticks delay_;
 
+  std::vector<Ticks> delays_;  // by input
   std::vector<Line> lines_;
   std::vector<blocks::Round> rounds_;  // by input
   std::vector<Lane> lanes_;

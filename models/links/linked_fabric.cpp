@@ -10,6 +10,8 @@ const FabricConfig& checked(const FabricConfig& config, const LinkConfig& links)
     throw ConfigError("clock.period_ns", "links need a period of two ticks of SystemC's time");
   if (!links.port_headroom.empty() && links.port_headroom.size() != config.inputs)
     throw ConfigError("fabric.headroom", "expected a headroom for each input");
+  if (!links.port_delay.empty() && links.port_delay.size() != config.inputs)
+    throw ConfigError("fabric.link_delay", "expected a delay for each input");
   for (const FlowControl control : links.control) {
     if (control == FlowControl::credit && links.credits == 0)
       throw ConfigError("fabric.credits", "deadlock: a sender without credits never sends");

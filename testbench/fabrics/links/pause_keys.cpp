@@ -60,13 +60,13 @@ std::vector<PortHeadroom> least_headrooms(const models::FabricConfig& config, co
   const std::vector<std::uint32_t> sizes = possible_sizes(framing, max_frame);
   std::vector<PortHeadroom> ports;
   for (Port input = 0; input < config.inputs; ++input) {
-    const analytic::services::PauseLoop loop(
-        framing, input, static_cast<std::int64_t>(config.clock.ticks(links.delay) + links.cable),
-        static_cast<std::int64_t>(links.response), max_frame);
+    const analytic::services::PauseLoop loop(framing, input,
+                                             static_cast<std::int64_t>(links.delay_at(input, config.clock)),
+                                             static_cast<std::int64_t>(links.response), max_frame);
     const auto alike = std::find_if(ports.begin(), ports.end(), [&](const PortHeadroom& other) {
-      return framing.speed(other.loop.port) == framing.speed(input);
+      return framing.speed(other.loop.port) == framing.speed(input) && other.loop.cable == loop.cable;
     });
-    // Only the first port of each speed keeps its worst sequence, which may be long.
+    // Only the first of the ports that are alike keeps its worst sequence, which may be long.
     ports.push_back({loop, alike == ports.end() ? least_headroom(framing, loop, sizes)
                                                 : analytic::services::Headroom{alike->least.cells,
                                                                                alike->least.densest_bytes}});

@@ -101,7 +101,12 @@ struct Switch {
   std::optional<std::uint32_t> shared_headroom = {};
   double pause_alpha = 0;
   std::uint32_t pool = 0;
+  std::vector<std::int64_t> port_delay = {};
 
+  /// Ticks, each way.
+  [[nodiscard]] std::int64_t delay_at(std::uint32_t input) const {
+    return (delay + (port_delay.empty() ? 0 : port_delay[input])) * framing.slot + cable;
+  }
   [[nodiscard]] std::size_t classes() const { return control.size(); }
 };
 

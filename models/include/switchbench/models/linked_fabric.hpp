@@ -8,6 +8,10 @@
 
 namespace switchbench::models {
 
+namespace network {
+class FabricNodes;
+}
+
 enum class FlowControl {
   none,
   credit,  ///< A sender spends a credit a cell, and gets it back when the packet has left the fabric.
@@ -38,7 +42,12 @@ struct LinkConfig {
   /// free. The classes without flow control share the pool, and are dropped when it is full.
   double pause_alpha = 0;
   std::uint32_t pool = 0;
+  std::vector<Slots> port_delay = {};  ///< By input: each way, beyond `delay`. It is no part of the pipeline.
 
+  /// Each way.
+  [[nodiscard]] Ticks delay_at(Port input, const Clock& clock) const {
+    return clock.ticks(delay + (port_delay.empty() ? Slots(0) : port_delay[input])) + cable;
+  }
   [[nodiscard]] std::uint32_t headroom_at(Port input) const {
     return port_headroom.empty() ? headroom : port_headroom[input];
   }
@@ -100,6 +109,7 @@ class LinkedFabric final : public Fabric {
 
  private:
   friend class Rehearsal;
+  friend class network::FabricNodes;
   class Links;
 
   std::unique_ptr<Fabric> core_;
