@@ -13,6 +13,12 @@ const Channels& checked_channels(const NetworkConfig& network) {
     if (!holds) throw ConfigError(key, cause);
   };
   require(config.lanes >= 1 && config.lanes <= word_bits, "node.vcs", "a link has 1 to 64 virtual channels");
+  require(config.lanes % network.classes.count == 0, "node.vcs",
+          "each class has an equal share of the channels, so they are a multiple of " +
+              std::to_string(network.classes.count));
+  require(network.classes.scheduler == Classes::Scheduler::strict, "fabric.class_scheduler",
+          "virtual channels serve their classes in strict order");
+  require(!network.lines, "fabric.cell_bytes", "virtual channels carry cells; give lengths by traffic.cells");
   require(config.buffer >= 1 && config.buffer <= 0xffff, "node.buffer", "a channel holds 1 to 65535 cells");
   require(config.switch_delay >= 1, "node.switch_alloc_delay", "it takes a slot at least");
   require(config.iterations >= 1, "node.iterations", "an allocation has a round at least");
@@ -42,19 +48,21 @@ std::uint64_t rotated(std::uint64_t bits, std::uint32_t start) {
 
 }  // namespace
 
-ChannelRouters::ChannelRouters(const NetworkConfig& config, Surroundings& ends,
+ChannelRouters::ChannelRouters(const NetworkConfig& config, EndPorts& ends,
                                tlm::tlm_analysis_port<ChannelRecord>& recorded)
     : topology_(config.topology),
       config_(checked_channels(config)),
       ends_(ends),
       recorded_(recorded),
-      wayfinder_(config, config_.lanes),
+      classes_(config.classes.count),
+      class_lanes_(config_.lanes / classes_),
+      wayfinder_(config, class_lanes_),
       random_(config.seed, 1),
       clock_(config.clock),
       lane_bits_(levels_for(config_.lanes)),
       channels_(topology_.links.size() << lane_bits_),
       accounts_(channels_.size(), {static_cast<std::uint16_t>(config_.buffer), 0}),
-      senders_(topology_.ends(), {config_.lanes - 1, 0}),
+      senders_(std::size_t{topology_.ends()} * classes_, {{}, class_lanes_ - 1, 0}),
       cells_(horizon_of(topology_, config_)),
       credits_(horizon_of(topology_, config_)),
       lane_bids_(std::size_t{word_bits} << lane_bits_),
@@ -162,26 +170,29 @@ inline void ChannelRouters::put(Trip& trip, ChannelId from, ChannelId to, bool f
   ends_.leave(trip, clock_.ticks(Slots(slot_ + wire.flight)));
 }
 
-/// An end sends one packet at a time, each on the next lane that has a credit.
-inline void ChannelRouters::send_from_end(Port end) {
-  Trip& trip = *ends_.sources[end].front();
-  Sender& sender = senders_[end];
-  const LinkId link = topology_.entries[end];
+/// An end sends one packet of a class at a time, each on the class's next lane that has a credit. Returns
+/// whether it sent a cell.
+inline bool ChannelRouters::send_from_end(Sender& sender) {
+  Trip& trip = *sender.trips.front();
+  const ChannelId lowest =
+      channel_of(topology_.entries[trip.packet->input], trip.traffic_class * class_lanes_);
   const bool first = sender.left == 0;
   if (first) {
     std::uint32_t lane = sender.lane;
     const std::uint32_t needed = config_.reuse_when_empty ? config_.buffer : 1;
-    const auto has_room = [&] { return accounts_[channel_of(link, lane)].credits >= needed; };
+    const auto has_room = [&] { return accounts_[lowest + lane].credits >= needed; };
     do {
-      lane = successor(lane, config_.lanes);
+      lane = successor(lane, class_lanes_);
     } while (!has_room() && lane != sender.lane);
-    if (!has_room() || trip.due > slot_) return;
-    sender = {lane, trip.cells};
+    if (!has_room() || trip.due > slot_) return false;
+    sender.lane = lane;
+    sender.left = trip.cells;
   }
-  const ChannelId channel = channel_of(link, sender.lane);
-  if (accounts_[channel].credits == 0) return;
-  if (--sender.left == 0) ends_.sources[end].pop();
+  const ChannelId channel = lowest + sender.lane;
+  if (accounts_[channel].credits == 0) return false;
+  if (--sender.left == 0) sender.trips.pop();
   put(trip, channel, channel, first, sender.left == 0);
+  return true;
 }
 
 inline void ChannelRouters::bid_for_lanes(const Router& router, std::uint32_t index) {
@@ -209,7 +220,7 @@ inline void ChannelRouters::bid_for_lanes(const Router& router, std::uint32_t in
   };
   std::uint64_t adaptive = 0;
   for (std::uint64_t rest = head.way.adaptive_outputs; rest != 0; rest &= rest - 1)
-    adaptive |= bid(lowest_bit(rest), wayfinder_.adaptive_lanes(), true);
+    adaptive |= bid(lowest_bit(rest), head.way.adaptive_lanes, true);
   if (adaptive == 0) bid(head.way.output, head.way.lanes, config_.reuse_when_empty);
   if (only.rank != Bid().rank)
     request(only.index, channel_of(router.outputs[link_of(only.index)], lane_of(only.index)));
@@ -271,7 +282,7 @@ inline void ChannelRouters::move(Router& router, ChannelId from) {
 /// Each of the `unmatched` inputs chooses one of the `wanted` outputs that it asks for. Returns the outputs
 /// chosen, and leaves their inputs in `chosen_by_`.
 inline std::uint64_t ChannelRouters::choose_outputs(const Router& router, std::uint64_t wanted,
-                                                    std::uint64_t unmatched) {
+                                                    std::uint64_t unmatched, std::uint32_t traffic_class) {
   std::uint64_t asking = 0;
   for (; wanted != 0; wanted &= wanted - 1) {
     const std::uint32_t output = lowest_bit(wanted);
@@ -283,7 +294,8 @@ inline std::uint64_t ChannelRouters::choose_outputs(const Router& router, std::u
   std::uint64_t chosen = 0;
   for (; asking != 0; asking &= asking - 1) {
     const std::uint32_t number = lowest_bit(asking);
-    const std::uint32_t output = choose(std::exchange(grants_[number], 0), router.inputs[number].accept_next);
+    const std::uint32_t output =
+        choose(std::exchange(grants_[number], 0), router.inputs[number].accept_next[traffic_class]);
     chosen_by_[output] |= bit(number);
     chosen |= bit(output);
   }
@@ -291,13 +303,15 @@ inline std::uint64_t ChannelRouters::choose_outputs(const Router& router, std::u
 }
 
 /// An input asks each output on behalf of one of its lanes, which take turns.
-inline void ChannelRouters::allocate_switch(Router& router) {
+inline void ChannelRouters::allocate_switch(Router& router, std::uint32_t traffic_class, Matched& matched) {
+  const std::uint64_t own = ~std::uint64_t{0} >> (word_bits - class_lanes_) << traffic_class * class_lanes_;
   std::uint64_t wanted = 0;
-  for (std::uint64_t inputs = router.asking; inputs != 0; inputs &= inputs - 1) {
+  for (std::uint64_t inputs = router.asking & ~matched.inputs; inputs != 0; inputs &= inputs - 1) {
     const std::uint32_t number = lowest_bit(inputs);
     const Input& input = router.inputs[number];
-    for (std::uint64_t lanes = rotated(input.asking, input.lane_next); lanes != 0; lanes &= lanes - 1) {
-      const std::uint32_t lane = (lowest_bit(lanes) + input.lane_next) % word_bits;
+    const std::uint32_t next = input.lane_next[traffic_class];
+    for (std::uint64_t lanes = rotated(input.asking & own, next); lanes != 0; lanes &= lanes - 1) {
+      const std::uint32_t lane = (lowest_bit(lanes) + next) % word_bits;
       const Channel& channel = channels_[channel_of(input.link, lane)];
       if (channel.ready_at > slot_ || accounts_[channel.onward].credits == 0) continue;
       const std::uint64_t others = has_bit(wanted, channel.output) ? requests_[channel.output] : 0;
@@ -307,29 +321,33 @@ inline void ChannelRouters::allocate_switch(Router& router) {
       asked_for_[number][channel.output] = static_cast<std::uint8_t>(lane);
     }
   }
-  std::uint64_t matched = 0;
+  wanted &= ~matched.outputs;
   for (std::uint32_t round = 0; round < config_.iterations && wanted != 0; ++round) {
     std::uint64_t granted = 0;
     const auto& requests = config_.inputs_first ? chosen_by_ : requests_;
-    for (std::uint64_t outputs = config_.inputs_first ? choose_outputs(router, wanted, ~matched) : wanted;
+    for (std::uint64_t outputs =
+             config_.inputs_first ? choose_outputs(router, wanted, ~matched.inputs, traffic_class) : wanted;
          outputs != 0; outputs &= outputs - 1) {
       const std::uint32_t output = lowest_bit(outputs);
-      const std::uint64_t candidates = requests[output] & ~matched;
+      const std::uint64_t candidates = requests[output] & ~matched.inputs;
       if (candidates == 0) continue;
-      const std::uint32_t number = choose(candidates, wires_[router.outputs[output]].grant_next);
+      const std::uint32_t number =
+          choose(candidates, wires_[router.outputs[output]].grant_next[traffic_class]);
       grants_[number] |= bit(output);
       granted |= bit(number);
     }
-    for (matched |= granted; granted != 0; granted &= granted - 1) {
+    for (matched.inputs |= granted; granted != 0; granted &= granted - 1) {
       const std::uint32_t number = lowest_bit(granted);
       Input& input = router.inputs[number];
-      const std::uint32_t output = choose(std::exchange(grants_[number], 0), input.accept_next);
+      const std::uint32_t output =
+          choose(std::exchange(grants_[number], 0), input.accept_next[traffic_class]);
       const std::uint32_t lane = asked_for_[number][output];
       wanted &= ~bit(output);
-      input.lane_next = (lane + 1) % word_bits;
+      matched.outputs |= bit(output);
+      input.lane_next[traffic_class] = (lane + 1) % word_bits;
       if (round == 0) {
-        input.accept_next = (output + 1) % word_bits;
-        wires_[router.outputs[output]].grant_next = (number + 1) % word_bits;
+        input.accept_next[traffic_class] = (output + 1) % word_bits;
+        wires_[router.outputs[output]].grant_next[traffic_class] = (number + 1) % word_bits;
       }
       move(router, channel_of(input.link, lane));
     }
@@ -346,15 +364,17 @@ inline void ChannelRouters::allocate_switch(Router& router) {
   owed_.erase(std::remove_if(owed_.begin(), owed_.end(), is_paid), owed_.end());
   credits_.take_all(slot, [&](ChannelId channel) { ++accounts_[channel].credits; });
   cells_.take_all(slot, [&](const Cell& cell) { arrive(cell); });
-  Port end = 0;
-  for (const TripQueue& source : ends_.sources) {
-    if (source.front() != nullptr) send_from_end(end);
-    ++end;
+  for (auto sender = senders_.begin(); sender != senders_.end(); ++sender) {
+    if (sender->trips.front() == nullptr) continue;
+    const std::uint32_t later_classes = classes_ - 1 - sender->trips.front()->traffic_class;
+    if (send_from_end(*sender)) sender += later_classes;
   }
   for (Router& router : routers_) {
     for (std::uint32_t round = 0; !router.heads.empty() && round < config_.iterations; ++round)
       allocate_lanes(router, round == 0);
-    if (router.asking != 0) allocate_switch(router);
+    Matched matched;
+    for (std::uint32_t index = 0; index < classes_ && router.asking != 0; ++index)
+      allocate_switch(router, index, matched);
   }
   record_.slot = Slots(slot);
   recorded_.write(record_);
@@ -384,7 +404,7 @@ std::vector<std::string> ChannelRouters::find_deadlock() {
       };
       wait_for(head.way.output, head.way.lanes, config_.reuse_when_empty);
       for (std::uint64_t rest = head.way.adaptive_outputs; rest != 0; rest &= rest - 1)
-        wait_for(lowest_bit(rest), wayfinder_.adaptive_lanes(), true);
+        wait_for(lowest_bit(rest), head.way.adaptive_lanes, true);
       if (is_free) waits[head.channel].clear();
     }
   }

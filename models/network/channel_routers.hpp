@@ -1,18 +1,26 @@
 #pragma once
 
 #include "common/bits.hpp"
+#include "network/queues.hpp"
 #include "network/wayfinder.hpp"
 
 namespace switchbench::models::network {
 
 /// Wormhole routers. In each slot a router gives free output channels to the packets at the heads of its
 /// input channels, and then matches its inputs and outputs among the channels that have a cell and a credit.
+/// It matches the classes one after another, each on the ports that are left.
 class ChannelRouters final : public Nodes {
  public:
   /// All the arguments outlive it. Throws ConfigError.
-  ChannelRouters(const NetworkConfig& config, Surroundings& ends,
+  ChannelRouters(const NetworkConfig& config, EndPorts& ends,
                  tlm::tlm_analysis_port<ChannelRecord>& recorded);
 
+  void offer(Trip& trip) override {
+    senders_[trip.packet->input * classes_ + trip.traffic_class].trips.push(trip);
+  }
+  [[nodiscard]] bool has_waiting(Port end, std::uint32_t traffic_class) const override {
+    return senders_[end * classes_ + traffic_class].trips.has_several();
+  }
   void step(std::uint64_t slot) override;
   [[nodiscard]] bool is_idle() const override { return credits_.empty() && owed_.empty(); }
   [[nodiscard]] Cycles cycles_onto(LinkId link) const override { return Cycles(wires_[link].cycles); }
@@ -23,6 +31,8 @@ class ChannelRouters final : public Nodes {
   /// A link's number, and in the low bits one of its lanes.
   using ChannelId = std::uint32_t;
   static constexpr ChannelId no_channel = ~ChannelId{0};
+  /// A round-robin arbiter's, for each class.
+  using Pointers = std::array<std::uint8_t, max_classes>;
 
   /// Its buffer, at the link's far end.
   struct Channel {
@@ -46,14 +56,14 @@ class ChannelRouters final : public Nodes {
     std::uint32_t flight = 0;  // slots from a cell's grant to its arrival
     std::uint32_t refund = 0;  // and from its leaving the buffer to its credit's use
     std::uint32_t cycles = 0;
-    std::uint8_t grant_next = 0;
+    Pointers grant_next = {};
   };
   /// Of a crossbar.
   struct Input {
     std::uint64_t asking = 0;  // the lanes that have a cell and an onward channel
     LinkId link = 0;
-    std::uint8_t lane_next = 0;
-    std::uint8_t accept_next = 0;
+    Pointers lane_next = {};
+    Pointers accept_next = {};
   };
   struct Head {
     ChannelId channel;
@@ -66,13 +76,20 @@ class ChannelRouters final : public Nodes {
     std::vector<Input> inputs;
     std::vector<LinkId> outputs;
   };
+  /// One class at an end.
   struct Sender {
+    TripQueue trips;
     std::uint32_t lane = 0;
     std::uint16_t left = 0;  // of the cells of the packet that it is sending
   };
   struct Cell {
     Trip* first_of;  // null for the others
     ChannelId channel;
+  };
+  /// A bit for each port of a crossbar that is in use in this slot.
+  struct Matched {
+    std::uint64_t inputs = 0;
+    std::uint64_t outputs = 0;
   };
   /// The best that an allocator has seen so far.
   struct Bid {
@@ -91,19 +108,21 @@ class ChannelRouters final : public Nodes {
   void ask(Router& router, ChannelId channel);
   void begin_packet(ChannelId channel, std::uint64_t slot);
   void arrive(const Cell& cell);
-  void send_from_end(Port end);
+  bool send_from_end(Sender& sender);
   void bid_for_lanes(const Router& router, std::uint32_t index);
   void allocate_lanes(Router& router, bool first_round);
   [[nodiscard]] std::uint64_t choose_outputs(const Router& router, std::uint64_t wanted,
-                                             std::uint64_t unmatched);
-  void allocate_switch(Router& router);
+                                             std::uint64_t unmatched, std::uint32_t traffic_class);
+  void allocate_switch(Router& router, std::uint32_t traffic_class, Matched& matched);
   void move(Router& router, ChannelId from);
   void put(Trip& trip, ChannelId from, ChannelId to, bool first, bool last);
 
   const Topology& topology_;
   const Channels config_;
-  Surroundings& ends_;
+  EndPorts& ends_;
   tlm::tlm_analysis_port<ChannelRecord>& recorded_;
+  std::uint32_t classes_;
+  std::uint32_t class_lanes_;  // that each has
   Wayfinder wayfinder_;
   Random random_;
   Clock clock_;

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <limits>
 #include <queue>
 
 #include <switchbench/tlm/process.hpp>
@@ -6,6 +7,7 @@
 #include "common/report.hpp"
 #include "network/channel_routers.hpp"
 #include "network/fabric_nodes.hpp"
+#include "network/router_waves.hpp"
 
 namespace switchbench::models {
 
@@ -14,7 +16,7 @@ using network::Trip;
 
 /// Takes packets in, steps the nodes, and lets packets out when they are due.
 class Network::Ends final : public sc_core::sc_module,
-                            public network::Surroundings,
+                            public network::EndPorts,
                             public DirectPorts,
                             private IngressPorts::Receiver {
  public:
@@ -29,7 +31,6 @@ class Network::Ends final : public sc_core::sc_module,
           totals.latency +=
               static_cast<double>(accepted - due) / static_cast<double>(config_.clock.period.value());
         }) {
-    sources.resize(config_.inputs);
     cells_sent.resize(config_.topology.links.size());
     if (config_.blocking_outputs) egress_.use_blocking_transport();
     SWITCHBENCH_HAS_PROCESS(Ends);
@@ -45,8 +46,10 @@ class Network::Ends final : public sc_core::sc_module,
   void make_nodes() {
     if (std::holds_alternative<network::Channels>(config_.nodes)) {
       nodes_ = std::make_unique<network::ChannelRouters>(config_, *this, whole_.recorded);
+      if (config_.waves != nullptr) whole_.recorded.bind(waves_.emplace(config_, whole_.watch));
     } else {
-      nodes_ = std::make_unique<network::FabricNodes>("nodes", config_, *this);
+      whole_.nodes_ = network::make_linked_nodes(config_);
+      nodes_ = std::make_unique<network::FabricNodes>("nodes", config_, *this, whole_);
     }
     pipeline = quickest_way() - config_.clock.cycles_per_slot;
     for (const network::Topology::Link& link : config_.topology.links)
@@ -91,9 +94,11 @@ class Network::Ends final : public sc_core::sc_module,
     if (free_trips_.empty()) free_trips_.push_back(&trips_.emplace_back());
     Trip& trip = *free_trips_.back();
     free_trips_.pop_back();
-    trip = {&packet,          nullptr, packet.tag.id, slot,         0, network::any_group,
-            packet.tag.cells, 0,       packet.output, packet.output};
-    sources[packet.input].push(trip);
+    trip = {&packet, nullptr, packet.tag.id, slot};
+    trip.cells = packet.tag.cells;
+    trip.traffic_class = static_cast<std::uint8_t>(config_.classes.of(packet.tag));
+    trip.target = trip.destination = packet.output;
+    nodes_->offer(trip);
   }
 
   void wake() {
@@ -116,8 +121,12 @@ class Network::Ends final : public sc_core::sc_module,
     const auto* extension = write.get_extension<PacketExtension>();
     const tlm::tlm_response_status status = packets_.route(write, extension, config_.outputs, 1);
     if (status != tlm::TLM_OK_RESPONSE) return status;
-    if (extension != nullptr && !takes(extension->tag)) return tlm::TLM_GENERIC_ERROR_RESPONSE;
-    if (sources[input].has_several()) return tlm::TLM_INCOMPLETE_RESPONSE;
+    const PacketTag tag = extension != nullptr ? extension->tag : PacketTag();
+    if (!takes(tag)) return tlm::TLM_GENERIC_ERROR_RESPONSE;
+    if (config_.lines && write.get_data_length() > std::numeric_limits<std::uint16_t>::max())
+      return tlm::TLM_BURST_ERROR_RESPONSE;
+    if (config_.holds_back && nodes_->has_waiting(input, config_.classes.of(tag)))
+      return tlm::TLM_INCOMPLETE_RESPONSE;
     admit(packets_.store(write, extension, input, time), slot_for(time));
     wake();
     return status;
@@ -126,9 +135,7 @@ class Network::Ends final : public sc_core::sc_module,
   void step() {
     const std::uint64_t slot = now() / slot_ticks_;
     nodes_->step(slot);
-    for (Port input = 0; ingress_.any_refused() && input < config_.inputs; ++input) {
-      if (!sources[input].has_several()) ingress_.resume(input);
-    }
+    for (Port input = 0; ingress_.any_refused() && input < config_.inputs; ++input) ingress_.resume(input);
     if (++steps_ % watch_period_ == 0) look_for_deadlock();
     awake_ = trips_.size() != free_trips_.size() || !nodes_->is_idle();
     if (awake_) step_due_.notify(to_time(slot_ticks_));
@@ -198,6 +205,7 @@ class Network::Ends final : public sc_core::sc_module,
   EgressPorts egress_;
   DirectPorts::Receiver* receiver_ = nullptr;
   std::unique_ptr<network::Nodes> nodes_;
+  std::optional<network::RouterWaves> waves_;
   std::deque<Trip> trips_;
   std::vector<Trip*> free_trips_;
   std::deque<std::pair<Ticks, Trip*>> exits_;  // in time order
@@ -209,15 +217,13 @@ class Network::Ends final : public sc_core::sc_module,
   sc_core::sc_event exit_due_;
 };
 
-Network::Network(const sc_core::sc_module_name& name, NetworkConfig config)
-    : Fabric(name, config, max_ends) {
+Network::Network(const sc_core::sc_module_name& name, NetworkConfig config) : Fabric(name, config, max_ends) {
   const network::Topology& topology = config.topology;
   if (config.inputs != topology.entries.size() || config.outputs != topology.exits.size() ||
       config.inputs != config.outputs)
     throw ConfigError("fabric.ports", "a network has an input and an output for each of its topology's ends");
-  if (config.lines || config.classes.count != 1)
-    throw ConfigError(config.lines ? "fabric.cell_bytes" : "traffic.classes",
-                      "a network carries cells of one class");
+  if (config.lines && !config.lines->port_gbps.empty())
+    throw ConfigError("fabric.port_gbps", "a network's lines have one speed");
   if (config.clock.period.value() < 4)
     throw ConfigError("clock.period_ns", "a network's cycle needs four ticks of SystemC's time");
   ends_ = std::make_unique<Ends>("ends", *this, std::move(config));

@@ -18,6 +18,7 @@ Wayfinder::Wayfinder(const NetworkConfig& config, std::uint32_t lanes)
       spray_(config.spray),
       salt_(mix(config.seed)),
       random_(config.seed, 0),
+      lanes_(lanes),
       all_lanes_(lanes_below(lanes)) {
   if (!routing_.steps) routing_ = shortest_path(topology_);
   if (detours_ == Detours::ugal || detours_ == Detours::adaptive) distances_.emplace(topology_);
@@ -88,17 +89,19 @@ Way Wayfinder::route(Trip& trip, LinkId link, std::uint32_t lane, const Nodes& n
     trip.group = any_group;
   }
   const Topology::Link& exit = topology_.links[topology_.exits[trip.target]];
-  if (node == exit.from) return {exit.output, all_lanes_};
+  const std::uint32_t first = trip.traffic_class * lanes_;
+  if (node == exit.from) return {exit.output, all_lanes_ << first};
 
   Way way;
-  if (adaptive_lanes_ != 0 && (is_first || has_bit(adaptive_lanes_, lane))) {
+  if (adaptive_lanes_ != 0 && (is_first || has_bit(adaptive_lanes_, lane - first))) {
+    way.adaptive_lanes = adaptive_lanes_ << first;
     trip.group = any_group;
     distances_->for_each_nearer(node, trip.target, [&](Port output) { way.adaptive_outputs |= bit(output); });
   }
   const Step step = pick(trip, {node, link, trip.group, trip.target});
   trip.group = step.group;
   way.output = step.output;
-  way.lanes = lanes_of_[step.group + (has_detours && !trip.on_detour ? routing_.groups : 0)];
+  way.lanes = lanes_of_[step.group + (has_detours && !trip.on_detour ? routing_.groups : 0)] << first;
   return way;
 }
 

@@ -12,17 +12,17 @@ struct Way {
   Port output = 0;
   std::uint64_t lanes = 0;
   std::uint64_t adaptive_outputs = 0;  ///< Which it prefers, in `adaptive_lanes` that are empty.
+  std::uint64_t adaptive_lanes = 0;
 };
 
 /// Applies the routing and its detours, and picks among equal steps.
 class Wayfinder {
  public:
-  /// `config` outlives it. Throws ConfigError.
+  /// `config` outlives it. Each class has so many `lanes`, from class 0 up. Throws ConfigError.
   Wayfinder(const NetworkConfig& config, std::uint32_t lanes);
 
   /// For a packet whose head has come by that lane of the link. Call it once a node.
   [[nodiscard]] Way route(Trip& trip, LinkId link, std::uint32_t lane, const Nodes& nodes);
-  [[nodiscard]] std::uint64_t adaptive_lanes() const { return adaptive_lanes_; }
 
  private:
   [[nodiscard]] NodeId node_of(Port end) const { return topology_.links[topology_.exits[end]].from; }
@@ -36,6 +36,7 @@ class Wayfinder {
   std::uint64_t salt_;
   Random random_;
   std::optional<Distances> distances_;
+  std::uint32_t lanes_;  // of a class; the sets below are class 0's
   std::uint64_t all_lanes_;
   std::uint64_t adaptive_lanes_ = 0;
   std::vector<std::uint64_t> lanes_of_;  // by group; with detours, first those of the way there

@@ -25,15 +25,6 @@ namespace {
 constexpr std::int64_t max_run_slots = 1'000'000'000'000;
 constexpr std::int64_t default_port_slots = 400'000'000;
 
-const FabricKind& read_kind(Scenario& scenario, const std::vector<FabricKind>& kinds) {
-  std::vector<std::string> names;
-  for (const FabricKind& kind : kinds) names.push_back(kind.name);
-  if (!scenario.has("fabric.kind"))
-    scenario.reject("fabric.kind", "this key is required: " + alternatives(names));
-  const std::string name = scenario.choice("fabric.kind", names);
-  return *std::find_if(kinds.begin(), kinds.end(), [&](const FabricKind& kind) { return kind.name == name; });
-}
-
 Port read_ports(Scenario& scenario, const FabricKind& kind, const std::string& side) {
   return static_cast<Port>(
       scenario.integer(scenario.has(side) ? side : "fabric.ports", {1, kind.most_ports}));
@@ -158,7 +149,7 @@ bool may_crowd(const Traffic& traffic) {
 
 /// Reads the fabric with its links, and the traffic, each of which depends a little on the others.
 void read_switch(Plan& plan, const FabricKind& kind, const std::vector<FabricKind>& kinds,
-                 const OwnSource& own_source) {
+                 const OwnSource& own_source, const OpenWaves& open_waves) {
   Scenario& scenario = plan.scenario;
   models::FabricConfig& config = plan.config;
   const auto read_stimulus = [&](const Contract& carried) {
@@ -172,8 +163,11 @@ void read_switch(Plan& plan, const FabricKind& kind, const std::vector<FabricKin
   const std::uint32_t largest = config.lines ? plan.traffic.bytes.back().first : longest_in_cells(scenario);
   if (largest > 1 && !kind.has_lines)
     scenario.reject("traffic.cells", "this fabric takes packets of one cell only");
-  const models::LinkConfig links = read_links(scenario, kind, largest, config);
-  plan.design = kind.compose ? kind.compose(scenario, config, kinds) : kind.configure(scenario, config);
+  const models::LinkConfig links =
+      kind.compose ? models::LinkConfig() : read_links(scenario, kind, largest, config);
+  if (open_waves) config.waves = open_waves(config.clock);
+  plan.design =
+      kind.compose ? kind.compose(scenario, config, kinds, largest) : kind.configure(scenario, config);
   Contract& contract = plan.contract = plan.design->contract();
   contract.multicast = contract.multicast && largest == 1;
   if (contract.beats) config.clock.cycles_per_slot = Cycles(1);
@@ -183,7 +177,13 @@ void read_switch(Plan& plan, const FabricKind& kind, const std::vector<FabricKin
   if (!config.lines) read_stimulus(carried);
 
   const bool orders_classes = config.classes.count > 1 && (may_crowd(plan.traffic) || !contract.slotted);
-  if (links.delay == Slots(0) && config.classes.lossless == 0 && largest == 1 && !orders_classes) return;
+  const bool needs_senders = !contract.has_links && (largest != 1 || orders_classes);
+  if (links.delay == Slots(0) && config.classes.lossless == 0 && !needs_senders) return;
+  if (!contract.slotted || contract.beats) {
+    scenario.reject("fabric.kind",
+                    "links, classes and packets of several cells need a slotted fabric: not a whole switch "
+                    "in RTL, or a crossbar without slots");
+  }
   plan.links = std::make_unique<LinkPlan>(scenario, *plan.design, config, links, largest);
   contract.unlimited_queue = true;
   contract.may_drop = contract.may_drop ||
@@ -192,7 +192,8 @@ void read_switch(Plan& plan, const FabricKind& kind, const std::vector<FabricKin
 
 }  // namespace
 
-Plan make_plan(Scenario given, const std::vector<FabricKind>& kinds, const OwnSource& own_source) {
+Plan make_plan(Scenario given, const std::vector<FabricKind>& kinds, const OwnSource& own_source,
+               const OpenWaves& open_waves) {
   reject_unknown_keys(given, kinds);
   const FabricKind& kind = read_kind(given, kinds);
   Plan plan(std::move(given));
@@ -201,7 +202,7 @@ Plan make_plan(Scenario given, const std::vector<FabricKind>& kinds, const OwnSo
   plan.config = read_config(scenario, kind);
   plan.sink_ready = scenario.by_port("sink.ready", plan.config.outputs, {Sinks::least_ready, 1}, 1.0);
   plan.config.skid_buffers = *std::min_element(plan.sink_ready.begin(), plan.sink_ready.end()) < 1;
-  read_switch(plan, kind, kinds, own_source);
+  read_switch(plan, kind, kinds, own_source, open_waves);
   if (plan.like && plan.like->gap != Cycles(0) && !plan.contract.framed && plan.traffic.mean_beats != 1)
     scenario.reject(
         "like.gap",

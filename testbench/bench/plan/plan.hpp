@@ -89,9 +89,11 @@ struct Plan {
 [[nodiscard]] Slots in_whole_periods(Slots slots, const Traffic& traffic);
 
 using OwnSource = std::function<std::unique_ptr<Source>(const SourceSetup&)>;
+/// Opens the file for the fabric's waveforms, once its clock is known.
+using OpenWaves = std::function<rtl::Waves*(const Clock& clock)>;
 
 /// With `own_source`, the scenario has no traffic. Throws InputError.
 [[nodiscard]] Plan make_plan(Scenario scenario, const std::vector<FabricKind>& kinds,
-                             const OwnSource& own_source = {});
+                             const OwnSource& own_source = {}, const OpenWaves& open_waves = {});
 
 }  // namespace switchbench::testbench

@@ -56,19 +56,8 @@ std::vector<analytic::Architecture> stages_of(const Plan& plan, models::Fabric& 
   if (stages.size() == 1 && instruments.delay_ends_at_handover)
     plan.scenario.reject(
         "like.kind", "the fabric's delay ends before an output queue that this architecture does not have");
-  for (analytic::Architecture& stage : stages) {
-    const models::Classes& classes = plan.config.classes;
-    stage.classes = classes.count;
-    stage.weights = classes.weights;
-    stage.weighs_sizes = classes.scheduler == models::Classes::Scheduler::dwrr;
-    stage.lone_class = has_lone_class(plan.traffic);
-    stage.several_cells = plan.has_sizes();
-    if (stage.buffers != analytic::Architecture::Buffers::shared) continue;
-    stage.lossless = classes.lossless;
-    stage.reserved = classes.reserved;
-  }
-  if (!stages.empty()) stages.back().framing = plan.traffic.framing;
-  return stages;
+  for (analytic::Architecture& stage : stages) stage.lone_class = has_lone_class(plan.traffic);
+  return carrying(std::move(stages), plan.config, plan.has_sizes());
 }
 
 std::optional<ServiceBooks::Setup> services_of(const Plan& plan, const BuiltFabric& fabric) {

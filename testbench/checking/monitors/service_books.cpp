@@ -109,7 +109,7 @@ std::vector<analytic::laws::Promise> ServiceBooks::promises() const {
       std::count(promised.control.begin(), promised.control.end(),
                  analytic::services::Switch::Control::none) != static_cast<std::ptrdiff_t>(classes_);
   // A sender that only orders its classes is no link to speak of. A breach is reported all the same.
-  if (promised.delay == 0 && !controlled && !setup_.sized) return {};
+  if (!links_ || (promised.delay == 0 && !controlled && !setup_.sized)) return {};
   return analytic::services::promises(promised);
 }
 

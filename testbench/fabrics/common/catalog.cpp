@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "toml/words.hpp"
+
 namespace switchbench::testbench {
 
 namespace {
@@ -40,6 +42,15 @@ std::vector<FabricKind> all_kinds(const std::vector<FabricKind>& own_kinds) {
     if (std::none_of(own_kinds.begin(), own_kinds.end(), replaces)) kinds.push_back(built_in);
   }
   return kinds;
+}
+
+const FabricKind& read_kind(Scenario& scenario, const std::vector<FabricKind>& kinds) {
+  std::vector<std::string> names;
+  for (const FabricKind& kind : kinds) names.push_back(kind.name);
+  if (!scenario.has("fabric.kind"))
+    scenario.reject("fabric.kind", "this key is required: " + alternatives(names));
+  const std::string name = scenario.choice("fabric.kind", names);
+  return *std::find_if(kinds.begin(), kinds.end(), [&](const FabricKind& kind) { return kind.name == name; });
 }
 
 FabricKind with_blocks(const std::string& kind, const models::blocks::Replacements& blocks) {

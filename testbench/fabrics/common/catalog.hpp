@@ -21,6 +21,9 @@ std::unique_ptr<Design> configure_crosspoint(const Section& section, const model
 std::unique_ptr<Design> configure_output_buffered(const Section& section, const models::FabricConfig& config);
 std::unique_ptr<Design> configure_shared_memory(const Section& section, const models::FabricConfig& config);
 
+/// The one that `fabric.kind` names.
+const FabricKind& read_kind(Scenario& scenario, const std::vector<FabricKind>& kinds);
+
 /// `own_kinds`, and the built-in ones that they do not replace.
 std::vector<FabricKind> all_kinds(const std::vector<FabricKind>& own_kinds);
 

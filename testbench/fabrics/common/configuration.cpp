@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "traffic/read_traffic.hpp"
+
 namespace switchbench::testbench {
 
 std::string key_of(const models::ConfigError& error, const std::string& prefix) {
@@ -17,6 +19,22 @@ analytic::Architecture architecture_of(const models::FabricConfig& config,
   architecture.buffer = config.buffer;
   architecture.stalls = config.buffer && never_drops(config);
   return architecture;
+}
+
+std::vector<analytic::Architecture> carrying(std::vector<analytic::Architecture> stages,
+                                             const models::FabricConfig& config, bool several_cells) {
+  const models::Classes& classes = config.classes;
+  for (analytic::Architecture& stage : stages) {
+    stage.classes = classes.count;
+    stage.weights = classes.weights;
+    stage.weighs_sizes = classes.scheduler == models::Classes::Scheduler::dwrr;
+    stage.several_cells = several_cells;
+    if (stage.buffers != analytic::Architecture::Buffers::shared) continue;
+    stage.lossless = classes.lossless;
+    stage.reserved = classes.reserved;
+  }
+  if (!stages.empty()) stages.back().framing = framing_of(config);
+  return stages;
 }
 
 void read_buffer(const Section& section, models::FabricConfig& config,

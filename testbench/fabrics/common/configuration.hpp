@@ -33,6 +33,11 @@ struct Section {
                                                      analytic::Architecture::Queues queues,
                                                      analytic::Architecture::Buffers buffers);
 
+/// Those stages, with the classes and the lines that they carry.
+[[nodiscard]] std::vector<analytic::Architecture> carrying(std::vector<analytic::Architecture> stages,
+                                                           const models::FabricConfig& config,
+                                                           bool several_cells);
+
 /// Reads `buffer` and `when_full`, whose default is the first of `actions`.
 void read_buffer(const Section& section, models::FabricConfig& config,
                  const std::vector<std::string>& actions);

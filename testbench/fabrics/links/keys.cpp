@@ -76,7 +76,7 @@ bool outruns_its_inputs(Scenario scenario) {
   const auto is_above_one = [&](const char* key) {
     return scenario.has(key) && scenario.number(key, {0, 1e9}) > 1;
   };
-  return is_above_one("fabric.speedup") || is_above_one("fabric.channels") || is_above_one("node.speedup");
+  return is_above_one("fabric.speedup") || is_above_one("fabric.channels");
 }
 
 std::uint32_t read_credits(Scenario& scenario, std::uint32_t needed) {
@@ -198,11 +198,12 @@ Ticks link_ticks(const models::FabricConfig& config, double ns) {
 }
 
 models::LinkConfig read_links(Scenario& scenario, const FabricKind& kind, std::uint32_t largest,
-                              models::FabricConfig& config) {
+                              models::FabricConfig& config, std::vector<Slots> port_delay) {
   const bool controlled = is_given(scenario, kind, "fabric.flow_control");
   const bool delayed =
       is_given(scenario, kind, "fabric.link_delay") || is_given(scenario, kind, "fabric.cable_m");
   models::LinkConfig links;
+  links.port_delay = std::move(port_delay);
   if (!controlled && !delayed && config.classes.count == 1 && largest == 1) return links;
   links.cut_through = !config.lines && largest > 1 && !outruns_its_inputs(scenario);
   if (!is_own(kind, "fabric.link_delay")) read_delay(scenario, config, links);

@@ -31,7 +31,8 @@ void read_classes(Scenario& scenario, const FabricKind& kind, models::FabricConf
 }
 
 /// Links without delay or flow control if the scenario gives none. Marks the lossless classes in `config`.
+/// A network's node has a `port_delay` for each input.
 [[nodiscard]] models::LinkConfig read_links(Scenario& scenario, const FabricKind& kind, std::uint32_t largest,
-                                            models::FabricConfig& config);
+                                            models::FabricConfig& config, std::vector<Slots> port_delay = {});
 
 }  // namespace switchbench::testbench

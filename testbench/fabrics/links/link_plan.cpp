@@ -50,6 +50,8 @@ Switch promise_of(const models::FabricConfig& fabric, const models::LinkConfig& 
   promised.shared_headroom = links.shared_headroom;
   promised.pause_alpha = links.pause_alpha;
   promised.pool = links.pool;
+  for (const Slots delay : links.port_delay)
+    promised.port_delay.push_back(static_cast<std::int64_t>(delay.count()));
   return promised;
 }
 
@@ -70,11 +72,6 @@ LinkPlan::LinkPlan(Scenario& scenario, const Design& design, const models::Fabri
                    const models::LinkConfig& given, std::uint32_t largest)
     : config(given), promised(promise_of(fabric, given)), max_frame(largest) {
   const Contract core = design.contract();
-  if (!core.slotted || core.beats) {
-    scenario.reject("fabric.kind",
-                    "links, classes and packets of several cells need a slotted fabric: not a whole switch "
-                    "in RTL, or a crossbar without slots");
-  }
   if (std::count(promised.control.begin(), promised.control.end(), Switch::Control::pause) != 0) {
     max_frame = read_max_frame(scenario, fabric, largest);
     enough_headroom = has_enough_headroom(fabric, config, max_frame);

@@ -7,8 +7,7 @@ namespace switchbench::testbench {
 
 /// The links in front of a design, and what they promise.
 struct LinkPlan {
-  /// `largest` is the size of the traffic's longest packet. Refuses a design that cannot have links, and a
-  /// packet that no buffer could hold.
+  /// `largest` is the size of the traffic's longest packet. Refuses one that no buffer could hold.
   LinkPlan(Scenario& scenario, const Design& design, const models::FabricConfig& fabric,
            const models::LinkConfig& given, std::uint32_t largest);
 

@@ -1,12 +1,12 @@
 #include "network/network_design.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include <fmt/format.h>
 
 #include "network/link_loads.hpp"
 #include "toml/words.hpp"
-#include "traffic/read_traffic.hpp"
 
 namespace switchbench::testbench::network {
 namespace {
@@ -22,9 +22,32 @@ void add_metrics(Instruments& instruments, const models::Network& network) {
   const auto cycles = static_cast<double>(network.clock().cycles_per_slot.count());
   using Totals = models::Network::Totals;
   add("latency_cycles", Statistic::mean, [](const Totals& all) { return all.latency; });
-  add("unloaded_latency", Statistic::mean, [](const Totals& all) { return all.unloaded; });
-  add("wait", Statistic::mean, [cycles](const Totals& all) { return (all.latency - all.unloaded) / cycles; });
+  if (!network.has_lines()) {
+    add("unloaded_latency", Statistic::mean, [](const Totals& all) { return all.unloaded; });
+    add("wait", Statistic::mean,
+        [cycles](const Totals& all) { return (all.latency - all.unloaded) / cycles; });
+  }
   add("hops", Statistic::mean, [](const Totals& all) { return static_cast<double>(all.hops); });
+}
+
+std::vector<models::network::NodeId> read_watched(Scenario& scenario,
+                                                  const models::network::Topology& topology) {
+  const std::string key = "fabric.wave_nodes";
+  if (!scenario.has(key)) return {0};
+  std::vector<std::string> names;
+  for (const models::network::Topology::Node& node : topology.nodes) names.push_back(node.name);
+  const Value& given = scenario.value(key);
+  std::set<models::network::NodeId> watched;
+  for (const Value& item : scenario.is_list(key) ? std::get<Value::List>(given.data) : Value::List{given}) {
+    const auto* name = std::get_if<std::string>(&item.data);
+    const auto found = name != nullptr ? std::find(names.begin(), names.end(), *name) : names.end();
+    if (found == names.end()) {
+      scenario.reject(key, fmt::format("no node is called {}; the names run from {} to {}", to_toml(item),
+                                       names.front(), names.back()));
+    }
+    watched.insert(static_cast<models::network::NodeId>(found - names.begin()));
+  }
+  return {watched.begin(), watched.end()};
 }
 
 }  // namespace
@@ -33,16 +56,18 @@ std::vector<std::string> metric_names() { return {"latency_cycles", "unloaded_la
 
 NetworkDesign::NetworkDesign(Scenario& scenario, const models::FabricConfig& common,
                              const std::vector<FabricKind>& kinds,
-                             const std::vector<RoutingKind>& own_routings)
+                             const std::vector<RoutingKind>& own_routings, std::uint32_t largest)
     : layout_(read_layout(scenario)), config_{common, layout_.topology} {
   if (common.buffer) scenario.reject("fabric.buffer", "a network's buffers are its nodes'; set node.buffer");
-  if (common.lines)
-    scenario.reject("fabric.cell_bytes", "a network carries cells; give lengths by traffic.cells");
+  if (common.lines && !common.lines->port_gbps.empty())
+    scenario.reject("fabric.port_gbps", "a network's lines have one speed");
+  config_.holds_back = false;
+  config_.watched = read_watched(scenario, config_.topology);
   const std::string routing = read_routing(scenario, layout_, own_routings, config_);
   is_shortest_ = is_among(routing, "dimension-order destination-tag nearest-ancestor shortest-path") ||
                  (routing == "adaptive" && layout_.kind != "dragonfly");
   routes_.emplace(scenario, config_);
-  read_nodes(scenario, kinds);
+  read_nodes(scenario, kinds, largest);
   refuse_deadlock(scenario);
 }
 
@@ -54,39 +79,30 @@ NetworkDesign::NetworkDesign(const Section& section, const models::FabricConfig&
     section.scenario.reject(section.key("queues"),
                             "virtual channels are for a fabric by itself, or a network's nodes");
   config_.nodes = read_channels(section);
+  config_.holds_back = false;
+  config_.watched = {0};
   routes_.emplace(section.scenario, config_);
 }
 
-void NetworkDesign::read_nodes(Scenario& scenario, const std::vector<FabricKind>& kinds) {
+void NetworkDesign::read_nodes(Scenario& scenario, const std::vector<FabricKind>& kinds,
+                               std::uint32_t largest) {
   if (scenario.peek_word("node.queues") == "vc") {
     scenario.choice("node.kind", {"crossbar"});
     scenario.choice("fabric.flow_control", {"credit"});
     config_.nodes = read_channels({scenario, "node"});
     return;
   }
-  nodes_.emplace(scenario, config_, kinds);
-  models::network::Fabrics fabrics{
-      [this](const char* name, models::network::NodeId node) { return nodes_->build(name, node); }};
-  if (scenario.choice("fabric.flow_control", {"none", "credit"}) == "credit") {
-    fabrics.credits = scenario.integer("fabric.credits", {0, 16'777'216});
-    if (const std::uint32_t cells = longest_in_cells(scenario); cells > fabrics.credits) {
-      scenario.reject("fabric.credits",
-                      fmt::format("deadlock: a packet of {} cells could never be sent with {} credits", cells,
-                                  *fabrics.credits));
-    }
-  }
-  config_.nodes = std::move(fabrics);
+  config_.nodes = nodes_.emplace(scenario, config_, kinds, largest).fabrics();
 }
 
 void NetworkDesign::refuse_deadlock(Scenario& scenario) {
-  const std::uint32_t lanes = channels() != nullptr ? channels()->lanes : 1;
   const std::string remedy = fmt::format(
       channels() != nullptr ? "set node.vcs = {}" : R"(use nodes with queues = "vc" and vcs = {})",
-      routes_->lanes_wanted());
-  if (config_.detours == Detours::adaptive && lanes < routes_->lanes_wanted())
+      routes_->lanes_wanted() * config_.classes.count);
+  if (config_.detours == Detours::adaptive && lanes() < routes_->lanes_wanted())
     scenario.reject("fabric.routing", "adaptive routing needs a lane beside those to escape by; " + remedy);
-  if (channels() == nullptr && !std::get<models::network::Fabrics>(config_.nodes).credits) return;
-  const std::vector<std::string> cycle = routes_->find_cycle(lanes);
+  if (nodes_ && !nodes_->has_flow_control()) return;
+  const std::vector<std::string> cycle = routes_->find_cycle(lanes());
   may_deadlock_ = !cycle.empty();
   const std::string key = "fabric.allow_deadlock";
   if ((scenario.has(key) && scenario.flag(key, false)) || cycle.empty()) return;
@@ -105,7 +121,7 @@ Contract NetworkDesign::contract() const {
   contract.unlimited_queue = true;
   contract.may_drop = nodes_ && nodes_->may_drop();
   const bool one_way = config_.detours == Detours::none && !(config_.spray && routes_->has_choices());
-  const bool in_order = nodes_ ? nodes_->design(0).contract().order != Order::none : channels()->lanes == 1;
+  const bool in_order = nodes_ ? nodes_->design(0).contract().order != Order::none : lanes() == 1;
   contract.order = one_way && in_order ? Order::by_flow : Order::none;
   // All that the buffers and the links can hold.
   std::uint64_t cells = 0;
@@ -136,7 +152,7 @@ std::unique_ptr<models::Fabric> NetworkDesign::build(const char* name, Instrumen
   add_metrics(instruments, *network);
   if (node_table_ == "node.") add_link_loads(instruments, config_.topology, *network);
   if (nodes_) {
-    nodes_->add_instruments(instruments);
+    nodes_->watch(*network, instruments);
   } else {
     network->recorded.bind(check_.emplace(config_, routes_->graph(), routers_of(config_)));
     RouterCheck::add_promises(instruments);

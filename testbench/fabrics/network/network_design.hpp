@@ -1,5 +1,6 @@
 #pragma once
 
+#include "network/channel_keys.hpp"
 #include "network/router_check.hpp"
 #include "network/theory.hpp"
 
@@ -9,7 +10,7 @@ class NetworkDesign final : public Design {
  public:
   /// A network as `[fabric]` and `[node]` describe it.
   NetworkDesign(Scenario& scenario, const models::FabricConfig& common, const std::vector<FabricKind>& kinds,
-                const std::vector<RoutingKind>& own_routings);
+                const std::vector<RoutingKind>& own_routings, std::uint32_t largest);
   /// A crossbar with virtual channels by itself, which is a network of one node.
   NetworkDesign(const Section& section, const models::FabricConfig& common);
 
@@ -22,7 +23,11 @@ class NetworkDesign final : public Design {
   [[nodiscard]] const models::network::Channels* channels() const {
     return std::get_if<models::network::Channels>(&config_.nodes);
   }
-  void read_nodes(Scenario& scenario, const std::vector<FabricKind>& kinds);
+  /// Of one class.
+  [[nodiscard]] std::uint32_t lanes() const {
+    return channels() != nullptr ? std::max(channels()->lanes / config_.classes.count, 1U) : 1;
+  }
+  void read_nodes(Scenario& scenario, const std::vector<FabricKind>& kinds, std::uint32_t largest);
   void refuse_deadlock(Scenario& scenario);
 
   Layout layout_;

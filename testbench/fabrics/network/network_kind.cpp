@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include "common/catalog.hpp"
 #include "network/network_design.hpp"
 
 namespace switchbench::testbench {
@@ -28,7 +27,7 @@ FabricKind network_with(const std::vector<RoutingKind>& own_routings) {
   FabricKind kind{
       "network",
       "switches joined by links: a mesh, torus, butterfly, fat tree, Clos network, dragonfly or any graph",
-      {{"fabric.topology", "mesh, torus, butterfly, fat-tree, clos, dragonfly, or a file of links"},
+      {{"fabric.topology", "mesh, torus, butterfly, fat-tree, clos, dragonfly, or a file of links", true},
        {"fabric.size",
         "mesh, torus: nodes along each dimension; clos: [ends an edge switch, middle switches, edge "
         "switches]; "
@@ -44,19 +43,16 @@ FabricKind network_with(const std::vector<RoutingKind>& own_routings) {
        {"fabric.link_delay", "slots each way on a link; default 1 with virtual channels, else 0"},
        {"fabric.end_delay", "the same for the links of the ends; default link_delay"},
        {"fabric.global_delay", "dragonfly: the same between groups; default link_delay"},
-       {"fabric.flow_control", "on every link: none (default) or credit; virtual channels have credits"},
+       {"fabric.wave_nodes", "the nodes that --waves draws, by name; default the first"},
        {"node.KEY", "any key of a fabric, kind included"}},
       network::metric_names(),
       {}};
-  kind.has_lines = true;
+  kind.has_classes = kind.has_lines = true;
   kind.most_ports = max_ends;
   kind.prepare = set_ports_by_topology;
   kind.compose = [own_routings](Scenario& scenario, const models::FabricConfig& config,
-                                const std::vector<FabricKind>& kinds) {
-    return std::make_unique<network::NetworkDesign>(scenario, config, kinds, own_routings);
-  };
-  kind.configure = [compose = kind.compose](Scenario& scenario, const models::FabricConfig& config) {
-    return compose(scenario, config, built_in_kinds());
+                                const std::vector<FabricKind>& kinds, std::uint32_t largest) {
+    return std::make_unique<network::NetworkDesign>(scenario, config, kinds, own_routings, largest);
   };
   return kind;
 }

@@ -4,23 +4,43 @@
 #include <map>
 #include <regex>
 
-#include <fmt/core.h>
-
 #include <switchbench/models/random.hpp>
 
+#include "common/catalog.hpp"
+#include "links/keys.hpp"
+#include "monitors/service_books.hpp"
 #include "toml/words.hpp"
-#include "traffic/read_traffic.hpp"
 
 namespace switchbench::testbench::network {
 namespace {
 
 const std::string node_table = "node.";
 
-/// A scenario in which the node is the fabric. Its traffic says only what lengths the node must take.
+/// Where a key of one switch stands in a network's scenario. Those of its links stay under `[fabric]`.
+std::string in_network(const std::string& key) {
+  static const std::vector<Key> of_links = service_keys();
+  const auto is_it = [&](const Key& known) { return known.name == key; };
+  if (key.rfind("fabric.", 0) != 0 || std::any_of(of_links.begin(), of_links.end(), is_it)) return key;
+  return node_table + key.substr(key.find('.') + 1);
+}
+
+/// The same for each key in a message.
+std::string reworded(std::string text) {
+  static const std::regex key(R"(\bfabric\.[a-z_]+)");
+  std::string done;
+  for (std::smatch found; std::regex_search(text, found, key); text = found.suffix())
+    done += found.prefix().str() + in_network(found.str());
+  return std::regex_replace(done + text, std::regex(R"(\[fabric\])"), "[node]");
+}
+
+/// A scenario in which the node is the fabric. Its traffic says only what the node must be able to carry.
 Scenario node_scenario(const Scenario& scenario) {
   Scenario own(scenario.name(), scenario.directory());
   for (const auto& [key, entry] : scenario.entries()) {
-    if (key.rfind(node_table, 0) == 0) own.set("fabric." + key.substr(node_table.size()), entry);
+    const std::string own_key = "fabric." + key.substr(key.find('.') + 1);
+    // The topology has each link's delay.
+    if (key == in_network(own_key) && key != "fabric.link_delay") own.set(own_key, entry);
+    if (key == "traffic.classes") own.set(key, entry);
     if (key == "traffic.cells")
       own.set(scenario.peek_word("node.kind") == "rtl" ? "traffic.beats" : key, entry);
   }
@@ -28,88 +48,12 @@ Scenario node_scenario(const Scenario& scenario) {
   return own;
 }
 
-std::string as_node_keys(const std::string& text) {
-  static const std::regex key(R"(\bfabric\.(?=[a-z]))");
-  static const std::regex table(R"(\[fabric\])");
-  return std::regex_replace(std::regex_replace(text, key, node_table), table, "[node]");
-}
-
-const FabricKind& read_node_kind(Scenario& own, const std::vector<FabricKind>& kinds) {
-  std::vector<std::string> names;
-  for (const FabricKind& kind : kinds) {
-    if (!is_among(kind.name, "network copy-network multicast-switch")) names.push_back(kind.name);
-  }
-  if (!own.has("fabric.kind")) own.reject("fabric.kind", "this key is required: " + alternatives(names));
-  const std::string name = own.choice("fabric.kind", names);
-  return *std::find_if(kinds.begin(), kinds.end(), [&](const FabricKind& kind) { return kind.name == name; });
-}
-
-}  // namespace
-
-std::vector<Key> channel_keys() {
-  return {
-      {"fabric.vcs", "vc: channels a link, each of `buffer` cells; default 2 of 8"},
-      {"fabric.input_speedup", "vc: the crossbar's inputs a link; default 1"},
-      {"fabric.reuse", "vc: a channel is free once its packet's tail is sent (default), or once it is empty"},
-      {"fabric.routing_delay", "vc: slots; default 0"},
-      {"fabric.vc_alloc_delay", "vc: slots; default 1"},
-      {"fabric.switch_alloc_delay", "vc: slots; default 1"},
-      {"fabric.traversal_delay", "vc: slots; default 1"},
-      {"fabric.credit_delay", "vc: slots that a router takes to use a credit; default 1"}};
-}
-
-models::network::Channels read_channels(const Section& section) {
-  Scenario& scenario = section.scenario;
-  models::network::Channels channels;
-  const auto read = [&](const char* name, std::uint32_t& value, Range<std::int64_t> range) {
-    value = static_cast<std::uint32_t>(scenario.integer(section.key(name), range, value));
-  };
-  scenario.choice(section.key("queues"), {"vc"});
-  read("vcs", channels.lanes, {1, 64});
-  read("buffer", channels.buffer, {1, 4096});
-  const std::string scheduler = scenario.choice(section.key("scheduler"), {"islip", "pim", "input-first"});
-  channels.random = scheduler == "pim";
-  channels.inputs_first = scheduler == "input-first";
-  read("iterations", channels.iterations, {1, 64});
-  read("input_speedup", channels.input_speedup, {1, 64});
-  channels.reuse_when_empty = scenario.choice(section.key("reuse"), {"tail", "empty"}) == "empty";
-  read("routing_delay", channels.routing_delay, {0, 100});
-  read("vc_alloc_delay", channels.lane_delay, {0, 100});
-  read("switch_alloc_delay", channels.switch_delay, {1, 100});
-  read("traversal_delay", channels.traversal_delay, {0, 100});
-  read("credit_delay", channels.credit_delay, {0, 100});
-  return channels;
-}
-
-NodeDesigns::NodeDesigns(Scenario& scenario, const models::NetworkConfig& network,
-                         const std::vector<FabricKind>& kinds)
-    : several_cells_(longest_in_cells(scenario) > 1) {
-  Scenario own = node_scenario(scenario);
-  try {
-    const FabricKind& kind = read_node_kind(own, kinds);
-    kind_ = kind.name;
-    models::FabricConfig config;
-    config.clock = network.clock;
-    config.skid_buffers = true;
-    read_buffer({own}, config, {"drop", "stall"});
-    for (const models::network::Topology::Node& node : network.topology.nodes) {
-      config.inputs = static_cast<Port>(node.inputs.size());
-      config.outputs = static_cast<Port>(node.outputs.size());
-      config.seed = nodes_.empty() ? network.seed : models::mix(models::mix(network.seed) + nodes_.size());
-      const Contract contract =
-          nodes_.emplace_back(Node{config, kind.configure(own, config)}).design->contract();
-      if (!contract.slotted || contract.packed_outputs || contract.copies_per_slot != 1)
-        own.reject("fabric.kind",
-                   "a link takes a cell a slot, so a node must send so, and to the output that it is told");
-      if (several_cells_ && !kind.has_lines && !contract.beats)
-        own.reject("fabric.kind", "this fabric takes packets of one cell only");
-    }
-  } catch (const InputError& error) {
-    throw InputError(as_node_keys(error.what()));
-  }
+/// Marks what a node has read as read, with its defaults. The default headroom differs from node to node.
+void resolve_as(const Scenario& own, Scenario& scenario) {
   for (const auto& [key, value] : own.resolved()) {
-    if (key.rfind("fabric.", 0) != 0) continue;
-    const std::string name = node_table + key.substr(key.find('.') + 1);
+    const std::string name = in_network(key);
+    if (key.rfind("fabric.", 0) != 0 || scenario.resolved().count(name) != 0) continue;
+    if (key == "fabric.headroom" && !scenario.has(key)) continue;
     const Scenario::Entry given =
         scenario.has(name) ? scenario.entries().at(name) : Scenario::Entry{{}, scenario.name(), true};
     scenario.set(name, {value, given.where, given.optional});
@@ -117,42 +61,120 @@ NodeDesigns::NodeDesigns(Scenario& scenario, const models::NetworkConfig& networ
   }
 }
 
-std::unique_ptr<models::Fabric> NodeDesigns::build(const char* name, models::network::NodeId index) {
-  Node& node = nodes_[index];
-  std::unique_ptr<models::Fabric> fabric;
-  try {
-    fabric = node.design->build(name, node.instruments);
-  } catch (const models::ConfigError& error) {
-    throw models::ConfigError(key_of(error, node_table), as_node_keys(error.what()));
-  }
-  const std::vector<models::SlottedFabric*> parts = fabric->nodes();
-  if (parts.size() == 1) node.stages = node.design->architecture();
-  if (node.stages.empty()) return fabric;
-  for (analytic::Architecture& stage : node.stages) stage.several_cells = several_cells_;
-  const auto report = [name = std::string(name),
-                       clock = fabric->clock()](const analytic::laws::Breach& breach) {
-    std::string text = breach.text;
-    if (const std::size_t gap = text.find("{}"); gap != std::string::npos)
-      text.replace(gap, 2, breach.input ? fmt::format("a packet from input {}", *breach.input) : "a packet");
-    const Cycles cycle =
-        clock.cycles_per_slot * static_cast<std::uint64_t>(std::max<std::int64_t>(breach.time, 0));
-    SC_REPORT_ERROR((std::string("switchbench/") + breach.law).c_str(),
-                    fmt::format("cycle {}: in {}, {}", cycle.count(), name, text).c_str());
+/// The share of their time for which the links into nodes are stopped, for each class and for all.
+void add_paused(const models::Network& network, std::size_t nodes, const models::Classes& classes,
+                Instruments& instruments) {
+  const auto add = [&](const std::string& name, std::uint32_t chosen) {
+    const auto sums = [&network, nodes, chosen] {
+      const double slots = elapsed_slots(network.clock().ticks(Slots(1)));
+      Sums all;
+      for (models::network::NodeId node = 0; node < nodes; ++node) {
+        const models::LinkedFabric& links = network.node(node);
+        for (std::uint32_t index = 0; chosen >> index != 0; ++index) {
+          if ((chosen >> index & 1U) == 0) continue;
+          all.count += slots * static_cast<double>(links.in.size());
+          all.sum += static_cast<double>(links.totals(index).stopped_slots);
+        }
+      }
+      return all;
+    };
+    if (chosen != 0) instruments.metrics.push_back({name, {}, Statistic::frequency, sums});
   };
-  node.laws = std::make_unique<NodeLaws>(node.stages, *parts[0], report);
-  return fabric;
+  add("paused", classes.lossless);
+  for (std::uint32_t index = 0; classes.count > 1 && index < classes.count; ++index)
+    add(of_class(index, "paused"), classes.lossless & 1U << index);
 }
 
-void NodeDesigns::add_instruments(Instruments& instruments) {
+}  // namespace
+
+NodeDesigns::NodeDesigns(Scenario& scenario, const models::NetworkConfig& network,
+                         const std::vector<FabricKind>& kinds, std::uint32_t largest)
+    : largest_(largest) {
+  std::vector<FabricKind> unicast;
+  std::copy_if(kinds.begin(), kinds.end(), std::back_inserter(unicast), [](const FabricKind& kind) {
+    return !is_among(kind.name, "network copy-network multicast-switch");
+  });
+  Scenario own = node_scenario(scenario);
+  try {
+    const FabricKind& kind = read_kind(own, unicast);
+    kind_ = kind.name;
+    if (network.lines && !kind.has_lines) own.reject("fabric.kind", "this fabric takes no packets in bytes");
+    if (network.classes.count > 1 && !kind.has_classes)
+      own.reject("fabric.kind", "this fabric has no classes");
+    models::FabricConfig config;
+    config.clock = network.clock;
+    config.classes = network.classes;
+    config.skid_buffers = true;
+    config.inputs = config.outputs = 1;
+    read_lines(own, kind, config.clock.cycles_per_slot, config);
+    read_buffer({own}, config, {"drop", "stall"});
+    for (const models::network::Topology::Node& node : network.topology.nodes) {
+      config.inputs = static_cast<Port>(node.inputs.size());
+      config.outputs = static_cast<Port>(node.outputs.size());
+      config.seed = nodes_.empty() ? network.seed : models::mix(models::mix(network.seed) + nodes_.size());
+      const bool is_watched = std::count(network.watched.begin(), network.watched.end(), nodes_.size()) != 0;
+      config.waves = is_watched ? network.waves : nullptr;
+      std::vector<Slots> port_delay;
+      for (const std::uint32_t link : node.inputs) port_delay.push_back(network.topology.links[link].delay);
+      add_node(own, kind, config, std::move(port_delay));
+      if (!scenario.has("fabric.headroom")) own.erase("fabric.headroom");
+    }
+  } catch (const InputError& error) {
+    throw InputError(reworded(error.what()));
+  }
+  resolve_as(own, scenario);
+}
+
+void NodeDesigns::add_node(Scenario& own, const FabricKind& kind, models::FabricConfig config,
+                           std::vector<Slots> port_delay) {
+  const models::LinkConfig links = read_links(own, kind, largest_, config, std::move(port_delay));
+  std::unique_ptr<Design> design = kind.configure(own, config);
+  const Contract contract = design->contract();
+  if (!contract.slotted || contract.packed_outputs || contract.copies_per_slot != 1)
+    own.reject("fabric.kind",
+               "a link takes a cell a slot, so a node must send so, and to the output that it is told");
+  if (largest_ > 1 && !kind.has_lines && !contract.beats)
+    own.reject("fabric.kind", "this fabric takes packets of one cell only");
+  LinkPlan plan(own, *design, config, links, largest_);
+  nodes_.push_back({std::move(config), std::move(design), std::move(plan)});
+}
+
+bool NodeDesigns::may_drop() const {
+  return std::any_of(nodes_.begin(), nodes_.end(), [](const Node& node) {
+    if (all_controlled(node.config.classes)) return !node.links.promised.lossless;
+    return node.design->contract().may_drop || node.links.drops_at_inputs || !never_drops(node.config);
+  });
+}
+
+models::network::Fabrics NodeDesigns::fabrics() {
+  models::network::Fabrics fabrics{[this](const char* name, models::network::NodeId index) {
+    try {
+      return nodes_[index].design->build(name, nodes_[index].instruments);
+    } catch (const models::ConfigError& error) {
+      throw models::ConfigError(in_network(error.setting()), reworded(error.what()));
+    }
+  }};
+  for (const Node& node : nodes_) fabrics.links.push_back(node.links.config);
+  const std::vector<analytic::Architecture> stages = design(0).architecture();
+  fabrics.back_to_back = largest_ > 1 && !stages.empty() && stages.back().holds_packets &&
+                         stages.back().service_probability == 1;
+  return fabrics;
+}
+
+void NodeDesigns::watch(models::Network& network, Instruments& instruments) {
+  checks_.emplace(network);
   std::map<std::string, std::function<std::string()>> checks;
-  for (const analytic::Architecture& stage : nodes_.front().stages) {
-    for (const analytic::laws::Promise& promise : analytic::laws::promises(stage))
+  for (const Node& node : nodes_) {
+    const std::vector<analytic::laws::Promise> promises =
+        checks_->add(carrying(node.design->architecture(), node.config, largest_ > 1), node.links.promised);
+    for (const analytic::laws::Promise& promise : promises)
       checks.emplace(promise.law, [text = promise.text] { return "at every node, " + std::string(text); });
   }
   for (const FabricCheck& check : nodes_.front().instruments.checks)
     checks.emplace(check.name,
                    [&check] { return "checked at every node; at the first, " + check.evidence(); });
   for (auto& [name, evidence] : checks) instruments.checks.push_back({name, std::move(evidence)});
+  add_paused(network, nodes_.size(), config().classes, instruments);
 }
 
 }  // namespace switchbench::testbench::network

@@ -6,42 +6,45 @@
 #include <switchbench/testbench/design.hpp>
 
 #include "common/configuration.hpp"
-#include "laws/node_laws.hpp"
+#include "links/link_plan.hpp"
+#include "network/node_check.hpp"
 
 namespace switchbench::testbench::network {
 
-/// Those that only a crossbar with `queues = "vc"` has.
-[[nodiscard]] std::vector<Key> channel_keys();
-[[nodiscard]] models::network::Channels read_channels(const Section& section);
-
-/// A design for each node, which reads `[node]` as it would `[fabric]`.
+/// A design for each node, and the links that lead to it. They are read as one switch's are: the node's keys
+/// from `[node]`, and the links' from `[fabric]`.
 class NodeDesigns {
  public:
   /// Throws InputError.
-  NodeDesigns(Scenario& scenario, const models::NetworkConfig& network, const std::vector<FabricKind>& kinds);
+  NodeDesigns(Scenario& scenario, const models::NetworkConfig& network, const std::vector<FabricKind>& kinds,
+              std::uint32_t largest);
 
   [[nodiscard]] const Design& design(models::network::NodeId node) const { return *nodes_[node].design; }
   [[nodiscard]] const std::string& kind() const { return kind_; }
   [[nodiscard]] const models::FabricConfig& config() const { return nodes_.front().config; }
-  [[nodiscard]] bool may_drop() const { return design(0).contract().may_drop || !never_drops(config()); }
+  [[nodiscard]] bool has_flow_control() const { return config().classes.lossless != 0; }
+  [[nodiscard]] bool may_drop() const;
 
-  /// Holds the node to its architecture's laws.
-  [[nodiscard]] std::unique_ptr<models::Fabric> build(const char* name, models::network::NodeId node);
-  /// Once all have been built.
-  void add_instruments(Instruments& instruments);
+  /// It refers to this object.
+  [[nodiscard]] models::network::Fabrics fabrics();
+  /// Holds each node of the network that was built from those, and its links, to their laws.
+  void watch(models::Network& network, Instruments& instruments);
 
  private:
   struct Node {
     models::FabricConfig config;
     std::unique_ptr<Design> design;
+    LinkPlan links;
     Instruments instruments = {};
-    std::vector<analytic::Architecture> stages = {};  ///< Those that it is held to.
-    std::unique_ptr<NodeLaws> laws = {};
   };
 
+  void add_node(Scenario& own, const FabricKind& kind, models::FabricConfig config,
+                std::vector<Slots> port_delay);
+
   std::string kind_;
-  bool several_cells_;
+  std::uint32_t largest_;
   std::deque<Node> nodes_;
+  std::optional<NodeChecks> checks_;
 };
 
 }  // namespace switchbench::testbench::network

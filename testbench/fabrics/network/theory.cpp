@@ -144,9 +144,8 @@ void add_waits_in_nodes(Theory& theory, const Description& network, const Survey
 void add_patel(Theory& theory, const Description& network, const Traffic& traffic) {
   const models::FabricConfig& node = network.nodes->config();
   if (network.layout.kind != "butterfly" || network.nodes->kind() != "output-buffered" || node.buffer != 1U ||
-      never_drops(node) || std::get<models::network::Fabrics>(network.config.nodes).credits ||
-      !is_bernoulli(traffic) || !traffic.equal_loads() || traffic.destinations != Destinations::uniform ||
-      traffic.mean_beats != 1)
+      never_drops(node) || network.nodes->has_flow_control() || !is_bernoulli(traffic) ||
+      !traffic.equal_loads() || traffic.destinations != Destinations::uniform || traffic.mean_beats != 1)
     return;
   const std::vector<analytic::Architecture> stages = network.nodes->design(0).architecture();
   if (stages.size() != 1 || stages[0].service_probability != 1) return;

@@ -111,9 +111,9 @@ void RtlSwitch::tick() {
 }
 
 void RtlSwitch::report(const Fault& fault) const {
-  std::string text =
-      fmt::format("cycle {}: {}{}", fault.cycle,
-                  get_parent_object() != nullptr ? fmt::format("in {}, ", basename()) : "", fault.text);
+  const sc_core::sc_object* node = get_parent_object();  // of a network
+  std::string text = fmt::format("cycle {}: {}{}", fault.cycle,
+                                 node != nullptr ? fmt::format("in {}, ", node->basename()) : "", fault.text);
   if (fault.rule) {
     std::set<Rule> rules = subject_.waived;
     rules.insert(*fault.rule);

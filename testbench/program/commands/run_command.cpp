@@ -31,8 +31,8 @@ int do_run(const Invocation& invocation) {
   WaveCapture waves(invocation);
   const Scenario scenario = scenario_from(invocation);
   require_outputs(invocation, {"--json", "--junit", "--html", "--waves"}, files_of(scenario));
-  Plan plan = make_plan(scenario, waves.attach(invocation.kinds));
-  plan.config.waves = waves.file();  // for the links
+  const Plan plan =
+      make_plan(scenario, invocation.kinds, {}, [&](const Clock& clock) { return waves.open(clock); });
   Result result = simulate_and_advise(invocation, plan, options_for(invocation, plan));
   const std::string lost_waves = waves.finish(plan.config.clock, result);
 

@@ -64,25 +64,15 @@ WaveCapture::WaveCapture(const Invocation& invocation) {
   if (limit) setup_->max_bytes = read_size(*limit);
 }
 
-rtl::Waves& WaveCapture::open(const Clock& clock) {
+rtl::Waves* WaveCapture::open(const Clock& clock) {
+  if (!setup_) return nullptr;
   setup_->period_ps = static_cast<std::uint64_t>(std::llround(clock.period.to_seconds() * 1e12));
   setup_->reorder_cycles += 2 * clock.cycles_per_slot.count();
   try {
-    return waves_.emplace(*setup_);
+    return &waves_.emplace(*setup_);
   } catch (const std::exception& error) {
     throw InputError(fmt::format("--waves: {}", error.what()));
   }
-}
-
-std::vector<FabricKind> WaveCapture::attach(std::vector<FabricKind> kinds) {
-  if (!setup_) return kinds;
-  for (FabricKind& kind : kinds) {
-    kind.configure = [this, configure = kind.configure](Scenario& scenario, models::FabricConfig config) {
-      config.waves = &open(config.clock);
-      return configure(scenario, config);
-    };
-  }
-  return kinds;
 }
 
 std::string WaveCapture::finish(const Clock& clock, Result& result) {

@@ -18,18 +18,13 @@ class WaveCapture {
   /// Throws InputError.
   explicit WaveCapture(const Invocation& invocation);
 
-  /// The invocation's fabrics, each of which opens the file when it is configured, and draws in it.
-  [[nodiscard]] std::vector<FabricKind> attach(std::vector<FabricKind> kinds);
-
-  /// Null without --waves, and until a fabric has been configured.
-  [[nodiscard]] rtl::Waves* file() { return waves_ ? &*waves_ : nullptr; }
+  /// Null without --waves. Throws InputError.
+  [[nodiscard]] rtl::Waves* open(const Clock& clock);
 
   /// Completes the file and notes it in `result`. Returns why it could not be written; "" if it was.
   [[nodiscard]] std::string finish(const Clock& clock, Result& result);
 
  private:
-  rtl::Waves& open(const Clock& clock);
-
   std::optional<rtl::WavesSetup> setup_;
   std::optional<rtl::Waves> waves_;
 };

@@ -5,7 +5,7 @@
 #include <variant>
 #include <vector>
 
-#include <switchbench/models/fabric.hpp>
+#include <switchbench/models/linked_fabric.hpp>
 #include <switchbench/models/topology.hpp>
 
 namespace switchbench::models {
@@ -14,7 +14,7 @@ namespace network {
 /// Nodes that are crossbars with virtual channels, which pass a packet on cell by cell, under credits. Delays
 /// are in slots.
 struct Channels {
-  std::uint32_t lanes = 2;    ///< Channels a link, up to 64.
+  std::uint32_t lanes = 2;    ///< Channels a link, up to 64, of which each class has an equal share.
   std::uint32_t buffer = 8;   ///< Cells a channel.
   bool random = false;        ///< Both allocators are PIM rather than iSLIP.
   bool inputs_first = false;  ///< In both, each input chooses one request before the outputs grant.
@@ -28,11 +28,16 @@ struct Channels {
   std::uint32_t credit_delay = 1;
 };
 
-/// Nodes that are any unicast fabrics, which pass a packet on when it is whole.
+/// Nodes that are any unicast fabrics. Each is the core of a LinkedFabric, which has the links that lead to
+/// it.
 struct Fabrics {
-  /// With the node's ports, the network's clock and no route.
+  /// With the node's ports, the network's clock, classes and lines, and no route.
   std::function<std::unique_ptr<Fabric>(const char* name, NodeId node)> make;
-  std::optional<std::uint32_t> credits = {};  ///< The cells that a node may hold of a link's; any if empty.
+  /// By node; if empty, there is no flow control. The network sets `port_delay` from its topology.
+  std::vector<LinkConfig> links = {};
+  /// A node's output sends a packet's cells back to back, as it always does on lines, so that the packet is
+  /// on its link from its first cell. Otherwise it is put together first.
+  bool back_to_back = false;
 };
 
 /// What a packet may do beside following the routing.
@@ -66,19 +71,31 @@ struct ChannelRecord {
   std::vector<Move> moves;
 };
 
+/// A packet begins or ends its stay at a node that is a fabric.
+struct Hop {
+  NodeId node;
+  const Packet& packet;  ///< As the node knows it.
+  Ticks time;  ///< From which its link's sender has it, or at which it has left. A drop is not told.
+  bool begins;
+};
+
 }  // namespace network
 
-/// Its inputs and outputs are the topology's ends. It has no `buffer`, classes or lines of its own.
+/// Its inputs and outputs are the topology's ends. It has no `buffer` of its own, and its `lines` have one
+/// speed.
 struct NetworkConfig : FabricConfig {
   network::Topology topology;
   network::Routing routing = {};  ///< Without `steps`, the topology's usual one.
   network::Detours detours = network::Detours::none;
   bool spray = false;  ///< Equal steps are drawn for each packet, rather than by a hash of its two ends.
   std::variant<network::Channels, network::Fabrics> nodes = {};
+  /// An end takes no write while one of its class waits there. Otherwise its queues have no limit.
+  bool holds_back = true;
+  std::vector<network::NodeId> watched = {};  ///< The routers and links that `waves` shows.
 };
 
-/// Nodes and links behind a fabric's sockets. One packet may wait behind the one that an end is sending. A
-/// deadlock is the SystemC error "switchbench/deadlock", which names its cycle of links.
+/// Nodes and links behind a fabric's sockets. A deadlock is the SystemC error "switchbench/deadlock", which
+/// names its cycle of links.
 class Network final : public Fabric {
  public:
   /// Over the packets that have left, since the start.
@@ -86,18 +103,22 @@ class Network final : public Fabric {
     std::uint64_t packets = 0;
     std::uint64_t hops = 0;  ///< Nodes passed.
     double latency = 0;      ///< Cycles from a packet's creation to its last cell's arrival.
-    double unloaded = 0;     ///< Cycles that their ways take in an empty network.
+    double unloaded = 0;     ///< Without lines: cycles that their ways take in an empty network.
   };
 
   /// Written for each slot in which a network of `Channels` is not empty.
   tlm::tlm_analysis_port<network::ChannelRecord> recorded{"recorded"};
+  /// Written by a network of `Fabrics`.
+  tlm::tlm_analysis_port<network::Hop> hopped{"hopped"};
 
   /// Throws ConfigError.
   Network(const sc_core::sc_module_name& name, NetworkConfig config);
   ~Network() override;
 
   [[nodiscard]] const Totals& totals() const;
-  /// By link, since the start.
+  /// Of a network of `Fabrics`.
+  [[nodiscard]] LinkedFabric& node(network::NodeId node) const { return *nodes_.at(node); }
+  /// By link, since the start. On lines, the slots for which each has been busy.
   [[nodiscard]] const std::vector<std::uint64_t>& cells_sent() const;
 
   /// That of the quickest way between two ends.
@@ -108,6 +129,7 @@ class Network final : public Fabric {
  private:
   class Ends;
 
+  std::vector<std::unique_ptr<LinkedFabric>> nodes_;
   std::unique_ptr<Ends> ends_;
 };
 

@@ -48,8 +48,9 @@ struct FabricKind {
   /// If set, it may fill in keys that its own imply, such as `fabric.ports`, before any other is read.
   std::function<void(Scenario& scenario)> prepare = {};
   /// If set, it takes the place of `configure`, for a fabric that is made of others of the program's `kinds`.
+  /// It reads the keys of its links itself, for packets up to `largest`: in bytes, or without lines in cells.
   std::function<std::unique_ptr<Design>(Scenario& scenario, const models::FabricConfig& config,
-                                        const std::vector<FabricKind>& kinds)>
+                                        const std::vector<FabricKind>& kinds, std::uint32_t largest)>
       compose = {};
   Port most_ports = max_ports;
 };
