@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "links/keys.hpp"
+#include "network/layout.hpp"
 #include "toml/words.hpp"
 #include "traffic/read_traffic.hpp"
 
@@ -15,6 +16,13 @@ std::vector<Key> all_keys(const std::vector<FabricKind>& kinds) {
   std::vector<Key> keys = common_keys();
   for (const FabricKind& kind : kinds) keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
   return keys;
+}
+
+bool has_built_in_name(const Scenario& scenario, const std::string& key) {
+  const std::string word = scenario.peek_word(key);
+  const std::vector<std::string>& topologies = network::topology_names();
+  return key == "fabric.topology" ? std::count(topologies.begin(), topologies.end(), word) != 0
+                                  : key == "traffic.bytes" && word == "imix";
 }
 
 }  // namespace
@@ -59,6 +67,16 @@ std::vector<Key> common_keys() {
           {"expect.METRIC", "your own limits, such as delay_p99 = { max = 20 }; a miss fails the run"},
       });
   return keys;
+}
+
+std::set<std::string> file_keys(const Scenario& scenario, const std::vector<FabricKind>& kinds) {
+  std::set<std::string> names;
+  for (const Key& key : all_keys(kinds)) {
+    if (!key.names_files || has_built_in_name(scenario, key.name)) continue;
+    names.insert(key.name);
+    if (key.name.rfind("fabric.", 0) == 0) names.insert("node" + key.name.substr(key.name.find('.')));
+  }
+  return names;
 }
 
 std::vector<std::string> common_metrics() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -12,6 +13,10 @@ namespace switchbench::testbench {
 
 /// The keys that belong to no one fabric.
 [[nodiscard]] std::vector<Key> common_keys();
+
+/// The keys that may name files or folders, a node's too, less those to which `scenario` gives a built-in
+/// name, such as "torus".
+[[nodiscard]] std::set<std::string> file_keys(const Scenario& scenario, const std::vector<FabricKind>& kinds);
 
 /// The metrics that every fabric has.
 [[nodiscard]] std::vector<std::string> common_metrics();

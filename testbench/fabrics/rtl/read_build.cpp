@@ -159,10 +159,10 @@ std::string key_at_fault(const Scenario& scenario, const std::string& error) {
 
 std::vector<Key> build_keys() {
   return {{"fabric.top", "the top module"},
-          {"fabric.sources", "its files, relative to the scenario; they are compiled and run"},
-          {"fabric.include_dirs", "searched for modules and included files"},
+          {"fabric.sources", "its files, relative to the scenario; they are compiled and run", true},
+          {"fabric.include_dirs", "searched for modules and included files", true},
           {"fabric.table_dirs",
-           "searched first for the files that $readmemh reads; default the scenario's folder"},
+           "searched first for the files that $readmemh reads; default the scenario's folder", true},
           {"fabric.parameters.NAME",
            "a value or a type for the top module; \"{inputs}\" and \"{outputs}\" stand for the ports"},
           {"fabric.interfaces.PORT.NAME", "a parameter of that port's interface, or its `modport`"},

@@ -31,7 +31,7 @@ std::string advice_for(const Finding& finding, std::vector<std::string> override
 std::vector<std::string> inputs_of(const Invocation& invocation) {
   std::vector<std::string> files = invocation.all("BASELINE");
   const auto add_files = [&](const Scenario& scenario) {
-    for (const std::string& file : files_of(scenario)) files.push_back(file);
+    for (const std::string& file : files_of(scenario, invocation.kinds)) files.push_back(file);
   };
   for (const std::string& path : invocation.all("BASELINE")) {
     Scenario scenario(path, {});

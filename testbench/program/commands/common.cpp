@@ -6,11 +6,11 @@
 
 #include "baselines/baseline.hpp"
 #include "files/output_file.hpp"
+#include "plan/keys.hpp"
 #include "reports/json.hpp"
 #include "reports/table.hpp"
 #include "scoreboard/exit_status.hpp"
 #include "traffic/read_traffic.hpp"
-#include "traffic/sizes.hpp"
 
 namespace switchbench::testbench {
 
@@ -32,12 +32,9 @@ Scenario scenario_from(const Invocation& invocation) {
   return scenario;
 }
 
-std::vector<std::string> files_of(const Scenario& scenario) {
+std::vector<std::string> files_of(const Scenario& scenario, const std::vector<FabricKind>& kinds) {
   std::vector<std::string> files;
-  std::vector<const char*> keys = {"traffic.file", "fabric.sources", "node.sources", "fabric.topology"};
-  keys.insert(keys.end(), distribution_keys.begin(), distribution_keys.end());
-  for (const char* key : keys) {
-    if (scenario.peek_word(key) == "imix") continue;
+  for (const std::string& key : file_keys(scenario, kinds)) {
     for (const std::string& file : files_named(scenario, key)) files.push_back(file);
   }
   return files;

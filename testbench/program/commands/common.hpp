@@ -5,6 +5,7 @@
 #include <switchbench/testbench/result.hpp>
 
 #include "commands/command.hpp"
+#include "common/catalog.hpp"
 #include "plan/plan.hpp"
 #include "traffic/read_traffic.hpp"
 
@@ -20,8 +21,9 @@ void apply_overrides(Scenario& scenario, const Invocation& invocation);
 /// SCENARIO with each --set applied.
 [[nodiscard]] Scenario scenario_from(const Invocation& invocation);
 
-/// The traces, distributions and RTL that a scenario names.
-[[nodiscard]] std::vector<std::string> files_of(const Scenario& scenario);
+/// The files and folders that a scenario names.
+[[nodiscard]] std::vector<std::string> files_of(const Scenario& scenario,
+                                                const std::vector<FabricKind>& kinds = built_in_kinds());
 
 /// Refuses, before any work is done, those of the options' files that could not be written, or that would
 /// replace SCENARIO, one of the `inputs` or each other. Only --out may replace a baseline.

@@ -6,7 +6,7 @@ namespace {
 
 int do_predict(const Invocation& invocation) {
   const Scenario scenario = scenario_from(invocation);
-  require_outputs(invocation, {"--json"}, files_of(scenario));
+  require_outputs(invocation, {"--json"}, files_of(scenario, invocation.kinds));
   return deliver(invocation, predict(make_plan(scenario, invocation.kinds)));
 }
 

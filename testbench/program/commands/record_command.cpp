@@ -8,8 +8,8 @@
 #include "commands/advised_run.hpp"
 #include "commands/common.hpp"
 #include "commands/terminal.hpp"
+#include "plan/keys.hpp"
 #include "scoreboard/exit_status.hpp"
-#include "traffic/sizes.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -39,53 +39,43 @@ void require_record_outputs(Invocation invocation, const std::vector<std::string
   require_outputs(invocation, {"--out", "--json"}, inputs);
 }
 
-/// A file, or a list of them, as seen from the baseline's `folder`. An absolute path that the user gave
-/// stays so, unless it leads into that folder.
+bool is_absolute_path(const Value& value) {
+  const auto* text = std::get_if<std::string>(&value.data);
+  return text != nullptr && fs::path(*text).is_absolute();
+}
+
+/// A setting with its paths, which its reader has made absolute, as seen from the baseline's `folder`. One
+/// that was `given` absolute stays so, unless it leads into that folder.
 Value rebased(const Value& given, const Value& resolved, const fs::path& folder) {
-  if (const auto* files = std::get_if<Value::List>(&resolved.data)) {
+  if (const auto* items = std::get_if<Value::List>(&resolved.data)) {
+    const auto* written = std::get_if<Value::List>(&given.data);
     Value::List list;
-    for (const Value& file : *files) {
-      list.push_back(rebased(std::get<Value::List>(given.data).at(list.size()), file, folder));
-    }
+    for (const Value& item : *items)
+      list.push_back(rebased(written != nullptr ? written->at(list.size()) : given, item, folder));
     return {list};
   }
+  if (!is_absolute_path(resolved)) return resolved;
   // Only its folder is resolved, so a trace that is a symbolic link keeps its name.
   const fs::path file = std::get<std::string>(resolved.data);
   const fs::path way = (fs::proximate(file.parent_path(), folder) / file.filename()).lexically_normal();
-  const bool stays = fs::path(std::get<std::string>(given.data)).is_absolute() && *way.begin() == "..";
-  return stays ? resolved : Value{way.string()};
+  if (*way.begin() == "..") return is_absolute_path(given) ? resolved : Value{way.string()};
+  // A bare name, such as "torus" or "64kB", would not be read as a file's.
+  return {(way.has_parent_path() || way == "." ? way : "." / way).string()};
 }
 
 /// The run's settings, with the length that it turned out to have. `given` is its scenario, still unread.
-Settings pinned(const Scenario& given, const Result& result, const fs::path& folder) {
+Settings pinned(const Scenario& given, const Result& result, const fs::path& folder,
+                const std::vector<FabricKind>& kinds) {
   Settings settings = result.scenario;
   settings["run.warmup"] = {static_cast<std::int64_t>(result.observed->warmup.count())};
   // A replay that ran to its end must do so again, or packets added to the trace would go unseen.
   if (settings.count("traffic.file") == 0 || result.verdict == Verdict::unstable)
     settings["run.slots"] = {static_cast<std::int64_t>(std::max(result.observed->window, Slots(1)).count())};
   settings.erase("run.max_slots");
-  for (const char* key : {"traffic.file", "fabric.sources", "fabric.include_dirs", "fabric.table_dirs",
-                          "node.sources", "node.include_dirs", "node.table_dirs"}) {
-    const auto files = settings.find(key);
-    if (files != settings.end() && given.has(key))
-      files->second = rebased(given.entries().at(key).value, files->second, folder);
-  }
-  if (const auto home = settings.find("fabric.table_dirs"); home != settings.end() && !given.has(home->first))
-    home->second = rebased({std::string(".")}, home->second, folder);
-  if (const auto links = settings.find("fabric.topology");
-      links != settings.end() && fs::path(std::get<std::string>(links->second.data)).is_absolute()) {
-    const fs::path way =
-        std::get<std::string>(rebased(given.entries().at(links->first).value, links->second, folder).data);
-    links->second = {(way.has_parent_path() ? way : "." / way).string()};  // never a topology's name
-  }
-  for (const char* key : distribution_keys) {
-    const auto sizes = settings.find(key);
-    const auto* file = sizes != settings.end() ? std::get_if<std::string>(&sizes->second.data) : nullptr;
-    if (file == nullptr || !fs::path(*file).is_absolute()) continue;
-    const fs::path way =
-        std::get<std::string>(rebased(given.entries().at(key).value, sizes->second, folder).data);
-    // A bare name, such as "imix" or "64kB", would be read as a size.
-    sizes->second = {way.has_parent_path() ? way.string() : "./" + way.string()};
+  for (const std::string& key : file_keys(given, kinds)) {
+    if (const auto files = settings.find(key); files != settings.end())
+      files->second =
+          rebased(given.has(key) ? given.entries().at(key).value : Value{}, files->second, folder);
   }
   return settings;
 }
@@ -95,7 +85,7 @@ int do_record(const Invocation& invocation) {
   const Plan plan = make_plan(scenario, invocation.kinds);
   const std::string out = *invocation.one("--out");
   Fingerprinter fingerprinter(read_grid(invocation, plan.config));
-  require_record_outputs(invocation, files_of(scenario));
+  require_record_outputs(invocation, files_of(scenario, invocation.kinds));
 
   RunOptions options;
   options.on_event = [&](const Event& event) { fingerprinter.add(event); };
@@ -109,7 +99,7 @@ int do_record(const Invocation& invocation) {
 
   const Observation& observed = *result.observed;
   const Recording recording{figures_of(observed), fingerprinter.fingerprint(), corrections().size()};
-  const Settings settings = pinned(scenario, result, fs::absolute(out).parent_path());
+  const Settings settings = pinned(scenario, result, fs::absolute(out).parent_path(), invocation.kinds);
   if (!invocation.outputs.write(out, baseline_text(settings, recording))) return exit_bad_input;
   show(invocation,
        fmt::format("recorded {} slots in {}\n", (observed.warmup + observed.window).count(), out));

@@ -75,7 +75,7 @@ int size_for_headroom(const Invocation& invocation) {
       throw InputError(option + " is for sizing a buffer, and --headroom sizes something else");
   }
   const Scenario scenario = scenario_from(invocation);
-  require_outputs(invocation, {"--json"}, files_of(scenario));
+  require_outputs(invocation, {"--json"}, files_of(scenario, invocation.kinds));
   const HeadroomAnswer answer = size_headroom(scenario, invocation.kinds);
   show(invocation, to_text(answer));
   if (const std::optional<std::string> file = invocation.one("--json")) write_file(*file, to_json(answer));
@@ -90,7 +90,7 @@ int do_size(const Invocation& invocation) {
     throw InputError("--loss: the least target is 1e-15, or 0 for traffic that is not random");
   const auto max_slots = number_option<std::int64_t>(invocation, "--max-slots", {1, most_slots});
   const Scenario scenario = scenario_from(invocation);
-  require_outputs(invocation, {"--json"}, files_of(scenario));
+  require_outputs(invocation, {"--json"}, files_of(scenario, invocation.kinds));
   const Question question(scenario, loss, invocation.kinds);
   const Answer answer = answer_to(question, max_slots, invocation);
   show(invocation, to_text(answer));
