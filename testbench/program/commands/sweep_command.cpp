@@ -1,6 +1,7 @@
 #include <switchbench/testbench/load.hpp>
 
 #include "commands/conduct.hpp"
+#include "plan/keys.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -14,13 +15,27 @@ std::map<std::string, Scenario::Entry> traffic_of(const Scenario& scenario) {
   return entries;
 }
 
-/// `scenario` with the traffic of `leader`, and so with its folder, where a trace's path starts.
-Scenario with_traffic_of(const Scenario& leader, const Scenario& scenario) {
-  Scenario result(scenario.name(), leader.directory());
-  for (const auto& [key, entry] : scenario.entries()) result.set(key, entry);
-  for (const auto& [key, entry] : traffic_of(scenario)) result.erase(key);
-  for (const auto& [key, entry] : traffic_of(leader)) result.set(key, entry);
-  return result;
+/// `value` with each name of a file in `folder` as an absolute path.
+Value anchored(Value value, const std::filesystem::path& folder) {
+  if (auto* items = std::get_if<Value::List>(&value.data)) {
+    for (Value& item : *items) item = anchored(item, folder);
+  }
+  std::error_code error;
+  if (auto* name = std::get_if<std::string>(&value.data);
+      name != nullptr && is_regular_file(folder / *name, error))
+    *name = absolute(folder / *name);
+  return value;
+}
+
+/// `scenario` with the traffic of `leader`. Each keeps the files of its own folder.
+Scenario with_traffic_of(const Scenario& leader, Scenario scenario, const std::vector<FabricKind>& kinds) {
+  const std::set<std::string> files = file_keys(leader, kinds);
+  for (const auto& [key, entry] : traffic_of(scenario)) scenario.erase(key);
+  for (auto [key, entry] : traffic_of(leader)) {
+    if (files.count(key) != 0) entry.value = anchored(entry.value, leader.directory());
+    scenario.set(key, entry);
+  }
+  return scenario;
 }
 
 int do_sweep(const Invocation& invocation) {
@@ -31,7 +46,8 @@ int do_sweep(const Invocation& invocation) {
   for (const std::string& name : invocation.all("SCENARIO")) {
     const Scenario scenario = load_scenario(name);
     const bool follows = sweep.same_traffic && !sweep.scenarios.empty();
-    sweep.scenarios.push_back(follows ? with_traffic_of(sweep.scenarios.front(), scenario) : scenario);
+    sweep.scenarios.push_back(follows ? with_traffic_of(sweep.scenarios.front(), scenario, invocation.kinds)
+                                      : scenario);
     title += (title.empty() ? "Sweep of " : ", ") + name;
     command.push_back(name);
   }
