@@ -75,9 +75,12 @@ std::optional<ServiceBooks::Setup> services_of(const Plan& plan, const BuiltFabr
 std::optional<FlowBooks::Setup> flows_of(const Plan& plan, Source& source) {
   auto* flows = dynamic_cast<FlowSource*>(&source);
   if (flows == nullptr) return std::nullopt;
-  return FlowBooks::Setup{flows, plan.links ? plan.links->promised.framing : plan.traffic.framing,
-                          plan.config.classes.count, period_ns(plan),
-                          plan.links ? plan.links->promised.cable : 0};
+  return FlowBooks::Setup{flows,
+                          plan.links ? plan.links->promised.framing : plan.traffic.framing,
+                          plan.config.classes.count,
+                          period_ns(plan),
+                          plan.links ? plan.links->promised.cable : 0,
+                          !plan.contract.has_links};
 }
 
 /// With as many copies and cells as any of the traffic's packets has.

@@ -32,6 +32,7 @@ FlowBooks::FlowBooks(const models::Fabric& fabric, const std::vector<analytic::A
                      const Setup& setup)
     : slot_(fabric.clock().ticks(Slots(1))),
       pipeline_(fabric.clock().ticks(fabric.pipeline())),
+      has_slowdown_(setup.has_slowdown),
       cable_(setup.cable),
       slot_ns_(setup.cycle_ns * static_cast<double>(fabric.clock().cycles_per_slot.count())),
       pipeline_ns_(setup.cycle_ns * static_cast<double>(fabric.pipeline().count())),
@@ -93,9 +94,9 @@ void FlowBooks::add_metrics(std::vector<Metric>& metrics) const {
     add("incomplete", Statistic::frequency, [&tally] {
       return Sums{tally.completion.count, tally.incomplete};
     });
-    add("slowdown", Statistic::mean, [&tally] { return tally.slowdowns.sums; });
+    if (has_slowdown_) add("slowdown", Statistic::mean, [&tally] { return tally.slowdowns.sums; });
   }
-  for (std::size_t bin = 0; bin < bins_.size(); ++bin) {
+  for (std::size_t bin = 0; has_slowdown_ && bin < bins_.size(); ++bin) {
     const Slowdowns& own = by_size_[bin];
     metrics.push_back({bins_[bin].prefix + "slowdown", {}, Statistic::mean, [&own] { return own.sums; }});
     metrics.push_back({bins_[bin].prefix + "lossy", {}, Statistic::frequency, [&own] {
@@ -108,9 +109,9 @@ std::vector<std::pair<std::string, const DelayHistogram*>> FlowBooks::distributi
   std::vector<std::pair<std::string, const DelayHistogram*>> all;
   for (const Tally& tally : tallies_) {
     all.emplace_back(tally.prefix + "completion", &tally.completions);
-    all.emplace_back(tally.prefix + "slowdown", &tally.slowdowns.histogram);
+    if (has_slowdown_) all.emplace_back(tally.prefix + "slowdown", &tally.slowdowns.histogram);
   }
-  for (std::size_t bin = 0; bin < bins_.size(); ++bin)
+  for (std::size_t bin = 0; has_slowdown_ && bin < bins_.size(); ++bin)
     all.emplace_back(bins_[bin].prefix + "slowdown", &by_size_[bin].histogram);
   return all;
 }

@@ -22,6 +22,8 @@ class FlowBooks {
     std::size_t classes = 1;
     double cycle_ns = 1;
     std::int64_t cable = 0;  ///< The ticks of it that are not in the pipeline.
+    /// Whether a lone flow's time is known. In a network it depends on the way.
+    bool has_slowdown = true;
   };
 
   /// Flows of some sizes. Their metrics are `slowdown` and `lossy`, behind the prefix, and are not reported
@@ -69,6 +71,7 @@ class FlowBooks {
 
   Ticks slot_;
   Ticks pipeline_;
+  bool has_slowdown_;
   std::int64_t cable_;
   double slot_ns_;
   double pipeline_ns_;
