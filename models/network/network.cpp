@@ -230,7 +230,11 @@ Network::Network(const sc_core::sc_module_name& name, NetworkConfig config) : Fa
   ends_->make_nodes();
 }
 
-Network::~Network() = default;
+// SystemC looks for a port that goes among its latest first, so any other order takes quadratic time.
+Network::~Network() {
+  ends_.reset();
+  while (!nodes_.empty()) nodes_.pop_back();
+}
 
 const Network::Totals& Network::totals() const { return ends_->totals; }
 const std::vector<std::uint64_t>& Network::cells_sent() const { return ends_->cells_sent; }
