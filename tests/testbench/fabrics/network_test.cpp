@@ -144,6 +144,8 @@ TEST(Networks, ADeadlockIsRefusedAndOtherwiseNamed) {
 }
 
 TEST(Networks, RefuseWhatCannotBeBuilt) {
+  expect_refused("mesh", {"traffic.classes=[0.2,0.3,0.5]"}, "node.vcs: each class has an equal share");
+  expect_refused("mesh", {"fabric.wave_nodes=node_8_0"}, "the names run from node_0_0 to node_7_7");
   expect_refused("mesh", {"fabric.size=[64,65]"}, "at most 4096 ends");
   expect_refused("mesh", {"node.vcs=64", "node.buffer=4096"}, "node.buffer: all the channels together");
   expect_refused("mesh", {"fabric.ports=16"}, "the topology has 64 ends");
