@@ -30,7 +30,7 @@ const FabricConfig& checked(const FabricConfig& config, const LinkConfig& links)
 LinkedFabric::LinkedFabric(const sc_core::sc_module_name& name, const FabricConfig& config,
                            const LinkConfig& links,
                            const std::function<std::unique_ptr<Fabric>(const char* name)>& make_core)
-    : Fabric(name, checked(config, links)), core_(make_core("core")), delay_(links.delay) {
+    : Fabric(name, checked(config, links), max_ends), core_(make_core("core")), delay_(links.delay) {
   if (core_->in.size() != in.size() || core_->out.size() != out.size() ||
       core_->clock().ticks(Slots(1)) != clock().ticks(Slots(1)))
     throw ConfigError("fabric.ports",

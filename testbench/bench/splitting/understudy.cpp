@@ -13,6 +13,7 @@ std::string Understudy::obstacle(const Plan& plan) {
   if (plan.flows && !plan.flows->is_random(plan.traffic))
     return "its traffic is not random: without a traffic.load, every period brings the same packets";
   if (plan.traffic.has_even_inputs()) return "evenly spaced packets have no rare bursts to branch from";
+  if (plan.contract.has_links) return "the state of a network, or of virtual channels, cannot be saved";
   if (plan.contract.beats) return "the state of RTL cannot be copied";
   if (plan.scenario.peek_word("fabric.arbiter_policy") == "own")
     return "the state of RTL cannot be copied, and an arbiter with a policy of its own has no model to stand "

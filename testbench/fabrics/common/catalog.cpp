@@ -55,7 +55,7 @@ const FabricKind& read_kind(Scenario& scenario, const std::vector<FabricKind>& k
 
 FabricKind with_blocks(const std::string& kind, const models::blocks::Replacements& blocks) {
   for (FabricKind built_in : built_in_kinds()) {
-    if (built_in.name != kind) continue;
+    if (built_in.name != kind || !built_in.configure) continue;
     built_in.configure = [blocks, configure = built_in.configure](Scenario& scenario,
                                                                   models::FabricConfig config) {
       config.blocks = blocks;
@@ -63,7 +63,7 @@ FabricKind with_blocks(const std::string& kind, const models::blocks::Replacemen
     };
     return built_in;
   }
-  throw models::ConfigError("fabric.kind", "there is no built-in fabric " + kind);
+  throw models::ConfigError("fabric.kind", "there is no built-in switch " + kind);
 }
 
 }  // namespace switchbench::testbench

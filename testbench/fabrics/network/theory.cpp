@@ -185,7 +185,7 @@ Theory predict(const Description& network, const Traffic& traffic) {
   add_bottleneck(theory, network, *survey, traffic, is_even);
   if (traffic.arrivals == Arrivals::saturated && network.nodes == nullptr)
     add_most_throughput(theory, network, *survey, traffic);
-  if (network.nodes != nullptr) add_patel(theory, network, traffic);
+  if (network.nodes != nullptr && !network.config.lines) add_patel(theory, network, traffic);
   if (!is_sample || theory.stability != Stability::stable) return theory;
   if (!network.is_shortest) {
     const double hops = along_the_way(
@@ -194,7 +194,7 @@ Theory predict(const Description& network, const Traffic& traffic) {
   }
   if (network.nodes == nullptr) {
     add_channel_latency(theory, network, *survey, traffic, is_even);
-  } else if (traffic.mean_beats == 1 && !survey->turns.empty()) {
+  } else if (!network.config.lines && traffic.mean_beats == 1 && !survey->turns.empty()) {
     add_waits_in_nodes(theory, network, *survey);
   }
   return theory;

@@ -23,7 +23,7 @@ void apply_overrides(Scenario& scenario, const Invocation& invocation);
 
 /// The files and folders that a scenario names.
 [[nodiscard]] std::vector<std::string> files_of(const Scenario& scenario,
-                                                const std::vector<FabricKind>& kinds = built_in_kinds());
+                                                const std::vector<FabricKind>& kinds);
 
 /// Refuses, before any work is done, those of the options' files that could not be written, or that would
 /// replace SCENARIO, one of the `inputs` or each other. Only --out may replace a baseline.

@@ -30,7 +30,8 @@ RunOptions options_for(const Invocation& invocation, const Plan& plan) {
 int do_run(const Invocation& invocation) {
   WaveCapture waves(invocation);
   const Scenario scenario = scenario_from(invocation);
-  require_outputs(invocation, {"--json", "--junit", "--html", "--waves"}, files_of(scenario));
+  require_outputs(invocation, {"--json", "--junit", "--html", "--waves"},
+                  files_of(scenario, invocation.kinds));
   const Plan plan =
       make_plan(scenario, invocation.kinds, {}, [&](const Clock& clock) { return waves.open(clock); });
   Result result = simulate_and_advise(invocation, plan, options_for(invocation, plan));

@@ -81,7 +81,7 @@ Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>
   packet_rate = std::accumulate(rates.begin(), rates.end(), 0.0);
   time_scale = first.traffic.time_scale;
   burst = period != 0 ? 1 : std::max(time_scale, 1.0);  // what every period does is no chance
-  rare_states = RareStates(first.traffic).groups();
+  rare_states = rare_groups(first.traffic);
   slots_for_bursts = slots_for_rare_bursts(first.traffic, rare_states);
   if (first.config.lines) cell_bytes = first.config.lines->cell_bytes;
   seed_ = first.config.seed;

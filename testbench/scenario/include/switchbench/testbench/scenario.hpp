@@ -28,7 +28,7 @@ using Settings = std::map<std::string, Value>;
 struct Key {
   std::string name;
   std::string meaning;
-  bool names_files = false;  ///< Its value may be paths, which are relative to the file that gives it.
+  bool names_files = false;  ///< Its value may be paths, which its reader must leave absolute.
 };
 
 /// The allowed values of a key, both ends included.
