@@ -47,7 +47,7 @@ target_include_directories(switchbench_stimulus SYSTEM PRIVATE ${SWITCHBENCH_PCA
 switchbench_group(checking USES switchbench_stimulus COLD "/scoreboard/")
 target_include_directories(switchbench_checking SYSTEM PRIVATE ${SWITCHBENCH_BOOST_MATH_DIR})
 
-switchbench_group(fabrics USES switchbench_checking COLD "/links/|/network/(layout|links_file|network_|node_designs)|/rtl/(toolchain|build_|read_build|pin|rtl_kind|repertoire|lane_waves)")
+switchbench_group(fabrics USES switchbench_checking COLD "/links/|/network/(layout|links_file|network_|node_designs)|/rtl/(toolchain|build_|read_build|pin|rtl_kind|packet_mix|lane_waves)")
 target_link_libraries(switchbench_fabrics PRIVATE nlohmann_json::nlohmann_json)
 target_include_directories(switchbench_fabrics SYSTEM PRIVATE ${SWITCHBENCH_BOOST_TREE_DIR})
 switchbench_embed(fabrics rtl_modules "${PROJECT_SOURCE_DIR}/rtl/sv/*.sv")

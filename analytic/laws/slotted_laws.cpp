@@ -11,9 +11,9 @@ namespace {
 using Queues = Architecture::Queues;
 
 /// The packets that wait at the sockets.
-class Doors {
+class SocketQueues {
  public:
-  explicit Doors(std::uint32_t inputs) : queues_(inputs), entered_(inputs, -1) {}
+  explicit SocketQueues(std::uint32_t inputs) : queues_(inputs), entered_(inputs, -1) {}
 
   /// Leaves a packet an input in `slot.offered`.
   void pace(Slot& slot) {
@@ -69,7 +69,7 @@ struct SlottedLaws::Parts {
   bool paced;
   bool stalls;
   bool drops_the_unserved;
-  Doors doors;
+  SocketQueues doors;
   Holds holds;
   LaneLaws service;
   std::optional<OrderLaw> order = {};
@@ -81,7 +81,8 @@ struct SlottedLaws::Parts {
 SlottedLaws::SlottedLaws(const Architecture& architecture, std::uint32_t pipeline, bool paced)
     : parts_(new Parts{paced, paced && architecture.stalls && architecture.buffer,
                        architecture.queues == Queues::copy_network && architecture.buffer == 0U,
-                       Doors(architecture.inputs), Holds(architecture.outputs), LaneLaws(architecture)}) {
+                       SocketQueues(architecture.inputs), Holds(architecture.outputs),
+                       LaneLaws(architecture)}) {
   parts_->order.emplace(architecture, parts_->stalls);
   if (architecture.buffer && !parts_->drops_the_unserved)
     parts_->buffers.emplace(architecture, pipeline, parts_->stalls);

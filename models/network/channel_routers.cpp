@@ -56,7 +56,7 @@ ChannelRouters::ChannelRouters(const NetworkConfig& config, EndPorts& ends,
       recorded_(recorded),
       classes_(config.classes.count),
       class_lanes_(config_.lanes / classes_),
-      wayfinder_(config, class_lanes_),
+      route_unit_(config, class_lanes_),
       random_(config.seed, 1),
       clock_(config.clock),
       lane_bits_(levels_for(config_.lanes)),
@@ -135,7 +135,7 @@ void ChannelRouters::begin_packet(ChannelId id, std::uint64_t slot) {
   channel.left = trip.cells;
   channel.ready_at = slot + config_.routing_delay;
   routers_[link.to].heads.push_back({id, static_cast<std::uint16_t>(channel_of(link.input, lane_of(id))),
-                                     wayfinder_.route(trip, link_of(id), lane_of(id), *this)});
+                                     route_unit_.route(trip, link_of(id), lane_of(id), *this)});
 }
 
 inline void ChannelRouters::arrive(const Cell& cell) {

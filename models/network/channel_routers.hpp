@@ -2,7 +2,7 @@
 
 #include "common/bits.hpp"
 #include "network/queues.hpp"
-#include "network/wayfinder.hpp"
+#include "network/route_unit.hpp"
 
 namespace switchbench::models::network {
 
@@ -123,7 +123,7 @@ class ChannelRouters final : public Nodes {
   tlm::tlm_analysis_port<ChannelRecord>& recorded_;
   std::uint32_t classes_;
   std::uint32_t class_lanes_;  // that each has
-  Wayfinder wayfinder_;
+  RouteUnit route_unit_;
   Random random_;
   Clock clock_;
   std::uint32_t lane_bits_;

@@ -43,7 +43,7 @@ FabricNodes::FabricNodes(const sc_core::sc_module_name& name, const NetworkConfi
       topology_(config.topology),
       ends_(ends),
       whole_(whole),
-      wayfinder_(config, 1),
+      route_unit_(config, 1),
       sizes_(config.lines, config.clock),
       slot_ticks_(config.clock.ticks(Slots(1))),
       wires_(topology_.links.size()),
@@ -130,7 +130,7 @@ void FabricNodes::send(Trip& trip, LinkId link, Ticks time) {
   free_stays_.pop_back();
   const Wire& wire = wires_[link];
   const NodeId node = topology_.links[link].to;
-  const Port output = wayfinder_.route(trip, link, 0, *this).output;
+  const Port output = route_unit_.route(trip, link, 0, *this).output;
   stay.trip = &trip;
   stay.came_by = link;
   stay.goes_by = topology_.nodes[node].outputs[output];

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "network/wayfinder.hpp"
+#include "network/route_unit.hpp"
 
 namespace switchbench::models::network {
 
@@ -75,7 +75,7 @@ class FabricNodes final : public sc_core::sc_module,
   const Topology& topology_;
   EndPorts& ends_;
   Network& whole_;
-  Wayfinder wayfinder_;
+  RouteUnit route_unit_;
   PacketSizes sizes_;
   Ticks slot_ticks_;
   std::vector<Wire> wires_;

@@ -63,7 +63,7 @@ TEST(Bands, ApplyOnlyToTheirOwnKindRegimeMetricAndModel) {
 }
 
 /// What a short run says of a prediction: its band, or why it has none.
-std::string standing(const Words& settings, const std::string& check = "delay against refined") {
+std::string run_status(const Words& settings, const std::string& check = "delay against refined") {
   return test::simulate(settings + Words{"run.slots=2000"}).check(check);
 }
 
@@ -78,7 +78,7 @@ TEST(Bands, JudgeEveryCopyNetworkPolicy) {
       for (const std::string fanout : {"fixed", "geometric"}) {
         const Words policy{"fabric.scheduler=" + scheduler, "fabric.split=" + split,
                            "traffic.fanout=" + fanout};
-        EXPECT_THAT(standing(copy_network(policy)), HasSubstr(": band ")) << testing::PrintToString(policy);
+        EXPECT_THAT(run_status(copy_network(policy)), HasSubstr(": band ")) << testing::PrintToString(policy);
       }
     }
   }
@@ -90,7 +90,7 @@ TEST(Bands, JudgeNoCopyNetworkThatTheGridDidNotCover) {
         Words{"traffic.load=0.95"}, Words{"traffic.load=0.05"}, Words{"traffic.unicast_fraction=0.5"},
         Words{"traffic.mean_fanout=", "traffic.fanout=[0.5, 0, 0.5]"},
         Words{"fabric.scheduler=acyclic", "traffic.load=[0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.2]"}}) {
-    EXPECT_EQ(standing(copy_network(beyond)), "unjudged: outside its range of validity") << beyond.back();
+    EXPECT_EQ(run_status(copy_network(beyond)), "unjudged: outside its range of validity") << beyond.back();
   }
 }
 
@@ -104,7 +104,7 @@ TEST(Bands, JudgeEveryCrossbarRegime) {
   for (const Words& regime : {poisson, poisson + Words{"fabric.speedup=2"}, hot,
                               hot + Words{"fabric.speedup=2"}, Words{"fabric.scheduler=fcfs"},
                               Words{"fabric.scheduler=random"}, Words{"fabric.scheduler=round-robin"}}) {
-    EXPECT_THAT(standing(crossbar(regime)), HasSubstr(": band ")) << testing::PrintToString(regime);
+    EXPECT_THAT(run_status(crossbar(regime)), HasSubstr(": band ")) << testing::PrintToString(regime);
   }
 }
 
@@ -113,7 +113,7 @@ TEST(Bands, JudgeNoCrossbarThatTheGridDidNotCover) {
        {Words{"fabric.ports=3"}, Words{"fabric.outputs=5"}, Words{"traffic.load=0.55"},
         Words{"fabric.ports=8", "fabric.speedup=4"},
         Words{"traffic.destinations=hotspot", "traffic.hotspot=5"}, Words{"fabric.scheduler=random"}}) {
-    EXPECT_EQ(standing(crossbar(Words{"traffic.arrivals=poisson"} + beyond)),
+    EXPECT_EQ(run_status(crossbar(Words{"traffic.arrivals=poisson"} + beyond)),
               "unjudged: outside its range of validity")
         << beyond.back();
   }
@@ -132,7 +132,7 @@ TEST(Bands, JudgeTheBufferedFabrics) {
          "loss against paper"},
         {common + Words{"fabric.kind=multicast-switch", "traffic.mean_fanout=2"},
          "router_delay against refined"}}) {
-    EXPECT_THAT(standing(settings, check), HasSubstr(": band ")) << testing::PrintToString(settings);
+    EXPECT_THAT(run_status(settings, check), HasSubstr(": band ")) << testing::PrintToString(settings);
   }
 }
 

@@ -36,7 +36,7 @@ std::vector<Key> common_keys() {
       {"fabric.buffer", "packets in each queue, or in a shared memory; default unlimited"},
       {"fabric.when_full", "with a finite buffer: drop (default), or stall the sender"},
   };
-  for (Key& key : service_keys()) keys.push_back(std::move(key));
+  for (Key& key : link_keys()) keys.push_back(std::move(key));
   for (Key& key : traffic_keys()) keys.push_back(std::move(key));
   keys.insert(
       keys.end(),

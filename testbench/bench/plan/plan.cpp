@@ -12,8 +12,8 @@
 
 #include "common/catalog.hpp"
 #include "links/keys.hpp"
-#include "monitors/flow_books.hpp"
-#include "monitors/service_books.hpp"
+#include "monitors/class_metrics.hpp"
+#include "monitors/flow_metrics.hpp"
 #include "plan/keys.hpp"
 #include "plan/like.hpp"
 #include "toml/words.hpp"
@@ -90,11 +90,11 @@ std::optional<SplittingEffort> read_method(Scenario& scenario, const models::Fab
 }
 
 std::vector<Expectation> read_expectations(Scenario& scenario, const FabricKind& kind, std::size_t classes,
-                                           bool has_services) {
+                                           bool has_class_metrics) {
   std::vector<std::string> metrics = common_metrics();
   metrics.insert(metrics.end(), kind.metrics.begin(), kind.metrics.end());
-  for (const std::vector<std::string>& more : {ServiceBooks::metric_names(), FlowBooks::metric_names()}) {
-    if (has_services) metrics.insert(metrics.end(), more.begin(), more.end());
+  for (const std::vector<std::string>& more : {ClassMetrics::metric_names(), FlowMetrics::metric_names()}) {
+    if (has_class_metrics) metrics.insert(metrics.end(), more.begin(), more.end());
   }
   for (const std::string& metric : std::vector(metrics)) {
     for (std::size_t index = 0; classes > 1 && index < classes; ++index)
@@ -216,7 +216,7 @@ Plan make_plan(Scenario given, const std::vector<FabricKind>& kinds, const OwnSo
         "Splitting uses the models of the blocks in fabric.rtl, with the RTL's latency, since RTL cannot be "
         "copied. Only the plain run holds the RTL to them.");
   }
-  plan.expectations = read_expectations(scenario, kind, plan.config.classes.count, plan.has_services());
+  plan.expectations = read_expectations(scenario, kind, plan.config.classes.count, plan.has_class_metrics());
   reject_unused_keys(scenario, kinds);
   plan.remake = [kinds, own_source](Scenario other) {
     return make_plan(std::move(other), kinds, own_source);

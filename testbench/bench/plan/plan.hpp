@@ -75,7 +75,7 @@ struct Plan {
   }
   /// Whether a run has the metrics of classes, links or flows. A link key brings them even if it does
   /// nothing.
-  [[nodiscard]] bool has_services() const {
+  [[nodiscard]] bool has_class_metrics() const {
     return links || traffic.has_flows() || config.classes.count > 1 ||
            scenario.resolved().count("fabric.link_delay") != 0;
   }

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "monitors/service_books.hpp"
+#include "monitors/class_metrics.hpp"
 
 namespace switchbench::testbench {
 namespace {

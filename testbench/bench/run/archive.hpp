@@ -105,8 +105,8 @@ class Archive {
     (*this)(name, verdict, detail, comparison);
   }
   void visit(Sample& all) {
-    auto& [scenario, observed, checks, ideal, evidence, standing, complete, hands_over, pairing] = all;
-    auto& [verdict, doubt, note, exact] = standing;
+    auto& [scenario, observed, checks, ideal, evidence, run_status, complete, hands_over, pairing] = all;
+    auto& [verdict, doubt, note, exact] = run_status;
     (*this)(scenario, observed, checks, ideal, evidence, verdict, doubt, note, exact, complete, hands_over,
             pairing);
   }

@@ -60,11 +60,11 @@ std::vector<analytic::Architecture> stages_of(const Plan& plan, models::Fabric& 
   return carrying(std::move(stages), plan.config, plan.has_sizes());
 }
 
-std::optional<ServiceBooks::Setup> services_of(const Plan& plan, const BuiltFabric& fabric) {
-  if (!plan.has_services()) return std::nullopt;
+std::optional<ClassMetrics::Setup> class_metrics_of(const Plan& plan, const BuiltFabric& fabric) {
+  if (!plan.has_class_metrics()) return std::nullopt;
   analytic::services::Switch without_links{plan.config.inputs, plan.config.outputs, plan.traffic.framing};
   without_links.control.resize(plan.config.classes.count);
-  return ServiceBooks::Setup{plan.links ? plan.links->promised : without_links,
+  return ClassMetrics::Setup{plan.links ? plan.links->promised : without_links,
                              fabric.links,
                              fabric->occupancy_meter(),
                              Slots(plan.traffic.period != 0 ? 2 * plan.traffic.period : 8000),
@@ -72,15 +72,15 @@ std::optional<ServiceBooks::Setup> services_of(const Plan& plan, const BuiltFabr
                              plan.has_sizes()};
 }
 
-std::optional<FlowBooks::Setup> flows_of(const Plan& plan, Source& source) {
+std::optional<FlowMetrics::Setup> flows_of(const Plan& plan, Source& source) {
   auto* flows = dynamic_cast<FlowSource*>(&source);
   if (flows == nullptr) return std::nullopt;
-  return FlowBooks::Setup{flows,
-                          plan.links ? plan.links->promised.framing : plan.traffic.framing,
-                          plan.config.classes.count,
-                          period_ns(plan),
-                          plan.links ? plan.links->promised.cable : 0,
-                          !plan.contract.has_links};
+  return FlowMetrics::Setup{flows,
+                            plan.links ? plan.links->promised.framing : plan.traffic.framing,
+                            plan.config.classes.count,
+                            period_ns(plan),
+                            plan.links ? plan.links->promised.cable : 0,
+                            !plan.contract.has_links};
 }
 
 /// With as many copies and cells as any of the traffic's packets has.
@@ -114,8 +114,8 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
   ledger_ = std::make_unique<Ledger>(
       *fabric_, instruments_,
       Ledger::Setup{contract, plan.lossless(), period_ns(plan), listens ? source_.get() : nullptr,
-                    std::move(on_event), stages_of(plan, *fabric_, instruments_), services_of(plan, fabric_),
-                    flows_of(plan, *source_)});
+                    std::move(on_event), stages_of(plan, *fabric_, instruments_),
+                    class_metrics_of(plan, fabric_), flows_of(plan, *source_)});
   ledger_->listen_to(*fabric_);
   if (plan.has_slow_sinks()) ledger_->allow_slow_targets(false);
   sinks_ = std::make_unique<Sinks>(
@@ -123,7 +123,7 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
       Sinks::Setup{
           contract.beats ? std::vector<double>(plan.config.outputs, 1) : plan.sink_ready, clock,
           fabric_->pipeline(), contract.slotted ? contract.copies_per_slot : 0, plan.config.seed,
-          [this](Port output, Ticks time, Ticks until) { ledger_->referee().hold(output, time, until); },
+          [this](Port output, Ticks time, Ticks until) { ledger_->law_checker().hold(output, time, until); },
           plan.config.lines},
       ledger_.get());
   const auto ends = [this, limit = max_backlog(plan)] {
@@ -133,8 +133,8 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
   };
   Driver::Setup driving{plan.config.inputs,      clock, contract.slotted, ledger_.get(),
                         instruments_.every_slot, ends};
-  if (ledger_->referee().needs_acceptances())
-    driving.on_accept = [this](Port input, Ticks time) { ledger_->referee().accept(input, time); };
+  if (ledger_->law_checker().needs_acceptances())
+    driving.on_accept = [this](Port input, Ticks time) { ledger_->law_checker().accept(input, time); };
   // A source of the user's own may ask for what the fabric cannot do, which the sockets answer with an error.
   if (models::DirectPorts* direct = plan.check_protocol ? nullptr : fabric_->direct()) {
     if (!plan.has_slow_sinks()) direct->deliver_to(*ledger_);
@@ -208,8 +208,8 @@ Slots Bench::elapsed() const {
   return Slots((now() + slot - 1) / slot);
 }
 
-Surroundings Bench::surroundings() const {
-  Surroundings around{
+Environment Bench::environment() const {
+  Environment around{
       static_cast<std::int64_t>(driver_->waiting_copies()), fault_, {}, plan_.has_slow_sinks()};
   if (checkers_.empty()) return around;
   around.checks.push_back({"protocol", [this] {

@@ -54,7 +54,7 @@ class Bench {
   [[nodiscard]] const Ledger& ledger() const { return *ledger_; }
   /// Whether the traffic was stopped because the backlog reached its limit.
   [[nodiscard]] bool swamped() const { return swamped_; }
-  [[nodiscard]] Surroundings surroundings() const;
+  [[nodiscard]] Environment environment() const;
   [[nodiscard]] Sampling sampling() const;
 
   /// The SystemC error that ended the simulation: the name of its check, and its message.

@@ -32,7 +32,7 @@ std::string replicate(const Plan& plan, std::size_t index, Stability stability) 
   History history(bench.ledger().metrics(), bench.ledger().histograms(),
                   bench.ledger().instruments().cells_sent);
   const Sample sample = take_sample(alone, bench, twin, history, stability, {});
-  const bool own_doubt = sample.complete && !sample.standing.doubt.empty() &&
+  const bool own_doubt = sample.complete && !sample.run_status.doubt.empty() &&
                          !assess(bench.ledger(), history, bench.sampling()).needs_samples;
   const std::size_t parts = std::max<std::size_t>(2 * History::least_batches / plan.length.replications, 1);
   return pack(sample, own_doubt, history.all_series(parts));
@@ -62,7 +62,7 @@ Sample pool_replications(const Plan& plan, const std::vector<std::string>& repli
   Sample pooled;
   Observation whole;
   std::map<std::string, Estimate> greatest;  // of the figures that no batch has, such as peaks
-  std::optional<Standing> doubt;
+  std::optional<RunStatus> doubt;
   std::size_t count = 0;
   for (std::size_t index = 0; index < replications.size(); ++index) {
     if (replications[index].empty()) continue;
@@ -70,11 +70,11 @@ Sample pool_replications(const Plan& plan, const std::vector<std::string>& repli
     bool own_doubt = false;
     std::vector<History::Batch> batches;
     unpack(replications[index], sample, own_doubt, batches);
-    sample.standing.note += fmt::format(
-        "{}That is replication {} of {}, whose run.seed is {}.", sample.standing.note.empty() ? "" : " ",
+    sample.run_status.note += fmt::format(
+        "{}That is replication {} of {}, whose run.seed is {}.", sample.run_status.note.empty() ? "" : " ",
         index + 1, replications.size(), std::get<std::int64_t>(sample.scenario.at("run.seed").data));
     if (!sample.complete) return sample;
-    if (own_doubt && !doubt) doubt = sample.standing;
+    if (own_doubt && !doubt) doubt = sample.run_status;
     for (const History::Batch& batch : batches) history.append(batch);
     for (const auto counter : {&Counts::offered, &Counts::delivered, &Counts::dropped, &Counts::in_flight})
       whole.counts.*counter += sample.observed.counts.*counter;
@@ -98,12 +98,13 @@ Sample pool_replications(const Plan& plan, const std::vector<std::string>& repli
   for (Measurement& one : pooled.observed.measured) {
     if (one.estimate.statistic == Statistic::constant) one.estimate = greatest[one.metric];
   }
-  pooled.standing = count < replications.size()
-                        ? Standing{Verdict::inconclusive, "interrupted",
-                                   fmt::format("Interrupted: these are the figures of {} of {} replications.",
-                                               count, replications.size())}
-                    : doubt ? *doubt
-                            : standing_of(plan, bench, history);
+  pooled.run_status =
+      count < replications.size()
+          ? RunStatus{Verdict::inconclusive, "interrupted",
+                      fmt::format("Interrupted: these are the figures of {} of {} replications.", count,
+                                  replications.size())}
+      : doubt ? *doubt
+              : standing_of(plan, bench, history);
   read_window(pooled, plan, bench, history);
   return pooled;
 }

@@ -48,7 +48,7 @@ void warn_of_slow_core(const Plan& plan, const Observation& observed, std::vecto
 }
 
 Result score_sample(const Plan& plan, Theory theory, Sample sample) {
-  if (sample.standing.verdict != Verdict::unstable && sample.standing.doubt.empty())
+  if (sample.run_status.verdict != Verdict::unstable && sample.run_status.doubt.empty())
     add_carried_load(theory, plan);
   spare_unsampled_ports(theory, plan.traffic, sample.observed.window);
   if (!plan.splitting) spare_unmet_loss(theory, plan.traffic, sample.observed.window);
@@ -63,9 +63,9 @@ Result score_sample(const Plan& plan, Theory theory, Sample sample) {
   }
   warn_of_slow_core(plan, sample.observed, result.notes);
   result.observed = std::move(sample.observed);
-  score(result, plan.expectations, sample.standing);
+  score(result, plan.expectations, sample.run_status);
   if (sample.pairing)
-    compare_with_twin(result, *sample.pairing, plan.like->within, sample.standing, plan.contract.slotted);
+    compare_with_twin(result, *sample.pairing, plan.like->within, sample.run_status, plan.contract.slotted);
   warn_of_starved_inputs(result, plan.traffic.arrivals == Arrivals::saturated, plan.traffic.mean_beats);
   return result;
 }

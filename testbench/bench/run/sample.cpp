@@ -11,7 +11,7 @@
 namespace switchbench::testbench {
 namespace {
 
-Standing overloaded(const Plan& plan, const Observation& observed, Ending ending) {
+RunStatus overloaded(const Plan& plan, const Observation& observed, Ending ending) {
   std::string note =
       ending == Ending::complete
           ? "The load is more than this switch can carry."
@@ -26,8 +26,8 @@ Standing overloaded(const Plan& plan, const Observation& observed, Ending ending
   return {Verdict::unstable, "no steady state", note};
 }
 
-Standing standing_at(Ending ending, const Plan& plan, const Bench& bench, const History& history,
-                     const Observation& observed, Stability stability) {
+RunStatus status_at(Ending ending, const Plan& plan, const Bench& bench, const History& history,
+                    const Observation& observed, Stability stability) {
   if (ending == Ending::failed)
     return {Verdict::fail, "the run stopped early", "The run stopped at its first failure."};
   if (ending == Ending::interrupted) {
@@ -57,14 +57,14 @@ Standing standing_at(Ending ending, const Plan& plan, const Bench& bench, const 
 
 }  // namespace
 
-Standing standing_of(const Plan& plan, const Bench& bench, const History& history) {
+RunStatus standing_of(const Plan& plan, const Bench& bench, const History& history) {
   const Sampling sampling = bench.sampling();
   return standing_of(assess(bench.ledger(), history, sampling), sampling,
                      plan.length.slots ? "set run.slots" : "set run.max_slots");
 }
 
 void read_window(Sample& sample, const Plan& plan, const Bench& bench, const History& history) {
-  if (sample.standing.verdict == Verdict::unstable || plan.traffic.arrivals == Arrivals::saturated)
+  if (sample.run_status.verdict == Verdict::unstable || plan.traffic.arrivals == Arrivals::saturated)
     keep_only_rates(sample.observed);
   sample.scenario = plan.scenario.resolved();
   sample.ideal = ideal_delays(bench.ledger(), history, sample.observed);
@@ -84,9 +84,9 @@ Sample take_sample(const Plan& plan, Bench& bench, Twin& twin, History& history,
   if (!drained && ending == Ending::complete) ending = Ending::interrupted;
   if (bench.fault()) ending = Ending::failed;
   sample.observed.digest = bench.ledger().digest();
-  sample.standing = standing_at(ending, plan, bench, history, sample.observed, stability);
+  sample.run_status = status_at(ending, plan, bench, history, sample.observed, stability);
   read_window(sample, plan, bench, history);
-  sample.checks = check_invariants(bench.ledger(), bench.surroundings(), drained);
+  sample.checks = check_invariants(bench.ledger(), bench.environment(), drained);
   sample.evidence = evidence_of_laws(bench.ledger());
   sample.hands_over = bench.ledger().find_metric("total_delay").has_value();
   sample.complete = ending == Ending::complete && stability != Stability::unstable &&

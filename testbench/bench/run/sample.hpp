@@ -1,7 +1,7 @@
 #pragma once
 
 #include "run/twin.hpp"
-#include "scoreboard/standing.hpp"
+#include "scoreboard/run_status.hpp"
 
 namespace switchbench::testbench {
 
@@ -12,7 +12,7 @@ struct Sample {
   std::vector<Check> checks;
   std::vector<Prediction> ideal;
   std::vector<std::pair<std::string, Evidence>> evidence;
-  Standing standing;
+  RunStatus run_status;
   bool complete = false;    ///< It ran to its planned end, and broke no rule.
   bool hands_over = false;  ///< Its `delay` leaves out a queue.
   std::optional<Pairing> pairing = {};
@@ -26,6 +26,6 @@ struct Sample {
 void read_window(Sample& sample, const Plan& plan, const Bench& bench, const History& history);
 
 /// Of a window that ended as planned.
-[[nodiscard]] Standing standing_of(const Plan& plan, const Bench& bench, const History& history);
+[[nodiscard]] RunStatus standing_of(const Plan& plan, const Bench& bench, const History& history);
 
 }  // namespace switchbench::testbench

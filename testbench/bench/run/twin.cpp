@@ -50,7 +50,7 @@ std::string run_twin(const Plan& original, const Companion::Listen& listen) {
                                                                  : history.merge_pairs();
     }
   }
-  if (has_failed(bench.ledger(), bench.surroundings()))
+  if (has_failed(bench.ledger(), bench.environment()))
     throw std::logic_error("the twin failed a check of its own");
   if (bench.swamped()) throw InputError("its queues grew without end");
   return pack(bench.ledger().tallies().total().offered,

@@ -72,7 +72,7 @@ class Measurer {
     std::optional<Ending> ending;
     while (!ending && bench_.elapsed() < end) {
       bench_.advance(std::min(piece + bench_.idle_ahead(), end - bench_.elapsed()));
-      if (has_failed(bench_.ledger(), bench_.surroundings())) {
+      if (has_failed(bench_.ledger(), bench_.environment())) {
         ending = Ending::failed;
       } else if (bench_.swamped()) {
         ending = Ending::swamped;

@@ -32,7 +32,7 @@ void merge(const Splitting& splitting, double precision, Sample& sample, Theory&
   if (splitting.estimates.empty()) checks.push_back({"splitting", Verdict::inconclusive, splitting.trouble});
   for (RareEstimate rare : splitting.estimates) {
     const Estimate* unsplit = find_estimate(sample.observed.measured, rare.metric);
-    if (rare.doubt.empty() && unsplit != nullptr && sample.standing.doubt.empty() &&
+    if (rare.doubt.empty() && unsplit != nullptr && sample.run_status.doubt.empty() &&
         far_apart(*unsplit, rare.estimate))
       rare.doubt = fmt::format("the plain run measured {:.3g}", unsplit->value);
     checks.push_back(check_of(rare, splitting, precision));
@@ -52,9 +52,10 @@ void merge(const Splitting& splitting, double precision, Sample& sample, Theory&
   }
   for (const Check& check : checks) {
     sample.checks.push_back(check);
-    if (check.verdict == Verdict::pass || sample.standing.verdict != Verdict::pass) continue;
-    sample.standing.verdict = Verdict::inconclusive;
-    sample.standing.note = "Inconclusive: splitting did not settle. A larger run.split_slots lets it go on.";
+    if (check.verdict == Verdict::pass || sample.run_status.verdict != Verdict::pass) continue;
+    sample.run_status.verdict = Verdict::inconclusive;
+    sample.run_status.note =
+        "Inconclusive: splitting did not settle. A larger run.split_slots lets it go on.";
   }
 }
 

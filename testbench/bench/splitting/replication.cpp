@@ -5,7 +5,7 @@
 
 #include <switchbench/models/random.hpp>
 
-#include "splitting/understudy.hpp"
+#include "splitting/branching_model.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -96,7 +96,7 @@ class Walker {
   /// gets.
   void advance(Path& path, double offset = 0) {
     try_entries(path, offset);
-    const Understudy::Step step = system_.step();
+    const BranchingModel::Step step = system_.step();
     for (const Port input : step.losers) {
       count(Replication::loss, path, 1);
       result_.loss_by_input[input] += weights_[path.level];
@@ -160,7 +160,7 @@ class Walker {
 
   const ReplicationSetup& setup_;
   models::Random salts_;
-  Understudy system_;
+  BranchingModel system_;
   std::vector<double> weights_;  // by level
   double packet_rate_ = 0;
   bool warm_ = false;

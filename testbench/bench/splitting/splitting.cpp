@@ -6,7 +6,7 @@
 
 #include "run/archive.hpp"
 #include "run/children.hpp"
-#include "splitting/understudy.hpp"
+#include "splitting/branching_model.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -268,7 +268,7 @@ class Splitter {
 }  // namespace
 
 void require_splittable(const Plan& plan) {
-  const std::string obstacle = run_in_child([&] { return Understudy::obstacle(plan); }).returned();
+  const std::string obstacle = run_in_child([&] { return BranchingModel::obstacle(plan); }).returned();
   try {
     if (!obstacle.empty()) plan.scenario.reject("run.method", "this run cannot be split: " + obstacle);
   } catch (const InputError& error) {

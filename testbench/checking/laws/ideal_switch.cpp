@@ -7,7 +7,7 @@
 namespace switchbench::testbench {
 
 IdealSwitch::IdealSwitch(const Contract& contract, Port outputs, std::vector<double> output_rates, Ticks slot,
-                         bool may_drop, PacketBook& book)
+                         bool may_drop, PacketTable& book)
     : slotted_(contract.slotted),
       one_queue_(contract.packed_outputs),
       may_drop_(may_drop),
@@ -26,7 +26,7 @@ IdealSwitch::IdealSwitch(const Contract& contract, Port outputs, std::vector<dou
 
 void IdealSwitch::drop(const Record& record, std::uint32_t first_copy, std::uint32_t copies) {
   if (undecided_.empty()) return;
-  const std::uint64_t place = PacketBook::serial(record.id) - PacketBook::serial(undecided_.front().id);
+  const std::uint64_t place = PacketTable::serial(record.id) - PacketTable::serial(undecided_.front().id);
   if (place >= undecided_.size()) return;
   if (copies == record.fanout) {
     undecided_[place].fanout = 0;

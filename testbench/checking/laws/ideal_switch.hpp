@@ -8,7 +8,7 @@
 #include <switchbench/testbench/contract.hpp>
 #include <switchbench/testbench/instruments.hpp>
 
-#include "monitors/packet_book.hpp"
+#include "monitors/packet_table.hpp"
 
 namespace switchbench::testbench {
 
@@ -18,7 +18,7 @@ class IdealSwitch {
  public:
   /// If the fabric `may_drop`, a packet joins only once its fate is known. `book` outlives this.
   IdealSwitch(const Contract& contract, Port outputs, std::vector<double> output_rates, Ticks slot,
-              bool may_drop, PacketBook& book);
+              bool may_drop, PacketTable& book);
 
   void offer(const Record& record) {
     if (record.fanout != quick_fanout_) return take_slowly(record);
@@ -65,7 +65,7 @@ class IdealSwitch {
   std::vector<double> rates_;
   std::int64_t slot_;
   double unit_;
-  PacketBook& book_;
+  PacketTable& book_;
   analytic::laws::IdealQueues queues_;
   std::deque<Offer> undecided_;                             // in the order of their serial numbers
   std::set<std::pair<std::uint64_t, std::uint32_t>> lost_;  // copies of packets that keep others

@@ -8,7 +8,7 @@
 
 namespace switchbench::testbench {
 
-LinkLaws::LinkLaws(const analytic::services::Switch& promised, models::LinkedFabric& links, PacketBook& book,
+LinkLaws::LinkLaws(const analytic::services::Switch& promised, models::LinkedFabric& links, PacketTable& book,
                    Breaches& breaches)
     : book_(book),
       breaches_(breaches),
@@ -54,7 +54,7 @@ void LinkLaws::write(const models::SlotRecord& record) {
 
 void LinkLaws::report(const analytic::laws::Breach& breach) {
   const std::string packet = fmt::format("packet {} from input {} to output {}",
-                                         PacketBook::serial(*breach.id), *breach.input, breach.output);
+                                         PacketTable::serial(*breach.id), *breach.input, breach.output);
   breaches_.add(breach.law, static_cast<Ticks>(breach.time) * slot_, nullptr, "{}",
                 fmt::format(fmt::runtime(breach.text), packet));
   laws_.reset();

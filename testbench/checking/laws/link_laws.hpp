@@ -16,7 +16,7 @@ namespace switchbench::testbench {
 class LinkLaws final : private tlm::tlm_analysis_if<models::LinkRecord>,
                        private tlm::tlm_analysis_if<models::SlotRecord> {
  public:
-  LinkLaws(const analytic::services::Switch& promised, models::LinkedFabric& links, PacketBook& book,
+  LinkLaws(const analytic::services::Switch& promised, models::LinkedFabric& links, PacketTable& book,
            Breaches& breaches);
 
   /// Calls `event(laws, packet)`.
@@ -39,7 +39,7 @@ class LinkLaws final : private tlm::tlm_analysis_if<models::LinkRecord>,
   void write(const models::SlotRecord& record) override;
   [[gnu::cold]] void report(const analytic::laws::Breach& breach);
 
-  PacketBook& book_;
+  PacketTable& book_;
   Breaches& breaches_;
   Ticks slot_;
   Ticks pipeline_ = 0;  // that follows the core's decision

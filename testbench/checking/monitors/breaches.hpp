@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "monitors/packet_book.hpp"
+#include "monitors/packet_table.hpp"
 
 namespace switchbench::testbench {
 
@@ -25,7 +25,7 @@ class Breaches {
     const std::string subject =
         packet == nullptr
             ? ""
-            : fmt::format("packet {} from input {} ", PacketBook::serial(packet->id), packet->input);
+            : fmt::format("packet {} from input {} ", PacketTable::serial(packet->id), packet->input);
     all_[check] =
         fmt::format("cycle {}: {}{}", time / period_, subject, fmt::format(fmt::runtime(format), numbers...));
   }

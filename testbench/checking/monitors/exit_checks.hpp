@@ -32,7 +32,7 @@ class OrderCheck {
     const std::uint64_t latest = std::exchange(latest_[place(packet, destination)], id);
     if (static_cast<std::int64_t>(id - latest) < 0)
       breaches.add("order", time, &packet, "left after packet {}, which came later",
-                   PacketBook::serial(latest));
+                   PacketTable::serial(latest));
   }
 
  private:

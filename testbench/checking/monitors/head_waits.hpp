@@ -6,7 +6,7 @@
 #include <switchbench/models/services.hpp>
 #include <switchbench/testbench/instruments.hpp>
 
-#include "monitors/packet_book.hpp"
+#include "monitors/packet_table.hpp"
 
 namespace switchbench::testbench {
 

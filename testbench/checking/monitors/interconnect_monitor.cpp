@@ -5,7 +5,7 @@
 
 #include <switchbench/testbench/interconnect_monitor.hpp>
 
-#include "scoreboard/standing.hpp"
+#include "scoreboard/run_status.hpp"
 #include "statistics/estimate.hpp"
 #include "statistics/rolling_history.hpp"
 #include "statistics/steady_state.hpp"
@@ -78,10 +78,10 @@ class InterconnectMonitor::Books final : public tlm::tlm_analysis_if<models::Tra
     }
     const bool steady = has_settled(history, 0) && batches_are_independent(history, 0);
     score(result, limits,
-          steady ? Standing{}
-                 : Standing{Verdict::inconclusive, "the latency is not steady",
-                            "Inconclusive: the figures are those of this run, but it is too short or uneven "
-                            "for their intervals."});
+          steady ? RunStatus{}
+                 : RunStatus{Verdict::inconclusive, "the latency is not steady",
+                             "Inconclusive: the figures are those of this run, but it is too short or uneven "
+                             "for their intervals."});
     return result;
   }
 

@@ -35,8 +35,8 @@ Ledger::Ledger(models::Fabric& fabric, const Instruments& instruments, Setup set
       order_(order_check()),
       lines_(line_check(setup_.contract.slotted)),
       tallies_(static_cast<Port>(fabric.in.size()), instruments.delay_ends_at_handover.has_value()),
-      referee_(setup_.stages, fabric, setup_.services ? setup_.services->links : nullptr, instruments, book_,
-               breaches_) {
+      law_checker_(setup_.stages, fabric, setup_.services ? setup_.services->links : nullptr, instruments,
+                   book_, breaches_) {
   if (instruments.fifo_output_rates)
     heads_.emplace(static_cast<Port>(fabric.in.size()), *instruments.fifo_output_rates, slot_);
   if (!has_sizes()) {
@@ -44,9 +44,10 @@ Ledger::Ledger(models::Fabric& fabric, const Instruments& instruments, Setup set
                    setup_.stages.empty() ? std::vector<double>() : setup_.stages[0].output_rates, slot_,
                    !setup_.lossless, book_);
   }
-  if (setup_.services) observers_.push_back(&services_.emplace(fabric, *setup_.services, book_, breaches_));
+  if (setup_.services)
+    observers_.push_back(&class_metrics_.emplace(fabric, *setup_.services, book_, breaches_));
   if (setup_.flows) flows_.emplace(fabric, setup_.stages, *setup_.flows);
-  if (referee_.needs_sockets()) observers_.push_back(&referee_);
+  if (law_checker_.needs_sockets()) observers_.push_back(&law_checker_);
   if (instruments.beats != nullptr) observers_.push_back(&instruments.beats->offers);
   if (setup_.contract.packed_outputs) observers_.push_back(&packed_.emplace(outputs_, breaches_));
   if (setup_.on_event)
@@ -177,7 +178,7 @@ void Ledger::enter_instant(Ticks time) {
   if (check != check_word(id))
     return breaches_.add("integrity", instant_, nullptr, "output {} sent data that no source did", output);
   breaches_.add("uniqueness", instant_, nullptr, "packet {} left output {} when it was no longer in flight",
-                PacketBook::serial(id), output);
+                PacketTable::serial(id), output);
 }
 
 [[gnu::always_inline]] inline bool Ledger::account(Record& record, std::uint32_t copy, Ticks time) {
@@ -204,7 +205,7 @@ template <bool alone>
                   destination, output, address);
   }
   lines_.check(record, output, instant_, breaches_);
-  digest_ += instant_hash_(PacketBook::serial(record.id), copy, output, false);
+  digest_ += instant_hash_(PacketTable::serial(record.id), copy, output, false);
   order_.check(record, destination, instant_, breaches_);
 
   const Ticks end = instant_ - pipeline_;
@@ -280,7 +281,7 @@ void Ledger::on_drop(const models::PacketEvent& event) {
     if (!std::exchange(record->lost, true)) ++tallies_[record->input].dropped;
     ++dropped_copies_;
     residence_correction_ += slots_between(record->created, event.time);
-    digest_ += EventHash(Cycles(event.time / clock_.period.value()))(PacketBook::serial(record->id), copy,
+    digest_ += EventHash(Cycles(event.time / clock_.period.value()))(PacketTable::serial(record->id), copy,
                                                                      record->input, true);
     for (Observer* observer : observers_)
       observer->dropped(*record, copy, destination_of(*record, copy), event.time);

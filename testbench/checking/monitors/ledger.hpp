@@ -11,13 +11,13 @@
 #include <switchbench/tlm/payload_pool.hpp>
 
 #include "laws/ideal_switch.hpp"
-#include "laws/referee.hpp"
+#include "laws/law_checker.hpp"
+#include "monitors/class_metrics.hpp"
 #include "monitors/event.hpp"
 #include "monitors/exit_checks.hpp"
-#include "monitors/flow_books.hpp"
+#include "monitors/flow_metrics.hpp"
 #include "monitors/head_waits.hpp"
 #include "monitors/packed_outputs.hpp"
-#include "monitors/service_books.hpp"
 #include "monitors/tallies.hpp"
 
 namespace switchbench::testbench {
@@ -35,8 +35,8 @@ class Ledger final : public Driver::Book,
     Source* listener = nullptr;  ///< Is told of each packet's end.
     EventObserver on_event = {};
     std::vector<analytic::Architecture> stages = {};   ///< Whose laws the fabric is held to.
-    std::optional<ServiceBooks::Setup> services = {};  ///< With links, the `stages` are those of the core.
-    std::optional<FlowBooks::Setup> flows = {};
+    std::optional<ClassMetrics::Setup> services = {};  ///< With links, the `stages` are those of the core.
+    std::optional<FlowMetrics::Setup> flows = {};
   };
 
   /// `fabric` and `instruments` outlive the ledger.
@@ -69,18 +69,18 @@ class Ledger final : public Driver::Book,
   /// Completes the checks on the copies seen so far. Call it between slots.
   void flush();
 
-  [[nodiscard]] Referee& referee() { return referee_; }
-  [[nodiscard]] const Referee& referee() const { return referee_; }
+  [[nodiscard]] LawChecker& law_checker() { return law_checker_; }
+  [[nodiscard]] const LawChecker& law_checker() const { return law_checker_; }
 
   [[nodiscard]] const Tallies& tallies() const { return tallies_; }
   /// Null in a run without classes, bytes, links or flows.
-  [[nodiscard]] const ServiceBooks* services() const { return services_ ? &*services_ : nullptr; }
+  [[nodiscard]] const ClassMetrics* services() const { return class_metrics_ ? &*class_metrics_ : nullptr; }
   /// Null in a run without flows.
-  [[nodiscard]] const FlowBooks* flows() const { return flows_ ? &*flows_ : nullptr; }
+  [[nodiscard]] const FlowMetrics* flows() const { return flows_ ? &*flows_ : nullptr; }
   /// Those of Tallies::Histogram, and then the services' and the flows', each with the name of its mean.
   [[nodiscard]] std::vector<std::pair<std::string, const DelayHistogram*>> distributions() const;
   [[nodiscard]] std::vector<const DelayHistogram*> histograms() const;
-  [[nodiscard]] const PacketBook& book() const { return book_; }
+  [[nodiscard]] const PacketTable& book() const { return book_; }
   [[nodiscard]] std::uint64_t delivered() const { return book_.closed() - undelivered_; }
   [[nodiscard]] std::uint64_t dropped_copies() const { return dropped_copies_; }
   [[nodiscard]] std::uint64_t digest() const { return digest_; }
@@ -156,16 +156,16 @@ class Ledger final : public Driver::Book,
   Tap entries_{*this, &Ledger::on_entry};
   Tap handovers_{*this, &Ledger::on_handover};
 
-  PacketBook book_;
+  PacketTable book_;
   Breaches breaches_;
   OrderCheck order_;
   LineCheck lines_;
   Tallies tallies_;
   std::optional<HeadWaits> heads_;
   std::optional<IdealSwitch> ideal_;  // of single cells
-  Referee referee_;
-  std::optional<ServiceBooks> services_;
-  std::optional<FlowBooks> flows_;
+  LawChecker law_checker_;
+  std::optional<ClassMetrics> class_metrics_;
+  std::optional<FlowMetrics> flows_;
   std::optional<PackedOutputs> packed_;
   std::vector<std::unique_ptr<Observer>> listeners_;
   std::vector<Observer*> observers_;  // those of the above that this run needs

@@ -14,7 +14,7 @@ void Ledger::list_metrics() {
     metrics_.erase(std::remove_if(metrics_.begin(), metrics_.end(), counts_packets), metrics_.end());
   if (heads_) heads_->add_metrics(metrics_);
   metrics_.insert(metrics_.end(), instruments_.metrics.begin(), instruments_.metrics.end());
-  if (services_) services_->add_metrics(metrics_);
+  if (class_metrics_) class_metrics_->add_metrics(metrics_);
   if (flows_) flows_->add_metrics(metrics_);
   if (!ideal_) return;
   const std::string whole = instruments_.delay_ends_at_handover ? "total_delay" : "delay";
@@ -36,7 +36,7 @@ std::vector<std::pair<std::string, const DelayHistogram*>> Ledger::distributions
       {"delay", tallies_.histograms()[Tallies::of_delay]},
       {"total_delay", tallies_.histograms()[Tallies::of_total_delay]}};
   const auto add = [&](const auto& more) { all.insert(all.end(), more.begin(), more.end()); };
-  if (services_) add(services_->distributions());
+  if (class_metrics_) add(class_metrics_->distributions());
   if (flows_) add(flows_->distributions());
   return all;
 }

@@ -42,7 +42,7 @@ class EventListener final : public Observer {
  private:
   void tell(const Record& packet, std::uint32_t copy, Ticks time, Port port, bool dropped) const {
     const Cycles cycle(time / period_);
-    on_event_({cycle, port, dropped, EventHash(cycle)(PacketBook::serial(packet.id), copy, port, dropped)});
+    on_event_({cycle, port, dropped, EventHash(cycle)(PacketTable::serial(packet.id), copy, port, dropped)});
   }
 
   EventObserver on_event_;

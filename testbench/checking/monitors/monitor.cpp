@@ -62,14 +62,14 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
     result.observed->digest = ledger_.digest();
     result.checks = check_invariants(ledger_, around_, false);
     if (!sc_core::sc_pending_activity()) result.checks.push_back(check_watchdog(ledger_));
-    Standing standing = standing_of(assess(ledger_, history, sampling), sampling, "simulate for longer");
+    RunStatus run_status = standing_of(assess(ledger_, history, sampling), sampling, "simulate for longer");
     if (setup_.lossless && history.length() >= window_for_time_scale(setup_.time_scale) &&
         backlog_diverges(history)) {
-      standing = {Verdict::unstable, "no steady state", "The queues grow without end."};
+      run_status = {Verdict::unstable, "no steady state", "The queues grow without end."};
       keep_only_rates(*result.observed);
     }
     result.evidence = evidence_of_laws(ledger_);
-    score(result, limits, standing);
+    score(result, limits, run_status);
     return result;
   }
 
@@ -178,7 +178,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
   PacketPool router_;  // stores nothing, but vets and routes as a fabric does
   Instruments instruments_;
   Ledger ledger_;
-  Surroundings around_;
+  Environment around_;
   RollingHistory history_;
   std::vector<std::unique_ptr<SocketTap>> taps_;
   std::unordered_map<std::uint64_t, Followed> packets_;  // by their id in the fabric

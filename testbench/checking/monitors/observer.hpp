@@ -2,7 +2,7 @@
 
 #include <switchbench/testbench/source.hpp>
 
-#include "monitors/packet_book.hpp"
+#include "monitors/packet_table.hpp"
 
 namespace switchbench::testbench {
 

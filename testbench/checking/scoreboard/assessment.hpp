@@ -1,7 +1,7 @@
 #pragma once
 
 #include "scoreboard/observation.hpp"
-#include "scoreboard/standing.hpp"
+#include "scoreboard/run_status.hpp"
 
 namespace switchbench::testbench {
 
@@ -17,7 +17,7 @@ struct Assessment {
 [[nodiscard]] Assessment assess(const Ledger& ledger, const History& history, const Sampling& sampling);
 
 /// Of a run that ended as planned. If it is too short, the note ends with `remedy`, such as "set run.slots".
-[[nodiscard]] Standing standing_of(const Assessment& assessment, const Sampling& sampling,
-                                   const std::string& remedy);
+[[nodiscard]] RunStatus standing_of(const Assessment& assessment, const Sampling& sampling,
+                                    const std::string& remedy);
 
 }  // namespace switchbench::testbench

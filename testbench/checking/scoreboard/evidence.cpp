@@ -29,17 +29,17 @@ Evidence by_theory(const Result& result, const std::string& metric) {
 }  // namespace
 
 std::vector<std::pair<std::string, Evidence>> evidence_of_laws(const Ledger& ledger) {
-  const Referee& referee = ledger.referee();
+  const LawChecker& law_checker = ledger.law_checker();
   const InputTally total = ledger.tallies().total();
-  const bool order = ledger.setup().lossless || referee.fixes_order();
-  const bool service = order && referee.fixes_service(total.offered_copies != total.offered);
-  const Evidence otherwise = referee.promises().empty() ? Evidence::none : Evidence::bound;
+  const bool order = ledger.setup().lossless || law_checker.fixes_order();
+  const bool service = order && law_checker.fixes_service(total.offered_copies != total.offered);
+  const Evidence otherwise = law_checker.promises().empty() ? Evidence::none : Evidence::bound;
   // On a slotted fabric, the `timing` check keeps every output behind an ideal queue.
   const Evidence delay = service                                                             ? Evidence::law
                          : ledger.setup().contract.slotted && !ledger.setup().contract.beats ? Evidence::bound
                                                                                              : otherwise;
   const Evidence loss =
-      ledger.setup().lossless || (order && referee.fixes_drops()) ? Evidence::law : otherwise;
+      ledger.setup().lossless || (order && law_checker.fixes_drops()) ? Evidence::law : otherwise;
   return {{"delay", delay}, {"loss", loss}, {"throughput", service ? Evidence::law : otherwise}};
 }
 

@@ -9,7 +9,7 @@ namespace switchbench::testbench {
 namespace {
 
 /// What the sockets say is in flight against what the fabric and the driver hold.
-std::optional<std::string> imbalance(const Ledger& ledger, const Surroundings& around) {
+std::optional<std::string> imbalance(const Ledger& ledger, const Environment& around) {
   const InputTally total = ledger.tallies().total();
   const std::uint64_t held =
       ledger.fabric().held_copies() + static_cast<std::uint64_t>(around.waiting_copies);
@@ -20,7 +20,7 @@ std::optional<std::string> imbalance(const Ledger& ledger, const Surroundings& a
 }
 
 /// Over a run that ends empty the law is an identity, so it needs no interval.
-Check check_little(const Ledger& ledger, const Surroundings& around) {
+Check check_little(const Ledger& ledger, const Environment& around) {
   const std::string name = "little's law";
   std::optional<double> content = ledger.fabric().copy_slots();
   if (content && around.slow_sinks) {
@@ -55,15 +55,15 @@ Check check_watchdog(const Ledger& ledger) {
       "watchdog", Verdict::fail,
       fmt::format("the queue from input {} to output {} stopped moving: packet {} of cycle {} is the oldest "
                   "of {} that never left",
-                  oldest->input, oldest->output, PacketBook::serial(oldest->id),
+                  oldest->input, oldest->output, PacketTable::serial(oldest->id),
                   oldest->created / ledger.fabric().clock().period.value(), ledger.book().in_flight())};
 }
 
-bool has_failed(const Ledger& ledger, const Surroundings& around) {
+bool has_failed(const Ledger& ledger, const Environment& around) {
   return around.fault || !ledger.breaches().empty() || imbalance(ledger, around);
 }
 
-std::vector<Check> check_invariants(const Ledger& ledger, const Surroundings& around, bool drained) {
+std::vector<Check> check_invariants(const Ledger& ledger, const Environment& around, bool drained) {
   std::map<std::string, std::string> breaches = ledger.breaches();
   if (around.fault) {
     breaches.insert(*around.fault);  // it cut a slot short, so the books need not balance
@@ -89,7 +89,8 @@ std::vector<Check> check_invariants(const Ledger& ledger, const Surroundings& ar
   if (!ledger.setup().contract.beats)
     add("timing", fmt::format("no copy beat the pipeline of {} cycles{}", ledger.fabric().pipeline().count(),
                               ledger.setup().contract.slotted ? " or its line's rate" : ""));
-  for (const analytic::laws::Promise& promise : ledger.referee().promises()) add(promise.law, promise.text);
+  for (const analytic::laws::Promise& promise : ledger.law_checker().promises())
+    add(promise.law, promise.text);
   if (ledger.services() != nullptr) {
     for (const analytic::laws::Promise& promise : ledger.services()->promises())
       add(promise.law, promise.text);

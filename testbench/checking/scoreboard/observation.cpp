@@ -177,7 +177,7 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
   const double unmet = unmet_clump(sampling.rare_states, static_cast<double>(history.length().count()));
   for (std::size_t index = 0; index < ledger.metrics().size(); ++index) {
     const Metric& metric = ledger.metrics()[index];
-    if (metric.name.rfind(Ledger::ideal, 0) == 0 || FlowBooks::is_by_size(metric.name)) continue;
+    if (metric.name.rfind(Ledger::ideal, 0) == 0 || FlowMetrics::is_by_size(metric.name)) continue;
     if (metric.statistic == Statistic::constant) {
       const double value = metric.totals().sum;
       add(metric.name, metric.port,

@@ -139,7 +139,7 @@ std::vector<BatchedFigure> compared_figures(const Ledger& ledger, const History&
 }
 
 void compare_with_twin(Result& result, const Pairing& pairing, std::optional<double> within,
-                       const Standing& standing, bool slotted) {
+                       const RunStatus& run_status, bool slotted) {
   std::vector<Compared> all;
   if (pairing.trouble.empty()) all = pair_up(pairing, result.observed->measured, slotted);
   const std::size_t first_check = result.checks.size();
@@ -148,7 +148,7 @@ void compare_with_twin(Result& result, const Pairing& pairing, std::optional<dou
     result.checks.push_back(
         {"twin", within ? Verdict::inconclusive : Verdict::unjudged, "not compared: " + why});
   }
-  const bool doubtful = standing.verdict == Verdict::inconclusive && !standing.doubt.empty();
+  const bool doubtful = run_status.verdict == Verdict::inconclusive && !run_status.doubt.empty();
   for (Compared& one : all) {
     one.verdict = one.pair.judge(within.value_or(clear_share), twin_risk / static_cast<double>(all.size()));
     if (doubtful && one.verdict == Verdict::fail) one.verdict = Verdict::inconclusive;

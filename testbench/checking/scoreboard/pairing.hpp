@@ -1,7 +1,7 @@
 #pragma once
 
 #include "monitors/ledger.hpp"
-#include "scoreboard/standing.hpp"
+#include "scoreboard/run_status.hpp"
 #include "statistics/history.hpp"
 #include "statistics/paired.hpp"
 
@@ -23,6 +23,6 @@ struct Pairing {
 
 /// Adds the twin to a result that has been scored. With `within`, the differences count in its verdict.
 void compare_with_twin(Result& result, const Pairing& pairing, std::optional<double> within,
-                       const Standing& standing, bool slotted);
+                       const RunStatus& run_status, bool slotted);
 
 }  // namespace switchbench::testbench

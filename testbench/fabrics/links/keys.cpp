@@ -104,7 +104,7 @@ std::optional<std::uint32_t> read_input_buffer(Scenario& scenario, const models:
 
 }  // namespace
 
-std::vector<Key> service_keys() {
+std::vector<Key> link_keys() {
   return {
       {"fabric.port_gbps", "the lines' rate, for packets in bytes; a number, or a list by port"},
       {"fabric.cell_bytes", "with port_gbps: the bytes in a cell; sizes may then be written as \"12 MiB\""},

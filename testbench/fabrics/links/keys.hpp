@@ -8,7 +8,7 @@ namespace switchbench::testbench {
 inline constexpr std::int64_t most_cells = 16'777'216;
 
 /// The keys of lines, classes and flow control.
-[[nodiscard]] std::vector<Key> service_keys();
+[[nodiscard]] std::vector<Key> link_keys();
 
 /// Reads the lines into `config` if `kind` has them, and turns sizes in bytes into cells. Returns the clock
 /// period, in ns, at which a slot of `cycles` is a cell's time on the line.

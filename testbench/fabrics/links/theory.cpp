@@ -6,7 +6,7 @@
 
 #include "common/configuration.hpp"
 #include "links/keys.hpp"
-#include "monitors/service_books.hpp"
+#include "monitors/class_metrics.hpp"
 
 namespace switchbench::testbench {
 namespace {

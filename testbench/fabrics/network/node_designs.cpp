@@ -8,7 +8,7 @@
 
 #include "common/catalog.hpp"
 #include "links/keys.hpp"
-#include "monitors/service_books.hpp"
+#include "monitors/class_metrics.hpp"
 #include "toml/words.hpp"
 
 namespace switchbench::testbench::network {
@@ -18,7 +18,7 @@ const std::string node_table = "node.";
 
 /// Where a key of one switch stands in a network's scenario. Those of its links stay under `[fabric]`.
 std::string in_network(const std::string& key) {
-  static const std::vector<Key> of_links = service_keys();
+  static const std::vector<Key> of_links = link_keys();
   const auto is_it = [&](const Key& known) { return known.name == key; };
   if (key.rfind("fabric.", 0) != 0 || std::any_of(of_links.begin(), of_links.end(), is_it)) return key;
   return node_table + key.substr(key.find('.') + 1);

@@ -39,10 +39,10 @@ class Probe final : private Listener {
 };
 
 /// For each output that gets traffic, the first input that sends it some.
-std::map<Port, Port> first_senders(const Repertoire& repertoire) {
+std::map<Port, Port> first_senders(const PacketMix& packet_mix) {
   std::map<Port, Port> senders;
-  for (Port input = 0; input < repertoire.outputs.size(); ++input) {
-    for (const Port output : repertoire.outputs[input]) senders.emplace(output, input);
+  for (Port input = 0; input < packet_mix.outputs.size(); ++input) {
+    for (const Port output : packet_mix.outputs[input]) senders.emplace(output, input);
   }
   return senders;
 }
@@ -53,12 +53,12 @@ struct Reach {
   std::optional<Fault> fault;
 };
 
-Reach reach_of(const Subject& subject, const Tester::Setup& setup, const Repertoire& repertoire) {
+Reach reach_of(const Subject& subject, const Tester::Setup& setup, const PacketMix& packet_mix) {
   Reach reach;
   try {
     Probe trial(subject, setup, setup.fills_dest);
-    for (const auto& [output, input] : first_senders(repertoire)) {
-      if (trial.send(input, output, repertoire.lengths[0].beats, setup.fills_dest ? 32 : 1).empty()) break;
+    for (const auto& [output, input] : first_senders(packet_mix)) {
+      if (trial.send(input, output, packet_mix.lengths[0].beats, setup.fills_dest ? 32 : 1).empty()) break;
       ++reach.outputs;
     }
   } catch (const Fault& fault) {
@@ -69,16 +69,16 @@ Reach reach_of(const Subject& subject, const Tester::Setup& setup, const Reperto
 
 constexpr std::uint64_t trial_patience = 2000;
 
-Encoding choose_encoding(const Subject& subject, const Repertoire& repertoire) {
+Encoding choose_encoding(const Subject& subject, const PacketMix& packet_mix) {
   const std::vector<Encoding>& encodings = subject.pinout.encodings;
   if (encodings.size() == 1) return encodings[0];
   std::optional<Fault> first;
   Encoding closest = encodings[0];
   std::size_t most = 0;
   for (const Encoding& encoding : encodings) {
-    const Reach reach = reach_of(subject, {encoding, false, trial_patience}, repertoire);
+    const Reach reach = reach_of(subject, {encoding, false, trial_patience}, packet_mix);
     // No destination is to blame for what happens in reset.
-    if (reach.outputs == first_senders(repertoire).size() || (reach.fault && reach.fault->cycle == 0))
+    if (reach.outputs == first_senders(packet_mix).size() || (reach.fault && reach.fault->cycle == 0))
       return encoding;
     if (!first) first = reach.fault;
     if (reach.outputs > most) std::tie(most, closest) = std::pair(reach.outputs, encoding);
@@ -93,12 +93,12 @@ Encoding choose_encoding(const Subject& subject, const Repertoire& repertoire) {
 }
 
 /// All the lengths, or of many, the middles of eight equal shares.
-std::vector<Repertoire::Length> typical_lengths(const std::vector<Repertoire::Length>& lengths) {
+std::vector<PacketMix::Length> typical_lengths(const std::vector<PacketMix::Length>& lengths) {
   constexpr std::size_t most = 8;
   if (lengths.size() <= most) return lengths;
-  std::vector<Repertoire::Length> typical;
+  std::vector<PacketMix::Length> typical;
   double so_far = 0;
-  for (const Repertoire::Length& length : lengths) {
+  for (const PacketMix::Length& length : lengths) {
     so_far += length.share;
     while (typical.size() < most && so_far * most > static_cast<double>(typical.size()) + 0.5)
       typical.push_back({length.beats, 1.0 / most});
@@ -106,12 +106,12 @@ std::vector<Repertoire::Length> typical_lengths(const std::vector<Repertoire::Le
   return typical;
 }
 
-std::uint64_t least_latency(Probe& trial, const Subject& subject, const Repertoire& repertoire,
+std::uint64_t least_latency(Probe& trial, const Subject& subject, const PacketMix& packet_mix,
                             std::uint32_t beats) {
   const Port inputs = subject.inputs();
   std::optional<std::uint64_t> least;
   for (Port step = 0; step < std::max(inputs, subject.outputs()) * std::min(subject.outputs(), 4U); ++step) {
-    const std::vector<Port>& outputs = repertoire.outputs[step % inputs];
+    const std::vector<Port>& outputs = packet_mix.outputs[step % inputs];
     if (outputs.empty()) continue;
     for (const std::uint64_t end :
          trial.send(step % inputs, outputs[(step + step / inputs) % outputs.size()], beats))
@@ -123,22 +123,22 @@ std::uint64_t least_latency(Probe& trial, const Subject& subject, const Repertoi
 
 }  // namespace
 
-Tester::Setup find_encoding(const Subject& subject, const Repertoire& repertoire) {
-  Tester::Setup setup{choose_encoding(subject, repertoire)};
+Tester::Setup find_encoding(const Subject& subject, const PacketMix& packet_mix) {
+  Tester::Setup setup{choose_encoding(subject, packet_mix)};
   if (setup.encoding.shift != 0 && subject.pinout.outputs[0].dest.width != 0 &&
       subject.claims(Rule::sidebands)) {
-    setup.fills_dest = reach_of(subject, {setup.encoding, true, trial_patience}, repertoire).outputs ==
-                       first_senders(repertoire).size();
+    setup.fills_dest = reach_of(subject, {setup.encoding, true, trial_patience}, packet_mix).outputs ==
+                       first_senders(packet_mix).size();
   }
   return setup;
 }
 
-Unloaded probe(const Subject& subject, const Tester::Setup& setup, const Repertoire& repertoire) {
+Unloaded probe(const Subject& subject, const Tester::Setup& setup, const PacketMix& packet_mix) {
   Probe trial(subject, setup);
-  const auto [output, input] = *first_senders(repertoire).begin();
+  const auto [output, input] = *first_senders(packet_mix).begin();
   Unloaded unloaded{0, 0, std::numeric_limits<std::uint64_t>::max()};
-  for (const auto& [beats, share] : typical_lengths(repertoire.lengths)) {
-    const std::uint64_t latency = least_latency(trial, subject, repertoire, beats);
+  for (const auto& [beats, share] : typical_lengths(packet_mix.lengths)) {
+    const std::uint64_t latency = least_latency(trial, subject, packet_mix, beats);
     unloaded.latency += share * static_cast<double>(latency);
     unloaded.beat_latency = std::min(unloaded.beat_latency, latency - (beats - 1));
     const std::vector<std::uint64_t>& ends = trial.send(input, output, beats, 65);

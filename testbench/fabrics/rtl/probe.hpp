@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rtl/repertoire.hpp"
+#include "rtl/packet_mix.hpp"
 #include "rtl/tester.hpp"
 
 namespace switchbench::testbench::stream {
@@ -14,10 +14,9 @@ struct Unloaded {
 
 /// The first of the pinout's encodings under which every output that gets traffic is reached. Throws
 /// ConfigError if several are open and none works.
-[[nodiscard]] Tester::Setup find_encoding(const Subject& subject, const Repertoire& repertoire);
+[[nodiscard]] Tester::Setup find_encoding(const Subject& subject, const PacketMix& packet_mix);
 
 /// On an instance of its own. Throws Fault.
-[[nodiscard]] Unloaded probe(const Subject& subject, const Tester::Setup& setup,
-                             const Repertoire& repertoire);
+[[nodiscard]] Unloaded probe(const Subject& subject, const Tester::Setup& setup, const PacketMix& packet_mix);
 
 }  // namespace switchbench::testbench::stream

@@ -82,7 +82,7 @@ class RtlDesign final : public Design {
       : config_(clocked_by_cycle(scenario, config)),
         ready_(scenario.by_port("sink.ready", config.outputs, {Sinks::least_ready, 1}, 1.0)),
         subject_(read_subject(scenario, config)),
-        repertoire_(stream::read_repertoire(scenario, config_, RtlDesign::contract())) {}
+        packet_mix_(stream::read_packet_mix(scenario, config_, RtlDesign::contract())) {}
 
   [[nodiscard]] Contract contract() const override {
     Contract contract;
@@ -96,7 +96,7 @@ class RtlDesign final : public Design {
   [[nodiscard]] std::string version() const override { return subject_.build.digest; }
 
   [[nodiscard]] std::unique_ptr<models::Fabric> build(const char* name, Instruments& instruments) override {
-    auto fabric = std::make_unique<RtlSwitch>(name, config_, subject_, repertoire_, ready_);
+    auto fabric = std::make_unique<RtlSwitch>(name, config_, subject_, packet_mix_, ready_);
     instruments.beats = fabric.get();
     add_metrics(instruments, *fabric);
     for (const auto& statement : statements(subject_, *fabric)) {
@@ -137,7 +137,7 @@ class RtlDesign final : public Design {
   models::FabricConfig config_;
   std::vector<double> ready_;
   stream::Subject subject_;
-  stream::Repertoire repertoire_;
+  stream::PacketMix packet_mix_;
 };
 
 }  // namespace

@@ -12,14 +12,14 @@ namespace switchbench::testbench::stream {
 constexpr std::uint64_t probed_power_ups = 8;
 
 RtlSwitch::RtlSwitch(const sc_core::sc_module_name& name, const models::FabricConfig& config,
-                     const Subject& subject, const Repertoire& repertoire, std::vector<double> ready)
+                     const Subject& subject, const PacketMix& packet_mix, std::vector<double> ready)
     : Fabric(name, config),
       subject_(subject),
-      repertoire_(repertoire),
+      packet_mix_(packet_mix),
       ready_(std::move(ready)),
       sinks_(subject.seed, 1),
       waves_(watch, subject.pinout),
-      setup_(find_encoding(subject, repertoire)),
+      setup_(find_encoding(subject, packet_mix)),
       tallies_(config.inputs),
       period_(config.clock.period.value()),
       ingress_("ingress", in, *this),
@@ -41,11 +41,11 @@ RtlSwitch::RtlSwitch(const sc_core::sc_module_name& name, const models::FabricCo
 /// Probes from each power-up but the last, and stresses from that.
 void RtlSwitch::try_out() {
   if (setup_.power_up == probed_power_ups) {
-    endured_ = stress(subject_, setup_, repertoire_);
+    endured_ = stress(subject_, setup_, packet_mix_);
     return;
   }
   try {
-    unloaded_ = probe(subject_, setup_, repertoire_);
+    unloaded_ = probe(subject_, setup_, packet_mix_);
   } catch (Fault& fault) {
     fault.text += " (while its unloaded latency was being measured)";
     throw;

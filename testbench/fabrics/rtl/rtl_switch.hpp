@@ -25,7 +25,7 @@ class RtlSwitch final : public models::Fabric,
 
   /// Probes and stresses the design. `subject` and `repertoire` outlive the switch.
   RtlSwitch(const sc_core::sc_module_name& name, const models::FabricConfig& config, const Subject& subject,
-            const Repertoire& repertoire, std::vector<double> ready);
+            const PacketMix& packet_mix, std::vector<double> ready);
 
   [[nodiscard]] Cycles pipeline() const override {
     return Cycles(std::min(unloaded_.beat_latency, endured_.beat_latency));
@@ -59,7 +59,7 @@ class RtlSwitch final : public models::Fabric,
   [[gnu::cold]] void report(const Fault& fault) const;
 
   const Subject& subject_;
-  const Repertoire& repertoire_;
+  const PacketMix& packet_mix_;
   std::vector<double> ready_;  // by output, the share of cycles; empty if all are always ready
   models::Random sinks_;
   LaneWaves waves_;

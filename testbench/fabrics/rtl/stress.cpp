@@ -9,9 +9,9 @@ namespace {
 /// together.
 class Stress final : private Listener {
  public:
-  Stress(const Subject& subject, const Tester::Setup& setup, const Repertoire& repertoire)
+  Stress(const Subject& subject, const Tester::Setup& setup, const PacketMix& packet_mix)
       : subject_(subject),
-        repertoire_(repertoire),
+        packet_mix_(packet_mix),
         tester_(subject, setup, *this),
         manner_(tester_.senders().manner),
         random_(subject.seed, 2),
@@ -22,7 +22,7 @@ class Stress final : private Listener {
 
   Endured run() {
     const Lane& in = subject_.pinout.inputs[0];
-    const bool has_bodies = repertoire_.lengths.back().beats > 1;
+    const bool has_bodies = packet_mix_.lengths.back().beats > 1;
     manner_.noisy = true;
     phase("stalls and noise", {}, [&] { churn(3000); });
     phase("long stalls that fill it", {}, [&] { fill_and_churn(); });
@@ -71,19 +71,19 @@ class Stress final : private Listener {
 
   void step() {
     for (Port input = 0; input < subject_.inputs(); ++input) {
-      const std::vector<Port>& outputs = repertoire_.outputs[input];
+      const std::vector<Port>& outputs = packet_mix_.outputs[input];
       if (outputs.empty() || tester_.senders().has_waiting(input) || !random_.chance(eagerness_[input]))
         continue;
       const bool crowds = hot_ && std::binary_search(outputs.begin(), outputs.end(), *hot_);
       tester_.senders().offer(input,
-                              {nullptr, any_of(repertoire_.lengths).beats, crowds ? *hot_ : any_of(outputs)});
+                              {nullptr, any_of(packet_mix_.lengths).beats, crowds ? *hot_ : any_of(outputs)});
     }
     tester_.step();
   }
 
   /// Traffic whose pace at each port changes every hundred cycles, and which now and then crowds one output.
   void churn(std::uint32_t cycles) {
-    for (std::uint32_t cycle = 0; cycle < std::max(cycles, 4 * repertoire_.lengths.back().beats); ++cycle) {
+    for (std::uint32_t cycle = 0; cycle < std::max(cycles, 4 * packet_mix_.lengths.back().beats); ++cycle) {
       if (cycle % 100 == 0) {
         const bool calm = random_.chance(0.2);
         for (double& chance : eagerness_) chance = calm ? 0.02 : any_of<double>({0, 0.1, 0.5, 1});
@@ -120,8 +120,8 @@ class Stress final : private Listener {
       round == 0 ? fill(20) : churn(150);
       tester_.reset_again();
       const Port input = round % subject_.inputs();
-      for (const Port output : repertoire_.outputs[input])
-        tester_.senders().offer(input, {nullptr, repertoire_.lengths[0].beats, output});
+      for (const Port output : packet_mix_.outputs[input])
+        tester_.senders().offer(input, {nullptr, packet_mix_.lengths[0].beats, output});
       drain();
       churn(100);
     }
@@ -154,7 +154,7 @@ class Stress final : private Listener {
   }
 
   const Subject& subject_;
-  const Repertoire& repertoire_;
+  const PacketMix& packet_mix_;
   Tester tester_;
   Senders::Manner& manner_;
   models::Random random_;
@@ -169,8 +169,8 @@ class Stress final : private Listener {
 
 }  // namespace
 
-Endured stress(const Subject& subject, const Tester::Setup& setup, const Repertoire& repertoire) {
-  return Stress(subject, setup, repertoire).run();
+Endured stress(const Subject& subject, const Tester::Setup& setup, const PacketMix& packet_mix) {
+  return Stress(subject, setup, packet_mix).run();
 }
 
 }  // namespace switchbench::testbench::stream

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rtl/repertoire.hpp"
+#include "rtl/packet_mix.hpp"
 #include "rtl/tester.hpp"
 
 namespace switchbench::testbench::stream {
@@ -16,7 +16,6 @@ struct Endured {
 
 /// Sends the scenario's packets through an instance of its own, in every awkward way that the rules which the
 /// design claims allow. Throws Fault.
-[[nodiscard]] Endured stress(const Subject& subject, const Tester::Setup& setup,
-                             const Repertoire& repertoire);
+[[nodiscard]] Endured stress(const Subject& subject, const Tester::Setup& setup, const PacketMix& packet_mix);
 
 }  // namespace switchbench::testbench::stream

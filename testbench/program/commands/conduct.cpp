@@ -8,8 +8,8 @@
 #include <switchbench/testbench/load.hpp>
 #include <switchbench/testbench/result.hpp>
 
+#include "commands/executor.hpp"
 #include "commands/terminal.hpp"
-#include "commands/venue.hpp"
 #include "files/process.hpp"
 #include "scoreboard/exit_status.hpp"
 #include "sweep/csv.hpp"
@@ -53,7 +53,7 @@ class Conductor {
     }
   }
 
-  void compute(const Venue& venue, const std::vector<FabricKind>& kinds) {
+  void compute(const Executor& executor, const std::vector<FabricKind>& kinds) {
     const InterruptGuard guard;
     ProgressBar bar;
     const auto keep_going = [&] {
@@ -70,7 +70,8 @@ class Conductor {
                      batch.jobs.size()));
     if (invalid != points_.end()) tell("Some are invalid and will be marked: " + invalid->note + "\n");
     if (!keep_going()) return;
-    venue.slurm ? run_on_slurm(batch, folder_, *venue.slurm) : run_here(batch, venue.processes, kinds);
+    executor.slurm ? run_on_slurm(batch, folder_, *executor.slurm)
+                   : run_here(batch, executor.processes, kinds);
   }
 
   /// Writes the table and the report, prints the tally, and returns the status of the worst point.
@@ -148,12 +149,12 @@ std::vector<Option> with_sweep_options(std::vector<Option> own) {
                           Option::Count::required},
                          {"--set", "KEY=VALUE", "Override a key at every point", Option::Count::any},
                          {"--theory", "", "Predict only; simulate nothing"}});
-  for (const Option& option : venue_options("points")) own.push_back(option);
+  for (const Option& option : executor_options("points")) own.push_back(option);
   return own;
 }
 
 int conduct(Study study, const Invocation& invocation, std::vector<std::string> command) {
-  const Venue venue = read_venue(invocation);
+  const Executor executor = read_executor(invocation);
   for (Sweep& sweep : study.sweeps) apply_options(sweep, invocation);
   for (const std::string& assignment : invocation.all("--set"))
     command.insert(command.end(), {"--set", assignment});
@@ -161,7 +162,7 @@ int conduct(Study study, const Invocation& invocation, std::vector<std::string> 
   command.insert(command.end(), {"--out", "DIR"});
   try {
     Conductor conductor(study, expand(study, invocation.kinds), *invocation.one("--out"));
-    conductor.compute(venue, invocation.kinds);
+    conductor.compute(executor, invocation.kinds);
     return conductor.conclude("switchbench " + shell_line(command), invocation.outputs);
   } catch (const fs::filesystem_error& error) {
     throw InputError(fmt::format("{}: {}", error.path1().string(), error.code().message()));

@@ -1,6 +1,6 @@
 #include "commands/advised_run.hpp"
+#include "commands/executor.hpp"
 #include "commands/terminal.hpp"
-#include "commands/venue.hpp"
 #include "commands/wave_capture.hpp"
 #include "reports/html.hpp"
 #include "reports/junit.hpp"
@@ -10,19 +10,20 @@ namespace switchbench::testbench {
 namespace {
 
 RunOptions options_for(const Invocation& invocation, const Plan& plan) {
-  const Venue venue = read_venue(invocation);
+  const Executor executor = read_executor(invocation);
   const bool pooled = plan.length.replications > 1;
   if (invocation.has("--waves") && (pooled || plan.splitting)) {
     std::string advice = "--waves draws one plain run; add";
     for (const std::string& removal : plain_run_overrides(plan)) advice += " --set " + removal;
     throw InputError(advice);
   }
-  if (venue.slurm && !pooled) throw InputError("--slurm spreads replications; set run.replications above 1");
-  if (venue.slurm.has_value() != invocation.has("--out"))
+  if (executor.slurm && !pooled)
+    throw InputError("--slurm spreads replications; set run.replications above 1");
+  if (executor.slurm.has_value() != invocation.has("--out"))
     throw InputError("--slurm and --out go together: the nodes leave their replications in that folder");
-  if (!venue.slurm) return {{}, {}, venue.processes};
-  return {{}, {}, {}, [&, venue] {
-            return replicate_on_slurm(plan, SweepFolder(*invocation.one("--out")), *venue.slurm,
+  if (!executor.slurm) return {{}, {}, executor.processes};
+  return {{}, {}, {}, [&, executor] {
+            return replicate_on_slurm(plan, SweepFolder(*invocation.one("--out")), *executor.slurm,
                                       [] { return !InterruptGuard::interrupted(); });
           }};
 }
@@ -58,7 +59,7 @@ Command run_command() {
                                  {"--junit", "FILE", "Write the checks as JUnit XML"},
                                  {"--html", "FILE", "Write a report that needs no other file"}};
   for (const Option& option : WaveCapture::options()) options.push_back(option);
-  for (const Option& option : venue_options("replications")) options.push_back(option);
+  for (const Option& option : executor_options("replications")) options.push_back(option);
   options.push_back({"--out", "DIR", "With --slurm: a folder that the nodes can reach"});
   return {10,
           "run",

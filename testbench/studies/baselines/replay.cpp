@@ -10,7 +10,7 @@
 #include "run/bench.hpp"
 #include "scoreboard/invariants.hpp"
 #include "scoreboard/observation.hpp"
-#include "scoreboard/standing.hpp"
+#include "scoreboard/run_status.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -85,7 +85,7 @@ void run(const Plan& plan, const ReplayTask& task, Replay& replay) {
 
   replay.recording = {figures_of(observed), fingerprinter.fingerprint()};
   replay.cut_short = bench.fault().has_value();
-  std::vector<Check> checks = check_invariants(bench.ledger(), bench.surroundings(), drained);
+  std::vector<Check> checks = check_invariants(bench.ledger(), bench.environment(), drained);
   if (plan.traffic.arrivals == Arrivals::saturated) keep_only_rates(observed);
   for (const Expectation& limits : plan.expectations) {
     checks.push_back(check_expectation(observed.measured, limits));

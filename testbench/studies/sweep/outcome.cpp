@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "monitors/service_books.hpp"
+#include "monitors/class_metrics.hpp"
 #include "reports/html.hpp"
 #include "reports/json.hpp"
 

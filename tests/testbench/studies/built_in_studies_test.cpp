@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "common/catalog.hpp"
-#include "monitors/flow_books.hpp"
-#include "monitors/service_books.hpp"
+#include "monitors/class_metrics.hpp"
+#include "monitors/flow_metrics.hpp"
 #include "plan/keys.hpp"
 #include "sweep/point.hpp"
 
@@ -13,8 +13,8 @@ TEST(BuiltInStudies, HaveOnlyValidPointsAndDrawKnownMetrics) {
   const std::vector<FabricKind> kinds = built_in_kinds();
   std::vector<std::string> metrics = common_metrics();
   metrics.emplace_back("saturation");
-  for (const std::string& metric : ServiceBooks::metric_names()) metrics.push_back(metric);
-  for (const std::string& metric : FlowBooks::metric_names()) metrics.push_back(metric);
+  for (const std::string& metric : ClassMetrics::metric_names()) metrics.push_back(metric);
+  for (const std::string& metric : FlowMetrics::metric_names()) metrics.push_back(metric);
   for (const FabricKind& kind : kinds)
     metrics.insert(metrics.end(), kind.metrics.begin(), kind.metrics.end());
   EXPECT_GE(built_in_studies().size(), 5U);

@@ -1,4 +1,4 @@
-#include "rtl/repertoire.hpp"
+#include "rtl/packet_mix.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -31,9 +31,9 @@ std::vector<std::vector<double>> paths_of(const Stimulus& stimulus, const models
 
 }  // namespace
 
-Repertoire read_repertoire(const Scenario& scenario, const models::FabricConfig& config,
-                           const Contract& contract) {
-  Repertoire repertoire{std::vector<std::vector<Port>>(config.inputs), {}};
+PacketMix read_packet_mix(const Scenario& scenario, const models::FabricConfig& config,
+                          const Contract& contract) {
+  PacketMix packet_mix{std::vector<std::vector<Port>>(config.inputs), {}};
   std::vector<double> shares{0, 1};
   try {
     Scenario copy = scenario;
@@ -42,22 +42,22 @@ Repertoire read_repertoire(const Scenario& scenario, const models::FabricConfig&
     const std::vector<std::vector<double>> paths = paths_of(stimulus, config);
     for (Port input = 0; input < config.inputs; ++input) {
       for (Port output = 0; output < config.outputs; ++output) {
-        if (paths[input][output] > 0) repertoire.outputs[input].push_back(output);
+        if (paths[input][output] > 0) packet_mix.outputs[input].push_back(output);
       }
     }
   } catch (const InputError&) {
     // The source is the user's own, or the plan is about to refuse the traffic.
   }
   for (std::uint32_t beats = 1; beats < shares.size(); ++beats) {
-    if (shares[beats] > 0) repertoire.lengths.push_back({beats, shares[beats]});
+    if (shares[beats] > 0) packet_mix.lengths.push_back({beats, shares[beats]});
   }
   const auto is_idle = [](const std::vector<Port>& outputs) { return outputs.empty(); };
-  if (std::all_of(repertoire.outputs.begin(), repertoire.outputs.end(), is_idle)) {
+  if (std::all_of(packet_mix.outputs.begin(), packet_mix.outputs.end(), is_idle)) {
     std::vector<Port> all(config.outputs);
     std::iota(all.begin(), all.end(), 0);
-    repertoire.outputs.assign(config.inputs, all);
+    packet_mix.outputs.assign(config.inputs, all);
   }
-  return repertoire;
+  return packet_mix;
 }
 
 }  // namespace switchbench::testbench::stream

@@ -1,4 +1,4 @@
-#include "monitors/service_books.hpp"
+#include "monitors/class_metrics.hpp"
 
 #include <algorithm>
 
@@ -9,7 +9,7 @@ constexpr std::size_t timeline_points = 400;
 
 }  // namespace
 
-ServiceBooks::ServiceBooks(const models::Fabric& fabric, Setup setup, PacketBook& book, Breaches& breaches)
+ClassMetrics::ClassMetrics(const models::Fabric& fabric, Setup setup, PacketTable& book, Breaches& breaches)
     : setup_(std::move(setup)),
       framing_(setup_.promised.framing),
       classes_(setup_.promised.classes()),
@@ -27,7 +27,7 @@ ServiceBooks::ServiceBooks(const models::Fabric& fabric, Setup setup, PacketBook
   if (setup_.links != nullptr) links_.emplace(setup_.promised, *setup_.links, book, breaches);
 }
 
-[[gnu::always_inline]] inline void ServiceBooks::hold(const Record& record, std::int64_t sign,
+[[gnu::always_inline]] inline void ClassMetrics::hold(const Record& record, std::int64_t sign,
                                                       std::int64_t slot) {
   const std::int64_t cells = sign * framing_.cells(record.size);
   Tally& tally = by_class_[record.traffic_class];
@@ -37,7 +37,7 @@ ServiceBooks::ServiceBooks(const models::Fabric& fabric, Setup setup, PacketBook
     track(record.traffic_class, tally.held - cells);
 }
 
-[[gnu::noinline]] void ServiceBooks::track(std::size_t traffic_class, std::int64_t before) {
+[[gnu::noinline]] void ClassMetrics::track(std::size_t traffic_class, std::int64_t before) {
   const auto point = static_cast<std::size_t>(slot_of(now()) / step_);
   Track& track = tracks_[traffic_class];
   track.cells.resize(point + 1, static_cast<double>(before));
@@ -48,7 +48,7 @@ ServiceBooks::ServiceBooks(const models::Fabric& fabric, Setup setup, PacketBook
         track.stopped[point], setup_.links->totals(static_cast<std::uint32_t>(traffic_class)).stopped_now);
 }
 
-void ServiceBooks::offered(Record& record, const Arrival& arrival) {
+void ClassMetrics::offered(Record& record, const Arrival& arrival) {
   record.size = framing_.cell_bytes != 0 ? std::max<std::uint16_t>(arrival.bytes, framing_.least_bytes)
                                          : static_cast<std::uint16_t>(setup_.sized ? arrival.length : 1);
   if (framing_.cell_bytes == 0) record.cells = record.size;
@@ -60,13 +60,13 @@ void ServiceBooks::offered(Record& record, const Arrival& arrival) {
   links_->tell(record, [&](auto& laws, const auto& packet) { laws.offer(packet, slot_of(record.created)); });
 }
 
-void ServiceBooks::entered(const Record& record, Ticks time) {
+void ClassMetrics::entered(const Record& record, Ticks time) {
   const std::int64_t slot = slot_of(time);
   hold(record, 1, slot);
   if (links_) links_->tell(record, [&](auto& laws, const auto& packet) { laws.enter(packet, slot, false); });
 }
 
-void ServiceBooks::dropped(const Record& record, std::uint32_t /*copy*/, Port /*destination*/, Ticks time) {
+void ClassMetrics::dropped(const Record& record, std::uint32_t /*copy*/, Port /*destination*/, Ticks time) {
   if (record.remaining != 0) return;
   by_class_[record.traffic_class].dropped += 1;
   by_class_[record.traffic_class].dropped_at_input += record.entered ? 0 : 1;
@@ -75,7 +75,7 @@ void ServiceBooks::dropped(const Record& record, std::uint32_t /*copy*/, Port /*
   if (links_) links_->tell(record, [&](auto& laws, const auto& packet) { laws.drop(packet, slot_of(time)); });
 }
 
-void ServiceBooks::left(const Record& record, const Exit& exit) {
+void ClassMetrics::left(const Record& record, const Exit& exit) {
   if (record.remaining != 0) return;
   const auto [output, copy, time, delay] = exit;
   const std::int64_t sent_in = slot_of(time - std::min(time, core_pipeline_)) - 1;
@@ -93,7 +93,7 @@ void ServiceBooks::left(const Record& record, const Exit& exit) {
   });
 }
 
-Timeline ServiceBooks::timeline() const {
+Timeline ClassMetrics::timeline() const {
   Timeline timeline{Slots(static_cast<std::uint64_t>(step_)), {}, {}};
   for (std::size_t index = 0; index < classes_; ++index) {
     timeline.cells.push_back(tracks_[index].cells);
@@ -103,7 +103,7 @@ Timeline ServiceBooks::timeline() const {
   return timeline;
 }
 
-std::vector<analytic::laws::Promise> ServiceBooks::promises() const {
+std::vector<analytic::laws::Promise> ClassMetrics::promises() const {
   const analytic::services::Switch& promised = setup_.promised;
   const bool controlled =
       std::count(promised.control.begin(), promised.control.end(),

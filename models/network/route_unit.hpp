@@ -16,10 +16,10 @@ struct Way {
 };
 
 /// Applies the routing and its detours, and picks among equal steps.
-class Wayfinder {
+class RouteUnit {
  public:
   /// `config` outlives it. Each class has so many `lanes`, from class 0 up. Throws ConfigError.
-  Wayfinder(const NetworkConfig& config, std::uint32_t lanes);
+  RouteUnit(const NetworkConfig& config, std::uint32_t lanes);
 
   /// For a packet whose head has come by that lane of the link. Call it once a node.
   [[nodiscard]] Way route(Trip& trip, LinkId link, std::uint32_t lane, const Nodes& nodes);

@@ -14,7 +14,7 @@
 namespace switchbench::testbench {
 
 /// What the ledger keeps for a run with flows: how long they took, and how much longer than they would alone.
-class FlowBooks {
+class FlowMetrics {
  public:
   struct Setup {
     FlowSource* source = nullptr;
@@ -39,10 +39,10 @@ class FlowBooks {
   [[nodiscard]] static std::vector<std::string> metric_names();
 
   /// `stages` are the architecture of the fabric's core, if it has one.
-  FlowBooks(const models::Fabric& fabric, const std::vector<analytic::Architecture>& stages,
-            const Setup& setup);
-  FlowBooks(const FlowBooks&) = delete;
-  FlowBooks& operator=(const FlowBooks&) = delete;
+  FlowMetrics(const models::Fabric& fabric, const std::vector<analytic::Architecture>& stages,
+              const Setup& setup);
+  FlowMetrics(const FlowMetrics&) = delete;
+  FlowMetrics& operator=(const FlowMetrics&) = delete;
 
   /// They refer to this object.
   void add_metrics(std::vector<Metric>& metrics) const;

@@ -9,7 +9,7 @@
 namespace switchbench::testbench::stream {
 
 /// The packets that a scenario sends. A design need not take any others.
-struct Repertoire {
+struct PacketMix {
   struct Length {
     std::uint32_t beats;
     double share;
@@ -20,7 +20,7 @@ struct Repertoire {
 };
 
 /// Of a source of the user's own, every path is assumed.
-[[nodiscard]] Repertoire read_repertoire(const Scenario& scenario, const models::FabricConfig& config,
-                                         const Contract& contract);
+[[nodiscard]] PacketMix read_packet_mix(const Scenario& scenario, const models::FabricConfig& config,
+                                        const Contract& contract);
 
 }  // namespace switchbench::testbench::stream

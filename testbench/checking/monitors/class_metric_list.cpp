@@ -3,7 +3,7 @@
 
 #include <switchbench/models/blocks/occupancy_meter.hpp>
 
-#include "monitors/service_books.hpp"
+#include "monitors/class_metrics.hpp"
 #include "statistics/estimate.hpp"
 
 namespace switchbench::testbench {
@@ -26,20 +26,20 @@ std::pair<std::optional<std::size_t>, std::string> split_class(const std::string
   return {metric[digit] - '0', metric.substr(digit + 2)};
 }
 
-std::vector<std::string> ServiceBooks::metric_names() {
+std::vector<std::string> ClassMetrics::metric_names() {
   return {"occupancy",       "peak_occupancy", "peak_bytes",           "throughput_gbps",
           "cell_efficiency", "core_capacity",  "first_bit_latency_ns", "input_loss",
           "paused",          "victims",        "victim_delay"};
 }
 
-std::vector<std::pair<std::string, const DelayHistogram*>> ServiceBooks::distributions() const {
+std::vector<std::pair<std::string, const DelayHistogram*>> ClassMetrics::distributions() const {
   std::vector<std::pair<std::string, const DelayHistogram*>> all;
   for (std::size_t index = 0; classes_ > 1 && index < classes_; ++index)
     all.emplace_back(of_class(index, "delay"), &delays_[index]);
   return all;
 }
 
-ServiceBooks::Tally ServiceBooks::tally_of(std::optional<std::size_t> traffic_class) const {
+ClassMetrics::Tally ClassMetrics::tally_of(std::optional<std::size_t> traffic_class) const {
   if (traffic_class) return by_class_[*traffic_class];
   Tally all;
   for (const Tally& tally : by_class_) {
@@ -50,7 +50,7 @@ ServiceBooks::Tally ServiceBooks::tally_of(std::optional<std::size_t> traffic_cl
   return all;
 }
 
-void ServiceBooks::add_link_metrics(std::optional<std::size_t> traffic_class,
+void ClassMetrics::add_link_metrics(std::optional<std::size_t> traffic_class,
                                     std::vector<Metric>& metrics) const {
   std::vector<std::uint32_t> controlled;
   for (std::uint32_t index = 0; index < classes_; ++index) {
@@ -83,7 +83,7 @@ void ServiceBooks::add_link_metrics(std::optional<std::size_t> traffic_class,
   });
 }
 
-void ServiceBooks::add_line_metrics(std::optional<std::size_t> traffic_class,
+void ClassMetrics::add_line_metrics(std::optional<std::size_t> traffic_class,
                                     std::vector<Metric>& metrics) const {
   const auto tally = [this, traffic_class] { return tally_of(traffic_class); };
   const auto add = [&](const char* name, Statistic statistic, std::function<Sums()> sums) {
@@ -118,7 +118,7 @@ void ServiceBooks::add_line_metrics(std::optional<std::size_t> traffic_class,
   });
 }
 
-void ServiceBooks::add_metrics_of(std::optional<std::size_t> traffic_class,
+void ClassMetrics::add_metrics_of(std::optional<std::size_t> traffic_class,
                                   std::vector<Metric>& metrics) const {
   const auto tally = [this, traffic_class] { return tally_of(traffic_class); };
   const auto add = [&](const char* name, Statistic statistic, std::function<Sums()> sums) {
@@ -153,7 +153,7 @@ void ServiceBooks::add_metrics_of(std::optional<std::size_t> traffic_class,
   add_link_metrics(traffic_class, metrics);
 }
 
-void ServiceBooks::add_metrics(std::vector<Metric>& metrics) const {
+void ClassMetrics::add_metrics(std::vector<Metric>& metrics) const {
   add_metrics_of(std::nullopt, metrics);
   for (Port input = 0; setup_.sized && input < by_input_.size(); ++input) {
     for (const auto& [name, side] :

@@ -1,4 +1,4 @@
-#include "splitting/understudy.hpp"
+#include "splitting/branching_model.hpp"
 
 #include <numeric>
 
@@ -6,7 +6,7 @@
 
 namespace switchbench::testbench {
 
-std::string Understudy::obstacle(const Plan& plan) {
+std::string BranchingModel::obstacle(const Plan& plan) {
   if (plan.traffic.own_source) return "a source of your own has no state to branch from";
   if (plan.traffic.is_replay()) return "a trace has only one future";
   if (plan.traffic.arrivals == Arrivals::saturated) return "saturated sources make no loss rare";
@@ -26,7 +26,7 @@ std::string Understudy::obstacle(const Plan& plan) {
   return models::Rehearsal::obstacle(*fabric);
 }
 
-Understudy::Understudy(const Plan& plan, const RareStates& rare, std::uint64_t salt)
+BranchingModel::BranchingModel(const Plan& plan, const RareStates& rare, std::uint64_t salt)
     : fabric_(build_fabric(plan, instruments_)),
       source_(plan.flows ? branching_flows(plan.traffic, plan.flows, models::mix(plan.config.seed) ^ salt)
                          : branching_source(plan.traffic, models::mix(plan.config.seed) ^ salt, rare)),
@@ -69,7 +69,7 @@ Understudy::Understudy(const Plan& plan, const RareStates& rare, std::uint64_t s
     copy_chances_.push_back(chance);
 }
 
-Understudy::Step Understudy::step() {
+BranchingModel::Step BranchingModel::step() {
   const Ticks length = fabric_->clock().ticks(Slots(1));
   const Ticks start = length * slot_.count();
   arrivals_.clear();
@@ -91,14 +91,14 @@ Understudy::Step Understudy::step() {
                       : static_cast<double>(overflow) / static_cast<double>(length * meter_->buffers())};
 }
 
-std::pair<double, double> Understudy::pressures() {
+std::pair<double, double> BranchingModel::pressures() {
   const double alone = rehearsal_->pressure(calm_);
   if (traffic_.arrivals == Arrivals::bernoulli) return {alone, alone};
   look_ahead();
   return {rehearsal_->pressure(outlook_), alone};
 }
 
-void Understudy::look_ahead() {
+void BranchingModel::look_ahead() {
   source_->look_ahead(outlook_.inputs);
   std::vector<double>& outputs = outlook_.outputs;
   if (crowds_) {
@@ -120,7 +120,7 @@ void Understudy::look_ahead() {
   }
 }
 
-void Understudy::save() {
+void BranchingModel::save() {
   rehearsal_->save();
   if (depth_ == saved_.size()) saved_.push_back({source_->clone(), {}});
   Saved& saved = saved_[depth_++];
@@ -128,19 +128,19 @@ void Understudy::save() {
   saved.slot = slot_;
 }
 
-void Understudy::rewind() {
+void BranchingModel::rewind() {
   const Saved& saved = saved_[depth_ - 1];
   source_->assign(static_cast<const BranchingSource&>(*saved.source));
   slot_ = saved.slot;
 }
 
-void Understudy::branch(std::uint64_t salt) {
+void BranchingModel::branch(std::uint64_t salt) {
   rehearsal_->branch(salt);
   rewind();
   source_->reseed(salt);
 }
 
-void Understudy::resume() {
+void BranchingModel::resume() {
   rehearsal_->resume();
   rewind();
   --depth_;

@@ -11,7 +11,7 @@
 namespace switchbench::testbench {
 
 /// A plan's own fabric and source, stepped a slot at a time, with a stack of states to return to.
-class Understudy {
+class BranchingModel {
  public:
   struct Step {
     const std::vector<Port>& losers;
@@ -22,7 +22,7 @@ class Understudy {
   [[nodiscard]] static std::string obstacle(const Plan& plan);
 
   /// Elaborates, and draws all its random numbers by `salt`.
-  Understudy(const Plan& plan, const RareStates& rare, std::uint64_t salt);
+  BranchingModel(const Plan& plan, const RareStates& rare, std::uint64_t salt);
 
   void try_entry(const RareStates::Entry& entry, double offset) { source_->try_entry(entry, offset); }
   Step step();

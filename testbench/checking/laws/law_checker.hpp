@@ -18,13 +18,13 @@
 namespace switchbench::testbench {
 
 /// Holds a fabric to the laws of its one or two stages, until the first breach.
-class Referee final : public Observer, private BeatSender::Watcher {
+class LawChecker final : public Observer, private BeatSender::Watcher {
  public:
   /// The laws read a slotted fabric's own record. For any other, it is pieced together from what the sockets
   /// show, and two stages meet at the fabric's hand-over. With `links`, they are the laws of its core.
-  Referee(const std::vector<analytic::Architecture>& stages, models::Fabric& whole,
-          const models::LinkedFabric* links, const Instruments& instruments, PacketBook& book,
-          Breaches& breaches);
+  LawChecker(const std::vector<analytic::Architecture>& stages, models::Fabric& whole,
+             const models::LinkedFabric* links, const Instruments& instruments, PacketTable& book,
+             Breaches& breaches);
 
   /// Whether it must be an observer.
   [[nodiscard]] bool needs_sockets() const { return first_.has_value(); }
@@ -74,7 +74,7 @@ class Referee final : public Observer, private BeatSender::Watcher {
   bool behind_links_;
   bool holds_reach_first_;
   Port outputs_;
-  PacketBook& book_;
+  PacketTable& book_;
   Breaches& breaches_;
   std::deque<NodeLaws> nodes_;
   std::optional<Stage> first_;

@@ -19,7 +19,7 @@ namespace switchbench::testbench {
 
 /// What the ledger keeps for a run with classes, bytes, links or flows: their metrics, the links' law and a
 /// timeline.
-class ServiceBooks final : public Observer {
+class ClassMetrics final : public Observer {
  public:
   struct Setup {
     analytic::services::Switch promised;
@@ -34,7 +34,7 @@ class ServiceBooks final : public Observer {
   /// The names of the metrics that a scenario may come to have.
   [[nodiscard]] static std::vector<std::string> metric_names();
 
-  ServiceBooks(const models::Fabric& fabric, Setup setup, PacketBook& book, Breaches& breaches);
+  ClassMetrics(const models::Fabric& fabric, Setup setup, PacketTable& book, Breaches& breaches);
 
   void offered(Record& record, const Arrival& arrival) override;
   void entered(const Record& record, Ticks time) override;

@@ -5,7 +5,7 @@
 namespace switchbench::testbench {
 
 /// What a run's length and ending allow, before any check.
-struct Standing {
+struct RunStatus {
   Verdict verdict = Verdict::pass;
   std::string doubt = {};  ///< Why no interval can be relied on.
   std::string note = {};
@@ -14,7 +14,7 @@ struct Standing {
 
 /// Adds to `result`, which has its observation and its invariants, the checks against its predictions and the
 /// `limits`, and then its verdict.
-void score(Result& result, const std::vector<Expectation>& limits, const Standing& standing);
+void score(Result& result, const std::vector<Expectation>& limits, const RunStatus& run_status);
 
 /// For a fabric whose `delay` ends before its output queues: a note for each limit that leaves them out.
 [[nodiscard]] std::vector<std::string> warn_of_output_queues(const std::vector<Measurement>& measured,

@@ -1,8 +1,8 @@
-#include "monitors/flow_books.hpp"
+#include "monitors/flow_metrics.hpp"
 
 #include <algorithm>
 
-#include "monitors/service_books.hpp"
+#include "monitors/class_metrics.hpp"
 
 namespace switchbench::testbench {
 namespace {
@@ -10,8 +10,8 @@ namespace {
 constexpr std::string_view size_prefix = "up to ";
 
 /// Each ends at a power of ten.
-std::vector<FlowBooks::SizeBin> decades_over(Range<std::uint64_t> sizes) {
-  std::vector<FlowBooks::SizeBin> bins;
+std::vector<FlowMetrics::SizeBin> decades_over(Range<std::uint64_t> sizes) {
+  std::vector<FlowMetrics::SizeBin> bins;
   for (std::uint64_t most = 1; bins.empty() || bins.back().sizes.most < sizes.most; most *= 10) {
     if (most >= sizes.least)
       bins.push_back({{std::max(most / 10 + 1, sizes.least), std::min(most, sizes.most)},
@@ -22,14 +22,14 @@ std::vector<FlowBooks::SizeBin> decades_over(Range<std::uint64_t> sizes) {
 
 }  // namespace
 
-bool FlowBooks::is_by_size(const std::string& metric) { return metric.rfind(size_prefix, 0) == 0; }
+bool FlowMetrics::is_by_size(const std::string& metric) { return metric.rfind(size_prefix, 0) == 0; }
 
-std::vector<std::string> FlowBooks::metric_names() {
+std::vector<std::string> FlowMetrics::metric_names() {
   return {"completion", "completion_p99", "completion_ns", "incomplete", "slowdown", "slowdown_p99"};
 }
 
-FlowBooks::FlowBooks(const models::Fabric& fabric, const std::vector<analytic::Architecture>& stages,
-                     const Setup& setup)
+FlowMetrics::FlowMetrics(const models::Fabric& fabric, const std::vector<analytic::Architecture>& stages,
+                         const Setup& setup)
     : slot_(fabric.clock().ticks(Slots(1))),
       pipeline_(fabric.clock().ticks(fabric.pipeline())),
       has_slowdown_(setup.has_slowdown),
@@ -46,7 +46,7 @@ FlowBooks::FlowBooks(const models::Fabric& fabric, const std::vector<analytic::A
   setup.source->on_flow_end = [this](const FlowSource::FlowEnd& flow) { end(flow); };
 }
 
-void FlowBooks::complete(const FlowSource::Completion& flow) {
+void FlowMetrics::complete(const FlowSource::Completion& flow) {
   // A flow whose last packet was dropped ended without the pipeline.
   const double slots =
       std::max(static_cast<double>(static_cast<std::int64_t>(flow.end - pipeline_ - flow.start)) /
@@ -61,7 +61,7 @@ void FlowBooks::complete(const FlowSource::Completion& flow) {
   if (tallies_.size() > 1) add_to(tallies_[flow.traffic_class + 1U]);
 }
 
-void FlowBooks::end(const FlowSource::FlowEnd& flow) {
+void FlowMetrics::end(const FlowSource::FlowEnd& flow) {
   const Ticks alone =
       static_cast<Ticks>(lone_.slots(flow.size, flow.input, flow.output, cable_)) * slot_ + pipeline_;
   // A short packet may make up some of the time that the one before it lost in the core.
@@ -82,7 +82,7 @@ void FlowBooks::end(const FlowSource::FlowEnd& flow) {
   add_to(by_size_[bin]);
 }
 
-void FlowBooks::add_metrics(std::vector<Metric>& metrics) const {
+void FlowMetrics::add_metrics(std::vector<Metric>& metrics) const {
   for (const Tally& tally : tallies_) {
     const auto add = [&](const char* name, Statistic statistic, std::function<Sums()> sums) {
       metrics.push_back({tally.prefix + name, {}, statistic, std::move(sums)});
@@ -105,7 +105,7 @@ void FlowBooks::add_metrics(std::vector<Metric>& metrics) const {
   }
 }
 
-std::vector<std::pair<std::string, const DelayHistogram*>> FlowBooks::distributions() const {
+std::vector<std::pair<std::string, const DelayHistogram*>> FlowMetrics::distributions() const {
   std::vector<std::pair<std::string, const DelayHistogram*>> all;
   for (const Tally& tally : tallies_) {
     all.emplace_back(tally.prefix + "completion", &tally.completions);

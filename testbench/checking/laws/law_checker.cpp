@@ -1,4 +1,4 @@
-#include "laws/referee.hpp"
+#include "laws/law_checker.hpp"
 
 #include <algorithm>
 
@@ -9,9 +9,9 @@ namespace switchbench::testbench {
 using analytic::Architecture;
 using Queues = Architecture::Queues;
 
-Referee::Referee(const std::vector<Architecture>& stages, models::Fabric& whole,
-                 const models::LinkedFabric* links, const Instruments& instruments, PacketBook& book,
-                 Breaches& breaches)
+LawChecker::LawChecker(const std::vector<Architecture>& stages, models::Fabric& whole,
+                       const models::LinkedFabric* links, const Instruments& instruments, PacketTable& book,
+                       Breaches& breaches)
     : stages_(stages),
       two_stages_(stages.size() == 2),
       slotted_(!stages.empty() && stages[0].slotted),
@@ -50,7 +50,7 @@ Referee::Referee(const std::vector<Architecture>& stages, models::Fabric& whole,
 }
 
 // The second stage is a queue at each output, so that is also its input.
-void Referee::handed_over(const Record& packet, Port destination, Ticks time) {
+void LawChecker::handed_over(const Record& packet, Port destination, Ticks time) {
   if (!two_stages_) return;
   const auto output = static_cast<std::uint16_t>(destination);
   const Port link = stages_[0].queues == Queues::copy_network ? 0 : destination;
@@ -60,7 +60,7 @@ void Referee::handed_over(const Record& packet, Port destination, Ticks time) {
     tell(second_, [&](Stage& stage) { stage.offer(cell, time); });
 }
 
-void Referee::offered(Record& packet, const Arrival& /*arrival*/) {
+void LawChecker::offered(Record& packet, const Arrival& /*arrival*/) {
   if (behind_links_) return;
   // The laws of a slotted architecture take each beat as a cell.
   entered(packet, packet.created);
@@ -69,60 +69,60 @@ void Referee::offered(Record& packet, const Arrival& /*arrival*/) {
     entered(packet, packet.created);
 }
 
-void Referee::entered(const Record& packet, Ticks time) {
+void LawChecker::entered(const Record& packet, Ticks time) {
   const Stage::Cell cell = cell_of(packet, packet.output);
   if (first_ && !first_->offer_quickly(cell, time))
     tell(first_, [&](Stage& stage) { stage.offer(cell, time); });
 }
 
-void Referee::left(const Record& packet, const Exit& exit) {
+void LawChecker::left(const Record& packet, const Exit& exit) {
   two_stages_ ? send_from_second(packet, exit.output, exit.time)
               : send_from_first(packet, exit.output, exit.time);
 }
 
-void Referee::on_beat(std::uint64_t id, Port output, Ticks time) {
+void LawChecker::on_beat(std::uint64_t id, Port output, Ticks time) {
   if (stages_[0].slotted) send_from_first(*book_.find(id), output, time);
 }
 
-void Referee::send_from_first(const Record& packet, Port output, Ticks time) {
+void LawChecker::send_from_first(const Record& packet, Port output, Ticks time) {
   const Stage::Cell cell = cell_of(packet, output);
   if (first_ && !first_->send_quickly(cell, time))
     tell(first_, [&](Stage& stage) { stage.send(cell, time, packet.length); });
 }
 
-void Referee::send_from_second(const Record& packet, Port output, Ticks time) {
+void LawChecker::send_from_second(const Record& packet, Port output, Ticks time) {
   const auto port = static_cast<std::uint16_t>(output);
   const Stage::Cell cell{packet.id, port, port, 1};
   if (second_ && !second_->send_quickly(cell, time))
     tell(second_, [&](Stage& stage) { stage.send(cell, time, packet.length); });
 }
 
-void Referee::dropped(const Record& packet, std::uint32_t /*copy*/, Port destination, Ticks time) {
+void LawChecker::dropped(const Record& packet, std::uint32_t /*copy*/, Port destination, Ticks time) {
   if (behind_links_ && !packet.entered) return;
   tell(first_, [&](Stage& stage) { stage.drop(cell_of(packet, destination), time); });
 }
 
-void Referee::accept(Port input, Ticks time) {
+void LawChecker::accept(Port input, Ticks time) {
   tell(first_, [&](Stage& stage) { stage.accept(input, time); });
 }
 
-void Referee::hold(Port output, Ticks time, Ticks until) {
+void LawChecker::hold(Port output, Ticks time, Ticks until) {
   held_ = nodes_.empty() || stages_[0].queues == Queues::copy_network;
   const auto excuse = [&](Stage& stage) { stage.hold(output, time, until); };
   if (holds_reach_first_) tell(first_, excuse);
   tell(second_, excuse);
 }
 
-void Referee::catch_up(bool to_the_end) {
+void LawChecker::catch_up(bool to_the_end) {
   for (std::optional<Stage>* one : {&first_, &second_})
     tell(*one, [&](Stage& stage) { stage.catch_up(to_the_end); });
 }
 
-bool Referee::needs_acceptances() const {
+bool LawChecker::needs_acceptances() const {
   return first_ && stages_[0].slotted && stages_[0].stalls && stages_[0].buffer;
 }
 
-std::vector<analytic::laws::Promise> Referee::promises() const {
+std::vector<analytic::laws::Promise> LawChecker::promises() const {
   if (stages_.empty()) return {};
   Architecture judged = stages_[0];
   // The sockets do not show what a scheduler had to choose from, once a packet is stalled or held.
@@ -135,7 +135,7 @@ std::vector<analytic::laws::Promise> Referee::promises() const {
   return all;
 }
 
-bool Referee::fixes_service(bool multicast) const {
+bool LawChecker::fixes_service(bool multicast) const {
   const auto fixed = [&](const Architecture& stage) {
     const bool hides_cells =
         nodes_.empty() && stage.stalls && stage.buffers == Architecture::Buffers::shared && multicast;
@@ -145,14 +145,14 @@ bool Referee::fixes_service(bool multicast) const {
   return fixes_drops() && std::all_of(stages_.begin(), stages_.end(), fixed);
 }
 
-bool Referee::fixes_order() const {
+bool LawChecker::fixes_order() const {
   if (first_) return first_->has_judged_order();
   return !nodes_.empty() && nodes_.front().has_judged_order();
 }
 
 /// A law that only counts knows which output a packet waited for. That packet is the oldest.
-std::string Referee::describe(const analytic::laws::Breach& breach, std::vector<Stage::Cell> waiting,
-                              const std::vector<std::uint64_t>& sent) const {
+std::string LawChecker::describe(const analytic::laws::Breach& breach, std::vector<Stage::Cell> waiting,
+                                 const std::vector<std::uint64_t>& sent) const {
   for (const Record& record : book_.records()) {
     const bool left = record.fanout == 1 && std::count(sent.begin(), sent.end(), record.id) != 0;
     if (!breach.id && (left || breach.lane.value_or(record.traffic_class) != record.traffic_class)) continue;
@@ -172,10 +172,10 @@ std::string Referee::describe(const analytic::laws::Breach& breach, std::vector<
   }
   return fmt::format(
       fmt::runtime(breach.text),
-      id ? fmt::format("packet {} from input {}", PacketBook::serial(*id), *input) : "a packet");
+      id ? fmt::format("packet {} from input {}", PacketTable::serial(*id), *input) : "a packet");
 }
 
-void Referee::report(const analytic::laws::Breach& breach, const Stage& stage) {
+void LawChecker::report(const analytic::laws::Breach& breach, const Stage& stage) {
   const Stage::Setup& setup = stage.setup();
   const auto time = static_cast<Ticks>(std::max<std::int64_t>(breach.time, 0));
   breaches_.add(breach.law, setup.architecture.slotted ? time * setup.slot : time, nullptr, "{}",

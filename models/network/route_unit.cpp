@@ -1,4 +1,4 @@
-#include "network/wayfinder.hpp"
+#include "network/route_unit.hpp"
 
 #include "common/bits.hpp"
 
@@ -11,7 +11,7 @@ std::uint64_t lanes_below(std::uint32_t count) {
 
 }  // namespace
 
-Wayfinder::Wayfinder(const NetworkConfig& config, std::uint32_t lanes)
+RouteUnit::RouteUnit(const NetworkConfig& config, std::uint32_t lanes)
     : topology_(config.topology),
       routing_(config.routing.steps ? config.routing : topology_.usual_routing),
       detours_(config.detours),
@@ -40,7 +40,7 @@ Wayfinder::Wayfinder(const NetworkConfig& config, std::uint32_t lanes)
   }
 }
 
-Step Wayfinder::pick(const Trip& trip, const Position& position) {
+Step RouteUnit::pick(const Trip& trip, const Position& position) {
   steps_.clear();
   routing_.steps(position, steps_);
   const auto count = static_cast<std::uint32_t>(steps_.size());
@@ -59,7 +59,7 @@ Step Wayfinder::pick(const Trip& trip, const Position& position) {
   return {0};
 }
 
-void Wayfinder::plan_detour(Trip& trip, LinkId link, const Nodes& nodes) {
+void RouteUnit::plan_detour(Trip& trip, LinkId link, const Nodes& nodes) {
   const NodeId node = topology_.links[link].to;
   const Port via = random_.below(topology_.ends());
   if (detours_ == Detours::ugal) {
@@ -78,7 +78,7 @@ void Wayfinder::plan_detour(Trip& trip, LinkId link, const Nodes& nodes) {
   trip.on_detour = true;
 }
 
-Way Wayfinder::route(Trip& trip, LinkId link, std::uint32_t lane, const Nodes& nodes) {
+Way RouteUnit::route(Trip& trip, LinkId link, std::uint32_t lane, const Nodes& nodes) {
   const NodeId node = topology_.links[link].to;
   const bool is_first = trip.hops++ == 0;
   const bool has_detours = lanes_of_.size() != routing_.groups;

@@ -1,4 +1,4 @@
-#include "scoreboard/standing.hpp"
+#include "scoreboard/run_status.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -46,22 +46,22 @@ void allow_for_buffers(Result& result) {
 
 }  // namespace
 
-void score(Result& result, const std::vector<Expectation>& limits, const Standing& standing) {
+void score(Result& result, const std::vector<Expectation>& limits, const RunStatus& run_status) {
   const std::vector<Measurement>& measured = result.observed->measured;
-  for (Check& check : compare_with_theory(measured, result.predicted, standing.doubt))
+  for (Check& check : compare_with_theory(measured, result.predicted, run_status.doubt))
     result.checks.push_back(std::move(check));
-  result.verdict = standing.verdict;
+  result.verdict = run_status.verdict;
   allow_for_buffers(result);
   for (const Expectation& limit : limits) {
-    const Check& check =
-        result.checks.emplace_back(check_expectation(measured, limit, standing.exact ? "" : standing.doubt));
+    const Check& check = result.checks.emplace_back(
+        check_expectation(measured, limit, run_status.exact ? "" : run_status.doubt));
     if (check.verdict == Verdict::inconclusive && result.verdict == Verdict::pass)
       result.verdict = Verdict::inconclusive;
   }
   const auto failed = [](const Check& check) { return check.verdict == Verdict::fail; };
   if (std::any_of(result.checks.begin(), result.checks.end(), failed)) result.verdict = Verdict::fail;
   note_lossy_flows(result);
-  if (!standing.note.empty()) result.notes.push_back(standing.note);
+  if (!run_status.note.empty()) result.notes.push_back(run_status.note);
   add_evidence_of_theory(result);
 }
 

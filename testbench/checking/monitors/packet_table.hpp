@@ -26,14 +26,14 @@ struct Record {
   std::uint8_t traffic_class = 0;
   bool lost = false;        ///< Whether any copy was dropped.
   std::uint16_t cells = 1;  ///< Without lines.
-  // Kept only with ServiceBooks.
+  // Kept only with ClassMetrics.
   std::uint16_t size = 0;  ///< In bytes, or without lines in cells.
   bool entered = false;    ///< It has come off its link.
 };
 
 /// The packets in flight. An id is a serial number, from 1 in the order of creation, above the index of
 /// the packet's record, so finding a packet needs no search and memory follows the backlog alone.
-class PacketBook {
+class PacketTable {
  public:
   static constexpr unsigned index_bits = 24;
 
