@@ -1,4 +1,4 @@
-# switchbench_use_rtl, documented in docs/rtl.md. This folder and ../sv may be moved, together.
+# switchbench_use_rtl, documented in docs/reference/rtl.md. This folder and ../sv may be moved, together.
 include_guard(GLOBAL)
 cmake_policy(VERSION 3.22)
 

@@ -1,4 +1,4 @@
-# switchbench_add_test, documented in docs/regression.md. This file depends on no other, so it may be moved.
+# switchbench_add_test, documented in docs/reference/regression.md. This file depends on no other, so it may be moved.
 include_guard(GLOBAL)
 cmake_policy(VERSION 3.22)
 

@@ -1,4 +1,4 @@
-# The program behind `./dev calibrate`; see docs/calibration.md.
+# The program behind `./dev calibrate`; see docs/theory/calibration.md.
 find_package(fmt REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(calibrate EXCLUDE_FROM_ALL ${sources})

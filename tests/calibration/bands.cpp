@@ -16,7 +16,7 @@ using testbench::Estimate;
 using testbench::Prediction;
 
 constexpr const char* bands_file = "testbench/checking/scoreboard/bands.inc";
-constexpr const char* docs_file = "docs/reference/bands.md";
+constexpr const char* docs_file = "docs/theory/bands.md";
 
 using Subject = std::tuple<std::string, std::string, std::string>;  // metric, model, regime
 

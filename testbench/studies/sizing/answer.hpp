@@ -30,7 +30,7 @@ struct Answer {
 /// The runs, the notes and the conclusion.
 [[nodiscard]] std::string to_text(const Answer& answer);
 
-/// As docs/sizing.md describes it.
+/// As docs/reference/sizing.md describes it.
 [[nodiscard]] std::string to_json(const Answer& answer);
 
 }  // namespace switchbench::testbench

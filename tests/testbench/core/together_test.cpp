@@ -1,4 +1,4 @@
-// Features drawn together keep every law, and only what docs/classes.md lists is refused.
+// Features drawn together keep every law, and only what docs/reference/classes.md lists is refused.
 #include <fstream>
 #include <map>
 #include <set>
@@ -53,7 +53,7 @@ TEST(WhatHardwareCannotDo, IsRefusedInTheManualsWords) {
       {refusal::endless, pause + Words{"fabric.resume_below=0"}},
       {refusal::resume, pause + Words{"fabric.resume_below=6"}}};
   std::ostringstream manual;
-  manual << std::ifstream(SWITCHBENCH_DOCS "/classes.md").rdbuf();
+  manual << std::ifstream(SWITCHBENCH_DOCS "/reference/classes.md").rdbuf();
   for (const auto& [words, settings] : rows) {
     expect_refused("/dev/null",
                    Words{"fabric.kind=shared-memory", "fabric.ports=4", "traffic.load=0.3"} + settings,

@@ -8,7 +8,8 @@
 
 namespace switchbench::analytic {
 
-/// What a kind of switch promises in every slot, whatever arrives. docs/laws.md states each promise.
+/// What a kind of switch promises in every slot, whatever arrives. docs/reference/laws.md states each
+/// promise.
 struct Architecture {
   enum class Queues {
     unknown,      ///< Nothing is promised.

@@ -10,7 +10,8 @@
 
 namespace switchbench::analytic::services {
 
-// Theory and laws for packets in bytes, traffic classes and flow control. docs/classes.md states them.
+// Theory and laws for packets in bytes, traffic classes and flow control. docs/reference/classes.md states
+// them.
 
 /// The mean delay of each class under strict priority, at an output queue that `inputs` Bernoulli sources
 /// feed alike. `loads` are the output's, the most urgent first, and sum to less than 1.

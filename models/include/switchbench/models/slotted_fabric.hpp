@@ -65,8 +65,9 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   /// Copies in the derived class's queues, counting each cell of a longer packet.
   [[nodiscard]] virtual std::uint64_t queued_copies() const = 0;
 
-  /// Lets runs of this fabric be split (docs/rare-events.md). Call it in the constructor, with all that
-  /// `run_slot` remembers outside the fabric's blocks. A value may point to packets, but not change them.
+  /// Lets runs of this fabric be split (docs/reference/rare-events.md). Call it in the constructor, with all
+  /// that `run_slot` remembers outside the fabric's blocks. A value may point to packets, but not change
+  /// them.
   template <class... Values>
   void allow_splitting(Values&... values) {
     splittable_ = true;

@@ -25,7 +25,7 @@ struct RunSetup {
 
 /// The scoreboard, or the predictions, for a terminal.
 [[nodiscard]] std::string to_table(const Result& result);
-/// As docs/results.md describes it.
+/// As docs/reference/results.md describes it.
 [[nodiscard]] std::string to_json(const Result& result);
 
 }  // namespace switchbench::testbench
