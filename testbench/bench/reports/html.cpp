@@ -6,6 +6,7 @@
 
 #include "files/embedded.hpp"
 #include "reports/json.hpp"
+#include "reports/labels.hpp"
 #include "toml/words.hpp"
 
 namespace switchbench::testbench {
@@ -44,6 +45,8 @@ std::string html_page(std::string_view json) {
     page += frame.substr(0, open);
     if (name == "data") {
       append_inert(page, json);
+    } else if (name == "labels") {
+      page += nlohmann::json(metric_labels()).dump();
     } else {
       page += name == "version" ? SWITCHBENCH_VERSION : page_file(name);
     }

@@ -46,25 +46,6 @@ function formatEstimate(estimate) {
   return `${formatNumber(value, Math.min(Math.max(digits, 1), 8))} ± ${formatNumber(width, 2)}`;
 }
 
-const metricTitles = new Map([
-  ["delay", "Mean delay (slots)"], ["delay_variance", "Variance of delay (slots²)"],
-  ["delay_p99", "99th percentile of delay (slots)"], ["copy_delay", "Mean delay of a copy (slots)"],
-  ["delay_p999", "99.9th percentile of delay (slots)"],
-  ["total_delay_p999", "99.9th percentile of delay with the output queue (slots)"],
-  ["total_delay", "Mean delay with the output queue (slots)"],
-  ["total_delay_p99", "99th percentile of delay with the output queue (slots)"],
-  ["delay_second_moment", "Second moment of delay (slots²)"],
-  ["blocking_second_moment", "Second moment of blocking delay (slots²)"],
-  ["blocking", "Mean blocking delay (slots)"], ["latency_ns", "Latency (ns)"],
-  ["throughput", "Throughput (an input a slot)"], ["saturation", "Largest stable load"],
-  ["loss", "Loss (share of packets)"], ["overflow", "Overflow probability"],
-  ["occupancy", "Mean occupancy (packets)"], ["unfinished_work", "Unfinished work (slots)"],
-  ["peak_occupancy", "Peak occupancy (cells)"], ["peak_bytes", "Peak occupancy (bytes)"],
-  ["throughput_gbps", "Throughput (Gb/s an input)"], ["paused", "Time paused (share)"],
-  ["victim_delay", "Wait of packets that were only in the way (slots)"],
-  ["completion", "Completion time (slots)"], ["completion_ns", "Completion time (ns)"],
-  ["slowdown", "Mean slowdown of flows"], ["slowdown_p99", "99th percentile of slowdown"],
-]);
 function metricTitle(metric) {
   const [, number, own] = metric.match(/^class(\d)\.(.*)/) ?? [];
   return own ? `Class ${number}: ${metricTitle(own).replace(/^./, (first) => first.toLowerCase())}` : metricTitles.get(metric) ?? metric;

@@ -12,18 +12,18 @@ function tiles(result) {
 function comparisonRows(result, metric) {
   const measured = formatEstimate(result.measured?.[metric]);
   const models = Object.entries(result.predicted[metric] ?? {});
-  if (models.length === 0) return [[metric, measured, "", "", "", "", ""]];
+  if (models.length === 0) return [[metricTitle(metric), metric, measured, "", "", "", "", ""]];
   return models.map(([model, value], index) => {
     const check = result.checks?.find((one) => one.metric === metric && one.model === model);
     const error = Number.isFinite(check?.error) ? `${check.error > 0 ? "+" : ""}${(100 * check.error).toFixed(2)}%` : "";
-    return [index ? "" : metric, index ? "" : measured, model, formatNumber(value, 5), error,
+    return [...index ? ["", "", ""] : [metricTitle(metric), metric, measured], model, formatNumber(value, 5), error,
             check && badge(check.verdict), check?.detail !== model && check?.detail];
   });
 }
 
 function scoreboard(result) {
   const metrics = unique([...Object.keys(result.measured ?? {}), ...Object.keys(result.predicted)]);
-  return card("Scoreboard", table(["metric", "measured", "model", "predicted", "error", "verdict", ""],
+  return card("Scoreboard", table(["metric", "key", "measured", "model", "predicted", "error", "verdict", ""],
                                   metrics.flatMap((metric) => comparisonRows(result, metric))));
 }
 

@@ -69,7 +69,7 @@ function explorer(points, keys) {
       draw();
     });
     const made = sweepPlot(figure, points, keys) ?? card("These points have no such figures");
-    made.append(element("div.row", pick("Draw", "y", metrics), pick("against", "x", axes),
+    made.append(element("div.row", pick("Draw", "y", metrics, metrics.map(metricTitle)), pick("against", "x", axes),
                         pick("scale", "log", [undefined, false, true], ["automatic", "linear", "logarithmic"])));
     refill(holder, made);
   };
@@ -82,7 +82,7 @@ function pointTable(points, keys, detail) {
   const cell = ({ result }, metric) => formatEstimate(result?.measured?.[metric]) ||
     (result?.measured ? "" : Object.entries(result?.predicted[metric] ?? {})
       .map(([model, value]) => `${model} ${formatNumber(value)}`).join(", "));
-  const made = table([...keys, "verdict", ...metrics, ""], points.slice(0, mostRows).map((point) =>
+  const made = table([...keys, "verdict", ...metrics.map(metricTitle), ""], points.slice(0, mostRows).map((point) =>
     [...keys.map((key) => point.values[key]), badge(point.verdict), ...metrics.map((metric) => cell(point, metric)), point.note]));
   made.querySelectorAll("tbody tr").forEach((row, index) => {
     const point = points[index];
