@@ -12,12 +12,6 @@
 namespace switchbench::testbench {
 namespace {
 
-std::string verdict_cell(Verdict verdict) {
-  return verdict == Verdict::unjudged ? "-"
-         : verdict == Verdict::fail   ? "FAIL"
-                                      : std::string(name_of(verdict));
-}
-
 /// One table of the scenario on a line.
 std::string describe(const Settings& settings, const std::string& table) {
   std::string line;
@@ -35,16 +29,7 @@ std::string describe(const Settings& settings, const std::string& table) {
 std::string heading(const Result& result) {
   // A monitor in the user's own platform knows of no scenario.
   const Settings& scenario = result.scenario;
-  std::vector<Row> rows;
-  if (!scenario.empty()) {
-    rows = {{"fabric",
-             std::get<std::string>(scenario.at("fabric.kind").data) + ": " + describe(scenario, "fabric")},
-            {"traffic", describe(scenario, "traffic")}};
-    if (const std::string node = describe(scenario, "node"); !node.empty()) rows.push_back({"node", node});
-    if (const std::string like = describe(scenario, "like"); !like.empty()) rows.push_back({"like", like});
-    if (const std::string sinks = describe(scenario, "sink"); !sinks.empty() && sinks != "ready 1")
-      rows.push_back({"sinks", sinks});
-  }
+  std::vector<Row> rows = scenario.empty() ? std::vector<Row>() : scenario_rows(scenario);
   if (const std::optional<Observation>& observed = result.observed) {
     const Counts& counts = observed->counts;
     rows.push_back(
@@ -85,19 +70,13 @@ std::string predictions(const Result& result) {
   return rows.size() == 1 ? "" : "\n" + align(rows);
 }
 
-/// Most fabrics have no queue that `delay` leaves out.
-bool repeats_delay(const std::vector<Measurement>& measured, const Measurement& one) {
-  if (!is_among(one.metric, "total_delay total_delay_p99 total_delay_p999")) return false;
-  const Estimate* delay = find_estimate(measured, "delay");
-  const Estimate* total = find_estimate(measured, "total_delay");
-  return delay != nullptr && total != nullptr && delay->value == total->value;
-}
-
 std::string comparisons(const Result& result) {
   const std::vector<Measurement>& measured = result.observed->measured;
   std::vector<Row> rows = {{"metric", "measured (95%)", "model", "predicted", "error", "verdict"}};
   for (const Measurement& measurement : measured) {
-    if (measurement.port || repeats_delay(measured, measurement)) continue;
+    const bool repeats_delay = is_among(measurement.metric, "total_delay total_delay_p99 total_delay_p999") &&
+                               !has_output_queue(measured);
+    if (measurement.port || repeats_delay) continue;
     Row lead = {measurement.metric, format_estimate(measurement.estimate)};
     for (const Check& check : result.checks) {
       if (!check.comparison || check.comparison->metric != measurement.metric) continue;
@@ -116,24 +95,10 @@ std::string comparisons(const Result& result) {
   return "\n" + align(rows);
 }
 
-std::string slowdowns(const Result& result) {
-  const char* unit = result.scenario.count("fabric.cell_bytes") != 0 ? "bytes" : "cells";
-  std::vector<Row> rows = {
-      {fmt::format("flow size ({})", unit), "flows", "mean slowdown", "median", "99th percentile"}};
-  for (const SlowdownBin& bin : result.observed->slowdown_by_size) {
-    const auto [least, most] = bin.sizes;
-    const auto cell = [&](const Estimate& figure) { return bin.flows != 0 ? format_estimate(figure) : "-"; };
-    rows.push_back({least == most ? std::to_string(most) : fmt::format("{} to {}", least, most),
-                    std::to_string(bin.flows), cell(bin.mean), cell(bin.median), cell(bin.p99),
-                    bin.lossy != 0 ? fmt::format("leaves out {} that lost packets", bin.lossy) : ""});
-  }
-  return rows.size() == 1 ? "" : "\n" + align(rows);
-}
-
 /// Names the port that fares worst, where it stands out from the mean.
 std::string worst_ports(const Result& result) {
   std::string text;
-  for (const char* metric : {"delay", "loss"}) {
+  for (const std::string_view metric : {"delay", "loss"}) {
     const Estimate* overall = find_estimate(result.observed->measured, metric);
     const Measurement* worst = nullptr;
     for (const Measurement& one : result.observed->measured) {
@@ -144,14 +109,15 @@ std::string worst_ports(const Result& result) {
     if (worst == nullptr || worst->estimate.value - 2 * worst->estimate.half_width() <= 1.02 * overall->value)
       continue;
     text +=
-        fmt::format("  Worst {}: {} at port {}.\n", metric, format_estimate(worst->estimate), *worst->port);
+        fmt::format("  Port {} has the worst {}: {}.\n", *worst->port,
+                    metric == "delay" ? "mean delay, in slots" : metric, format_estimate(worst->estimate));
   }
   std::string shares;
   for (const Measurement& one : result.observed->measured) {
     if (one.metric == "share") shares += fmt::format(" {:.3g}", one.estimate.value);
   }
   if (!shares.empty()) text += "  Each input's share of the throughput:" + shares + ".\n";
-  return text.empty() ? "" : "\n" + text;
+  return text;
 }
 
 std::string busiest_link(const NetworkLoads& network) {
@@ -162,7 +128,7 @@ std::string busiest_link(const NetworkLoads& network) {
   const auto name = [&](NetworkLoads::Place at) {
     return at.is_end ? std::to_string(at.index) : network.nodes[at.index].name;
   };
-  return fmt::format("\n  Busiest link: {}>{} at {:.3g} cells a slot.\n", name(busiest->from),
+  return fmt::format("  Busiest link: {}>{} at {:.3g} cells a slot.\n", name(busiest->from),
                      name(busiest->to), busiest->load);
 }
 
@@ -180,31 +146,77 @@ std::string format_estimate(const Estimate& estimate) {
   const double half_width = estimate.half_width();
   if (estimate.none_seen && std::isfinite(half_width))
     return fmt::format("0 (below {:.2g})", estimate.interval.most);
-  if (!std::isfinite(half_width)) return fmt::format("{:.4g} +- ?", estimate.value);
+  const auto in_full = [value = estimate.value](int digits) {
+    return value >= std::pow(10, digits) ? fmt::format("{:.0f}", value)
+                                         : fmt::format("{:.{}g}", value, digits);
+  };
+  if (!std::isfinite(half_width)) return in_full(4) + " +- ?";
   if (estimate.episodes) {
     return fmt::format("{:.2g} ({:.2g} to {:.2g}; {} episode{})", estimate.value, estimate.interval.least,
                        estimate.interval.most, *estimate.episodes, *estimate.episodes == 1 ? "" : "s");
   }
-  if (half_width <= 1e-12 * estimate.value || estimate.value == 0)
-    return fmt::format("{:.6g}", estimate.value);
+  if (half_width <= 1e-12 * estimate.value || estimate.value == 0) return in_full(6);
   if (estimate.value < 1e-3 || estimate.value >= 1e6)
     return fmt::format("{:.3g} +- {:.2g}", estimate.value, half_width);
   const int decimals = std::clamp(1 - static_cast<int>(std::floor(std::log10(half_width))), 0, 7);
   return fmt::format("{0:.{2}f} +- {1:.{2}f}", estimate.value, half_width, decimals);
 }
 
+std::string verdict_cell(Verdict verdict) {
+  return verdict == Verdict::unjudged ? "-"
+         : verdict == Verdict::fail   ? "FAIL"
+                                      : std::string(name_of(verdict));
+}
+
+std::vector<Row> scenario_rows(const Settings& scenario) {
+  std::vector<Row> rows = {{"fabric", std::get<std::string>(scenario.at("fabric.kind").data) + ": " +
+                                          describe(scenario, "fabric")},
+                           {"traffic", describe(scenario, "traffic")}};
+  if (const std::string node = describe(scenario, "node"); !node.empty()) rows.push_back({"node", node});
+  if (const std::string like = describe(scenario, "like"); !like.empty()) rows.push_back({"like", like});
+  if (const std::string sinks = describe(scenario, "sink"); !sinks.empty() && sinks != "ready 1")
+    rows.push_back({"sinks", sinks});
+  return rows;
+}
+
+bool has_output_queue(const std::vector<Measurement>& measured) {
+  const Estimate* delay = find_estimate(measured, "delay");
+  const Estimate* total = find_estimate(measured, "total_delay");
+  return total != nullptr && (delay == nullptr || delay->value != total->value);
+}
+
+std::string slowdowns(const Result& result) {
+  const char* unit = result.scenario.count("fabric.cell_bytes") != 0 ? "bytes" : "cells";
+  std::vector<Row> rows = {
+      {fmt::format("flow size ({})", unit), "flows", "mean slowdown", "median", "99th percentile"}};
+  for (const SlowdownBin& bin : result.observed->slowdown_by_size) {
+    const auto [least, most] = bin.sizes;
+    const auto cell = [&](const Estimate& figure) { return bin.flows != 0 ? format_estimate(figure) : "-"; };
+    rows.push_back({least == most ? std::to_string(most) : fmt::format("{} to {}", least, most),
+                    std::to_string(bin.flows), cell(bin.mean), cell(bin.median), cell(bin.p99),
+                    bin.lossy != 0 ? fmt::format("leaves out {} that lost packets", bin.lossy) : ""});
+  }
+  return rows.size() == 1 ? "" : "\n" + align(rows);
+}
+
+std::string remarks(const Result& result) {
+  const std::string text = worst_ports(result) + busiest_link(result.observed->network);
+  return text.empty() ? "" : "\n" + text;
+}
+
+std::string conclusion(const Result& result) {
+  if (!result.observed && result.verdict == Verdict::pass) return "";
+  const std::string evidence = result.evidence.empty() ? "" : "evidence: " + describe_evidence(result) + "\n";
+  return fmt::format("\n{}verdict: {}\n", evidence, name_of(result.verdict));
+}
+
 std::string to_table(const Result& result) {
   std::string text = heading(result);
-  text += result.observed ? comparisons(result) + slowdowns(result) + worst_ports(result) +
-                                busiest_link(result.observed->network) + other_checks(result)
+  text += result.observed ? comparisons(result) + slowdowns(result) + remarks(result) + other_checks(result)
                           : predictions(result);
   if (!result.notes.empty()) text += "\n";
   for (const std::string& note : result.notes) text += "  " + note + "\n";
-  if (!result.observed && result.verdict == Verdict::pass) return text;
-  text += "\n";
-  if (!result.evidence.empty()) text += "evidence: " + describe_evidence(result) + "\n";
-  text += fmt::format("verdict: {}\n", name_of(result.verdict));
-  return text;
+  return text + conclusion(result);
 }
 
 }  // namespace switchbench::testbench

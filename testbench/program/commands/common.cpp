@@ -8,11 +8,22 @@
 #include "files/output_file.hpp"
 #include "plan/keys.hpp"
 #include "reports/json.hpp"
+#include "reports/short_table.hpp"
 #include "reports/table.hpp"
 #include "scoreboard/exit_status.hpp"
 #include "traffic/read_traffic.hpp"
 
 namespace switchbench::testbench {
+namespace {
+
+int deliver_table(const Invocation& invocation, const std::string& table, const Result& result) {
+  show(invocation, table);
+  if (const std::optional<std::string> file = invocation.one("--json"))
+    invocation.outputs.write(*file, to_json(result));
+  return exit_status(result.verdict);
+}
+
+}  // namespace
 
 Option scenario_option() {
   return {"SCENARIO", "", "A TOML file, or the name of a built-in scenario", Option::Count::required};
@@ -21,6 +32,8 @@ Option scenario_option() {
 Option set_option() { return {"--set", "KEY=VALUE", "Override a key; KEY= removes it", Option::Count::any}; }
 
 Option json_option() { return {"--json", "FILE", "Write the result as JSON; - is standard output"}; }
+
+Option all_option() { return {"--all", "", "Print every setting, figure, model and check"}; }
 
 void apply_overrides(Scenario& scenario, const Invocation& invocation) {
   for (const std::string& assignment : invocation.all("--set")) apply_override(scenario, assignment);
@@ -68,10 +81,12 @@ void show(const Invocation& invocation, const std::string& text) {
 }
 
 int deliver(const Invocation& invocation, const Result& result) {
-  show(invocation, to_table(result));
-  if (const std::optional<std::string> file = invocation.one("--json"))
-    invocation.outputs.write(*file, to_json(result));
-  return exit_status(result.verdict);
+  return deliver_table(invocation, to_table(result), result);
+}
+
+int deliver(const Invocation& invocation, const Scenario& scenario, const Result& result) {
+  return deliver_table(invocation,
+                       invocation.has("--all") ? to_table(result) : to_short_table(scenario, result), result);
 }
 
 }  // namespace switchbench::testbench

@@ -14,6 +14,7 @@ namespace switchbench::testbench {
 [[nodiscard]] Option scenario_option();
 [[nodiscard]] Option set_option();
 [[nodiscard]] Option json_option();
+[[nodiscard]] Option all_option();
 
 /// Applies each --set.
 void apply_overrides(Scenario& scenario, const Invocation& invocation);
@@ -33,7 +34,10 @@ void require_outputs(const Invocation& invocation, const std::vector<std::string
 /// Prints `text` for the user: to standard output, unless a file is being written there.
 void show(const Invocation& invocation, const std::string& text);
 
-/// Shows the table and writes --json. Returns the exit status.
+/// Shows the full table and writes --json. Returns the exit status.
 [[nodiscard]] int deliver(const Invocation& invocation, const Result& result);
+
+/// The same for a command that has --all, without which the table is the short one.
+[[nodiscard]] int deliver(const Invocation& invocation, const Scenario& scenario, const Result& result);
 
 }  // namespace switchbench::testbench

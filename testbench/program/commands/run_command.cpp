@@ -38,7 +38,7 @@ int do_run(const Invocation& invocation) {
   Result result = simulate_and_advise(invocation, plan, options_for(invocation, plan));
   const std::string lost_waves = waves.finish(plan.config.clock, result);
 
-  const int status = deliver(invocation, result);
+  const int status = deliver(invocation, scenario, result);
   if (const std::optional<std::string> file = invocation.one("--junit")) {
     invocation.outputs.write(
         *file, to_junit({to_suite(suite_name(plan.scenario.name(), invocation.all("--set")), result)}));
@@ -55,6 +55,7 @@ int do_run(const Invocation& invocation) {
 Command run_command() {
   std::vector<Option> options = {scenario_option(),
                                  set_option(),
+                                 all_option(),
                                  json_option(),
                                  {"--junit", "FILE", "Write the checks as JUnit XML"},
                                  {"--html", "FILE", "Write a report that needs no other file"}};

@@ -95,6 +95,7 @@ std::string Report::check(const std::string& name) const {
 Report report_of(const std::string& command, const std::string& scenario, const Words& settings,
                  const Launch& launch) {
   Words arguments = {command, scenario, "--json", "-"};
+  if (command == "run" || command == "predict") arguments.emplace_back("--all");
   for (const std::string& setting : settings) arguments.insert(arguments.end(), {"--set", setting});
   return Report(run_program(arguments, launch));
 }

@@ -54,7 +54,7 @@ class Report {
   std::shared_ptr<Document> document_;
 };
 
-/// `switchbench COMMAND SCENARIO --set ... --json -`. Throws if that prints no JSON.
+/// `switchbench COMMAND SCENARIO --set ... --json -`, with the full table. Throws if that prints no JSON.
 Report report_of(const std::string& command, const std::string& scenario, const Words& settings = {},
                  const Launch& launch = {});
 
