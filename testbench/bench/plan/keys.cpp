@@ -29,12 +29,14 @@ bool has_built_in_name(const Scenario& scenario, const std::string& key) {
 
 std::vector<Key> common_keys() {
   std::vector<Key> keys = {
-      {"fabric.kind", "which fabric"},
-      {"fabric.ports", "inputs and outputs, 1 to 1024"},
-      {"fabric.inputs", "inputs, if they differ from outputs"},
-      {"fabric.outputs", "outputs, if they differ from inputs"},
-      {"fabric.buffer", "packets in each queue, or in a shared memory; default unlimited"},
-      {"fabric.when_full", "with a finite buffer: drop (default), or stall the sender"},
+      {"fabric.kind", "the architecture, such as crossbar or shared-memory; required"},
+      {"fabric.ports", "the number of inputs and of outputs, 1 to 1024"},
+      {"fabric.inputs", "the number of inputs; default ports"},
+      {"fabric.outputs", "the number of outputs; default ports"},
+      {"fabric.buffer",
+       "cells at each input, output or crosspoint, or in the whole shared memory; packets on an unslotted "
+       "crossbar; at most 16,777,216; default unlimited"},
+      {"fabric.when_full", "with a finite buffer: drop (default), or stall, which makes the sender wait"},
   };
   for (Key& key : link_keys()) keys.push_back(std::move(key));
   for (Key& key : traffic_keys()) keys.push_back(std::move(key));
@@ -44,26 +46,34 @@ std::vector<Key> common_keys() {
           {"like.KEY",
            "any fabric key of a built-in kind: the fabric is held to that architecture's laws and theory"},
           {"like.within",
-           "the share by which delay, its tail, loss and throughput may differ from the twin's"},
+           "the share by which delay, its 99th percentile, loss and throughput may differ from the built-in "
+           "switch's"},
           {"like.gap", "RTL: the idle cycles that may follow a packet; default 0"},
           {"sink.ready",
-           "the share of slots in which an output's receiver accepts; a number, or a list by output; default "
-           "1"},
-          {"run.slots", "slots to measure; default auto: until the mean delay is known to run.precision"},
-          {"run.warmup", "slots to discard first; default auto: detected"},
+           "the share of slots in which an output's receiver accepts, 0.001 to 1; a number, or a list by "
+           "output; default 1"},
+          {"run.slots",
+           "slots to measure, at most 1e12; default auto: until the mean delay is known to run.precision"},
+          {"run.warmup", "slots to discard while the queues fill; default auto: detected"},
           {"run.precision",
-           "relative half-width that a conclusive mean delay needs; default 0.01, with run.slots 0.05"},
-          {"run.max_slots", "without run.slots: where the run gives up; default 400 million over the ports"},
-          {"run.seed", "default 1"},
+           "the half-width of mean delay's interval, over its value, that makes a run conclusive; default "
+           "0.01, or 0.05 with run.slots"},
+          {"run.max_slots",
+           "without run.slots: the slots after which a run gives up; default 400 million / ports"},
+          {"run.seed", "the seed of all random numbers; default 1"},
           {"run.replications", "independent runs that the result pools, 1 to 1000; default 1"},
           {"run.method", "plain (default), or splitting, which measures a rare loss or overflow"},
-          {"run.split_precision", "splitting: the relative half-width to reach; default 0.15"},
+          {"run.split_precision",
+           "splitting: the half-width of the interval, over its value, at which to stop; default 0.15"},
           {"run.split_slots",
-           "splitting: where it gives up; default 10 billion over the ports, or over 16 if they are fewer"},
-          {"run.check_protocol", "put a TLM base-protocol checker on every socket; default false"},
-          {"clock.period_ns", "default 1"},
-          {"clock.cycles_per_slot", "default 16"},
-          {"measure.overflow_above", "the occupancy whose exceedance `overflow` reports"},
+           "splitting: the slots after which it gives up; default 10 billion / ports, at most 625 million"},
+          {"run.check_protocol",
+           "put a TLM base-protocol checker on every socket, at several times the run time; default false"},
+          {"clock.period_ns",
+           "one cycle, 0.001 to 1000; default 1, or with port_gbps what makes a slot last one cell on the "
+           "fastest line"},
+          {"clock.cycles_per_slot", "cycles in a slot; default 16, or 1 for RTL and virtual channels"},
+          {"measure.overflow_above", "makes `overflow` the share of time with more cells queued than this"},
           {"expect.METRIC", "your own limits, such as delay_p99 = { max = 20 }; a miss fails the run"},
       });
   return keys;

@@ -90,9 +90,12 @@ std::unique_ptr<Design> configure_copy_network(const Section& section, const mod
 FabricKind copy_network_kind() {
   return {"copy-network",
           "Lee's multicast copy network",
-          {{"fabric.scheduler", "cyclic (default) or acyclic"},
-           {"fabric.split", "serve part of a request that does not fit; default false"},
-           {"fabric.rtl", "blocks to run as RTL, in lockstep with their models: running-adder, banyan"}},
+          {{"fabric.scheduler",
+            "cyclic (default) starts at the first input that the last slot did not serve in full; acyclic "
+            "always starts at input 0"},
+           {"fabric.split",
+            "give the outputs that are left to the first request that does not fit; default false"},
+           {"fabric.rtl", "blocks to run as RTL beside their models: running-adder, banyan"}},
           {"occupancy", "overflow"},
           [](Scenario& scenario, const models::FabricConfig& config) {
             return configure_copy_network({scenario}, config);

@@ -224,21 +224,27 @@ FabricKind crossbar_with(const Schedulers& own_schedulers) {
   FabricKind kind = {
       "crossbar",
       "an input-queued crossbar, for cells or for packets of any length",
-      {{"fabric.queues", "fifo (default); voq: virtual output queues; or vc: virtual channels"},
+      {{"fabric.queues",
+        "fifo (default); voq: a queue for each output at every input, slotted only; or vc: virtual channels"},
        {"fabric.scheduler",
         "fcfs (default), random or round-robin; with voq: pim (default), islip, wavefront, ilqf or "
         "max-weight; with vc: islip (default), pim or input-first" +
             own_names},
        {"fabric.iterations", "pim, islip and ilqf: rounds in a matching; default 1"},
-       {"fabric.speedup", "links into each output; default 1"},
+       {"fabric.speedup",
+        "links into each output; above 1, an unlimited queue feeds each output's line; default 1"},
        {"fabric.switching",
         "slotted: cell (default) matches afresh in each slot; packet holds a match to the packet's end"},
-       {"fabric.output_rates", "unslotted: packets a slot; a number, or a list by output; default 1"},
+       {"fabric.output_rates",
+        "unslotted: packets of mean length that an output, and each of its links, carries in a slot; a "
+        "number, or a list by output; default 1"},
        {"fabric.timing",
-        "slotted (default with voq, bernoulli or bursty arrivals, cells or fixed lengths) or unslotted"},
-       {"fabric.rtl", "round-robin and islip: blocks to run as RTL, in lockstep with their models: arbiter"},
+        "slotted or unslotted; default slotted with voq, port_gbps, several cells, fixed lengths, flows, or "
+        "bernoulli, bursty or constant arrivals"},
+       {"fabric.rtl", "round-robin and islip: blocks to run as RTL beside their models: arbiter"},
        {"fabric.arbiter_policy",
-        "with an RTL arbiter: round-robin (default), or own, which need only be legal and starve none"}},
+        "with an RTL arbiter: round-robin (default), or own, which may grant any request but must starve "
+        "none"}},
       {"blocking", "output_delay", "delay_second_moment", "blocking_second_moment", "occupancy", "overflow"},
       [schedulers](Scenario& scenario, const models::FabricConfig& config) {
         return crossbar_design({scenario}, config, schedulers);

@@ -76,10 +76,12 @@ std::unique_ptr<Design> configure_crosspoint(const Section& section, const model
 FabricKind crosspoint_kind() {
   return {"crosspoint",
           "a buffer at each crosspoint and a scheduler at each output",
-          {{"fabric.scheduler", "random (default), round-robin, longest-queue or oldest-cell"},
-           {"fabric.rtl", "with round-robin, blocks to run as RTL in lockstep with their models: arbiter"},
+          {{"fabric.scheduler",
+            "which buffer an output serves: random (default), round-robin, longest-queue or oldest-cell"},
+           {"fabric.rtl", "round-robin: blocks to run as RTL beside their models: arbiter"},
            {"fabric.arbiter_policy",
-            "with an RTL arbiter: round-robin (default), or own, which need only be legal and starve none"}},
+            "with an RTL arbiter: round-robin (default), or own, which may grant any request but must starve "
+            "none"}},
           {"occupancy", "overflow"},
           [](Scenario& scenario, const models::FabricConfig& config) {
             return configure_crosspoint({scenario}, config);

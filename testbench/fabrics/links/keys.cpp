@@ -106,30 +106,43 @@ std::optional<std::uint32_t> read_input_buffer(Scenario& scenario, const models:
 
 std::vector<Key> link_keys() {
   return {
-      {"fabric.port_gbps", "the lines' rate, for packets in bytes; a number, or a list by port"},
-      {"fabric.cell_bytes", "with port_gbps: the bytes in a cell; sizes may then be written as \"12 MiB\""},
+      {"fabric.port_gbps",
+       "gives each port an Ethernet line of this rate, and packets a size in bytes; a number, or a list by "
+       "port"},
+      {"fabric.cell_bytes",
+       "with port_gbps: the bytes in a cell; sizes may then be written as \"12 MiB\", and are rounded down "
+       "to cells"},
       {"fabric.cut_through", "with port_gbps: a packet may go on once its first cell is in; default false"},
       {"fabric.input_buffer",
-       "with port_gbps: cells that may wait at an input for the core; by default 64 and a packet if the "
-       "switch drops"},
+       "with port_gbps: cells that may wait at an input for the core; default the longest packet plus 64 if "
+       "the switch drops, else unlimited"},
       {"fabric.output_lead",
        "with port_gbps: slots by which the core may run ahead of an output's line; default 8"},
-      {"fabric.class_scheduler", "with traffic.classes: strict (default), wrr or dwrr"},
-      {"fabric.weights", "wrr, dwrr: packets, or cells, in each class's turn; 0 is strict; default all 1"},
-      {"fabric.flow_control", "none, credit, or pause, which is also pfc; or a list by class"},
+      {"fabric.class_scheduler",
+       "with traffic.classes: strict priority (strict, the default), weighted round robin (wrr), or its "
+       "deficit form (dwrr)"},
+      {"fabric.weights",
+       "by class, the packets (wrr) or cells' worth of bytes (dwrr) in a turn; a class with 0 goes before "
+       "all weighted ones; default all 1"},
+      {"fabric.flow_control",
+       "none (default), credit, or pause, which may be written pfc; or a list by class"},
       {"fabric.link_delay", "slots each way between a sender and its input; default 0"},
-      {"fabric.cable_m", "metres of cable, which add 5 ns each to link_delay"},
-      {"fabric.credits", "credit: the cells that an input may hold of a class"},
-      {"fabric.pause_above", "pause: the cells of an input and class beyond which its sender is paused"},
-      {"fabric.resume_below", "pause: those below which it goes on; default pause_above"},
+      {"fabric.cable_m", "metres of cable, which add 5 ns each to link_delay; default 0"},
+      {"fabric.credits", "credit: the cells that the switch may hold for one input and class"},
+      {"fabric.pause_above",
+       "pause: a sender is paused when the switch holds more cells than this for its input and class; "
+       "default 0 with pause_alpha"},
+      {"fabric.resume_below",
+       "pause: the sender goes on when the switch holds fewer than this; default pause_above"},
       {"fabric.headroom",
-       "pause: the cells beyond pause_above that are still taken; a number, or a list by input; default the "
-       "least lossless"},
+       "pause: the cells beyond pause_above that an input still takes; a number, or a list by input; default "
+       "the least that loses nothing"},
       {"fabric.shared_headroom",
-       "pause: the cells of headroom that all the inputs may use at once; default their sum"},
+       "pause: the cells of headroom that all the inputs may use at once; default the sum of their "
+       "headrooms"},
       {"fabric.pause_alpha",
        "pause, in a shared memory: pause_above and resume_below rise by this times its free cells"},
-      {"fabric.response_ns", "pause: the time that a sender takes to obey; default 0"},
+      {"fabric.response_ns", "pause: the time that a sender takes to obey a pause, or its end; default 0"},
       {"fabric.max_frame",
        "pause, with port_gbps: the largest frame either way, in bytes; default the traffic's largest"}};
 }

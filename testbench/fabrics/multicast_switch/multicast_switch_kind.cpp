@@ -106,9 +106,9 @@ std::unique_ptr<Design> configure_multicast_switch(const Section& section,
 
 FabricKind multicast_switch_kind() {
   std::vector<Key> keys = multicast_switch::router_keys();
-  keys.insert(keys.begin(), {{"fabric.scheduler", "the copy network's"},
-                             {"fabric.split", "the copy network's"},
-                             {"fabric.rtl", "the copy network's"}});
+  keys.insert(keys.begin(), {{"fabric.scheduler", "as for copy-network"},
+                             {"fabric.split", "as for copy-network"},
+                             {"fabric.rtl", "as for copy-network"}});
   return {"multicast-switch",
           "a copy network, then any unicast fabric",
           std::move(keys),

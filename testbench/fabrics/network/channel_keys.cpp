@@ -3,15 +3,17 @@
 namespace switchbench::testbench::network {
 
 std::vector<Key> channel_keys() {
-  return {
-      {"fabric.vcs", "vc: channels a link, each of `buffer` cells; default 2 of 8"},
-      {"fabric.input_speedup", "vc: the crossbar's inputs a link; default 1"},
-      {"fabric.reuse", "vc: a channel is free once its packet's tail is sent (default), or once it is empty"},
-      {"fabric.routing_delay", "vc: slots; default 0"},
-      {"fabric.vc_alloc_delay", "vc: slots; default 1"},
-      {"fabric.switch_alloc_delay", "vc: slots; default 1"},
-      {"fabric.traversal_delay", "vc: slots; default 1"},
-      {"fabric.credit_delay", "vc: slots that a router takes to use a credit; default 1"}};
+  return {{"fabric.vcs",
+           "vc: virtual channels on each link, each holding `buffer` cells; default 2 channels of 8 cells"},
+          {"fabric.input_speedup", "vc: the crossbar's inputs for each link; default 1"},
+          {"fabric.reuse",
+           "vc: a channel is free once its packet's last cell is sent (tail, the default), or once all its "
+           "credits are back (empty)"},
+          {"fabric.routing_delay", "vc: slots to route a packet; default 0"},
+          {"fabric.vc_alloc_delay", "vc: slots to give a packet a channel; default 1"},
+          {"fabric.switch_alloc_delay", "vc: slots to give a cell the crossbar; default 1"},
+          {"fabric.traversal_delay", "vc: slots for a cell to cross; default 1"},
+          {"fabric.credit_delay", "vc: slots that a router takes to use a credit; default 1"}};
 }
 
 models::network::Channels read_channels(const Section& section) {

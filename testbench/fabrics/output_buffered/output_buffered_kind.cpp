@@ -90,8 +90,9 @@ std::unique_ptr<Design> configure_output_buffered(const Section& section,
 FabricKind output_buffered_kind() {
   return {"output-buffered",
           "a queue and one or more channels at each output",
-          {{"fabric.channels", "packets that an output serves at once; default 1"},
-           {"fabric.service_probability", "that a busy channel finishes in a slot, 0.001 to 1; default 1"}},
+          {{"fabric.channels", "cells that an output serves at once; default 1"},
+           {"fabric.service_probability",
+            "the chance that a busy channel finishes its cell in a slot, 0.001 to 1; default 1"}},
           {"occupancy", "overflow", "unfinished_work"},
           [](Scenario& scenario, const models::FabricConfig& config) {
             return configure_output_buffered({scenario}, config);

@@ -15,17 +15,25 @@ std::optional<std::uint32_t> read_credits(Scenario& scenario, const std::string&
 std::vector<Key> pin_keys() {
   std::vector<Key> keys = {
       {"fabric.ties.NAME", "a constant on that input, field or slice; -1 is all ones"},
-      {"fabric.clocks.NAME", "that clock's period in ns; default clock.period_ns"},
+      {"fabric.clocks.NAME",
+       "makes that pin a clock with this period in ns, 1/64 to 64 times clock.period_ns; default "
+       "clock.period_ns"},
       {"fabric.in_credits",
        "credits in place of ready: what an input's sender holds after reset; 0 if the design announces them"},
-      {"fabric.out_credits", "credits in place of ready: what the design holds for each output after reset"},
-      {"fabric.dest_codes", "the value of the destination that means each output"},
-      {"fabric.pins.clock", "the pin or a list of them, where their names do not tell; or none"},
-      {"fabric.pins.reset", "likewise"},
-      {"fabric.pins.reset_active", "high or low, or a list with one for each reset"},
-      {"fabric.pins.in_clock", "the inputs' clock, where there are several"},
-      {"fabric.pins.out_clock", "the outputs' clock"},
-      {"fabric.pins.dest_encoding", "number or one-hot; by default found by trying"},
+      {"fabric.out_credits",
+       "credits in place of ready: what the design holds for each output after reset; 1 or more"},
+      {"fabric.dest_codes",
+       "the value of the destination that means each output, in place of pins.dest_encoding and "
+       "pins.dest_shift"},
+      {"fabric.pins.clock", "the clock pin or a list of them, where their names do not tell; or none"},
+      {"fabric.pins.reset", "the reset pin or a list of them, where their names do not tell; or none"},
+      {"fabric.pins.reset_active",
+       "high or low, or a list with one for each reset; default low if the name ends in n"},
+      {"fabric.pins.in_clock",
+       "the inputs' clock, whose period is clock.period_ns; default the one with s, in or wr in its name"},
+      {"fabric.pins.out_clock", "the outputs' clock; default the one with m, out or rd in its name"},
+      {"fabric.pins.dest_encoding",
+       "how the destination is written: number or one-hot; by default found by trying"},
       {"fabric.pins.dest_shift", "the bit at which that number starts; by default found by trying"},
       {"fabric.pins.dest_beats", "the beats of a packet that have its destination: all (default) or first"}};
   for (const std::string& role : wiring::role_names())

@@ -158,16 +158,17 @@ std::string key_at_fault(const Scenario& scenario, const std::string& error) {
 }  // namespace
 
 std::vector<Key> build_keys() {
-  return {{"fabric.top", "the top module"},
-          {"fabric.sources", "its files, relative to the scenario; they are compiled and run", true},
-          {"fabric.include_dirs", "searched for modules and included files", true},
+  return {{"fabric.top", "the top module; required"},
+          {"fabric.sources",
+           "its files, packages first, relative to the scenario; they are compiled and run; required", true},
+          {"fabric.include_dirs", "folders searched for modules, interfaces and included files", true},
           {"fabric.table_dirs",
-           "searched first for the files that $readmemh reads; default the scenario's folder", true},
+           "folders searched first for the files that $readmemh reads; default the scenario's", true},
           {"fabric.parameters.NAME",
            "a value or a type for the top module; \"{inputs}\" and \"{outputs}\" stand for the ports"},
           {"fabric.interfaces.PORT.NAME", "a parameter of that port's interface, or its `modport`"},
           {"fabric.defines.NAME", "a macro"},
-          {"fabric.verilator_args", "passed to Verilator as they are"}};
+          {"fabric.verilator_args", "passed to Verilator as they are, one string for each argument"}};
 }
 
 Build read_build(Scenario& scenario, const models::FabricConfig& config) {

@@ -146,8 +146,9 @@ FabricKind rtl_kind() {
   std::vector<Key> keys = stream::build_keys();
   keys.insert(keys.end(),
               {{"fabric.waive",
-                "the rules that the design does not claim, of hold, valid-first, gaps, sidebands and reset"},
-               {"fabric.startup", "cycles to wait after reset; default 0"},
+                "a list of the rules that the design does not claim: hold, valid-first, gaps, sidebands, "
+                "reset; default none"},
+               {"fabric.startup", "cycles to wait after each reset; default 0"},
                {"fabric.may_drop", "the design may drop whole packets; default false"},
                {"fabric.interleaves", "an output may mix packets although it has `last`; default false"}});
   for (Key& key : stream::pin_keys()) keys.push_back(std::move(key));

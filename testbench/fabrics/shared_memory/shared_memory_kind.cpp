@@ -96,19 +96,21 @@ std::unique_ptr<Design> configure_shared_memory(const Section& section, const mo
 }
 
 FabricKind shared_memory_kind() {
-  return {
-      "shared-memory",
-      "one cell memory that all the outputs queue in",
-      {{"fabric.policy", "complete-sharing (default), static, dynamic-threshold or push-out"},
-       {"fabric.alpha",
-        "dynamic-threshold: a queue's limit, as a multiple of the free cells, or a list by class; default 1"},
-       {"fabric.memory_ports", "cells read or written in a cycle; default: the fewest that keep up"}},
-      {"occupancy", "overflow"},
-      [](Scenario& scenario, const models::FabricConfig& config) {
-        return configure_shared_memory({scenario}, config);
-      },
-      true,
-      true};
+  return {"shared-memory",
+          "one cell memory that all the outputs queue in",
+          {{"fabric.policy",
+            "which cells a finite memory stores: complete-sharing (default), static, dynamic-threshold or "
+            "push-out"},
+           {"fabric.alpha",
+            "dynamic-threshold: a queue's limit, as a multiple of the free cells; a number, or a list by "
+            "class; default 1"},
+           {"fabric.memory_ports", "cells read or written in a cycle; default the fewest that keep up"}},
+          {"occupancy", "overflow"},
+          [](Scenario& scenario, const models::FabricConfig& config) {
+            return configure_shared_memory({scenario}, config);
+          },
+          true,
+          true};
 }
 
 }  // namespace switchbench::testbench
