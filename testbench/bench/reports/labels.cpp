@@ -22,7 +22,7 @@ const std::map<std::string, std::string>& metric_labels() {
       {"first_bit_latency_ns", "Mean first-bit latency (ns)"},
       {"hops", "Mean path (nodes)"},
       {"idle_cycles", "Gap between packets (cycles)"},
-      {"incomplete", "Incomplete (share of flows)"},
+      {"incomplete", "Incomplete from loss (share)"},
       {"input_loss", "Input loss (share of packets)"},
       {"latency_cycles", "Mean latency (cycles)"},
       {"latency_ns", "Mean latency (ns)"},

@@ -53,7 +53,7 @@ class FigureList {
     add({"saturation", has("peak_bytes") ? "peak_bytes" : "peak_occupancy", "paused"});
     const auto threshold = result_.scenario.find("measure.overflow_above");
     if (threshold != result_.scenario.end() && std::holds_alternative<std::int64_t>(threshold->second.data))
-      add({"overflow"});
+      figures.push_back({"overflow", "Occupancy above " + to_toml(threshold->second) + " (share of time)"});
   }
 
   void add_flows() {

@@ -45,9 +45,8 @@ std::string measured_cell(const Result& result, const std::string& metric, const
   if (estimate == nullptr) return "";
   // A count of episodes would widen the column, and the interval already shows how few they were.
   const std::string text = format_estimate(figure.scale ? (*figure.scale)(*estimate) : *estimate);
-  return estimate->episodes && !estimate->none_seen && text.back() == ')'
-             ? text.substr(0, text.find(';')) + ")"
-             : text;
+  const std::size_t episodes = text.find(';');
+  return episodes == std::string::npos ? text : text.substr(0, episodes) + ")";
 }
 
 std::string verdict_in_words(Verdict verdict) {
@@ -162,8 +161,10 @@ std::string class_figures(const Result& result) {
   return text;
 }
 
+/// Failures come first, each on one line however long, so that a search of a log finds it whole.
 std::string folded_checks(const Result& result) {
-  std::vector<Row> rows;
+  std::vector<Row> failures;
+  std::vector<Row> others;
   int passed = 0;
   for (const Check& check : result.checks) {
     if (!stands_out(check)) {
@@ -175,14 +176,12 @@ std::string folded_checks(const Result& result) {
       detail = fmt::format("predicted {:.5g}{}; {}", against->predicted,
                            against->error ? fmt::format(" ({:+.2f}%)", 100 * *against->error) : "", detail);
     }
-    rows.push_back({check.name, verdict_in_words(check.verdict), detail});
+    (check.verdict == Verdict::fail ? failures : others)
+        .push_back({check.name, verdict_in_words(check.verdict), detail});
   }
-  const std::string count =
-      fmt::format("{} {}check{} passed. ", passed, rows.empty() ? "" : "other ", passed == 1 ? "" : "s");
-  return "\n" + align(rows, line_width) + "  " + (result.observed ? count : "") +
-         fmt::format("--all shows every {}.\n", result.observed
-                                                    ? "setting, figure, model and check"
-                                                    : "setting and model, and the range over the ports");
+  const std::string listed = align(failures) + align(others, line_width);
+  return fmt::format("\n{}  {} {}check{} passed. --all shows every setting, figure, model and check.\n",
+                     listed, passed, listed.empty() ? "" : "other ", passed == 1 ? "" : "s");
 }
 
 }  // namespace
@@ -191,9 +190,11 @@ std::string to_short_table(const Scenario& scenario, const Result& result) {
   std::string text = short_heading(scenario, result) + fabric_figures(result) + class_figures(result);
   if (const std::optional<Observation>& observed = result.observed) {
     if (observed->slowdown_by_size.size() > 1) text += slowdowns(result);
-    text += remarks(result);
+    text += remarks(result) + folded_checks(result);
+  } else {
+    text += "\n  --all shows every setting and model, and the range over the ports.\n";
   }
-  text += folded_checks(result) + (result.notes.empty() ? "" : "\n");
+  if (!result.notes.empty()) text += "\n";
   // A command that is broken over lines could not be pasted.
   for (const std::string& note : result.notes)
     text += note.find(" --") != std::string::npos ? "  " + note + "\n" : align({{note}}, line_width);
