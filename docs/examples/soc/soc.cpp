@@ -1,8 +1,10 @@
 // Four processors and two memories on a 64-bit interconnect. Each processor reads and writes at random, and
 // checks what it reads against a plain array.
 #include <array>
+#include <cstdio>
 #include <iostream>
 #include <random>
+#include <string>
 #include <vector>
 
 #include <tlm_utils/simple_initiator_socket.h>
@@ -95,7 +97,15 @@ int sc_main(int /*argc*/, char** /*argv*/) {
   sc_core::sc_start();
   const testbench::Result result =
       monitor.result({{"latency_ns", 15, 40}, {"target1.throughput_gbps", 10, {}}});
-  std::cout << testbench::to_table(result);
+  const auto print = [&](const std::string& metric) {
+    const testbench::Estimate figure = result.measured(metric);
+    std::printf("%-24s %6.2f +- %.2f\n", metric.c_str(), figure.value, figure.half_width());
+  };
+  print("latency_ns");
+  print("latency_ns_p99");
+  print("target0.throughput_gbps");
+  print("target1.throughput_gbps");
+  if (result.verdict != testbench::Verdict::pass) std::cerr << testbench::to_table(result);
   for (const Processor& core : cores) {
     if (core.correct != 20'000) return 1;
   }
