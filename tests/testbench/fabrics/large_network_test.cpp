@@ -37,7 +37,7 @@ TEST(LargeNetworks, APermutationOf2048EndsTakesItsHops) {
   const Report report =
       simulate(large_routers + Words{"fabric.topology=mesh", "fabric.size=[16,16,8]",
                                      "traffic.destinations=bit-complement", "traffic.load=0.02",
-                                     "run.slots=256", "run.warmup=250"});
+                                     "traffic.cells=2", "run.slots=256", "run.warmup=250"});
   expect_kept_laws(report);
   EXPECT_NEAR(report.predicted("hops", "exact"), 1 + 8 + 8 + 4, 1e-9);
   EXPECT_NEAR(report.predicted("saturation", "busiest link"), 1.0 / 8, 1e-9);
@@ -113,12 +113,13 @@ class Mislabelled final : public testbench::Design {
 
 TEST(NetworkBounds, AMeshThatCarriesMoreFails) {
   std::vector<testbench::FabricKind> kinds = {testbench::network_with({})};
-  kinds[0].compose = [compose = kinds[0].compose](testbench::Scenario& scenario,
-                                                  const models::FabricConfig& config,
-                                                  const std::vector<testbench::FabricKind>& all) {
+  kinds[0].compose = [compose = kinds[0].compose](
+                         testbench::Scenario& scenario, const models::FabricConfig& config,
+                         const std::vector<testbench::FabricKind>& all, std::uint32_t largest) {
     testbench::Scenario square = scenario;
     apply_override(square, "fabric.size=[4,4]");
-    return std::make_unique<Mislabelled>(compose(scenario, config, all), compose(square, config, all));
+    return std::make_unique<Mislabelled>(compose(scenario, config, all, largest),
+                                         compose(square, config, all, largest));
   };
   const Words row = {"fabric.size=[16]", "traffic.arrivals=saturated", "run.precision=0.05"};
   const std::string check = "throughput against busiest links";

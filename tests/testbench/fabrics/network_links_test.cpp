@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "common/catalog.hpp"
 #include "testbench/support/agreement.hpp"
 
 namespace switchbench::test {
@@ -109,6 +110,24 @@ TEST(NetworkLinks, TheUrgentClassOfVirtualChannelsIsNotDelayedByTheOther) {
   const Report alone = report_of("run", "mesh", mesh + Words{"node.vcs=2", "traffic.load=0.12"});
   EXPECT_NEAR(both.measured("class0.delay"), alone.measured("delay"), 0.02 * alone.measured("delay"));
   EXPECT_GT(both.measured("class1.delay"), 1.3 * alone.measured("delay"));
+}
+
+TEST(NetworkLinks, ANodeThatBreaksALawIsNamed) {
+  std::vector<testbench::FabricKind> kinds = testbench::built_in_kinds();
+  int nodes = 0;
+  for (testbench::FabricKind& kind : kinds) {
+    kind.configure = [&nodes, configure = kind.configure](testbench::Scenario& scenario,
+                                                          models::FabricConfig config) {
+      if (++nodes == 3) config.classes.scheduler = models::Classes::Scheduler::wrr;
+      if (nodes == 3) config.classes.weights = {1, 1};
+      return configure(scenario, config);
+    };
+  }
+  EXPECT_THAT(simulate(linked_tree + Words{"node.kind=output-buffered", "traffic.load=0.7",
+                                           "traffic.classes=[0.5,0.5]"},
+                       {&kinds})
+                  .check("priority"),
+              testing::ContainsRegex("^fail: cycle [0-9]+: in node_[01]_[01], "));
 }
 
 TEST(NetworkLinks, WavesShowTheChosenNodes) {
