@@ -38,12 +38,12 @@ FlowMetrics::FlowMetrics(const models::Fabric& fabric, const std::vector<analyti
       pipeline_ns_(setup.cycle_ns * static_cast<double>(fabric.pipeline().count())),
       tallies_(1),
       lone_(setup.framing, stages, setup.source->packet_size()),
-      bins_(decades_over(setup.source->flow_sizes())),
+      bins_(has_slowdown_ ? decades_over(setup.source->flow_sizes()) : std::vector<SizeBin>()),
       by_size_(bins_.size()) {
   for (std::size_t index = 0; setup.classes > 1 && index < setup.classes; ++index)
     tallies_.push_back({of_class(index, "")});
   setup.source->on_completion = [this](const FlowSource::Completion& flow) { complete(flow); };
-  setup.source->on_flow_end = [this](const FlowSource::FlowEnd& flow) { end(flow); };
+  if (has_slowdown_) setup.source->on_flow_end = [this](const FlowSource::FlowEnd& flow) { end(flow); };
 }
 
 void FlowMetrics::complete(const FlowSource::Completion& flow) {
@@ -96,7 +96,7 @@ void FlowMetrics::add_metrics(std::vector<Metric>& metrics) const {
     });
     if (has_slowdown_) add("slowdown", Statistic::mean, [&tally] { return tally.slowdowns.sums; });
   }
-  for (std::size_t bin = 0; has_slowdown_ && bin < bins_.size(); ++bin) {
+  for (std::size_t bin = 0; bin < bins_.size(); ++bin) {
     const Slowdowns& own = by_size_[bin];
     metrics.push_back({bins_[bin].prefix + "slowdown", {}, Statistic::mean, [&own] { return own.sums; }});
     metrics.push_back({bins_[bin].prefix + "lossy", {}, Statistic::frequency, [&own] {
@@ -111,7 +111,7 @@ std::vector<std::pair<std::string, const DelayHistogram*>> FlowMetrics::distribu
     all.emplace_back(tally.prefix + "completion", &tally.completions);
     if (has_slowdown_) all.emplace_back(tally.prefix + "slowdown", &tally.slowdowns.histogram);
   }
-  for (std::size_t bin = 0; has_slowdown_ && bin < bins_.size(); ++bin)
+  for (std::size_t bin = 0; bin < bins_.size(); ++bin)
     all.emplace_back(bins_[bin].prefix + "slowdown", &by_size_[bin].histogram);
   return all;
 }
