@@ -1,10 +1,10 @@
 // Waveforms show each sender's queue, credits and pauses.
 #include <map>
-#include <sstream>
 
 #include <gmock/gmock.h>
 
 #include "testbench/support/program.hpp"
+#include "testbench/support/vcd.hpp"
 
 namespace switchbench::test {
 namespace {
@@ -29,44 +29,25 @@ class LinkWaves : public testing::Test {
     Words arguments = {"run", "/dev/null", "--json", "-", "--waves", scratch_.path("w.vcd")};
     for (const std::string& setting : settings) arguments.insert(arguments.end(), {"--set", setting});
     EXPECT_EQ(Report(run_program(arguments)).text("/digest"), simulate(settings).text("/digest"));
-    read(scratch_.read("w.vcd"));
+    wires_ = read_vcd(scratch_.read("w.vcd"));
   }
 
   [[nodiscard]] bool has(const std::string& signal) const {
-    return codes_.count(".fabric.links." + signal) != 0;
+    return wires_.count(".fabric.links." + signal) != 0;
   }
 
   /// At the start of slots 0 to 13.
-  [[nodiscard]] std::vector<int> values(const std::string& signal) const {
-    const std::map<std::uint64_t, int>& changes = changes_.at(codes_.at(".fabric.links." + signal));
-    std::vector<int> all;
+  [[nodiscard]] std::vector<std::uint64_t> values(const std::string& signal) const {
+    const Changes& changes = wires_.at(".fabric.links." + signal);
+    std::vector<std::uint64_t> all;
     for (std::uint64_t slot = 0; slot < 14; ++slot)
       all.push_back(std::prev(changes.upper_bound(slot * slot_ps))->second);
     return all;
   }
 
  private:
-  void read(const std::string& vcd) {
-    std::istringstream text(vcd);
-    std::string scope;
-    std::string code;
-    for (std::string word, name; text >> word && word != "$enddefinitions";) {
-      if (word == "$scope" && text >> name >> name) scope += "." + name;
-      if (word == "$upscope") scope.erase(scope.rfind('.'));
-      if (word == "$var" && text >> name >> name >> code >> name) codes_[scope + '.' += name] = code;
-    }
-    std::uint64_t time = 0;
-    for (std::string word; text >> word;) {
-      if (word[0] == '#') time = std::stoull(word.substr(1));
-      if (word[0] == '0' || word[0] == '1') changes_[word.substr(1)][time] = word[0] - '0';
-      if (word[0] == 'b' && text >> code && word[1] != 'x')
-        changes_[code][time] = std::stoi(word.substr(1), nullptr, 2);
-    }
-  }
-
   Scratch scratch_;
-  std::map<std::string, std::string> codes_;
-  std::map<std::string, std::map<std::uint64_t, int>> changes_;
+  std::map<std::string, Changes> wires_;
 };
 
 // A credit's round trip is 5 slots: one on the cable, one in the queue, two for the pipeline, and one back.

@@ -2,6 +2,7 @@
 
 #include "common/catalog.hpp"
 #include "testbench/support/agreement.hpp"
+#include "testbench/support/vcd.hpp"
 
 namespace switchbench::test {
 namespace {
@@ -62,17 +63,18 @@ TEST(NetworkLinks, AFrameTakesItsTimeOnceOnEachLine) {
 }
 
 TEST(NetworkLinks, AnOverloadedOutputStopsItsClassBackToTheEndsAndStaysFull) {
-  const Words to_one = {"traffic.load=0.6", "traffic.classes=[0.1,0.9]", "fabric.link_delay=2",
+  const Words to_one = {"traffic.arrivals=saturated", "traffic.classes=[0.1,0.9]", "fabric.link_delay=2",
                         "traffic.destinations=[[1,0,0,0],[1,0,0,0],[1,0,0,0],[1,0,0,0]]"};
   for (const Words& links :
        {Words{"fabric.flow_control=credit", "fabric.credits=24", "traffic.cells=3"},
         Words{"fabric.flow_control=pause", "fabric.pause_above=20", "traffic.cells=[[1,0.5],[4,0.5]]"},
-        ethernet + Words{"fabric.flow_control=pause", "fabric.pause_above=80", "traffic.bytes=imix"}}) {
+        ethernet + Words{"fabric.flow_control=pause", "fabric.pause_above=80", "traffic.bytes=1004"}}) {
     for (const Words& node : {Words{"node.kind=shared-memory", "node.buffer=2000"},
                               Words{"node.kind=crossbar", "node.queues=voq"}}) {
       SCOPED_TRACE(links.back() + " " + node[0]);
       const Report report = simulate(linked_tree + to_one + links + node);
-      EXPECT_EQ(report.verdict(), "unstable") << report.outcome.out;
+      EXPECT_NEAR(report.measured("throughput"), 1.0 / 4, 0.005);
+      EXPECT_GT(report.measured("paused"), 0.1);
       EXPECT_THAT(report.check("links"), StartsWith("pass"));
       EXPECT_THAT(report.check("lossless"), StartsWith("pass"));
     }
@@ -108,8 +110,9 @@ TEST(NetworkLinks, TheUrgentClassOfVirtualChannelsIsNotDelayedByTheOther) {
   const Report both =
       report_of("run", "mesh", mesh + Words{"traffic.classes=[0.25,0.75]", "traffic.load=0.48"});
   const Report alone = report_of("run", "mesh", mesh + Words{"node.vcs=2", "traffic.load=0.12"});
-  EXPECT_NEAR(both.measured("class0.delay"), alone.measured("delay"), 0.02 * alone.measured("delay"));
-  EXPECT_GT(both.measured("class1.delay"), 1.3 * alone.measured("delay"));
+  EXPECT_NEAR(both.number("/classes/0/measured/delay/value"), alone.measured("delay"),
+              0.02 * alone.measured("delay"));
+  EXPECT_GT(both.number("/classes/1/measured/delay/value"), 1.3 * alone.measured("delay"));
 }
 
 TEST(NetworkLinks, ANodeThatBreaksALawIsNamed) {
@@ -118,8 +121,8 @@ TEST(NetworkLinks, ANodeThatBreaksALawIsNamed) {
   for (testbench::FabricKind& kind : kinds) {
     kind.configure = [&nodes, configure = kind.configure](testbench::Scenario& scenario,
                                                           models::FabricConfig config) {
-      if (++nodes == 3) config.classes.scheduler = models::Classes::Scheduler::wrr;
-      if (nodes == 3) config.classes.weights = {1, 1};
+      if (++nodes == 2) config.classes.scheduler = models::Classes::Scheduler::wrr;
+      if (nodes == 2) config.classes.weights = {1, 1};
       return configure(scenario, config);
     };
   }
@@ -127,28 +130,48 @@ TEST(NetworkLinks, ANodeThatBreaksALawIsNamed) {
                                            "traffic.classes=[0.5,0.5]"},
                        {&kinds})
                   .check("priority"),
-              testing::ContainsRegex("^fail: cycle [0-9]+: in node_[01]_[01], "));
+              testing::ContainsRegex("^fail: cycle [0-9]+: in node_0_1, "));
+}
+
+/// The waveforms of the middle node of the three.
+std::string middle_waves(const Words& settings) {
+  Scratch scratch;
+  Words arguments = {"run", "/dev/null", "--waves", scratch.path("net.vcd")};
+  for (const std::string& setting : three_in_a_row + settings + Words{"fabric.wave_nodes=['node_1']"})
+    arguments.insert(arguments.end(), {"--set", setting});
+  static_cast<void>(run_program(arguments));
+  return scratch.read("net.vcd");
+}
+
+/// Those that one of its wires takes, in order.
+std::vector<std::uint64_t> values_of(const std::string& waves, const std::string& wire) {
+  const Changes changes = read_vcd(waves).at(".fabric.node_1." + wire);
+  std::vector<std::uint64_t> values;
+  for (const auto& [time, value] : changes) values.push_back(value);
+  return values;
 }
 
 TEST(NetworkLinks, WavesShowTheChosenNodes) {
-  Scratch scratch;
-  const auto waves = [&](const Words& nodes) {
-    Words arguments = {"run", "/dev/null", "--waves", scratch.path("net.vcd")};
-    for (const std::string& setting : three_in_a_row + nodes + Words{"fabric.wave_nodes=['node_1']"})
-      arguments.insert(arguments.end(), {"--set", setting});
-    static_cast<void>(run_program(arguments));
-    std::string text = scratch.read("net.vcd");
-    EXPECT_THAT(text, HasSubstr("$scope module node_1 "));
-    EXPECT_THAT(text, testing::Not(HasSubstr("node_0")));
-    return text;
-  };
-  for (const auto& [nodes, signal] : {std::pair(Words{"node.kind=crossbar", "node.queues=vc"}, "sent"),
-                                      std::pair(Words{"node.kind=output-buffered"}, "grants")}) {
-    const std::string text = waves(nodes);
-    EXPECT_THAT(text, HasSubstr(std::string("$scope module ") + signal + " "));
-    // One packet in 20 slots passes it.
-    EXPECT_GT(std::count(text.begin(), text.end(), '#'), 4000 / 20);
-  }
+  const std::string router = middle_waves({"node.kind=crossbar", "node.queues=vc", "traffic.cells=3"});
+  EXPECT_THAT(router, testing::Not(HasSubstr("node_0")));
+  // A packet's three cells are all in the channel, or on their way, before the first goes on.
+  std::vector<std::uint64_t> cells = values_of(router, "cells.input0.vc0");
+  cells.resize(7);
+  EXPECT_THAT(cells, testing::ElementsAre(0, 1, 2, 3, 2, 1, 0));
+
+  const std::string fabric = middle_waves({"node.kind=output-buffered"});
+  EXPECT_THAT(fabric, testing::Not(HasSubstr("node_0")));
+  EXPECT_THAT(values_of(fabric, "core.grants.output0"), testing::Contains(1).Times(testing::Ge(4000 / 20)));
+}
+
+// A pause leaves at the link's sender the frames that were under way. They must not add up to a buffer.
+TEST(NetworkLinks, APausedLinkHoldsOnlyWhatWasUnderWay) {
+  const std::string waves = middle_waves(
+      ethernet + Words{"traffic.arrivals=poisson", "traffic.load=[0.9,0.9,0]", "traffic.bytes=500",
+                       "traffic.destinations=[[0,0,1],[0,0,1],[1,0,0]]", "node.kind=shared-memory",
+                       "fabric.flow_control=pause", "fabric.pause_above=20"});
+  const std::vector<std::uint64_t> waiting = values_of(waves, "links.class0.waiting.input0");
+  EXPECT_THAT(waiting, testing::AllOf(testing::Contains(2), testing::Each(testing::Le(3))));
 }
 
 }  // namespace
