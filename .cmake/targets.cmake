@@ -11,20 +11,39 @@ function(switchbench_compile_options target)
     $<$<BOOL:${SWITCHBENCH_WERROR}>:-Werror>)
 endfunction()
 
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS .cmake/unoptimised.txt)
+file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/unoptimised.txt switchbench_unoptimised REGEX "^[^#]")
+foreach(path IN LISTS switchbench_unoptimised)
+  if(NOT EXISTS ${PROJECT_SOURCE_DIR}/${path})
+    message(FATAL_ERROR ".cmake/unoptimised.txt lists ${path}, which does not exist")
+  endif()
+endforeach()
+
+# Declares <target>_alone, which nothing depends on. It gives editors and .ci/checks/alone a command for each file.
+function(switchbench_alone target)
+  add_library(${target}_alone OBJECT EXCLUDE_FROM_ALL ${ARGN})
+  foreach(property COMPILE_DEFINITIONS COMPILE_OPTIONS CXX_EXTENSIONS CXX_STANDARD INCLUDE_DIRECTORIES LINK_LIBRARIES)
+    get_property(value TARGET ${target} PROPERTY ${property})
+    set_property(TARGET ${target}_alone PROPERTY ${property} "${value}")
+  endforeach()
+endfunction()
+
 # Compiles the target's files of each folder as one, since most of a file's time goes on the headers of SystemC and
-# GoogleTest. So the names that are local to a file must differ within its folder. The files that match COLD are not
-# optimised; CMake's own unity builds would leave those out.
+# GoogleTest. So the names that are local to a file must differ within its folder. The unoptimised files of a folder
+# are a unit of their own; CMake's own unity builds would leave those out.
 function(switchbench_join target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "COLD" "")
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     cmake_path(ABSOLUTE_PATH source NORMALIZE)
     cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE path)
     set(unit ${source})
     set(cold "")
-    if(arg_COLD AND path MATCHES "${arg_COLD}")
-      set(cold -cold)
-    endif()
+    foreach(listed IN LISTS switchbench_unoptimised)
+      cmake_path(IS_PREFIX listed ${path} is_listed)
+      if(is_listed)
+        set(cold -cold)
+      endif()
+    endforeach()
     if(SWITCHBENCH_JOIN)
       cmake_path(GET path PARENT_PATH folder)
       string(MAKE_C_IDENTIFIER ${folder} folder)
@@ -45,6 +64,10 @@ function(switchbench_join target)
       file(CONFIGURE OUTPUT ${unit} CONTENT "${preamble}${${name}}" @ONLY)
     endforeach()
     set_property(TARGET ${target} PROPERTY SOURCES ${units})
+    if(PROJECT_IS_TOP_LEVEL)
+      # At the end of the folder's CMakeLists.txt, when the target has all its settings.
+      cmake_language(EVAL CODE "cmake_language(DEFER CALL switchbench_alone ${target} [[${sources}]])")
+    endif()
   endif()
 endfunction()
 

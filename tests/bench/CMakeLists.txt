@@ -11,5 +11,4 @@ target_compile_definitions(bench PRIVATE
   SWITCHBENCH_PROGRAM="$<TARGET_FILE:switchbench>"
   SWITCHBENCH_BUILD="$<CONFIG> build by ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 switchbench_compile_options(bench)
-# Only the platform is timed here; the rest is in the program and in the libraries.
-switchbench_join(bench COLD "bench/([^p]|peers|process)")
+switchbench_join(bench)
