@@ -43,6 +43,20 @@ TEST(Twin, GivesWhatTheBuiltInSwitchGivesAlone) {
   EXPECT_LT(paired.number("/twin_difference/delay/half_width"), paired.half_width("delay") / 10);
 }
 
+// The order of service changes the tail, and hardly the mean.
+TEST(Twin, JudgesAloneWhereTheLawsAreSetAside) {
+  const Words other_order = {"fabric.kind=crossbar", "fabric.ports=4",   "fabric.scheduler=random",
+                             "like.kind=crossbar",   "traffic.load=0.2", "run.slots=50000"};
+  const Report strict = simulate(other_order + Words{"like.within=0.4"});
+  EXPECT_THAT(strict.check("fairness"), testing::StartsWith("fail"));
+  EXPECT_THAT(strict.outcome.out, testing::HasSubstr("set like.laws = false"));
+  const Words lax = other_order + Words{"like.laws=false", "like.within=0.4"};
+  EXPECT_EQ(simulate(lax).verdict(), "pass");
+  EXPECT_EQ(simulate(lax + Words{"like.kind=output-buffered", "traffic.load=0.6"}).verdict(), "fail");
+  expect_refused("/dev/null", other_order + Words{"like.laws=false"}, "set like.within");
+  EXPECT_FALSE(simulate(lax + Words{"like="}).has("/twin_difference"));
+}
+
 TEST(Twin, FollowsARunThatFindsItsOwnLength) {
   const Report report = simulate(own_twin + Words{"run.slots=auto", "like.within=0.001"});
   EXPECT_EQ(report.verdict(), "pass");

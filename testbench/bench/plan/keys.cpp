@@ -48,6 +48,9 @@ std::vector<Key> common_keys() {
           {"like.within",
            "the share by which delay, its 99th percentile, loss and throughput may differ from the built-in "
            "switch's"},
+          {"like.laws",
+           "false: only the twin judges the fabric, by like.within, and not that architecture's laws or "
+           "theory; default true"},
           {"like.gap", "RTL: the idle cycles that may follow a packet; default 0"},
           {"sink.ready",
            "the share of slots in which an output's receiver accepts, 0.001 to 1; a number, or a list by "

@@ -76,6 +76,9 @@ std::optional<Likeness> read_like(Scenario& scenario, models::FabricConfig confi
   if (promised.packed_outputs != contract.packed_outputs)
     scenario.reject("like.kind",
                     "a copy network's copies leave by any output, so only a copy network is like one");
+  const bool has_laws = !scenario.has("like.laws") || scenario.flag("like.laws", true);
+  if (!has_laws && !scenario.has("like.within"))
+    scenario.reject("like.laws", "without its laws only the twin judges the fabric; set like.within");
   const Cycles gap = contract.beats ? read_gap(scenario, like->architecture(), contract) : Cycles(0);
   const char* no_twin = gap != Cycles(0) ? "no built-in fabric rests between packets"
                         : contract.beats && config.skid_buffers
@@ -85,10 +88,10 @@ std::optional<Likeness> read_like(Scenario& scenario, models::FabricConfig confi
   // A built-in scenario's limit was not meant for what the user has changed.
   if (scenario.has("like.within") && (no_twin == nullptr || !scenario.entries().at("like.within").optional)) {
     if (no_twin != nullptr)
-      scenario.reject("like.within", fmt::format("this run has no twin, since {}", no_twin));
+      scenario.reject("like.within", fmt::format("this run has no twin, since {}; remove this key", no_twin));
     within = scenario.number("like.within", {1e-6, 1});
   }
-  return Likeness{std::move(like), gap, no_twin == nullptr, within};
+  return Likeness{std::move(like), gap, no_twin == nullptr, within, has_laws};
 }
 
 Scenario twin_scenario(const Scenario& scenario, const Contract& contract, const Clock& clock,
@@ -105,7 +108,7 @@ Scenario twin_scenario(const Scenario& scenario, const Contract& contract, const
   }
   const std::string like = "like.";
   for (const auto& [key, value] : scenario.resolved()) {
-    if (key.rfind(like, 0) == 0 && !is_among(key, "like.gap like.within"))
+    if (key.rfind(like, 0) == 0 && !is_among(key, "like.gap like.laws like.within"))
       twin.set("fabric." + key.substr(like.size()), {value, "[like]"});
   }
   if (contract.framed && twin.has("traffic.cells") && !twin.has("fabric.switching"))

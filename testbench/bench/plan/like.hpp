@@ -10,6 +10,7 @@ struct Likeness {
   Cycles gap;
   bool has_twin;
   std::optional<double> within;  ///< The share by which a figure may differ from the twin's.
+  bool has_laws;                 ///< Otherwise only the twin judges it, and `design`'s theory does not apply.
 
   /// For RTL, `design`'s laws are recast for packets of several beats, and for the gap.
   [[nodiscard]] std::vector<analytic::Architecture> architecture(const Contract& contract,

@@ -35,6 +35,7 @@ bool has_lone_class(const Traffic& traffic) {
 
 std::vector<analytic::Architecture> stages_of(const Plan& plan, models::Fabric& fabric,
                                               const Instruments& instruments) {
+  if (plan.like && !plan.like->has_laws) return {};
   const std::vector<models::SlottedFabric*> nodes = fabric.nodes();
   const bool shows_cells = nodes.size() == 1 && nodes[0]->moves_cells();
   if (plan.has_sizes() && !shows_cells) {

@@ -47,6 +47,18 @@ void warn_of_slow_core(const Plan& plan, const Observation& observed, std::vecto
   if (std::none_of(notes.begin(), notes.end(), is_said)) notes.push_back(warning);
 }
 
+/// A design may break the laws of `[like]` and still be close to that model.
+void advise_on_likeness(Result& result) {
+  const auto is_broken_law = [](const Check& check) {
+    return check.verdict == Verdict::fail && (check.name == "service" || check.name == "fairness");
+  };
+  if (std::none_of(result.checks.begin(), result.checks.end(), is_broken_law)) return;
+  result.notes.emplace_back(
+      "This is not the architecture that [like] names. To ask only how close its figures are, set like.laws "
+      "= "
+      "false and like.within. For RTL that rests between packets, like.gap allows the idle cycles.");
+}
+
 Result score_sample(const Plan& plan, Theory theory, Sample sample) {
   if (sample.run_status.verdict != Verdict::unstable && sample.run_status.doubt.empty())
     add_carried_load(theory, plan);
@@ -66,6 +78,7 @@ Result score_sample(const Plan& plan, Theory theory, Sample sample) {
   score(result, plan.expectations, sample.run_status);
   if (sample.pairing)
     compare_with_twin(result, *sample.pairing, plan.like->within, sample.run_status, plan.contract.slotted);
+  if (plan.like) advise_on_likeness(result);
   warn_of_starved_inputs(result, plan.traffic.arrivals == Arrivals::saturated, plan.traffic.mean_beats);
   return result;
 }
