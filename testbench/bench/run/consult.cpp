@@ -59,6 +59,18 @@ void allow_for_slow_sinks(Theory& theory, const Plan& plan) {
   }
 }
 
+/// Queues that take every packet never push back, so a saturated source's window is all that limits them.
+void warn_of_closed_loop(Theory& theory, const Plan& plan) {
+  const std::vector<analytic::Architecture> stages = plan.design->architecture();
+  if (plan.traffic.arrivals != Arrivals::saturated || stages.size() != 1 || stages[0].buffer ||
+      stages[0].queues != analytic::Architecture::Queues::output)
+    return;
+  theory.notes.emplace_back(
+      "Warning: this throughput is too low. A saturated source keeps only about 256 packets in the switch, "
+      "so an "
+      "output sometimes runs empty. These unlimited queues carry any load that their outputs can.");
+}
+
 Theory banded_theory(const Design& design, const Plan& plan, const char* kind) {
   Theory theory = predict_in_use(design, plan.config, plan.links.get(), plan.traffic);
   apply_bands(std::get<std::string>(plan.scenario.resolved().at(kind).data), theory.predictions);
@@ -94,12 +106,13 @@ bool predicts(const Theory& theory, const std::string& metric) {
 
 Theory consult_theory(const Plan& plan) {
   Theory theory = banded_theory(*plan.design, plan, "fabric.kind");
-  if (plan.like) adopt_likeness(theory, plan);
+  if (plan.like && plan.like->has_laws) adopt_likeness(theory, plan);
   if (plan.has_slow_sinks()) allow_for_slow_sinks(theory, plan);
   if (theory.predictions.empty() && theory.notes.empty()) {
     theory.notes.emplace_back("There is no queueing theory for this configuration.");
   }
   check_input_lines(theory, plan);
+  warn_of_closed_loop(theory, plan);
   if (has_known_load(plan.traffic)) add_loads(theory, "offered_load", plan.traffic);
   return theory;
 }
@@ -113,8 +126,8 @@ void add_carried_load(Theory& theory, const Plan& plan) {
 void spare_unmet_loss(Theory& theory, const Traffic& traffic, Slots window) {
   const auto slots = static_cast<double>(window.count());
   const std::vector<double> rates = traffic.packet_rates();
-  const double episode = unmet_clump(rare_groups(traffic), slots) /
-                         (slots * std::accumulate(rates.begin(), rates.end(), 0.0));
+  const double episode =
+      unmet_clump(rare_groups(traffic), slots) / (slots * std::accumulate(rates.begin(), rates.end(), 0.0));
   for (Prediction& prediction : theory.predictions) {
     const bool is_tail = prediction.metric == "loss" || prediction.metric == "overflow";
     if (is_tail && episode > prediction.value / 100)
