@@ -142,8 +142,12 @@ void apply_override(Scenario& scenario, const std::string& assignment, const std
   }
   const std::string text(trimmed(assignment.substr(equals + 1)));
   if (text.empty()) {
-    if (!scenario.has(key)) throw InputError(fmt::format("{}: the scenario has no {} to remove", where, key));
-    scenario.erase(key);
+    std::vector<std::string> names;
+    for (const auto& [name, entry] : scenario.entries()) {
+      if (name == key || name.rfind(key + ".", 0) == 0) names.push_back(name);
+    }
+    if (names.empty()) throw InputError(fmt::format("{}: the scenario has no {} to remove", where, key));
+    for (const std::string& name : names) scenario.erase(name);
     return imply_trace(scenario);
   }
   const std::optional<toml::table> table = try_parse_value(text);
