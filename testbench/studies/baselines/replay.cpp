@@ -79,7 +79,10 @@ void run(const Plan& plan, const ReplayTask& task, Replay& replay) {
   const Slots warmup = plan.length.warmup.value_or(Slots(0));
   run_to(warmup);
   history.discard(1);
-  run_to(warmup + plan.length.slots.value_or(plan.length.max_slots));
+  const std::uint64_t slots = plan.length.slots.value_or(plan.length.max_slots).count();
+  // Batches give the intervals that decide a limit. A replay has no sampling error.
+  const std::uint64_t batches = plan.traffic.is_replay() || slots < History::groups ? 1 : History::groups;
+  for (std::uint64_t batch = 1; batch <= batches; ++batch) run_to(warmup + Slots(slots * batch / batches));
   Observation observed = observe(bench.ledger(), history, bench.sampling());
   const bool drained = bench.drain(wanted);
 
