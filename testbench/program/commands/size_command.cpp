@@ -23,7 +23,7 @@ Answer answer_to(const Question& question, std::optional<std::int64_t> max_slots
                  const Invocation& invocation) {
   const InterruptGuard guard;
   const TheoryAnswer theory = size_by_theory(question, [] { return !InterruptGuard::interrupted(); });
-  show(invocation, to_text(theory));
+  if (!question.replay || invocation.has("--theory")) show(invocation, to_text(theory));
   const Findings none{question.target, false, 1, {}};
   if (invocation.has("--theory")) return conclude(question, theory, none);
 
@@ -84,7 +84,10 @@ int size_for_headroom(const Invocation& invocation) {
 
 int do_size(const Invocation& invocation) {
   if (invocation.has("--headroom")) return size_for_headroom(invocation);
-  if (!invocation.has("--loss")) throw InputError("--loss is required, unless --headroom is given");
+  if (!invocation.has("--loss"))
+    throw InputError(
+        "--loss is required, unless --headroom is given: a share such as 1e-6, or 0 for an incast or a "
+        "trace");
   const double loss = *number_option<double>(invocation, "--loss", {0, 0.99});
   if (loss != 0 && loss < 1e-15)
     throw InputError("--loss: the least target is 1e-15, or 0 for traffic that is not random");
