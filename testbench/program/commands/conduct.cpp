@@ -14,6 +14,7 @@
 #include "scoreboard/exit_status.hpp"
 #include "sweep/csv.hpp"
 #include "sweep/slurm.hpp"
+#include "sweep/summary.hpp"
 #include "toml/words.hpp"
 
 namespace switchbench::testbench {
@@ -78,6 +79,7 @@ class Conductor {
   [[nodiscard]] ExitStatus conclude(const std::string& command, Outputs& outputs) const {
     const bool has_table = outputs.write(folder_.csv(), to_csv(study_, points_, outcomes_));
     const bool has_report = outputs.write(folder_.report(), to_html(study_, points_, outcomes_, command));
+    outputs.print(to_summary(study_, points_, outcomes_));
     std::map<std::string, std::size_t> tally;
     std::size_t marked = 0;
     for (const Point& point : points_) {

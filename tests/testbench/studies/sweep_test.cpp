@@ -126,6 +126,14 @@ TEST_F(Sweep, EachPointIsWhatRunGivesWhateverTheJobs) {
   EXPECT_EQ(std::stod(column("one", "loss").at(4)), Report(alone).measured("loss"));
 }
 
+// A switch of one port delays each cell by its one slot.
+TEST_F(Sweep, EndsWithEachPointsMainFigures) {
+  const Outcome outcome =
+      sweep("out", {"--set", "fabric.ports=1", "--set", "run.slots=4000", "--vary", "traffic.load=0,1"});
+  EXPECT_THAT(outcome.out, testing::ContainsRegex("delay \\(slots\\) +p99 \\(slots\\) +throughput +loss"));
+  EXPECT_THAT(outcome.out, testing::ContainsRegex("load=1 +[0-9]+ +1 +1 +1 +0 +pass\n"));
+}
+
 TEST_F(Sweep, TheoryOnlyGivesTheFormulaAndNoMeasurement) {
   EXPECT_EQ(sweep("out", {"--theory", "--vary", "fabric.ports=2,4"}).status, 0);
   // 1 + (N - 1) / N * load / (2 (1 - load))
