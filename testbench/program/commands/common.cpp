@@ -14,16 +14,6 @@
 #include "traffic/read_traffic.hpp"
 
 namespace switchbench::testbench {
-namespace {
-
-int deliver_table(const Invocation& invocation, const std::string& table, const Result& result) {
-  show(invocation, table);
-  if (const std::optional<std::string> file = invocation.one("--json"))
-    invocation.outputs.write(*file, to_json(result));
-  return exit_status(result.verdict);
-}
-
-}  // namespace
 
 Option scenario_option() {
   return {"SCENARIO", "", "A TOML file, or the name of a built-in scenario", Option::Count::required};
@@ -80,13 +70,11 @@ void show(const Invocation& invocation, const std::string& text) {
   taken ? tell(text) : invocation.outputs.print(text);
 }
 
-int deliver(const Invocation& invocation, const Result& result) {
-  return deliver_table(invocation, to_table(result), result);
-}
-
 int deliver(const Invocation& invocation, const Scenario& scenario, const Result& result) {
-  return deliver_table(invocation,
-                       invocation.has("--all") ? to_table(result) : to_short_table(scenario, result), result);
+  show(invocation, invocation.has("--all") ? to_table(result) : to_short_table(scenario, result));
+  if (const std::optional<std::string> file = invocation.one("--json"))
+    invocation.outputs.write(*file, to_json(result));
+  return exit_status(result.verdict);
 }
 
 }  // namespace switchbench::testbench

@@ -34,10 +34,7 @@ void require_outputs(const Invocation& invocation, const std::vector<std::string
 /// Prints `text` for the user: to standard output, unless a file is being written there.
 void show(const Invocation& invocation, const std::string& text);
 
-/// Shows the full table and writes --json. Returns the exit status.
-[[nodiscard]] int deliver(const Invocation& invocation, const Result& result);
-
-/// The same for a command that has --all, without which the table is the short one.
+/// Shows the table, in full with --all, and writes --json. Returns the exit status.
 [[nodiscard]] int deliver(const Invocation& invocation, const Scenario& scenario, const Result& result);
 
 }  // namespace switchbench::testbench

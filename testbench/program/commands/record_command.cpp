@@ -90,7 +90,7 @@ int do_record(const Invocation& invocation) {
   RunOptions options;
   options.on_event = [&](const Event& event) { fingerprinter.add(event); };
   const Result result = simulate_and_advise(invocation, plan, options);
-  const int status = deliver(invocation, result);
+  const int status = deliver(invocation, scenario, result);
   if (status == exit_fail || InterruptGuard::interrupted()) {
     complain(fmt::format("{} was not written, because the run {}", out,
                          status == exit_fail ? "failed" : "was interrupted"));
@@ -119,6 +119,7 @@ Command record_command() {
        {"--out", "BASELINE", "The file to write", Option::Count::required},
        set_option(),
        json_option(),
+       all_option(),
        {"--windows", "N", "Windows for each doubling of time; more place a difference better; default 16"}},
       do_record};
 }
