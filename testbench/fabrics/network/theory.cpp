@@ -53,7 +53,8 @@ void add_bottleneck(Theory& theory, const Description& network, const Survey& su
                                                   survey.loads.begin());
   const double most = survey.loads[busiest];
   const double bound = offered_to(network.routes.graph(), survey) / network.config.inputs / most;
-  theory.add("saturation", "busiest link", bound, Trust::unjudged("a bound, if all ends slow down alike"));
+  theory.add("saturation", "upper bound", bound,
+             Trust::unjudged("by the busiest link, if all ends slow down alike"));
   if (!traffic.has_load() || (network.nodes != nullptr && network.nodes->may_drop()) || most <= 1 + 1e-9)
     return;
   theory.stability = is_even ? Stability::unstable : Stability::likely_unstable;

@@ -40,7 +40,7 @@ TEST(LargeNetworks, APermutationOf2048EndsTakesItsHops) {
                                      "traffic.cells=2", "run.slots=256", "run.warmup=250"});
   expect_kept_laws(report);
   EXPECT_NEAR(report.predicted("hops", "exact"), 1 + 8 + 8 + 4, 1e-9);
-  EXPECT_NEAR(report.predicted("saturation", "busiest link"), 1.0 / 8, 1e-9);
+  EXPECT_NEAR(report.predicted("saturation", "upper bound"), 1.0 / 8, 1e-9);
   EXPECT_NEAR(report.measured("hops"), 21, 0.3);
 }
 
@@ -68,7 +68,7 @@ TEST(LargeNetworks, HaveNoLargerSwitches) {
 TEST(NetworkBounds, TheEndsOfOneNodeKeepTheirOwnLoads) {
   const Report report = predict(largest_tree + Words{"fabric.radix=4", "fabric.levels=2", "traffic.load=0.1",
                                                      "traffic.destinations=hotspot", "traffic.hotspot=9"});
-  EXPECT_NEAR(report.predicted("saturation", "busiest link"), 24.0 / (16 * 9), 1e-9);
+  EXPECT_NEAR(report.predicted("saturation", "upper bound"), 24.0 / (16 * 9), 1e-9);
 }
 
 TEST(NetworkBounds, SaturatedEndsCarryNoMoreThanTheBusiestLinks) {

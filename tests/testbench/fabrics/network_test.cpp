@@ -36,9 +36,9 @@ TEST(Networks, TheMeshHasTheLatencyAndSaturationOfItsPeer) {
 }
 
 TEST(Networks, TheBusiestLinkBoundsTheLoad) {
-  EXPECT_NEAR(report_of("predict", "mesh").predicted("saturation", "busiest link"), 4.0 / 8, 1e-9);
+  EXPECT_NEAR(report_of("predict", "mesh").predicted("saturation", "upper bound"), 4.0 / 8, 1e-9);
   EXPECT_NEAR(report_of("predict", "mesh", {"fabric.topology=torus", "fabric.size=[16,16]"})
-                  .predicted("saturation", "busiest link"),
+                  .predicted("saturation", "upper bound"),
               8.0 / 16, 1e-9);
   EXPECT_EQ(report_of("predict", "mesh", {"traffic.load=0.51"}).verdict(), "unstable");
 }
