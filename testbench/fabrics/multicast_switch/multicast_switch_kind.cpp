@@ -110,7 +110,7 @@ FabricKind multicast_switch_kind() {
                              {"fabric.split", "as for copy-network"},
                              {"fabric.rtl", "as for copy-network"}});
   return {"multicast-switch",
-          "a copy network, then any unicast fabric",
+          "a copy network, then a slotted unicast switch that routes the copies",
           std::move(keys),
           {"occupancy", "overflow", "copy_stage_delay", "router_delay", "router_occupancy"},
           [](Scenario& scenario, const models::FabricConfig& config) {

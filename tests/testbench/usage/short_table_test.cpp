@@ -46,7 +46,7 @@ TEST(ShortTable, ShowsTheDatacenterOnOneScreenInItsOwnUnits) {
               testing::AllOf(HasSubstr("buffer 12 MiB"), ContainsRegex("class 0 +class 1 +class 2"),
                              ContainsRegex("[0-9]+ checks passed. --all"), Not(HasSubstr("conservation")),
                              HasSubstr("\nevidence: "), EndsWith("\nverdict: pass\n")));
-  EXPECT_EQ(shown(report, "Peak occupancy (bytes)", "peak_bytes"), report.measured("peak_bytes"));
+  EXPECT_EQ(shown(report, "Peak in one buffer (bytes)", "peak_bytes"), report.measured("peak_bytes"));
   // A slot is 3.2 ns. The cable takes 156 whole slots, and the core 19 cycles of 0.2 ns.
   EXPECT_NEAR(shown(report, "p99 latency (ns)", "delay_p99"), 3.2 * report.measured("delay_p99") + 503, 0.5);
 }
@@ -128,6 +128,13 @@ TEST(ShortTable, HasALabelForEachBuiltInMetric) {
   for (const testbench::FabricKind& kind : testbench::built_in_kinds()) metrics = metrics + kind.metrics;
   for (const std::string& metric : metrics) EXPECT_NE(testbench::label_of(metric), metric);
   EXPECT_EQ(testbench::label_of("retries"), "retries");
+}
+
+TEST(ShortTable, WarnsThatSaturatedSourcesUnderstateUnlimitedOutputQueues) {
+  const Words saturated = {"fabric.ports=4", "traffic.arrivals=saturated", "run.slots=2000"};
+  const auto warns = testing::HasSubstr("this throughput is too low");
+  EXPECT_THAT(simulate(saturated + Words{"fabric.kind=output-buffered"}).outcome.out, warns);
+  EXPECT_THAT(simulate(saturated + Words{"fabric.kind=crossbar"}).outcome.out, testing::Not(warns));
 }
 
 }  // namespace
