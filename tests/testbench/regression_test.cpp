@@ -265,6 +265,13 @@ TEST_F(Regression, ATraceTakesThePlaceOfTheRecordedTraffic) {
   EXPECT_THAT(report.text("/baselines/0/left_out"), HasSubstr("traffic.load"));
 }
 
+TEST_F(Regression, CheckDecidesALimitOnAPercentile) {
+  record({"run.slots=5000", "expect.delay_p99.max=1000"});
+  const Outcome outcome = run_program({"check", path});
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.out, testing::Not(HasSubstr("undecided")));
+}
+
 TEST_F(Regression, CheckNamesALimitThatItCannotDecideAndDoesNotPassOneThatItCannotMeasure) {
   const Words command = {"check", path, "--json", "-", "--junit", scratch.path("report.xml")};
   record({"run.slots=100", "fabric.buffer=900", "expect.loss.max=1e-9"});
