@@ -150,6 +150,7 @@ const std::vector<Words> changes = {
     {"traffic.beats=2"},
     {"traffic.cells=2"},
     {"like.gap=1"},
+    {"like.laws=false"},
     {"like.within=0.02"},
     {"traffic.file=b.txt"},
     {"traffic.format=gaps"},

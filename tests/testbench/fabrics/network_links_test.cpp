@@ -165,11 +165,13 @@ TEST(NetworkLinks, WavesShowTheChosenNodes) {
 }
 
 // A pause leaves at the link's sender the frames that were under way. They must not add up to a buffer.
+// Here the core is twice as fast as the line, and runs two frames ahead of it.
 TEST(NetworkLinks, APausedLinkHoldsOnlyWhatWasUnderWay) {
   const std::string waves = middle_waves(
       ethernet + Words{"traffic.arrivals=poisson", "traffic.load=[0.9,0.9,0]", "traffic.bytes=500",
                        "traffic.destinations=[[0,0,1],[0,0,1],[1,0,0]]", "node.kind=shared-memory",
-                       "fabric.flow_control=pause", "fabric.pause_above=20"});
+                       "fabric.flow_control=pause", "fabric.pause_above=20", "clock.period_ns=0.16",
+                       "fabric.output_lead=32"});
   const std::vector<std::uint64_t> waiting = values_of(waves, "links.class0.waiting.input0");
   EXPECT_THAT(waiting, testing::AllOf(testing::Contains(2), testing::Each(testing::Le(3))));
 }
