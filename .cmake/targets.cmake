@@ -21,6 +21,9 @@ endforeach()
 
 # Declares <target>_alone, which nothing depends on. It gives editors and .ci/checks/alone a command for each file.
 function(switchbench_alone target)
+  if(NOT PROJECT_IS_TOP_LEVEL)
+    return()
+  endif()
   add_library(${target}_alone OBJECT EXCLUDE_FROM_ALL ${ARGN})
   foreach(property COMPILE_DEFINITIONS COMPILE_OPTIONS CXX_EXTENSIONS CXX_STANDARD INCLUDE_DIRECTORIES LINK_LIBRARIES)
     get_property(value TARGET ${target} PROPERTY ${property})
@@ -30,8 +33,10 @@ endfunction()
 
 # Compiles the target's files of each folder as one, since most of a file's time goes on the headers of SystemC and
 # GoogleTest. So the names that are local to a file must differ within its folder. The unoptimised files of a folder
-# are a unit of their own; CMake's own unity builds would leave those out.
+# are a unit of their own; CMake's own unity builds would leave those out. The files after ALONE, which another
+# configuration builds, only get a compile command.
 function(switchbench_join target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "ALONE")
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     cmake_path(ABSOLUTE_PATH source NORMALIZE)
@@ -64,10 +69,8 @@ function(switchbench_join target)
       file(CONFIGURE OUTPUT ${unit} CONTENT "${preamble}${${name}}" @ONLY)
     endforeach()
     set_property(TARGET ${target} PROPERTY SOURCES ${units})
-    if(PROJECT_IS_TOP_LEVEL)
-      # At the end of the folder's CMakeLists.txt, when the target has all its settings.
-      cmake_language(EVAL CODE "cmake_language(DEFER CALL switchbench_alone ${target} [[${sources}]])")
-    endif()
+    # At the end of the folder's CMakeLists.txt, when the target has all its settings.
+    cmake_language(EVAL CODE "cmake_language(DEFER CALL switchbench_alone ${target} [[${sources};${arg_ALONE}]])")
   endif()
 endfunction()
 

@@ -1,5 +1,7 @@
 #include "keys/revision.hpp"
 
+#include "toml/words.hpp"
+
 namespace switchbench::testbench {
 
 Revision read_revision(Scenario& scenario, std::vector<std::string>& notes) {
