@@ -21,9 +21,6 @@ endforeach()
 
 # Declares <target>_alone, which nothing depends on. It gives editors and .ci/checks/alone a command for each file.
 function(switchbench_alone target)
-  if(NOT PROJECT_IS_TOP_LEVEL)
-    return()
-  endif()
   add_library(${target}_alone OBJECT EXCLUDE_FROM_ALL ${ARGN})
   foreach(property COMPILE_DEFINITIONS COMPILE_OPTIONS CXX_EXTENSIONS CXX_STANDARD INCLUDE_DIRECTORIES LINK_LIBRARIES)
     get_property(value TARGET ${target} PROPERTY ${property})

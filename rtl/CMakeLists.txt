@@ -24,8 +24,8 @@ if(NOT version)
   target_sources(switchbench_rtl PRIVATE verilator/absent.cpp verilator/fst_absent.cpp)
   return()
 endif()
-cmake_language(DEFER CALL switchbench_alone switchbench_rtl
-  verilator/absent.cpp verilator/fst_absent.cpp verilator/registers_absent.cpp)
+switchbench_alone(switchbench_rtl verilator/absent.cpp verilator/fst_absent.cpp verilator/registers_absent.cpp)
+target_include_directories(switchbench_rtl_alone SYSTEM PRIVATE ${SWITCHBENCH_VERILATOR_INCLUDE})
 
 target_include_directories(switchbench_rtl SYSTEM PRIVATE ${SWITCHBENCH_VERILATOR_INCLUDE})
 target_compile_definitions(switchbench_rtl PRIVATE VL_TIME_CONTEXT)
