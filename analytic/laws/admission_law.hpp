@@ -6,13 +6,14 @@
 
 namespace switchbench::analytic::laws {
 
-/// Of a slot's arrivals that differ only in their input, each is as likely to be turned away.
+/// Checks that admission favours no input. Unicast arrivals of one slot that have the same output, class and
+/// size must each be refused with the same probability.
 class AdmissionLaw {
  public:
   explicit AdmissionLaw(const Architecture& architecture)
       : lots_(architecture.outputs, architecture.inputs), arrivals_(architecture.inputs) {}
 
-  /// `slot.offered` still has those that were turned away.
+  /// `slot.offered` must still include the packets that were dropped or stalled.
   void judge(const Slot& slot) {
     if (slot.dropped.empty() && slot.stalled.empty()) return;
     rivals_.clear();
@@ -54,7 +55,7 @@ class AdmissionLaw {
   }
 
   Lots lots_;
-  std::vector<Arrival> arrivals_;  // by input, its latest
+  std::vector<Arrival> arrivals_;  // each input's latest arrival
   std::vector<Cell> rivals_;
 };
 

@@ -6,7 +6,8 @@
 namespace switchbench::analytic::laws {
 namespace {
 
-/// No request is better than the one that an output took.
+/// Oldest cell first or longest queue first: no request for an output is older, or longer, than the one
+/// served.
 class BestFirst final : public Rule {
  public:
   explicit BestFirst(bool by_age) : by_age_(by_age) {}
@@ -40,7 +41,7 @@ class BestFirst final : public Rule {
   bool by_age_;
 };
 
-/// The requests for an output win equally often, and its last winner has no advantage.
+/// Random choice: the requests for an output win equally often, and its last winner has no advantage.
 class ByLot final : public Rule {
  public:
   explicit ByLot(const Architecture& architecture)
@@ -75,7 +76,8 @@ class ByLot final : public Rule {
                      " over a rival " + tally->text());
   }
 
-  /// Too few repeats pass, so that an arbiter that takes turns may be declared random.
+  /// Fails only if the last winner wins again too often. Too few repeats are allowed, so that a round-robin
+  /// arbiter may be declared random.
   void draw_repeat(const Contest& contest, std::uint32_t output, const Request& request, double chance) {
     const Lots::Tally* tally = repeats_.draw(output, 0, chance, request.won);
     if (tally == nullptr || tally->wins < tally->due) return;

@@ -4,7 +4,8 @@
 
 namespace switchbench::analytic::laws {
 
-/// The packets that hold a link of their output, from their first cell to their last.
+/// Tracks the packets in mid-transmission. Each holds a link of its output from its first cell to its last,
+/// and no other packet may use that link meanwhile.
 class BegunPackets {
  public:
   explicit BegunPackets(const Architecture& architecture)
@@ -13,7 +14,7 @@ class BegunPackets {
                                                                           : 1),
         holders_(std::size_t{links_} * architecture.outputs) {}
 
-  /// Returns whether the cell's packet already held a link.
+  /// Records a cell that was sent. Returns whether it continues a packet that already held a link.
   [[gnu::always_inline]] bool follow(const Cell& cell, Time now) {
     if (links_ == 0) return false;
     Holder* holder = &holders_[std::size_t{cell.output} * links_];
@@ -42,7 +43,7 @@ class BegunPackets {
     bool holds = false;
   };
 
-  /// Its packet's, or else a free one if there is any.
+  /// The link that the cell's packet holds; failing that a free link; failing that `first`.
   Holder* link_for(const Cell& cell, Holder* first) const {
     Holder* link = first;
     for (Holder* holder = first; holder != first + links_; ++holder) {
@@ -56,7 +57,7 @@ class BegunPackets {
     breach("service", now, cell, output_name(cell.output) + " began {} in the middle of another packet");
   }
 
-  std::uint32_t links_;  // 0 if no packet holds one
+  std::uint32_t links_;  // per output; 0 if packets never hold a link
   std::vector<Holder> holders_;
 };
 

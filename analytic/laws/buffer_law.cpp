@@ -12,8 +12,12 @@ namespace {
   breach("buffer", now, cell, "{}, for " + output_name(cell.output) + ", was dropped though " + why);
 }
 
-/// An output that chose an arrival which was then refused sends a stored cell instead, and frees it only
-/// after the writes. A single cell is never refused by the output that chose it.
+/// An upper bound on the cells that a shared memory freed only after this slot's writes, so that arrivals
+/// could not use their room.
+///
+/// An output may choose to send a new arrival that the memory then refuses. It sends a stored cell of another
+/// class instead, and that read comes late. Only multicast and multi-cell packets can cause this: a unicast
+/// cell that its output has chosen needs no room.
 std::int64_t most_late_reads(const Architecture& architecture, const Slot& slot) {
   if (architecture.classes == 1 || (!architecture.several_cells && slot.stalled.empty())) return 0;
   return std::count_if(slot.sent.begin(), slot.sent.end(), [&](const Cell& sent) {
@@ -67,8 +71,8 @@ void BufferLaw::judge(Slot& slot, const Holds& holds) {
   shared_ ? judge_shared(slot, holds) : judge_private(slot, holds);
 }
 
-/// Whether the policy refuses a packet's copy for `output`, if its buffer and queue held `more` cells than
-/// they are counted to.
+/// Whether the policy would refuse the packet's copy for `output`, if the buffer and the queue each held
+/// `more` cells than are counted now. `more` may be negative.
 bool BufferLaw::is_full(const Cell& cell, std::uint32_t output, std::int64_t more) const {
   const std::int64_t cells = cell.cells;
   if (packets_[at(cell)] + more + cells > size_) return true;
@@ -84,7 +88,7 @@ bool BufferLaw::is_full(const Cell& cell, std::uint32_t output, std::int64_t mor
              alphas_[cell.lane] * static_cast<double>(room);
 }
 
-/// The same for any of its copies.
+/// Whether the policy would refuse any of the packet's copies.
 bool BufferLaw::is_refusable(const Cell& cell, std::int64_t more) const {
   for (std::uint32_t copy = 0; copy < (shared_ ? cell.fanout : 1U); ++copy) {
     if (is_full(cell, (cell.output + copy) % architecture_.outputs, more)) return true;
@@ -92,12 +96,14 @@ bool BufferLaw::is_refusable(const Cell& cell, std::int64_t more) const {
   return false;
 }
 
-/// Adds `cells`, modulo 2^32, to a shared memory's queue.
+/// Adds `cells` to the length of a shared memory's queue. The sum is modulo 2^32, so a negated count
+/// subtracts.
 inline void BufferLaw::count(const Cell& cell, std::uint32_t output, std::uint32_t cells) {
   lengths_[queue(output, cell)] += cells;
   lossy_lengths_[output] += cells & lossy_mask(cell);
 }
 
+/// Counts an offered packet as stored. A multicast packet takes room once, but lengthens each of its queues.
 template <bool shared>
 [[gnu::always_inline]] inline void BufferLaw::enter(const Cell& cell, Time now) {
   const std::uint32_t cells = cell.cells;
@@ -111,7 +117,7 @@ template <bool shared>
     count(cell, (cell.output + copy) % architecture_.outputs, cells);
 }
 
-/// Whether it is the last of its packet's copies to go.
+/// Counts one copy of a multicast packet as gone, and returns whether it was the last.
 [[gnu::noinline]] bool BufferLaw::is_last_copy(const Cell& cell) {
   const auto gone = gone_.try_emplace(cell.id).first;
   if (++gone->second != cell.fanout) return false;
@@ -119,7 +125,7 @@ template <bool shared>
   return true;
 }
 
-/// So many cells of a copy. Returns whether they are free, as no other copy needs them.
+/// Removes `cells` cells of one copy. Returns whether that freed their room, which the last copy does.
 template <bool shared>
 [[gnu::always_inline]] inline bool BufferLaw::leave(const Cell& cell, std::uint32_t cells) {
   if (shared) count(cell, cell.output, -cells);
@@ -129,6 +135,8 @@ template <bool shared>
   return true;
 }
 
+/// Fails if a buffer holds more than its size. Cells that wait at a slow receiver have left the buffer but
+/// are still counted here, so each held output allows `skid_` more.
 inline void BufferLaw::check_size(const Cell& cell, std::uint32_t packets, Time now,
                                   const Holds& holds) const {
   if (packets <= size_ || packets <= size_ + holds.count() * skid_) return;
@@ -144,6 +152,8 @@ void BufferLaw::check_stalls(const Slot& slot, std::int64_t more) const {
   }
 }
 
+/// For buffers that belong to one input, output or crosspoint. Drops and sizes are checked before the slot's
+/// departures are removed, since such a buffer counts the cell that it is sending.
 void BufferLaw::judge_private(Slot& slot, const Holds& holds) {
   const Time now = slot.number;
   for (const Cell& cell : slot.offered) enter<false>(cell, now);
@@ -168,8 +178,10 @@ void BufferLaw::judge_private(Slot& slot, const Holds& holds) {
   for (const Cell& cell : slot.sent) leave<false>(cell, 1);
 }
 
+/// For a shared memory. Drops and sizes are checked after the slot's departures are removed.
 void BufferLaw::judge_shared(const Slot& slot, const Holds& holds) {
   const Time now = slot.number;
+  /// The lossy cells from earlier slots that remain after this slot's reads.
   std::uint32_t kept = lossy_cells_;
   for (const Cell& cell : slot.offered) enter<true>(cell, now);
   for (const Cell& cell : slot.dropped) {
@@ -188,6 +200,8 @@ void BufferLaw::judge_shared(const Slot& slot, const Holds& holds) {
   architecture_.policy == Policy::push_out ? check_push_out(slot) : check_growth(slot, lossy_size_ - kept);
 }
 
+/// Each drop or stall must be one that the policy requires, and no cell may be dropped that an idle output
+/// could have sent at once.
 void BufferLaw::check_drops(const Slot& slot, const Holds& holds) const {
   const std::int64_t late_reads = most_late_reads(architecture_, slot);
   check_stalls(slot, late_reads);
@@ -210,8 +224,9 @@ void BufferLaw::check_drops(const Slot& slot, const Holds& holds) const {
   }
 }
 
-/// It takes from the longest queue. A multicast cell joins all of its queues if the shortest may have it, and
-/// a long packet may take a queue far below another.
+/// Push-out must take from the longest queue. The check is skipped where queue lengths cannot show that: a
+/// multicast cell joins all of its queues if the shortest may have it, and pushing out a long packet may
+/// leave a queue far shorter than another.
 void BufferLaw::check_push_out(const Slot& slot) const {
   const auto is_odd = [this](const Cell& cell) { return cell.fanout != 1 || !is_lossy(cell); };
   if (slot.dropped.empty() || longest_packet_ > 1 ||
@@ -226,7 +241,7 @@ void BufferLaw::check_push_out(const Slot& slot) const {
   }
 }
 
-/// A queue grows only while it is within its limit.
+/// Under a static partition or a dynamic threshold, a lossy queue may grow only while it is within its limit.
 void BufferLaw::check_growth(const Slot& slot, std::uint32_t free_after_reads) const {
   const bool partitioned = architecture_.policy == Policy::static_partition;
   const auto check = [&](const Cell& cell, std::uint32_t output) {
@@ -262,8 +277,10 @@ bool BufferLaw::has_grown(const Slot& slot, std::uint32_t output, std::uint32_t 
   return cells != 0;
 }
 
-// The sockets show that a packet has left its input's register when the next is accepted or it is sent.
-// Until then it counts towards filling its buffer, but not towards overfilling it.
+// For a switch that stalls and is seen only at its sockets. An accepted packet may be in its buffer or still
+// in its input register. It has certainly left the register once the input accepts another packet, once it is
+// sent, or once its buffer has room. Until then it counts as stored when a stall needs justifying, but not
+// when the buffer is checked for overflow, so the doubt never fails a correct switch.
 void BufferLaw::judge_registers(Slot& slot, const Holds& holds) {
   const Time now = slot.number;
   scratch_.swap(slot.offered);
@@ -286,7 +303,9 @@ void BufferLaw::judge_registers(Slot& slot, const Holds& holds) {
   for (Latest& latest : latest_) {
     const Cell& cell = latest.cell;
     latest.refusable = latest.unseen && is_refusable(cell, -1);
-    // Any other packet that waits in a register has one ahead of it that keeps its output busy.
+    // The service law must not yet see a packet that may be in its register while an output it wants is idle.
+    // That can happen with virtual output queues and with multicast in a shared memory. In the other cases a
+    // packet ahead of it keeps the output busy.
     const bool hidden = architecture_.queues == Architecture::Queues::voq || (shared_ && cell.fanout != 1);
     if (!latest.refusable || !hidden) release(latest);
     latest.unseen = latest.refusable;

@@ -6,19 +6,22 @@
 
 namespace switchbench::analytic::laws {
 
-/// A finite buffer never holds more than its size, and turns away only what its policy must.
+/// Checks that a finite buffer never holds more than its size, and refuses only what its policy requires.
 ///
-/// An input's, an output's or a crosspoint's buffer counts the cell that it is sending. A shared memory
-/// does not. Arrivals may be taken in any order, so everything is judged by the state that the slot leaves.
+/// The law counts each buffer's cells from the slot's arrivals, drops and departures. An input, output or
+/// crosspoint buffer counts the cell that it is sending; a shared memory does not. A switch may take a slot's
+/// arrivals in any order, so the checks use the counts after all of them.
 class BufferLaw {
  public:
-  /// With `hides_registers`, only the sockets show what the switch has stalled.
+  /// `pipeline` is in slots. Set `hides_registers` if the switch stalls but does not report its stalls, so
+  /// that they must be inferred from its sockets.
   BufferLaw(const Architecture& architecture, std::uint32_t pipeline, bool hides_registers);
 
-  /// Leaves in `slot` what the queues get: the offers that they take, and any copies that they lose again.
+  /// Checks a slot, and edits it for the service law: `offered` keeps the packets that join the queues, and
+  /// `dropped` those copies among them, or among earlier packets, that are removed again.
   void judge(Slot& slot, const Holds& holds);
 
-  /// The switch has kept `cell` waiting at its socket in the slot after the last judged.
+  /// Checks that there was reason to keep `cell` waiting at its socket in the slot after the last one judged.
   void judge_stall(const Cell& cell, Time now) const;
 
  private:
@@ -29,18 +32,20 @@ class BufferLaw {
     Cell cell{};
     Time slot = -1;
     bool unseen = false;     // Nothing shows yet that it has left the register.
-    bool withheld = false;   // from the service law, for the same reason
-    bool refusable = false;  // in the last slot
+    bool withheld = false;   // The service law has not yet been told of it.
+    bool refusable = false;  // The policy could have refused it in the last slot.
   };
 
+  /// The index in `packets_` of the cell's buffer.
   [[nodiscard]] std::size_t at(const Cell& cell) const {
     return cell.input * by_input_ + cell.output * by_output_;
   }
+  /// Whether the cell's packet arrived in slot `now`. Written without a branch.
   [[nodiscard]] bool is_new(const Cell& cell, Time now) const {
     const Latest& latest = latest_[cell.input];
     return (static_cast<std::uint64_t>(latest.slot ^ now) | (latest.cell.id ^ cell.id)) == 0;
   }
-  /// All ones or none.
+  /// All ones for a lossy class, and zero for a lossless one.
   [[nodiscard]] std::uint32_t lossy_mask(const Cell& cell) const {
     return static_cast<std::uint32_t>(lossy_masks_[cell.lane]);
   }
@@ -69,13 +74,14 @@ class BufferLaw {
   Architecture architecture_;
   std::uint32_t size_;
   bool shared_;
+  /// The strides of an input and an output in a buffer's index; 0 if buffers are not divided that way.
   std::size_t by_input_;
   std::size_t by_output_;
   std::uint32_t skid_;  // cells that may wait at a slow receiver
   bool hides_registers_;
-  std::vector<std::uint32_t> packets_;  // cells, by buffer
-  std::vector<std::uint32_t> stored_;   // of those in the last slot, the ones known to be in no register
-  // Of a shared memory. Lossy are the classes that have no reserve.
+  std::vector<std::uint32_t> packets_;  // cells in each buffer
+  std::vector<std::uint32_t> stored_;   // the same, less any that may be in an input register
+  // The next members are for a shared memory. A class is lossy if it may not use the reserved cells.
   std::uint32_t lossy_size_;
   std::uint32_t lossy_cells_ = 0;
   std::vector<std::uint32_t> lossy_lengths_;  // by output
@@ -84,7 +90,7 @@ class BufferLaw {
   std::array<double, most_classes> alphas_{};
   std::uint32_t longest_packet_ = 1;
   std::vector<Latest> latest_;
-  std::unordered_map<std::uint64_t, std::uint32_t> gone_;  // copies of a multicast packet, by its id
+  std::unordered_map<std::uint64_t, std::uint32_t> gone_;  // copies sent or dropped, by multicast packet id
   std::vector<Cell> scratch_;
 };
 

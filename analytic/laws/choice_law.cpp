@@ -16,7 +16,7 @@ std::unique_ptr<Rule> rule_of(const Architecture& architecture) {
                                                    : wavefront_rule(architecture);
 }
 
-/// Where the request of `input` is, or would go.
+/// The position of `input`'s request in a list sorted by input, or where it would be inserted.
 std::vector<Contest::Request>::iterator place_of(std::vector<Contest::Request>& requests,
                                                  std::uint32_t input) {
   return std::partition_point(requests.begin(), requests.end(),
@@ -30,11 +30,13 @@ std::uint32_t lanes_with_rule(const Architecture& architecture) {
   if (choice == Choice::any || !architecture.slotted) return 0;
   const std::uint32_t all = (1U << architecture.classes) - 1;
   const bool rivals = architecture.classes > 1 && !architecture.lone_class;
-  // A weighted class of a crossbar is matched twice in a slot, and the record does not tell the two apart.
+  // A crossbar matches a weighted class twice in a slot, and the record does not tell the two matchings
+  // apart.
   std::uint32_t strict = all;
   for (std::uint32_t lane = 0; rivals && lane < architecture.weights.size(); ++lane)
     strict &= ~(std::uint32_t{architecture.weights[lane] != 0} << lane);
-  // Nor does it the matchings of a speed-up, but those of one class of FIFO inputs are a single draw.
+  // The record does not separate the matchings of a speed-up either. Random choice among FIFO inputs of one
+  // class can still be checked, since those matchings amount to a single draw.
   const bool one_link = architecture.links == 1;
   if (architecture.queues == Architecture::Queues::voq)
     return one_link && choice != Choice::oldest_cell ? strict : 0;
@@ -74,7 +76,7 @@ Fifo<ChoiceLaw::Stored>& ChoiceLaw::crosspoint_of(const Cell& cell) {
 void ChoiceLaw::join(const Cell& packet, Time now) {
   Lane& lane = lanes_[lane_of(packet)];
   if (!lane.rule) return;
-  // Its age may count from when its first cell reached the input's register.
+  // The switch may count a packet's age from when its first cell reached the input register.
   const Time stalled = std::exchange(stalled_since_[packet.input], -1);
   const Stored stored{packet.output, packet.cells, now, (stalled < 0 ? now : stalled) - (packet.cells - 1)};
   if (fifo_) return lane.inputs[packet.input].push(stored);
@@ -109,13 +111,15 @@ void ChoiceLaw::leave(const Cell& cell, Time now) {
   if (--request->cells == 0) waiting.erase(request);
 }
 
+/// Fills `contest_` with the class's requests between ports that are still available.
 void ChoiceLaw::list_requests(const Slot& slot, std::uint32_t lane) {
   const auto list = [&](std::uint32_t output, const Request& request) {
     if (crossbar_ && input_out_[request.input] != 0) return;
     if (contest_.requests[output].empty()) contest_.outputs.push_back(output);
     contest_.requests[output].push_back(request);
   };
-  // A FIFO's head wants one output only, so a contest that nobody could win does no harm.
+  // Requests for an unavailable output need not be left out here: a FIFO's head wants no other output, so
+  // they cannot affect the rest of the matching.
   const std::vector<Fifo<Stored>>& inputs = lanes_[lane].inputs;
   for (std::uint32_t input = 0; input < inputs.size(); ++input) {
     if (inputs[input].size() != 0) list(inputs[input][0].output, {input, 1, inputs[input][0].since});
@@ -128,7 +132,8 @@ void ChoiceLaw::list_requests(const Slot& slot, std::uint32_t lane) {
   }
 }
 
-/// The ports that it uses are out of the running for the classes after it.
+/// Checks one class's matching against its rule, and marks the ports that it used as unavailable to later
+/// classes.
 void ChoiceLaw::hold_contest(const Slot& slot, std::uint32_t lane) {
   list_requests(slot, lane);
   for (const Cell& cell : slot.sent) {

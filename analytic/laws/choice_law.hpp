@@ -6,15 +6,18 @@
 
 namespace switchbench::analytic::laws {
 
-/// The classes whose scheduler has a rule, and whose choices a slot's record shows; a bit each.
+/// A bit mask of the classes whose scheduling can be checked: the scheduler has a `Rule`, and a slot's record
+/// shows its choices.
 [[nodiscard]] std::uint32_t lanes_with_rule(const Architecture& architecture);
 
-/// Follows the queues of a crossbar or a crosspoint switch, and puts each class's contest to its rule.
+/// Checks the scheduler of a crossbar or a crosspoint switch. It mirrors the switch's queues to rebuild each
+/// slot's requests, and gives them, with the matching that was made, to the `Rule` of each class.
 class ChoiceLaw {
  public:
   explicit ChoiceLaw(const Architecture& architecture);
 
-  /// For a slot that has kept the service law. `slot.offered` are the packets that join the queues.
+  /// Call only after the slot has passed the service law. `slot.offered` are the packets that join the
+  /// queues.
   void judge(const Slot& slot);
 
  private:
@@ -28,9 +31,8 @@ class ChoiceLaw {
   };
   struct Lane {
     std::unique_ptr<Rule> rule;
-    std::vector<std::vector<Request>>
-        waiting;                       // unless inputs are FIFOs: by output, in the order of the inputs
-    std::vector<Fifo<Stored>> inputs;  // if they are
+    std::vector<std::vector<Request>> waiting;  // without FIFO inputs: by output, sorted by input
+    std::vector<Fifo<Stored>> inputs;           // with FIFO inputs: by input
   };
 
   [[nodiscard]] std::uint32_t lane_of(const Cell& cell) const { return lanes_.size() == 1 ? 0 : cell.lane; }
@@ -45,9 +47,9 @@ class ChoiceLaw {
   bool by_age_;
   bool holds_;  // A packet keeps its link from its first cell to its last.
   std::vector<Lane> lanes_;
-  std::unordered_map<std::uint64_t, Fifo<Stored>> crosspoints_;  // if `by_age_`
-  std::vector<Time> stalled_since_;                              // by input; -1 if it is not
-  // Whether a packet holds each port and, in the slot at hand, whether it is out of the running.
+  std::unordered_map<std::uint64_t, Fifo<Stored>> crosspoints_;  // only if `by_age_`
+  std::vector<Time> stalled_since_;                              // by input; -1 if not stalled
+  // By port. `held`: a packet is in mid-transmission there. `out`: it cannot be matched in the current slot.
   std::vector<std::uint8_t> input_held_, output_held_, input_out_, output_out_;
   Contest contest_;
 };

@@ -9,7 +9,7 @@ class ClassBacklog {
  public:
   explicit ClassBacklog(std::uint32_t outputs) : outputs_(outputs) {}
 
-  /// Those that have a cell waiting, a bit each.
+  /// A bit mask of the classes that have a cell waiting for `output`.
   [[nodiscard]] std::uint32_t classes(std::uint32_t output) const { return outputs_[output].classes; }
 
   void add(std::uint32_t output, const Cell& packet) {

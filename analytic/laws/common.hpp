@@ -25,20 +25,21 @@ inline Time choose(bool condition, Time one, Time other) {
 
 inline std::string output_name(std::uint32_t output) { return "output " + std::to_string(output); }
 
-/// The classes that may begin no packet at an output.
+/// A bit mask of the classes that flow control forbids to begin a packet at `output`.
 inline std::uint32_t closed_lanes(const Slot& slot, std::uint32_t output) {
   std::uint32_t lanes = 0;
   for (const Slot::Closure& closure : slot.closed) lanes |= closure.output == output ? closure.lanes : 0;
   return lanes;
 }
 
-/// For a packet's first cell.
+/// Fails if flow control had stopped the cell's class. Call it for a packet's first cell.
 inline void require_open_lane(const Slot& slot, const Cell& cell) {
   if ((closed_lanes(slot, cell.output) >> cell.lane & 1U) != 0)
     breach("service", slot.number, cell, "{} set out though flow control had stopped its class");
 }
 
-/// The outputs that a slow receiver excuses. What they send may have left its queue some slots before.
+/// Tracks which outputs are held up by a slow receiver. A held output may idle, and a cell that it delivers
+/// may have left its queue some slots earlier, so the laws relax their checks for it.
 class Holds {
  public:
   explicit Holds(std::uint32_t outputs) : until_(outputs, -1) {}
@@ -106,12 +107,13 @@ class Fifo {
   std::uint32_t mask_ = 3;
 };
 
-/// What the outputs owe the packets that wait. `slot.offered` are those that join the queues.
+/// Checks that the switch is work-conserving, in the sense that its architecture promises. `slot.offered` are
+/// the packets that join the queues.
 class ServiceLaw {
  public:
   virtual ~ServiceLaw() = default;
   virtual void judge(const Slot& slot, const Holds& holds, const TakenPorts& taken) = 0;
-  /// In a crossbar, whether the slot last judged left that request standing.
+  /// For a crossbar: whether `input` still requests `output` after the last slot judged.
   [[nodiscard]] virtual bool asks(std::uint32_t /*input*/, std::uint32_t /*output*/) const { return false; }
 };
 

@@ -4,16 +4,17 @@
 
 namespace switchbench::analytic::laws {
 
-/// What the scheduler of one class had to choose from in a slot, and what it chose.
+/// One class's scheduling decision in one slot: the requests, and the matching that was made.
 struct Contest {
   static constexpr std::uint32_t nobody = ~0U;
 
   struct Request {
     std::uint32_t input;
     std::uint32_t cells;  ///< In its queue.
-    /// At a FIFO input, when it became the head. At a crosspoint that goes by age, when its head was stored.
+    /// The slot in which the queue's first packet became the head (FIFO inputs) or was stored (crosspoints
+    /// served by age).
     Time since = 0;
-    Time entered = 0;  ///< Likewise, the earliest slot from which the switch may count that head's age.
+    Time entered = 0;  ///< The earliest slot from which the switch may count that packet's age.
     bool won = false;
   };
 
@@ -38,14 +39,14 @@ struct Contest {
   std::vector<std::uint32_t> output_of;        ///< The same by input, if an input has only one.
 };
 
-/// One scheduler's rule. It sees each slot in which that scheduler had a request.
+/// Checks a scheduler's decisions against its algorithm. It is called for each slot that had a request.
 class Rule {
  public:
   virtual ~Rule() = default;
   virtual void judge(const Contest& contest) = 0;
 };
 
-/// For outputs that choose by themselves.
+/// For outputs that each choose independently: at random, by age or by queue length.
 [[nodiscard]] std::unique_ptr<Rule> arbiter_rule(const Architecture& architecture);
 [[nodiscard]] std::unique_ptr<Rule> ilqf_rule(const Architecture& architecture);
 [[nodiscard]] std::unique_ptr<Rule> pim_rule(const Architecture& architecture);
@@ -53,7 +54,7 @@ class Rule {
 [[nodiscard]] std::unique_ptr<Rule> max_weight_rule(const Architecture& architecture);
 [[nodiscard]] std::unique_ptr<Rule> wavefront_rule(const Architecture& architecture);
 
-/// A matching that is maximal has needed no more than this many.
+/// The scheduler's iterations. One that runs until its matching is maximal needs at most one per input.
 [[nodiscard]] inline std::uint32_t rounds_of(const Architecture& architecture) {
   return architecture.rounds.value_or(architecture.inputs);
 }

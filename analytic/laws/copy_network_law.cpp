@@ -3,10 +3,11 @@
 namespace switchbench::analytic::laws {
 namespace {
 
-/// A queue for each input and class holds each packet with the copies that it still needs as its `fanout`.
+/// Checks that a copy network serves, in each slot, the longest run of inputs whose requests fit its outputs.
 ///
-/// An input's choice among weighted classes shows only when the packet is first copied. Until then the law
-/// keeps every choice that agrees with what it has seen.
+/// The law mirrors the queue of each input and class. A queued packet's `fanout` is the copies that it still
+/// needs. Which weighted class an input chose shows only when the packet is first copied, so until then the
+/// law keeps every choice that agrees with what it has seen.
 class CopyNetworkLaw final : public ServiceLaw {
  public:
   explicit CopyNetworkLaw(const Architecture& architecture)
@@ -29,7 +30,7 @@ class CopyNetworkLaw final : public ServiceLaw {
       inputs_[cell.input].waiting |= 1U << cell.lane;
     }
     choose_heads();
-    // Copies lie side by side, so one slow receiver may hold up all of them.
+    // Copies go to adjacent outputs, so one slow receiver may hold up all of them.
     const bool excused = holds.any() || taken.any();
     if (excused) start_.reset();
     if (!holds.any()) {
@@ -46,7 +47,7 @@ class CopyNetworkLaw final : public ServiceLaw {
   }
 
  private:
-  /// A bit for each class.
+  /// Bit masks of classes.
   struct Input {
     std::uint32_t waiting = 0;
     std::uint32_t chosen = 0;  ///< Those whose first packet may be the one at the adder.
@@ -55,7 +56,8 @@ class CopyNetworkLaw final : public ServiceLaw {
   Fifo<Cell>& queue_of(std::uint32_t input, std::uint32_t lane) { return queues_[input * classes_ + lane]; }
   Fifo<Cell>& queue_of(const Cell& cell) { return queue_of(cell.input, cell.lane); }
 
-  /// The most urgent of the strict classes or, if none waits, any weighted one.
+  /// Each input without a packet at the adder chooses its most urgent strict class or, if none waits, any
+  /// weighted class.
   void choose_heads() {
     for (const std::uint32_t index : vacant_) {
       Input& input = inputs_[index];
@@ -86,6 +88,7 @@ class CopyNetworkLaw final : public ServiceLaw {
     return finished;
   }
 
+  /// Walks the inputs in service order. Each must get its copies until one does not fit; later ones get none.
   void check_run(const Slot& slot) {
     std::fill(served_.begin(), served_.end(), 0);
     for (const Cell& cell : slot.sent) ++served_[cell.input];
@@ -102,8 +105,8 @@ class CopyNetworkLaw final : public ServiceLaw {
     }
   }
 
-  /// Rules out each choice that `room` outputs would have served otherwise. Returns whether the packet
-  /// fitted.
+  /// Rules out each class whose head, given `room` free outputs, would have got a different number of copies
+  /// than the input did. Fails if no class is left. Returns whether the whole request fitted.
   bool check_turn(std::uint32_t index, std::uint32_t room, Time now) {
     Input& input = inputs_[index];
     const std::uint32_t served = served_[index];
@@ -122,7 +125,8 @@ class CopyNetworkLaw final : public ServiceLaw {
     return fits;
   }
 
-  /// Where a cyclic network's turn is not known, its first output shows it.
+  /// The input at which service starts. If a cyclic network's start is unknown, it is taken to be the input
+  /// that got the lowest output.
   [[nodiscard]] std::uint32_t first_input(const Slot& slot) const {
     if (!cyclic_ || (!start_ && slot.sent.empty())) return 0;
     const auto lower = [](const Cell& one, const Cell& other) { return one.output < other.output; };
@@ -138,7 +142,8 @@ class CopyNetworkLaw final : public ServiceLaw {
     if (waiting != 0) vacant_.push_back(cell.input);
   }
 
-  /// Sockets that were held do not show when an input chose, so afterwards it may have chosen any class.
+  /// For slots with a held output. The sockets then do not show when an input chose, so copies are accepted
+  /// in any order, and afterwards each input may have chosen any class.
   void take_in_any_order(const Slot& slot) {
     for (const Cell& cell : slot.sent) {
       Fifo<Cell>& queue = queue_of(cell);

@@ -7,7 +7,8 @@
 namespace switchbench::analytic::laws {
 namespace {
 
-/// An output that a head wants is busy, and takes the heads by `turns`.
+/// For a crossbar with FIFO inputs. Checks that only head packets are sent, that no output idles while a head
+/// wants it, and that each output serves the heads in the order that `turns` promises.
 template <Turns::Kind turns>
 class FifoLaw final : public ServiceLaw {
  public:
@@ -53,7 +54,8 @@ class FifoLaw final : public ServiceLaw {
   }
 
  private:
-  /// Each queue ends in a blank, which never arrives and asks for no output. So none is a special case.
+  /// A node of an input's linked queue. Each queue ends in a sentinel that never arrives and asks for no
+  /// output, so an empty queue needs no special case.
   struct Waiting {
     std::uint64_t id;
     Time arrival;
@@ -63,14 +65,14 @@ class FifoLaw final : public ServiceLaw {
   struct alignas(32) Input {
     Waiting* head = nullptr;
     Waiting* blank = nullptr;
-    Time free = 0;  // of the packet before
+    Time free = 0;  // the slot after the previous packet was sent
 
     /// When its first packet became the head.
     [[nodiscard]] Time since() const { return std::max(head->arrival, free); }
   };
 
-  /// Whether a grant may pass others over. After a hold, a packet may have been at the head for longer than
-  /// the sockets show.
+  /// Whether a grant can be held against the order of service. After a hold it cannot: the packet may have
+  /// been at the head for longer than the sockets show.
   [[gnu::cold, gnu::noinline]] static bool counts(const Cell& cell, Time since, const Holds& holds) {
     return turns == Turns::Kind::fcfs ? !holds.any_since(since) : !holds.at(cell.output);
   }
@@ -84,13 +86,14 @@ class FifoLaw final : public ServiceLaw {
   }
   [[gnu::noinline]] void add_entry() { spare_ = &entries_.emplace_back(); }
 
-  /// Returns what `link` leads to instead.
+  /// Removes the node that `link` points to, and returns its successor.
   Waiting* unlink(Waiting*& link) {
     Waiting* const gone = link;
     return link = std::exchange(gone->next, std::exchange(spare_, gone));
   }
 
-  /// A packet that waits at a slow receiver has left its queue, so the next may pass it.
+  /// Handles a packet that was sent though it was not the head. That is allowed only during a hold, when the
+  /// packet ahead may have left the queue and be waiting at its slow receiver.
   [[gnu::cold, gnu::noinline]] void overtake(const Cell& cell, Time now, const Holds& holds) {
     Input& input = inputs_[cell.input];
     Waiting** link = &input.head;
@@ -121,7 +124,7 @@ class FifoLaw final : public ServiceLaw {
   std::deque<Waiting> entries_;
   Waiting* spare_ = nullptr;
   std::vector<Input> inputs_;
-  OutputLines<std::int16_t> lines_;  // An input has one head.
+  OutputLines<std::int16_t> lines_;  // 16 bits suffice, as each input has one request.
   Turns turns_;
   Wins wins_;
 };

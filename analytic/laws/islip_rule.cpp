@@ -5,8 +5,9 @@
 namespace switchbench::analytic::laws {
 namespace {
 
-/// Replays iSLIP with the set of places where each pointer may still be, and strikes out those that the
-/// matching contradicts. Once each set has one member, only one matching passes.
+/// Checks matchings against iSLIP without seeing its pointers. For each arbiter it keeps the set of positions
+/// where the pointer may be, replays the rounds, and removes the positions that the observed matching
+/// contradicts. An empty set is a breach. Once each set has one member, only one matching passes.
 class IslipRule final : public Rule {
  public:
   explicit IslipRule(const Architecture& architecture)
@@ -31,7 +32,7 @@ class IslipRule final : public Rule {
       std::iota(pointers.begin(), pointers.end(), 0);
     }
 
-    /// Of the `asking`, which are in order.
+    /// The port that this pointer would choose: the first of the sorted `asking` at or after it, cyclically.
     [[nodiscard]] std::uint32_t choice(Pointer pointer) const {
       const auto next = std::lower_bound(asking.begin(), asking.end(), pointer);
       return next == asking.end() ? asking.front() : *next;
@@ -39,7 +40,7 @@ class IslipRule final : public Rule {
     [[nodiscard]] bool may_choose(std::uint32_t port) const {
       return std::any_of(pointers.begin(), pointers.end(), [&](Pointer one) { return choice(one) == port; });
     }
-    /// Keeps the pointers whose choice `fits`.
+    /// Keeps only the pointer positions whose choice satisfies `fits`.
     template <class Fits>
     void keep(Fits fits) {
       const auto misfits = [&](Pointer pointer) { return !fits(choice(pointer)); };
@@ -53,13 +54,14 @@ class IslipRule final : public Rule {
 
     std::uint32_t size;
     std::vector<Pointer> pointers;
-    std::vector<std::uint32_t> asking;  // in the round at hand
-    bool matched = false;               // in an earlier one
+    std::vector<std::uint32_t> asking;  // the ports that request it in the current round
+    bool matched = false;               // in an earlier round
   };
 
   static std::string in_round(std::uint32_t round) { return " in round " + std::to_string(round + 1); }
 
-  /// Lists the grants that are certain. Returns whether any output had a request.
+  /// The grant phase. Puts in `granters_` the grants on which all possible pointers agree. Returns whether
+  /// any output had a request.
   bool grant(const Contest& contest, std::uint32_t round) {
     for (std::vector<std::uint32_t>& granters : granters_) granters.clear();
     granting_.clear();
@@ -72,7 +74,8 @@ class IslipRule final : public Rule {
       }
       if (arbiter.asking.empty()) continue;
       granting_.push_back(output);
-      // An input that is granted accepts something, and a link that is still missing has only the last round.
+      // An input that gets a grant always ends up matched. In the last round, an output that ends up matched
+      // must have granted its partner.
       const std::uint32_t partner = contest.input_of[output];
       const bool must_link = round + 1 == rounds_ && partner != Contest::nobody;
       narrow(contest, output, round, [&](std::uint32_t input) {
@@ -95,7 +98,8 @@ class IslipRule final : public Rule {
     contest.fail(due, output, contest.outcome(output) + ", though its pointer led to {}" + in_round(round));
   }
 
-  /// Returns whether it is certain which links the round made.
+  /// The accept phase. Returns whether it is certain which links the round made; if not, later rounds cannot
+  /// be replayed.
   bool accept(const Contest& contest, std::uint32_t round) {
     bool certain = true;
     for (const std::uint32_t output : granting_) {
@@ -138,8 +142,8 @@ class IslipRule final : public Rule {
   std::uint32_t rounds_;
   std::vector<Arbiter> outputs_;
   std::vector<Arbiter> inputs_;
-  std::vector<std::uint32_t> granting_;               // the outputs with a request in the round at hand
-  std::vector<std::vector<std::uint32_t>> granters_;  // by input, those that surely granted it
+  std::vector<std::uint32_t> granting_;               // the outputs with a request in the current round
+  std::vector<std::vector<std::uint32_t>> granters_;  // by input, the outputs known to have granted it
 };
 
 }  // namespace

@@ -43,7 +43,7 @@ void LaneLaws::sort_arrivals(const Slot& slot) {
   }
 }
 
-/// A match that a crossbar holds carries a cell in every slot in which its output can take one.
+/// A crossbar packet in mid-transmission must send a cell in every slot in which its output can take one.
 void LaneLaws::check_holds(const Slot& slot) {
   for (const Cell& cell : sent_) input_used_[cell.input] = output_used_[cell.output] = slot.number;
   for (const std::uint32_t output : slot.busy) output_used_[output] = slot.number;
@@ -57,8 +57,9 @@ void LaneLaws::check_holds(const Slot& slot) {
   }
 }
 
-/// Whether each other weighted class that waits for a crossbar's output would have got it on its turn: it
-/// asked from an input that stayed idle, and its scheduler had not run out of rounds.
+/// Whether the output was free to serve any of the weighted classes that wait for it, so that its choice
+/// counts towards their shares. Each other class must have requested it from an input that stayed idle, with
+/// a scheduler that had not run out of rounds.
 bool LaneLaws::had_the_choice(const Cell& served, std::uint32_t waiting, Time now) {
   const bool maximal = architecture_.queues == Architecture::Queues::fifo || !architecture_.rounds;
   for (std::uint32_t other = 0; other < lanes_.size(); ++other) {
@@ -75,6 +76,8 @@ bool LaneLaws::had_the_choice(const Cell& served, std::uint32_t waiting, Time no
   return true;
 }
 
+/// Records the links that class `index` could not have had in this slot, and checks that it used none of
+/// them.
 void LaneLaws::take_ports(std::uint32_t index, const Slot& slot, const Holds& holds) {
   Lane& lane = lanes_[index];
   TakenPorts& taken = lane.taken;
@@ -104,7 +107,8 @@ void LaneLaws::take_ports(std::uint32_t index, const Slot& slot, const Holds& ho
   for (const Cell& cell : lane.part.sent) taken.take_input(cell.input, 0);
 }
 
-/// A copy network does not know its copies' outputs by class, so any closure is an excuse.
+/// Marks the outputs where flow control has stopped the class. A copy network's law takes all classes
+/// together, so there an output is excused if any class is stopped.
 void LaneLaws::close_lane(std::uint32_t index, const Slot& slot) {
   if (slot.closed.empty()) return;
   Lane& lane = lanes_[index];
@@ -116,8 +120,9 @@ void LaneLaws::close_lane(std::uint32_t index, const Slot& slot) {
   }
 }
 
-/// Whether a class crossed where it may have been another weighted class's turn. It gets such an output only
-/// after its own turns, so the inputs that those used had no say there.
+/// Whether a weighted class was sent to an output where it may have been another weighted class's turn. A
+/// class gets such spare outputs in a second matching, in which the inputs that it had already used take no
+/// part.
 bool LaneLaws::may_be_out_of_turn(std::uint32_t index) {
   const std::uint32_t others = weighted_ & ~(1U << index);
   const std::vector<Cell>& sent = lanes_[index].part.sent;
@@ -126,6 +131,8 @@ bool LaneLaws::may_be_out_of_turn(std::uint32_t index) {
          });
 }
 
+/// Rethrows a class's breach. If the port that seemed idle was serving another class, it becomes a breach of
+/// priority.
 void LaneLaws::name_priority(Breach found, std::uint32_t index) const {
   for (const Cell& cell : sent_) {
     const bool same_port = cell.output == found.output || (crossbar_ && found.input == cell.input);

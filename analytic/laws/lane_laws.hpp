@@ -8,15 +8,18 @@
 
 namespace switchbench::analytic::laws {
 
-/// Holds each class of a crossbar to the architecture's service law, cell by cell, on the links that it could
-/// have had. So a class that waits while a less urgent one is served breaks the same law as an output that
-/// idles. Output queues and a copy network choose a class in one place, so their laws take all together.
+/// Applies the architecture's service law to a switch with traffic classes ("lanes") or multi-cell packets.
+///
+/// In a crossbar each class has its own instance of the law, which sees the class's cells and the links left
+/// to it. A class that waits while a less urgent one is served therefore looks like an idle output, and
+/// breaks that law. Output queues and copy networks choose a class in one place, so one instance sees all
+/// classes.
 class LaneLaws {
  public:
   explicit LaneLaws(const Architecture& architecture);
 
-  /// `slot.offered` and `slot.dropped` are the packets that join the queues, and that are taken off them
-  /// again.
+  /// `slot.offered` are the packets that join the queues, and `slot.dropped` those that are removed from
+  /// them.
   void judge(const Slot& slot, const Holds& holds) {
     const bool all_open = slot.busy.empty() && slot.closed.empty();
     if (architecture_.queues != Architecture::Queues::output && !(plain_ && all_open))
@@ -29,8 +32,8 @@ class LaneLaws {
   struct Lane {
     std::unique_ptr<ServiceLaw> law;
     TakenPorts taken;
-    Slot part = {};  ///< Its cells of the slot at hand.
-    /// By bit, the classes that may go before it.
+    Slot part = {};  ///< This class's share of the current slot's events.
+    /// A bit mask of the classes that may be served before this one.
     std::uint32_t before = 0;
   };
 
@@ -47,13 +50,13 @@ class LaneLaws {
 
   Architecture architecture_;
   bool plain_;     // One class, and packets of one cell.
-  bool crossbar_;  // An input has links too.
+  bool crossbar_;  // Inputs limit what can be sent, as well as outputs.
   std::vector<Lane> lanes_;
   std::optional<ShareLaw> shares_;
   std::uint32_t weighted_ = 0;  // a bit a class
-  ClassBacklog backlog_;        // if they have `shares_`
+  ClassBacklog backlog_;        // kept only with `shares_`
   BegunPackets begun_;
-  std::vector<Cell> sent_;  // in the slot at hand, with `continues` set
+  std::vector<Cell> sent_;  // in the current slot, with `continues` set
   // Of a crossbar: the last slot in which each port carried a cell, or could not.
   std::vector<Time> input_used_;
   std::vector<Time> output_used_;

@@ -4,15 +4,17 @@
 
 namespace switchbench::analytic::laws {
 
-/// An Ethernet line carries a packet at its own rate. The packet's cells share that time equally, but none
-/// ends before the slot in which the core sends it. The core sends one only while the line is less than its
-/// lead behind, and a packet leaves in the slot in which it ends.
+/// Checks the timing of Ethernet output lines.
+///
+/// A packet takes the line for its length at the line's rate. Its cells share that time equally, but no cell
+/// finishes before the end of the slot in which the core sends it. The core may send a cell only while the
+/// line's backlog is under `output_lead` slots. A packet must leave in the slot in which its last byte does.
 class LineLaw {
  public:
   explicit LineLaw(const Architecture& architecture)
       : framing_(architecture.framing), lines_(architecture.outputs), in_use_(architecture.outputs + 1) {}
 
-  /// Adds to `slot.busy` the outputs whose lines take nothing.
+  /// Checks a slot, and adds to `slot.busy` the outputs whose lines are too far behind to take a cell.
   void judge(Slot& slot) {
     const Time now = slot.number;
     const Time end = (now + 1) * framing_.slot;
@@ -59,7 +61,8 @@ class LineLaw {
     Fifo<Tail> tails;
   };
 
-  /// How many packets end in that slot, or in others that share its place.
+  /// A count of the packets that end in `slot`, hashed by slot. Zero proves that none is late without a
+  /// search.
   [[nodiscard]] std::uint32_t& due(Time slot) { return due_[static_cast<std::size_t>(slot) % due_.size()]; }
 
   [[gnu::noinline]] void find_late(Time now) const {
@@ -79,7 +82,7 @@ class LineLaw {
 
   services::Framing framing_;
   std::vector<Line> lines_;
-  std::vector<std::uint32_t> in_use_;  // beyond the end of the last slot
+  std::vector<std::uint32_t> in_use_;  // the outputs whose lines are busy past the last slot
   std::size_t lines_in_use_ = 0;
   std::array<std::uint32_t, 256> due_{};
 };

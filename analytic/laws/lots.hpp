@@ -6,15 +6,18 @@
 
 namespace switchbench::analytic::laws {
 
-/// Tests events that should happen by lot, in a tally for each row and column.
+/// A sequential test of whether random choices have the probabilities that they should. It keeps a tally for
+/// each row and column, such as each output and input.
 ///
-/// Let X be a tally's wins less their chances, and V the sum of the variances. For any r > 0,
+/// Let X be a tally's wins less the sum of their probabilities, and V the sum of the variances. For any r >
+/// 0,
 ///
 ///     exp(r |X| - (e^r - 1 - r) V)
 ///
-/// is the larger of two supermartingales, whatever earlier draws did to later chances. So by Ville's
-/// inequality, some tally passes the limit at some r of the grid in fewer than one fair run in 10^8, however
-/// long. That needs a tally to have only one draw at a time, but not the tallies to be independent.
+/// is the larger of two supermartingales, even if earlier draws affect later probabilities. By Ville's
+/// inequality, the chance that a fair run of any length takes any tally past the limit, at any of the `rates`
+/// values of r that are tried, is below 1e-8. A tally must get one draw at a time, but the tallies need not
+/// be independent.
 class Lots {
  public:
   struct Tally {
@@ -31,7 +34,8 @@ class Lots {
   Lots(std::uint32_t rows, std::uint32_t columns)
       : rows_(rows), columns_(columns), limit_(std::log(2e8 * rates * rows * columns)) {}
 
-  /// Returns the tally if it has strayed too far.
+  /// Records a draw whose probability of winning was `chance`. Returns the tally if it is now too far from
+  /// its expectation to be fair, and otherwise null.
   [[nodiscard]] const Tally* draw(std::uint32_t row, std::uint32_t column, double chance, bool won) {
     if (rows_[row].empty()) rows_[row].resize(columns_);
     Tally& tally = rows_[row][column];
@@ -49,7 +53,7 @@ class Lots {
 
  private:
   static constexpr int rates = 12;
-  /// Hardware draws from a few bits, so its odds may be off by this share.
+  /// Hardware draws from a few random bits, so its probabilities may be off by this fraction.
   static constexpr double slack = 0.02;
 
   std::vector<std::vector<Tally>> rows_;

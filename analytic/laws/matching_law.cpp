@@ -5,8 +5,11 @@ namespace {
 
 constexpr std::uint32_t word_bits = 64;
 
-/// With speed-up, a slot has a matching for each link. A request that outlasts them all was passed by in
-/// each, so each used one of its two ports or had as many links as the scheduler has rounds.
+/// For a crossbar with virtual output queues. Checks that each matching is maximal, or has at least as many
+/// links as the scheduler has rounds.
+///
+/// With speed-up a slot has several matchings, and only their union is seen. A request that is still waiting
+/// was passed over by every one, so each must have used one of its two ports or had a link for every round.
 class MatchingLaw final : public ServiceLaw {
  public:
   explicit MatchingLaw(const Architecture& architecture)
@@ -29,7 +32,7 @@ class MatchingLaw final : public ServiceLaw {
       if (links > matchings_ && !holds.any())
         breach("service", now, cell, "{} crossed on a port that had no link to spare");
     }
-    // What waits at a slow receiver may have been matched in this slot.
+    // A cell that waits at a slow receiver may have been matched in this slot.
     const std::size_t links = slot.sent.size() + std::size_t{holds.count()} * matchings_;
     if (links < std::size_t{rounds_} * matchings_) find_request(slot, holds, taken, links);
   }
@@ -39,6 +42,7 @@ class MatchingLaw final : public ServiceLaw {
   }
 
  private:
+  /// How many links of an input or an output have been used in a slot.
   struct Side {
     Time slot = -1;
     std::uint32_t links = 0;

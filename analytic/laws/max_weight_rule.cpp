@@ -3,8 +3,9 @@
 namespace switchbench::analytic::laws {
 namespace {
 
-/// A matching is the heaviest unless a chain or a ring of inputs gains cells by each moving to the next one's
-/// output. The search for one is Bellman and Ford's, and needs no matching of the law's own.
+/// Checks that a matching has the greatest weight, in queued cells, without computing one. It does unless
+/// there is an augmenting path or cycle: inputs that gain weight by each moving to the next one's output.
+/// Bellman-Ford relaxation searches for one.
 class MaxWeightRule final : public Rule {
  public:
   explicit MaxWeightRule(const Architecture& architecture) : outputs_(architecture.outputs) {}
@@ -17,7 +18,7 @@ class MaxWeightRule final : public Rule {
       }
     }
     std::uint32_t raised = Contest::nobody;
-    // Without a ring that gains, no chain is longer than this.
+    // Without an augmenting cycle, the relaxation ends within this many passes.
     for (std::size_t pass = 0; pass <= contest.outputs.size(); ++pass) {
       raised = Contest::nobody;
       for (const std::uint32_t output : contest.outputs) {
@@ -32,12 +33,12 @@ class MaxWeightRule final : public Rule {
 
  private:
   struct Output {
-    std::int64_t served = 0;  // the cells behind its link
-    std::int64_t gain = 0;    // of the best chain that ends here, before this output's link is given up
-    std::uint32_t taker = Contest::nobody;  // that chain's last input
+    std::int64_t served = 0;                // the weight of its link in the matching
+    std::int64_t gain = 0;                  // of the best path that ends here, before losing `served`
+    std::uint32_t taker = Contest::nobody;  // that path's last input
   };
 
-  /// Returns whether a better chain ends at `output`.
+  /// Relaxes the requests for `output`. Returns whether it found a better path that ends there.
   bool extend(const Contest& contest, std::uint32_t output) {
     Output& own = outputs_[output];
     const std::int64_t before = own.gain;
@@ -52,7 +53,7 @@ class MaxWeightRule final : public Rule {
     return own.gain != before;
   }
 
-  /// Names the chain's last move or, if it leads back into a ring, one of the ring's.
+  /// Reports the augmenting path's last link or, if the path leads back into a cycle, a link of the cycle.
   [[noreturn]] void fail(const Contest& contest, std::uint32_t end) const {
     std::uint32_t output = end;
     for (std::size_t step = 0; step < contest.outputs.size(); ++step) {

@@ -3,9 +3,10 @@
 namespace switchbench::analytic::laws {
 namespace {
 
+// Whether the laws fix the order of service and admission tightly enough to determine which packets are lost.
 bool is_order_promised(const Architecture& architecture) {
   if (architecture.queues == Architecture::Queues::copy_network) return true;
-  // Which queue push-out takes from is judged only among cells that are all alike.
+  // The queue that push-out takes from can be checked only if all packets are single lossy cells.
   if (OrderLaw::judges_push_out(architecture) && (architecture.several_cells || architecture.lossless != 0))
     return false;
   const bool takes_turns = architecture.turns == Architecture::Turns::fcfs ||

@@ -6,23 +6,24 @@
 
 namespace switchbench::analytic::laws {
 
-/// Who is served, admitted and pushed out, for as long as the record shows that and the time is worth it.
+/// Checks which packets are served, admitted and pushed out, through ChoiceLaw, AdmissionLaw and PushOutLaw.
+/// It stops once the record no longer shows those choices or, to save time, after a sample of the run.
 class OrderLaw {
  public:
-  /// How many cells are sent before a `sampled` architecture's order is no longer judged.
+  /// With `Architecture::sampled`, checking stops after this many cells have been sent.
   static constexpr std::size_t sample = 50'000;
 
-  /// With `hides_registers`, the sockets do not show when a packet joined its queue.
+  /// With `hides_registers` the sockets do not show when a packet joined its queue, so nothing is checked.
   OrderLaw(const Architecture& architecture, bool hides_registers);
 
   [[nodiscard]] static bool judges_admission(const Architecture& architecture);
   [[nodiscard]] static bool judges_push_out(const Architecture& architecture);
 
-  /// Before the buffer's law takes out of `slot` what was turned away.
+  /// Call before BufferLaw removes the refused packets from `slot`.
   void judge_arrivals(const Slot& slot) {
     if (admission_) admission_->judge(slot);
   }
-  /// After the slot has kept the other laws.
+  /// Call after the slot has passed the other laws.
   void judge(const Slot& slot, const Holds& holds) {
     if (awake_) judge_awake(slot, holds);
   }

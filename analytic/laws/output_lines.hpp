@@ -7,7 +7,8 @@
 
 namespace switchbench::analytic::laws {
 
-/// An output sends as many of the cells that ask for it as it has links. A narrow `Count` is quicker.
+/// Counts the cells that ask for each output, and the links that it has left in the current slot. An output
+/// should send one such cell on each link. A narrower `Count` makes `begin_slot` faster.
 template <class Count>
 class OutputLines {
  public:
@@ -17,14 +18,14 @@ class OutputLines {
         asking_(architecture.outputs + 1),
         spare_(architecture.outputs) {}
 
-  /// A request for this is none.
+  /// A dummy output, whose requests are ignored.
   [[nodiscard]] std::uint32_t nowhere() const { return static_cast<std::uint32_t>(spare_.size()); }
 
   void ask(std::uint32_t output, int cells = 1) {
     asking_[output] = static_cast<Count>(asking_[output] + cells);
   }
 
-  /// Frees all the links, and returns how many cells are due to go by them.
+  /// Frees all links, and returns how many cells the outputs should send in this slot.
   std::size_t begin_slot() {
     const Count links = links_;
     const Count* asking = asking_.data();
@@ -36,12 +37,12 @@ class OutputLines {
     return static_cast<std::size_t>(due);
   }
 
-  /// The output takes nothing in this slot. Returns how many of the cells that are due that excuses.
+  /// Marks an output as unable to send in this slot. Returns how many cells it would otherwise have sent.
   std::size_t block(std::uint32_t output) {
     return static_cast<std::size_t>(std::min(asking_[output], std::exchange(spare_[output], Count{0})));
   }
 
-  /// Answers a request by one of the output's links.
+  /// Records a cell as sent. Fails if none was asking, or if the output had no link left.
   void send(const Cell& cell, Time now, const Holds& holds) {
     const std::size_t output = cell.output;
     if (--asking_[output] < 0) unasked(cell, now);
@@ -52,7 +53,7 @@ class OutputLines {
     return spare_[output] > std::int64_t{taken.of_output(output)};
   }
 
-  /// The first output that has a link to spare though a cell still asks, and no excuse.
+  /// The first output, not held, that left a link unused though a cell still asks for it.
   [[nodiscard]] std::optional<std::uint32_t> idler(const Holds& holds, const TakenPorts& taken) const {
     for (std::uint32_t output = 0; output < spare_.size(); ++output) {
       if (asking_[output] != 0 && has_spare_link(output, taken) && !holds.at(output)) return output;
@@ -71,7 +72,7 @@ class OutputLines {
 
   Count links_;
   std::vector<Count> asking_;
-  std::vector<Count> spare_;  // links, in the slot at hand
+  std::vector<Count> spare_;  // unused links in the current slot, by output
 };
 
 }  // namespace switchbench::analytic::laws

@@ -9,15 +9,15 @@
 namespace switchbench::analytic::laws {
 namespace {
 
-/// An output that has a cell waiting sends one, finishes the packet that it has begun, and begins the next by
-/// the order of the classes.
+/// For switches that queue by output. Checks that an output with a cell waiting sends one, finishes a packet
+/// before it begins another, and chooses the next by the priorities and weights of the classes.
 class OutputQueueLaw final : public ServiceLaw {
  public:
   explicit OutputQueueLaw(const Architecture& architecture)
       : outputs_(architecture.outputs),
         links_(architecture.links),
         probability_(architecture.service_probability),
-        // A channel that finishes by chance hides when it chose.
+        // With random service times, the record does not show when a channel chose its class.
         has_classes_(architecture.classes > 1 && probability_ == 1),
         plain_(!has_classes_ && !architecture.several_cells &&
                architecture.turns == Architecture::Turns::any),
@@ -43,7 +43,7 @@ class OutputQueueLaw final : public ServiceLaw {
     if (!plain_) judge_choices(slot, holds, taken);
 
     if (probability_ < 1) {
-      // A hold follows a success, so the slots without one would be a biased sample.
+      // A hold only ever follows a completed service, so counting just the slots without one would be biased.
       if (!holds.any_since(0) && slot.busy.empty() && slot.closed.empty()) test_rate(slot, due, holds, taken);
     } else if (slot.sent.size() != due) {
       find_idler(slot, holds);
@@ -90,7 +90,8 @@ class OutputQueueLaw final : public ServiceLaw {
       }
       backlog_.remove(cell, 1);
     }
-    // The links of one output have no order among them, so only what is left at the end has been passed over.
+    // An output's links choose in no set order, so a class was passed over only if it still waits after all
+    // of them.
     for (; !doubtful_.empty(); doubtful_.pop_back()) {
       const Cell& cell = doubtful_.back();
       const std::uint32_t passed =
@@ -101,7 +102,7 @@ class OutputQueueLaw final : public ServiceLaw {
     }
   }
 
-  /// Returns the lanes that are closed at the cell's output.
+  /// Checks that the cell's class is not stopped at its output, and returns the mask of those that are.
   [[gnu::cold]] static std::uint32_t check_lane(const Slot& slot, const Cell& cell) {
     require_open_lane(slot, cell);
     return closed_lanes(slot, cell.output);
@@ -118,8 +119,8 @@ class OutputQueueLaw final : public ServiceLaw {
       throw Breach{"service", slot.number, output_name(*output) + " idled while {} waited", {}, {}, *output};
   }
 
-  /// By Bernstein's inequality, a right rate strays this far in fewer than one run in a million, however
-  /// long.
+  /// Checks that busy channels finish with `probability_` per slot. By Bernstein's inequality, a correct
+  /// switch fails this in fewer than one run in a million, of any length.
   void test_rate(const Slot& slot, std::size_t busy, const Holds& holds, const TakenPorts& taken) {
     trials_ += static_cast<double>(busy);
     successes_ += static_cast<double>(slot.sent.size());
@@ -143,7 +144,7 @@ class OutputQueueLaw final : public ServiceLaw {
   OutputLines<std::int32_t> lines_;
   BegunPackets begun_;
   ClassBacklog backlog_;
-  std::array<std::uint32_t, most_classes> ahead_{};  // by class, those that it may not pass
+  std::array<std::uint32_t, most_classes> ahead_{};  // by class, a mask of the classes that go before it
   std::vector<Cell> doubtful_;
   TakenPorts excused_;
   std::optional<ShareLaw> shares_;

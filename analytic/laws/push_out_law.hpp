@@ -4,7 +4,8 @@
 
 namespace switchbench::analytic::laws {
 
-/// Push-out takes the last packet of an output's least urgent class. BufferLaw judges which output.
+/// Checks that push-out evicts the last packet of an output's least urgent class. BufferLaw checks which
+/// output it evicts from.
 class PushOutLaw {
  public:
   explicit PushOutLaw(const Architecture& architecture)
@@ -29,7 +30,7 @@ class PushOutLaw {
     }
     arrivals_.clear();
     for (const Cell& cell : slot.dropped) arrivals_.push_back(take(cell, now));
-    // An arrival may have been refused rather than pushed out, or stored after the push.
+    // A packet that arrived in this slot is not checked: it may have been refused rather than pushed out.
     for (std::size_t index = 0; index < arrivals_.size(); ++index) {
       if (arrivals_[index] != now) check(slot.dropped[index], arrivals_[index], now);
     }
@@ -47,7 +48,7 @@ class PushOutLaw {
     return queues_[std::size_t{output} * classes_ + std::min(lane, classes_ - 1)];
   }
 
-  /// Returns when it had arrived.
+  /// Removes a dropped packet from its queue, and returns the slot in which it had arrived.
   Time take(const Cell& cell, Time now) {
     Fifo<Stored>& own = queue(cell.output, cell.lane);
     for (std::uint32_t place = own.size(); place-- != 0;) {
@@ -83,7 +84,7 @@ class PushOutLaw {
   std::uint32_t classes_;
   std::uint32_t lossless_;
   std::vector<Fifo<Stored>> queues_;  // by output and class
-  std::vector<Time> arrivals_;        // of the slot's drops
+  std::vector<Time> arrivals_;        // the arrival slot of each packet dropped in this slot
 };
 
 }  // namespace switchbench::analytic::laws

@@ -6,11 +6,13 @@
 namespace switchbench::analytic::laws {
 namespace {
 
-/// Rounds in which outputs grant, and inputs accept, the heaviest request, however ties fall. With one round
-/// the conditions are also sufficient. With more, they do not search for one way of breaking all ties.
+/// Checks a matching against iLQF: rounds in which each output grants its heaviest request and each input
+/// accepts its heaviest grant, with ties broken in any way. The conditions checked are necessary. With one
+/// round they are also sufficient; with more, no search is made for a single tie-break that explains every
+/// link.
 class HeaviestInRounds final : public Rule {
  public:
-  /// Unless `weighs`, all requests tie.
+  /// If `weighs` is false, all requests have the same weight, as in PIM.
   HeaviestInRounds(const Architecture& architecture, bool weighs)
       : rounds_(rounds_of(architecture)),
         weighs_(weighs),
@@ -33,8 +35,9 @@ class HeaviestInRounds final : public Rule {
 
   [[nodiscard]] std::uint32_t weight(const Request& request) const { return weighs_ ? request.cells : 1; }
 
-  /// An input that is granted takes that output, or one that weighs no less. The first grant goes to a
-  /// heaviest request, and an output that leaves an idle input waiting has been turned down in every round.
+  /// An input that gets a grant accepts that output or one at least as heavy. The first grant goes to a
+  /// heaviest request. So an unmatched output with a request from an unmatched input must have had a grant
+  /// declined in every round.
   void check_grants(const Contest& contest, std::uint32_t output) const {
     const std::vector<Request>& requests = contest.requests[output];
     const auto grants_above = [&](const Request& least) {
@@ -58,7 +61,8 @@ class HeaviestInRounds final : public Rule {
     if (grants_above(*heaviest) == 0) passed_over(contest, output, *heaviest);
   }
 
-  /// A link is made only after the round in which each heavier request's input went elsewhere.
+  /// Gives each link the earliest round in which it can have been made: one after every heavier request for
+  /// its output lost its input to another. Fails if the rounds run out.
   void check_links(const Contest& contest) {
     std::fill(round_of_.begin(), round_of_.end(), Contest::nobody);
     open_.clear();
@@ -96,12 +100,13 @@ class HeaviestInRounds final : public Rule {
   std::uint32_t rounds_;
   bool weighs_;
   std::vector<std::uint32_t> accepted_;  // by input, the weight of its link
-  std::vector<std::uint32_t> round_of_;  // by input, the earliest in which its link can have been made
+  std::vector<std::uint32_t> round_of_;  // by input, the earliest round that can have made its link
   std::vector<std::uint32_t> open_;      // outputs whose link has no round yet
 };
 
-/// The law draws a matching of its own from the same requests. If both are PIM's, then wherever they differ
-/// it is an even chance which of them has a link, and which is the larger.
+/// A statistical check of PIM. The law runs PIM itself on the same requests. If the switch also runs PIM,
+/// then where the two matchings differ, each is equally likely to be the one with a given link, and to be the
+/// larger.
 class PimRule final : public Rule {
  public:
   explicit PimRule(const Architecture& architecture)
@@ -139,8 +144,8 @@ class PimRule final : public Rule {
     std::uint32_t output = 0;
   };
 
-  /// True for each of several members, as they are counted, so that the last for which it is true is any
-  /// alike.
+  /// Reservoir sampling: whether the `count`th candidate replaces the choice so far, leaving each equally
+  /// likely.
   bool replaces(std::uint32_t count) { return count == 1 || random_() % count == 0; }
 
   void match(const Contest& contest) {

@@ -6,10 +6,14 @@
 
 namespace switchbench::analytic::laws {
 
-/// Weighted classes that both wait at an output get shares S with |S1/Q1 - S2/Q2| <= 1 + L1/Q1 + L2/Q2, for
-/// turns Q and largest packets L. A class's lead over another is the most by which it has had more turns'
-/// worth since any moment of their common backlog. A crossbar learns a packet's size only by matching it, so
-/// it may be a packet behind with each class. One that switches cells counts each as a packet.
+/// Checks that weighted classes share an output by their weights. While two classes both wait there, the
+/// service S that they get must satisfy
+///
+///     |S1/Q1 - S2/Q2| <= 1 + L1/Q1 + L2/Q2
+///
+/// for quanta Q and largest packets L. The law tracks each class's lead over each other: the greatest S1/Q1 -
+/// S2/Q2 over any interval that ends now and in which both waited. A crossbar learns a packet's size only by
+/// matching it, so its bound has twice the L terms. One that switches cells counts each cell as a packet.
 class ShareLaw {
  public:
   explicit ShareLaw(const Architecture& architecture)
@@ -28,10 +32,10 @@ class ShareLaw {
     most_cells_ = std::max(most_cells_, packet.cells);
   }
 
-  /// The output has served a class without having had the choice.
+  /// Restarts the output's comparison, after it served a class without being free to serve the others.
   void forget(std::uint32_t output) { rivals_[output] = 0; }
 
-  /// An output has chosen `packet` among the `waiting` classes, a bit each.
+  /// Records that an output chose `packet` when the classes in the bit mask `waiting` had packets.
   void judge(const Cell& packet, std::uint32_t waiting, Time now) {
     const std::uint32_t rivals = waiting & weighted_;
     const std::uint32_t before = std::exchange(rivals_[packet.output], rivals);
@@ -63,7 +67,7 @@ class ShareLaw {
     }
   }
 
-  /// In the unit of the weights.
+  /// A packet's size in the unit of the weights.
   [[nodiscard]] double size_of(std::uint16_t bytes, std::uint16_t cells) const {
     return !by_size_ ? 1 : cell_bytes_ != 0 ? bytes / cell_bytes_ : cells;
   }

@@ -10,12 +10,13 @@ namespace {
 
 using Queues = Architecture::Queues;
 
-/// The packets that wait at the sockets.
+/// The packets that have been offered at the input sockets, but that the switch has not yet taken.
 class SocketQueues {
  public:
   explicit SocketQueues(std::uint32_t inputs) : queues_(inputs), entered_(inputs, -1) {}
 
-  /// Leaves a packet an input in `slot.offered`.
+  /// For a switch that never stalls. Leaves at most one packet per input in `slot.offered`, and keeps the
+  /// rest for later slots.
   void pace(Slot& slot) {
     const Time now = slot.number;
     late_.clear();
@@ -32,7 +33,8 @@ class SocketQueues {
     slot.offered.insert(slot.offered.end(), late_.begin(), late_.end());
   }
 
-  /// Leaves those that the switch has accepted.
+  /// For a switch that stalls. Replaces `slot.offered` with the packets that it accepted, and checks that it
+  /// had reason to keep the others waiting.
   void follow(Slot& slot, const BufferLaw& buffers) {
     for (const Cell& cell : slot.offered) wait(cell);
     slot.offered.clear();

@@ -14,7 +14,7 @@ class TakenPorts {
   TakenPorts(std::uint32_t inputs, std::uint32_t outputs) : inputs_(inputs), outputs_(outputs) {}
 
   void begin(Time now) { now_ = now; }
-  /// With 0 links, the input is only out of the running for new matches.
+  /// With 0 links, the input keeps its capacity but could not take part in a new match.
   void take_input(std::uint32_t input, std::uint32_t links) { take(inputs_[input], links); }
   void take_output(std::uint32_t output, std::uint32_t links) { take(outputs_[output], links); }
 
@@ -22,7 +22,7 @@ class TakenPorts {
   [[nodiscard]] bool any_since(Time slot) const { return latest_ >= slot; }
   [[nodiscard]] std::uint32_t of_input(std::uint32_t input) const { return links(inputs_[input]); }
   [[nodiscard]] std::uint32_t of_output(std::uint32_t output) const { return links(outputs_[output]); }
-  /// The slot from which the input has been in the running without a break.
+  /// The first slot since the input was last taken.
   [[nodiscard]] Time free_since(std::uint32_t input) const { return inputs_[input].slot + 1; }
 
  private:

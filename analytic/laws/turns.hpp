@@ -6,8 +6,12 @@
 
 namespace switchbench::analytic::laws {
 
-/// No head is passed over out of turn. Each grant sets a bar at its output: whoever has waited since before
-/// the bar should have gone first, and gives the breach away when it is served at last.
+/// Checks that each output serves head packets in the promised order, in constant time per cell.
+///
+/// Each grant raises a watermark at its output: a time such that any head waiting since before it should have
+/// been served first. For first come, first served, that is when the granted packet became a head. For round
+/// robin, it is just after the same input's previous grant. A packet that was passed over is caught when it
+/// is finally served, by having waited since before the watermark.
 class Turns {
  public:
   using Kind = Architecture::Turns;
@@ -16,27 +20,30 @@ class Turns {
   Turns(const Architecture& architecture, Time tolerance)
       : kind_(architecture.turns),
         one_link_(architecture.links == 1),
-        // An output's pointer passes an input after at most as many changes of mind as the input is far, and
-        // an input accepts a standing grant within a turn of its own pointer.
+        // A bound on a head's wait under iSLIP, in slots, for N inputs and M outputs. An input accepts a
+        // standing grant within M slots, one turn of its pointer. An output whose pointer is d inputs away
+        // moves its grant at most d times before the pointer advances. Summing over d gives M N (N + 1) / 2.
         patience_(Time{architecture.outputs} * architecture.inputs * (architecture.inputs + 1) / 2),
         tolerance_(tolerance),
         bars_(architecture.outputs) {}
 
-  /// `cell`, a head from `since`, is served at `time`. Unless `counts`, that passes nobody over. It cannot
-  /// itself have been passed over while its input was `taken`. `win` is kept for the cell's input and output:
-  /// just after its last turn.
+  /// Records that `cell`, a head since `since`, is served at `time`.
+  ///
+  /// If `counts` is false, the grant does not raise the watermark. Time for which the cell's input was
+  /// `taken` does not count as waiting. `win` is the caller's record, for this input and output, of the time
+  /// just after the last grant.
   [[gnu::always_inline]] void serve(const Cell& cell, Time since, Time time, bool counts, Time& win,
                                     const TakenPorts* taken = nullptr) {
     serve(
         kind_, cell, since, time, [counts] { return counts; }, win, taken);
   }
-  /// The same for a caller that knows the architecture's kind when it is compiled.
+  /// The same, for a caller that knows `kind` at compile time. `counts` is a function, called only if needed.
   template <class Counts>
   [[gnu::always_inline]] void serve(Kind kind, const Cell& cell, Time since, Time time, Counts counts,
                                     Time& win, const TakenPorts* taken) {
     if (kind == Kind::any) return;
     Bar& bar = bars_[cell.output];
-    // The links of one output have no order among them.
+    // An output's links grant in no set order, so grants at one time are not compared with each other.
     if (!one_link_ && bar.time != time) bar.before = bar.level;
     if (since < bar.level) check(cell, since, taken);
     bar.time = time;
@@ -51,7 +58,7 @@ class Turns {
  private:
   struct Bar {
     Time level = 0;
-    Time before = 0;  // the grants of `time`
+    Time before = 0;  // `level` before the grants made at `time`
     Time time = -1;   // of the last grant
   };
 
@@ -79,7 +86,8 @@ class Turns {
   std::vector<Bar> bars_;
 };
 
-/// When each input last had each output, for a switch that keeps no `Flows`. Only round robin needs it.
+/// The time just after each input's last grant of each output, for laws that keep no `Flows`. Only round
+/// robin needs it, so other orders share one dummy entry.
 class Wins {
  public:
   explicit Wins(const Architecture& architecture)
@@ -95,7 +103,8 @@ class Wins {
   std::vector<Time> wins_;
 };
 
-/// The cells that wait for each pair of input and output, whose queues take turns.
+/// Counts the cells that wait for each pair of input and output, and checks through `Turns` the order in
+/// which these queues are served.
 class Flows {
  public:
   explicit Flows(const Architecture& architecture)
@@ -105,13 +114,13 @@ class Flows {
 
         turns_(architecture, 0) {}
 
-  /// In a large switch the flows are far more than the cache holds.
+  /// In a large switch, the table of queues is far larger than the cache.
   void prefetch(const std::vector<Cell>& cells) const {
     for (const Cell& cell : cells)
       __builtin_prefetch(&flows_[std::size_t{cell.input} * outputs_ + cell.output]);
   }
 
-  /// Returns whether the flow was empty.
+  /// Returns whether the queue was empty.
   bool add(const Cell& cell, Time now, std::uint32_t cells = 1) {
     Flow& flow = flows_[std::size_t{cell.input} * outputs_ + cell.output];
     const bool first = flow.cells == 0;
@@ -120,7 +129,7 @@ class Flows {
     return first;
   }
 
-  /// Returns whether it was the flow's last cell.
+  /// Returns whether the queue is now empty.
   [[gnu::always_inline]] bool serve(const Cell& cell, Time now, bool continues, const Holds& holds,
                                     const TakenPorts& taken) {
     Flow& flow = flows_[std::size_t{cell.input} * outputs_ + cell.output];

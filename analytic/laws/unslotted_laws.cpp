@@ -3,7 +3,7 @@
 namespace switchbench::analytic::laws {
 namespace {
 
-/// Lengths are rounded to ticks, and a stalled sender hears of room a tick late.
+/// In ticks. Packet lengths are rounded to ticks, and a stalled sender learns of room a tick late.
 constexpr Time tolerance = 4;
 
 struct Waiting {
@@ -16,7 +16,7 @@ struct Input {
   Fifo<Waiting> queue;
   Time free = 0;  ///< When its last packet had crossed.
 
-  /// The queue's length if the packet is not in it.
+  /// The packet's position, searched for from both ends; the queue's length if it is absent.
   std::uint32_t find(const Cell& cell) {
     for (std::uint32_t front = 0; 2 * front < queue.size(); ++front) {
       if (queue[front].id == cell.id) return front;
@@ -29,7 +29,7 @@ struct Input {
 struct Output {
   Time last_end = 0;
   Time busy_from = 0;  ///< With one link: it has been in use without a break from then to the last end.
-  Fifo<Time> ends;     ///< With several: the latest.
+  Fifo<Time> ends;     ///< With several links: when the latest packets ended.
 };
 
 }  // namespace
@@ -55,7 +55,8 @@ struct UnslottedLaws::Parts {
     turns.serve(cell, since, start, true, wins[cell]);
   }
 
-  /// The packets on the other links may not have ended yet, so this asks less.
+  /// A weaker check for an output with several links, whose other packets may not have ended yet: a packet
+  /// that waited must have started just as another ended.
   void check_links(const Cell& cell, Time since, Time start) {
     Fifo<Time>& ends = outputs[cell.output].ends;
     std::uint32_t place = ends.size();

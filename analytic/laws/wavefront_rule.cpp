@@ -3,15 +3,16 @@
 namespace switchbench::analytic::laws {
 namespace {
 
-/// A request loses only to a link in its row or column on an earlier diagonal. Diagonal d joins input j + d
-/// to output j. The law keeps the diagonals that may have been the first.
+/// Checks matchings against a wrapped wavefront arbiter: a request may lose only to a link in its row or
+/// column on an earlier diagonal. Diagonal d joins input j + d to output j. The starting diagonal is not
+/// visible, so the law keeps every one that agrees with the matchings so far.
 class WavefrontRule final : public Rule {
  public:
   explicit WavefrontRule(const Architecture& architecture)
       : side_(std::max(architecture.inputs, architecture.outputs)), firsts_(side_, true), next_(side_) {}
 
   void judge(const Contest& contest) override {
-    // Whether a slot without requests moves the first diagonal on is left open.
+    // The starting diagonal may advance once per matching or once per slot; both are accepted.
     const auto slots = static_cast<std::uint32_t>((contest.now - last_) % side_);
     last_ = contest.now;
     std::fill(next_.begin(), next_.end(), false);
@@ -55,7 +56,7 @@ class WavefrontRule final : public Rule {
   }
 
   std::uint32_t side_;
-  std::vector<bool> firsts_;  // of the last matching
+  std::vector<bool> firsts_;  // by diagonal, whether the last matching may have started there
   std::vector<bool> next_;
   Time last_ = -1;
 };

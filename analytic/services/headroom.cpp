@@ -7,7 +7,8 @@
 namespace switchbench::analytic::services {
 namespace {
 
-/// The quickest way to send so many cells or more.
+/// An entry of the knapsack table: the least time, in ticks, in which at least a given number of cells can be
+/// sent.
 struct Way {
   std::int64_t time;
   std::uint32_t last;  ///< Its last packet's size.
@@ -22,8 +23,9 @@ std::vector<std::uint32_t> quickest_of(const Framing& framing, const std::vector
   return quickest;
 }
 
-/// Packets with as many cells as can be sent in less than the loop's time: an unbounded knapsack. Beyond a
-/// few of the others, the best choice is all of the densest size, which keeps the table short.
+/// The packet sizes that bring the most cells in less than the pause loop's time: an unbounded knapsack. All
+/// but a few packets of the best choice have the densest size, so those are set aside first to keep the table
+/// short.
 std::vector<std::uint32_t> fill(const Framing& framing, const PauseLoop& loop,
                                 const std::vector<std::uint32_t>& quickest, std::uint32_t densest) {
   const auto time_of = [&](std::uint32_t size) { return framing.line_ticks(size, loop.port); };
@@ -60,7 +62,8 @@ PauseLoop::PauseLoop(const Framing& framing, std::uint32_t at_port, std::int64_t
       pause_frame(framing.cell_bytes != 0 ? framing.line_ticks(Framing::least_bytes, port) : 0),
       response(response_time) {}
 
-// The packet that crosses the level may be the largest, and so may the last, which need only begin in time.
+// The packet that crosses the pause level may be the largest. So may the last one, which need only begin
+// before the pause takes effect.
 Headroom least_headroom(const Framing& framing, const PauseLoop& loop,
                         const std::vector<std::uint32_t>& sizes) {
   const std::vector<std::uint32_t> quickest = quickest_of(framing, sizes);

@@ -6,7 +6,7 @@
 namespace switchbench::analytic::services {
 namespace {
 
-/// Of a core whose sockets show all that the laws need.
+/// The architecture of the switch's core, if its sockets show all that SlottedLaws needs.
 std::optional<Architecture> architecture_of(const Switch& promised) {
   if (promised.core == Switch::Core::other || promised.framing.cell_bytes != 0) return std::nullopt;
   const bool memory = promised.core == Switch::Core::memory;
@@ -68,8 +68,8 @@ struct Laws::Parts {
   Switch promised;
   LinkLaw links;
   std::optional<laws::SlottedLaws> core;
-  std::map<std::int64_t, laws::Slot> slots;  // in which anything has happened
-  std::int64_t next = 0;                     // to be judged
+  std::map<std::int64_t, laws::Slot> slots;  // events not yet judged, by slot
+  std::int64_t next = 0;                     // the next slot to judge
   std::size_t inside = 0;
 };
 
@@ -98,7 +98,7 @@ void Laws::enter(const Packet& packet, std::int64_t slot, bool dropped) {
 void Laws::drop(const Packet& packet, std::int64_t slot) {
   parts_->require_lossy(packet, slot);
   parts_->links.release(packet, slot + 1);
-  // A crossbar's buffer is not known here, so it is as if the packet had not come.
+  // A crossbar's buffer size is not known here, so the packet is treated as never having been offered.
   if (parts_->promised.core == Switch::Core::memory) return parts_->note(&laws::Slot::dropped, packet, slot);
   if (!parts_->core) return;
   std::vector<laws::Cell>& offered = parts_->slots[slot].offered;

@@ -47,7 +47,8 @@ void LinkLaw::transmit(const Packet& packet, std::int64_t slot, std::int64_t fir
                    first_bit + switch_.framing.line_ticks(packet.bytes, packet.output));
 }
 
-/// The packet's sender hears all that has reached it by `time`. Returns when more will.
+/// Applies the pauses and credits that have reached the packet's sender by `time`. Returns when the next one
+/// arrives.
 inline std::int64_t LinkLaw::hear(const Packet& packet, std::int64_t time) {
   Link& link = links_[packet.input];
   laws::Fifo<PauseLaw::Toggle>& toggles = pauses_.toggles(packet.input);
@@ -105,12 +106,14 @@ inline void LinkLaw::judge_class(const Packet& packet, std::uint32_t open, std::
   }
 }
 
-/// A packet for a faster output must be whole.
+/// A packet for an output that is faster than its input must be stored whole first.
 inline bool LinkLaw::is_cut_through(const Packet& packet) const {
   const Framing& framing = switch_.framing;
   return framing.cut_through && framing.byte_time_at(packet.output) >= framing.byte_time_at(packet.input);
 }
 
+/// Works out when the sender should have started the packet, and checks its arrival slot, its class and
+/// whether it was rightly kept or dropped. Then predicts the slot in which the core must take it.
 void LinkLaw::arrive(const Packet& packet, std::int64_t slot, bool dropped, bool waited) {
   const Framing& framing = switch_.framing;
   Link& link = links_[packet.input];

@@ -14,20 +14,21 @@ namespace switchbench::analytic::services {
   throw laws::Breach{law, slot, text, packet.id, packet.input, packet.output};
 }
 
-/// A sender starts a packet as soon as its line is free and a class may go, and takes the classes in their
-/// order. The input keeps what it has room for, and the core takes from it a cell a slot.
+/// Checks the input links. A sender must start a packet as soon as its line is free and flow control allows
+/// some class, and must choose among classes by priority and weight. The input must keep each packet that it
+/// has room for, and the core must take a cell per slot from it.
 class LinkLaw {
  public:
   explicit LinkLaw(const Switch& promised);
 
   void offer(const Packet& packet, std::int64_t slot);
-  /// If it may have `waited` at the input, `slot` is only the latest in which it can have come.
+  /// The packet came off its link in `slot` or, if it may have `waited` at the input, no later than `slot`.
   void arrive(const Packet& packet, std::int64_t slot, bool dropped, bool waited);
   [[nodiscard]] bool has_arrived(const Packet& packet) const {
     return links_[packet.input].buffered.size() != 0;
   }
   void forward(const Packet& packet, std::int64_t slot);
-  /// The core no longer holds it, as its link learns in slot `noticed`.
+  /// The core no longer holds the packet; flow control learns of that in slot `noticed`.
   void release(const Packet& packet, std::int64_t noticed);
   void transmit(const Packet& packet, std::int64_t slot, std::int64_t first_bit);
 
@@ -39,7 +40,7 @@ class LinkLaw {
     std::int64_t cells = 0;
   };
   struct Lane {
-    Waiting first;  ///< Since never, if there is none.
+    Waiting first;  ///< The head packet; its `since` is `never` if there is none.
     std::int64_t credits = 0;
     laws::Fifo<Waiting> others;
   };
@@ -50,18 +51,19 @@ class LinkLaw {
   };
   struct Buffered {
     std::uint64_t id;
-    std::int64_t slot;  ///< In which the core is to have it.
+    std::int64_t slot;  ///< The slot in which the core must take it.
   };
   struct Link {
     std::int64_t delay = 0;  ///< Ticks.
     std::int64_t free_at = 0;
     std::uint32_t paused = 0;  ///< A bit a class, as the sender knows it.
     std::int64_t core_free_at = 0;
-    std::int64_t cells = 0;  ///< Of those that are buffered.
+    std::int64_t cells = 0;  ///< In the input buffer.
     laws::Fifo<Buffered> buffered;
     laws::Fifo<Credits> returning;
   };
-  /// The first moment at which a sender could begin a packet, and a bit for each class that could go then.
+  /// The earliest tick at which a sender could begin a packet, and a bit mask of the classes that could go
+  /// then.
   struct Chance {
     std::int64_t time;
     std::uint32_t classes;

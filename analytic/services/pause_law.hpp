@@ -8,15 +8,17 @@
 
 namespace switchbench::analytic::services {
 
-/// What a switch may hold for each input and class, and when it tells a sender to stop or to go on.
+/// A reference model of priority flow control: how many cells each input and class may hold, and when its
+/// sender is paused and resumed.
 ///
-/// It pauses as a packet first needs the headroom, and resumes at the end of a slot. Either waits for the
-/// frame that the port is sending, and then takes its own frame, the cable and the sender's response.
+/// A pause is raised when a packet first needs the headroom, and a resume at the end of a slot. Either waits
+/// for the frame that the port is sending, and then takes effect after its own frame time, the cable delay
+/// and the sender's response time.
 class PauseLaw {
  public:
   static constexpr std::int64_t never = std::numeric_limits<std::int64_t>::max();
 
-  /// Turns a class off or on at its sender.
+  /// A pause or a resume, with the tick at which the sender obeys it.
   struct Toggle {
     std::int64_t time;
     std::uint32_t traffic_class;
@@ -28,10 +30,11 @@ class PauseLaw {
         ports_(promised.inputs),
         free_(promised.pool) {}
 
-  /// Those on their way to the sender, in order.
+  /// The pauses and resumes on their way to the input's sender, in order of time.
   [[nodiscard]] laws::Fifo<Toggle>& toggles(std::uint32_t input) { return ports_[input].toggles; }
 
-  /// Call it before anything is told of `slot`.
+  /// Advances to `slot`, and raises the resumes due at the end of the previous one. Call it before reporting
+  /// any event of `slot`.
   void reach(std::int64_t slot) {
     if (slot <= slot_) return;
     for (const auto& [input, traffic_class] : relieved_) {
@@ -74,7 +77,7 @@ class PauseLaw {
     if (own.pausing) relieved_.emplace_back(packet.input, packet.traffic_class);
   }
 
-  /// A frame takes the port's outgoing line.
+  /// Records that a data frame occupies the port's outgoing line between these ticks.
   void transmit(std::uint32_t port, std::int64_t begin, std::int64_t end) {
     if (port >= ports_.size()) return;
     laws::Fifo<Span>& frames = ports_[port].frames;
@@ -83,7 +86,7 @@ class PauseLaw {
   }
 
  private:
-  /// Cells, on either side of the pause level.
+  /// The cells of one input and class, within the pause level and beyond it, in the headroom.
   struct Lane {
     std::int64_t within = 0;
     std::int64_t beyond = 0;
@@ -104,7 +107,7 @@ class PauseLaw {
   [[nodiscard]] bool is_pooled(const Packet& packet) const {
     return switch_.pause_alpha != 0 && switch_.control[packet.traffic_class] == Switch::Control::none;
   }
-  /// Beyond the fixed levels.
+  /// The cells that the dynamic threshold adds to the fixed pause and resume levels.
   [[nodiscard]] std::int64_t allowance() const {
     return static_cast<std::int64_t>(switch_.pause_alpha * static_cast<double>(free_));
   }
@@ -132,9 +135,9 @@ class PauseLaw {
   Switch switch_;
   std::vector<Lane> lanes_;
   std::vector<Port> ports_;
-  std::vector<std::pair<std::uint32_t, std::uint32_t>> relieved_;  // inputs and classes, in `slot_`
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> relieved_;  // paused lanes that freed cells in `slot_`
   std::int64_t slot_ = 0;
-  std::int64_t free_;  // of the pool
+  std::int64_t free_;  // cells left in the shared pool
   std::int64_t all_beyond_ = 0;
 };
 

@@ -28,7 +28,7 @@ struct Architecture {
   /// The rule by which a scheduler chooses, where `turns` leaves that open.
   enum class Choice {
     any,
-    random,         ///< By lot. With virtual output queues, PIM.
+    random,         ///< With virtual output queues, PIM.
     longest_queue,  ///< With virtual output queues, iLQF.
     oldest_cell,    ///< Of a crosspoint switch.
     pointers,       ///< iSLIP
@@ -64,14 +64,14 @@ struct Architecture {
   std::uint32_t lossless = 0;  ///< A bit for each class that has the `reserved` cells of a shared memory.
   std::uint32_t reserved = 0;
 
-  bool several_cells = false;      ///< A packet may have.
+  bool several_cells = false;      ///< Packets may be longer than one cell.
   bool holds_packets = true;       ///< A link carries one packet to its end before it begins another.
   services::Framing framing = {};  ///< Of the outputs' lines, if it has `cell_bytes`.
 
   Choice choice = Choice::any;
   /// Arrivals that compete for room are taken in an order that favours no input.
   bool admits_by_lot = false;
-  bool sampled = false;     ///< To save time, those two are judged in only some of a long run's slots.
+  bool sampled = false;     ///< To save time, `choice` and admission are checked only early in a long run.
   bool lone_class = false;  ///< All packets are of one of the `classes`, so no other hides its choices.
 };
 

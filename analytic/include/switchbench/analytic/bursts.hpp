@@ -52,7 +52,7 @@ struct Queue : Figures {
 /// waits at the output.
 [[nodiscard]] Queue output_queue(const Mmpp& process, std::size_t inputs, double share, const Server& server);
 
-/// The rest are approximate.
+/// One input, for the models below, which are all approximate.
 struct Input {
   double rate = 0;
   double burst = 1;

@@ -31,7 +31,7 @@ struct Framing {
   [[nodiscard]] std::int64_t ticks(std::uint32_t bytes, std::uint32_t port) const {
     return (static_cast<std::int64_t>(2.0 * bytes * byte_time_at(port)) + 1) >> 1;
   }
-  /// A packet's time there.
+  /// A packet's time on a port's line, with the preamble and gap.
   [[nodiscard]] std::int64_t line_ticks(std::uint32_t size, std::uint32_t port) const {
     return cell_bytes == 0 ? slot * cells(size) : ticks(size + overhead_bytes, port);
   }
@@ -44,7 +44,8 @@ struct Framing {
   [[nodiscard]] double line_time(std::uint32_t size) const {
     return cell_bytes == 0 ? cells(size) : (size + overhead_bytes) * byte_time / static_cast<double>(slot);
   }
-  /// The longer of that and a slot a cell: its time through a port that is otherwise idle.
+  /// A packet's ticks through an otherwise idle port: its time on the fastest line, or a slot per cell if
+  /// longer.
   [[nodiscard]] std::int64_t port_time(std::uint32_t size) const {
     const auto halves = static_cast<std::int64_t>(2 * (size + overhead_bytes) * byte_time);
     return std::max<std::int64_t>(slot * cells(size), (halves + 1) >> 1);

@@ -11,8 +11,9 @@
 
 namespace switchbench::analytic::laws {
 
-// Recursions and predicates over what a switch's sockets saw. They hold for every sequence of arrivals. Times
-// are less the switch's fixed pipeline, so a cell that need not wait is sent in the slot of its offer.
+// Checks of a switch's behaviour, from what is seen at its sockets. They hold for every sequence of arrivals.
+// The switch's fixed pipeline latency is subtracted from all times, so a cell that need not wait is sent in
+// the slot in which it is offered.
 
 /// A packet that is offered, one copy of it that is dropped, or one cell of a copy that is sent.
 struct Cell {
@@ -20,10 +21,10 @@ struct Cell {
   std::uint16_t input;
   std::uint16_t output;     ///< Copy k of an offer is for this plus k, modulo the outputs.
   std::uint16_t fanout;     ///< Of the whole packet.
-  std::uint16_t cells = 1;  ///< Likewise.
-  std::uint16_t bytes = 0;  ///< With lines.
+  std::uint16_t cells = 1;  ///< Of the whole packet.
+  std::uint16_t bytes = 0;  ///< The packet's size, if the ports are Ethernet lines.
   std::uint8_t lane = 0;    ///< Its class.
-  bool last = true;         ///< Of its packet's cells.
+  bool last = true;         ///< Whether it is its packet's last cell.
   bool continues = false;   ///< For the laws' own use.
 };
 
@@ -52,7 +53,7 @@ struct Slot {
     std::int64_t until;
   };
 
-  /// Flow control lets some classes, a bit each, begin no packet at an output.
+  /// The classes, as a bit mask, that flow control forbids to begin a packet at an output.
   struct Closure {
     std::uint32_t output;
     std::uint32_t lanes;
@@ -65,14 +66,15 @@ struct Slot {
   std::vector<Cell> dropped;
   std::vector<Hold> held;
 
-  // Where the switch's own edges can be seen, rather than only its sockets, these take the place of
-  // `accepted` and `held`, and nothing needs an excuse.
+  // A switch that reports its own stalls and busy outputs fills in these instead of `accepted` and `held`.
+  // The laws are then exact, with no allowance for slow receivers.
   std::vector<Cell> stalled = {};        ///< Offers that stay in their registers, and are made again.
   std::vector<std::uint32_t> busy = {};  ///< Outputs whose receivers take nothing.
   std::vector<Closure> closed = {};
   std::vector<Cell> finished = {};  ///< With lines: the packets whose last byte has left.
 };
 
+/// Checks a slotted switch against its `Architecture`, one slot at a time. Throws Breach.
 class SlottedLaws {
  public:
   /// `pipeline` is in slots, rounded up. If `paced`, an input takes a packet a slot and the rest wait.
@@ -80,9 +82,9 @@ class SlottedLaws {
   SlottedLaws(const Architecture& architecture, std::uint32_t pipeline, bool paced);
   ~SlottedLaws();
 
-  /// Takes every slot in turn, though any in which the switch stays empty may be left out. Empties `slot`.
+  /// Call for every slot in order; slots in which the switch stays empty may be skipped. Clears `slot`.
   void judge(Slot& slot);
-  /// Those that could take nothing in the slot last judged, for their receiver or their line.
+  /// The outputs that a slow receiver or a busy line kept from sending in the last slot judged.
   [[nodiscard]] const std::vector<std::uint32_t>& busy_outputs() const;
   /// Whether the order of service and of admission has been judged, as far as it decides what is lost.
   [[nodiscard]] bool has_judged_order() const;
@@ -92,7 +94,8 @@ class SlottedLaws {
   std::unique_ptr<Parts> parts_;
 };
 
-/// For FIFO inputs and packets of any length. Each input's events come in the order of their times.
+/// Checks an unslotted crossbar with FIFO inputs. Times are ticks, and each input's events must come in order
+/// of time.
 class UnslottedLaws {
  public:
   explicit UnslottedLaws(const Architecture& architecture);
@@ -102,7 +105,7 @@ class UnslottedLaws {
   /// The packet held a link for the `duration` before `time`.
   void send(const Cell& cell, std::int64_t time, std::int64_t duration);
   void drop(const Cell& cell, std::int64_t time);
-  /// A receiver holds an output back, which excuses what waits at a head before `until`.
+  /// A slow receiver holds an output back. Packets that are at a head before `until` are not checked.
   void hold(std::int64_t until);
 
  private:
@@ -117,7 +120,7 @@ class IdealQueues {
 
   [[nodiscard]] std::int64_t free_at(std::size_t output) const { return free_[output]; }
 
-  /// When a packet would have left. Each output's packets come in the order of their arrivals.
+  /// Adds a packet and returns when it would leave. Each output's packets must come in order of arrival.
   std::int64_t join(std::size_t output, std::int64_t arrival, std::int64_t duration) {
     return free_[output] = std::max(free_[output], arrival) + duration;
   }

@@ -20,7 +20,7 @@ namespace switchbench::analytic::services {
 /// Where overloaded queues with these alphas settle under dynamic thresholds (Choudhury and Hahne).
 [[nodiscard]] std::vector<double> threshold_levels(double cells, const std::vector<double>& alphas);
 
-/// What can come after the packet that takes an input past its pause level, that packet included.
+/// The most that an input can receive once a packet takes it past its pause level, that packet included.
 struct Headroom {
   std::uint32_t cells = 0;          ///< No sequence of packets brings more.
   std::uint32_t densest_bytes = 0;  ///< The size with the most cells for its time.
@@ -28,7 +28,7 @@ struct Headroom {
   std::vector<std::uint32_t> packets = {};
 };
 
-/// From the end of a packet that crosses the pause level, as its sender sends it, until that sender stops.
+/// The time from the end of the packet that crosses the pause level, at its sender, until that sender stops.
 /// Times are ticks.
 struct PauseLoop {
   /// `delay` is each way, and `largest` the longest frame that the port sends.
@@ -37,8 +37,8 @@ struct PauseLoop {
 
   std::uint32_t port;
   std::int64_t cable;          ///< Both ways.
-  std::int64_t reverse_frame;  ///< That has just begun, and holds up the pause; 0 without lines.
-  std::int64_t pause_frame;    ///< Likewise 0 without lines.
+  std::int64_t reverse_frame;  ///< An outgoing frame that delays the pause; 0 without lines.
+  std::int64_t pause_frame;    ///< The pause frame itself; 0 without lines.
   std::int64_t response;
 
   [[nodiscard]] std::int64_t total() const { return cable + reverse_frame + pause_frame + response; }
@@ -122,16 +122,17 @@ struct Packet {
   std::uint16_t cells = 1;  ///< Without lines.
 };
 
-/// Takes events in the order in which the sockets show them, and throws laws::Breach. A core of cells is held
-/// to laws::SlottedLaws; one with lines cannot be, since its sockets do not show its cells.
+/// Checks a switch behind links. Takes events in the order in which the sockets show them, and throws
+/// laws::Breach. A core that switches cells is also checked by laws::SlottedLaws. One with Ethernet lines is
+/// not, since its sockets do not show its cells.
 class Laws {
  public:
   explicit Laws(const Switch& promised);
   ~Laws();
 
   void offer(const Packet& packet, std::int64_t slot);
-  /// It came off its link, and waits at its input unless it was `dropped` there. Without this call, `enter`
-  /// stands for both, which suffices while the core keeps up with the lines.
+  /// The packet came off its link, and waits at its input unless it was `dropped` there. This call may be
+  /// left out while the core keeps up with the lines: `enter` then implies it.
   void arrive(const Packet& packet, std::int64_t slot, bool dropped);
   /// With lines: in `slot` the core began to send it, and its line will do so at the tick `first_bit`.
   void transmit(const Packet& packet, std::int64_t slot, std::int64_t first_bit);
@@ -141,7 +142,7 @@ class Laws {
   void drop(const Packet& packet, std::int64_t slot);
   /// The core sent it in `slot`, and its link learns of that in slot `noticed`.
   void leave(const Packet& packet, std::int64_t slot, std::int64_t noticed);
-  /// All that the core sent up to `slot` has been told.
+  /// Checks the core up to `slot`. Every packet that it sent until then must have been reported.
   void settle(std::int64_t slot);
 
  private:
