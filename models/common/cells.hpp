@@ -9,8 +9,8 @@ namespace switchbench::models {
 // A queue has an entry for each cell, and a packet's cells lie together. So a block that queues packets needs
 // to know nothing of their length, and a cell is its packet's last if another packet follows it.
 
-/// Queues all of a packet's cells or, if `room()` is less, none. `push()` queues one, and returns 0 if the
-/// block does not take it. Returns what it did for the first.
+/// Queues all of a packet's cells or, if `room()` is too small, none. `push()` queues one cell, and returns 0
+/// if the block refuses it. Returns the first `push()`'s result, or 0.
 template <class Room, class Push>
 [[gnu::always_inline]] inline auto push_cells(const Packet& packet, const sc_core::sc_object& block,
                                               Room room, Push push) {

@@ -4,9 +4,9 @@
 
 namespace switchbench::models {
 
-/// What every fabric shows of itself: its queues' depths, and the packets on their way to each output.
+/// The waveform signals that every fabric has: its queue depths, and the grants of each output.
 struct FabricSignals {
-  /// Grants last that long, or else until they are withdrawn.
+  /// A grant is drawn for `lasts` cycles or, if that is 0, until it is withdrawn.
   FabricSignals(Fabric& fabric, Cycles lasts)
       : depth(fabric.watch.add({"depth", "queue", static_cast<Port>(fabric.queue_depths().size()), 32})),
         grants(fabric.watch.add({"grants", "output", static_cast<Port>(fabric.out.size()), 16, lasts})),

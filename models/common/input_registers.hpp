@@ -23,18 +23,18 @@ class InputRegisters {
   [[nodiscard]] bool is_full(Port input) const { return registers_[input] != nullptr; }
   /// Null if it is empty.
   [[nodiscard]] Packet* in_register(Port input) const { return registers_[input]; }
-  /// Copies, or the cells of a packet that has several.
+  /// The cells held, in the registers and behind them. A multicast packet counts once for each copy.
   [[nodiscard]] std::uint64_t cells() const { return cells_; }
-  /// Those whose timing annotation had not run out at the last decision.
+  /// The copies whose TLM timing annotation had not yet elapsed at the last decision.
   [[nodiscard]] std::uint64_t early_copies() const { return early_copies_; }
 
-  /// Its register is empty.
+  /// Puts the packet in its input's register, which must be empty.
   void latch(Packet& packet) {
     put(packet);
     cells_ += cells_of(packet);
   }
 
-  /// Empties the list. Returns its packets' cells, less one for each.
+  /// Takes all of `packets`, leaving the list empty. Returns how many cells they have beyond one each.
   std::uint64_t offer(std::vector<Packet*>& packets) {
     std::int32_t previous = -1;
     bool in_order = cells_ == 0;
@@ -98,8 +98,8 @@ class InputRegisters {
     });
   }
 
-  /// A full register stops its input. So a packet that has waited until the decision at `time` still takes a
-  /// slot for each of its cells.
+  /// A full register stops its input. So a packet that has waited until the decision at `time` only then
+  /// begins to enter, and takes a slot for each of its cells.
   void let_in(const Packet& packet, Ticks time) { whole_at_[packet.input] = time + packet.tag.cells * slot_; }
 
   template <class Visit>
@@ -110,11 +110,11 @@ class InputRegisters {
     }
   }
 
-  /// A packet that was latched after the last decision will take effect only later.
+  /// Counts a packet that was latched after the last decision, with a timing annotation in the future.
   void note_early(const Packet& packet) { early_copies_ += packet.tag.fanout; }
 
  private:
-  /// One of the two is 1.
+  /// The product of fanout and cells, given that one of them is 1.
   [[nodiscard]] static std::uint32_t cells_of(const Packet& packet) {
     return packet.tag.fanout + packet.tag.cells - 1U;
   }
@@ -132,11 +132,11 @@ class InputRegisters {
   std::vector<Packet*> registers_;
   std::vector<std::uint64_t> occupied_;  // a bit a register
   std::vector<std::uint64_t> emptied_;   // by the last decision
-  // In place of all the registers, while they would hold just one offer of a packet an input. Most slots are
-  // so.
+  // The fast path, taken in most slots. If the registers are empty and an offer has at most one packet per
+  // input, in input order, it is kept here and the registers are bypassed.
   std::vector<Packet*> in_order_;
   blocks::LinkedQueues<Packet*> waiting_;
-  std::vector<Ticks> whole_at_;  // by input, the decision at which the packet that was let in last is there
+  std::vector<Ticks> whole_at_;  // by input, when the packet last let in has fully entered
   std::uint64_t waiting_packets_ = 0;
   std::uint64_t cells_ = 0;
   std::uint64_t early_copies_ = 0;

@@ -12,8 +12,9 @@ namespace {
 
 using blocks::ArbitersInterface;
 
-/// RTL beside a model. The RTL's latency counts, since a user's may be slower. The RTL cannot return
-/// to a saved state, so from then on the model decides alone.
+/// Runs RTL arbiters beside the model, and compares each grant. The latency is the RTL's, since a user's may
+/// be slower than the model. RTL cannot be restored to a saved state, so after `restore_state` the model
+/// decides alone.
 class LockstepArbiters final : public blocks::Block<ArbitersInterface> {
  public:
   LockstepArbiters(const sc_core::sc_module_name& name, const FabricConfig& config, const Setup& setup)
@@ -85,7 +86,8 @@ class LockstepArbiters final : public blocks::Block<ArbitersInterface> {
     return text + "}";
   }
 
-  /// Even a random choice passes a request over this often less than once in 10^27.
+  /// Reports a request that is passed over 64 N times in a row, for N requesters. Even a random arbiter does
+  /// that with a probability below 1e-27.
   void check_patience(Port arbiter, Port granted) {
     const auto& [requests, cycle] = asked_[arbiter];
     for (Port port = 0; port < requesters_; ++port) {
@@ -121,7 +123,7 @@ std::unique_ptr<blocks::Block<ArbitersInterface>> make_arbiters(const char* name
 Cycles arbiter_latency(const FabricConfig& config, Port requesters) {
   FabricConfig unwatched = config;
   unwatched.waves = nullptr;
-  unwatched.own_arbiter_policy = true;  // which spares it the trials
+  unwatched.own_arbiter_policy = true;  // skips the tests of its policy
   try {
     const auto block =
         make_rtl(unwatched, "arbiter", "", rtl::make_arbiter_with, rtl::ArbiterSetup{requesters});

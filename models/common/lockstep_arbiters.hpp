@@ -12,8 +12,8 @@ using Arbiters = blocks::Part<blocks::ArbitersInterface>;
 [[nodiscard]] std::unique_ptr<blocks::Block<blocks::ArbitersInterface>> make_arbiters(
     const char* name, const FabricConfig& config, const blocks::ArbitersInterface::Setup& setup);
 
-/// Their latency, for a scheduler that must state its own before it is built. Only RTL can be asked in
-/// advance, so any other arbiter takes a cycle.
+/// The arbiters' latency, for a scheduler that must state its own before it builds them. Only RTL can be
+/// asked in advance; any other arbiter is taken to need one cycle.
 [[nodiscard]] Cycles arbiter_latency(const FabricConfig& config, Port requesters);
 
 }  // namespace switchbench::models

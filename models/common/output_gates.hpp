@@ -7,8 +7,9 @@
 
 namespace switchbench::models {
 
-/// The credits and pauses of the links that a fabric's outputs feed. A link names its gate in answer to a
-/// write, so the packets before the first answer go unchecked, and wait at the link.
+/// Lets a fabric obey the credits and pauses of the links that its outputs feed. A link supplies its
+/// ClassGate in answer to a write, so packets sent before the first answer are not gated, and wait at the
+/// link.
 class OutputGates {
  public:
   OutputGates(Port outputs, std::uint32_t lanes) : lanes_(lanes), gates_(outputs), under_way_(outputs) {}
@@ -18,11 +19,12 @@ class OutputGates {
     return std::any_of(gates_.begin(), gates_.end(), [](const ClassGate* gate) { return gate != nullptr; });
   }
 
-  /// A packet that has been sent, and has not reached its link, has spent its credits.
+  /// Notes a packet that has been sent but has not reached its link, so that the gate counts its credits as
+  /// spent.
   void note(Port output, const Packet& packet) { under_way_[output].push_back(&packet); }
 
-  /// Calls `close(output, lanes, all)` for each output where any lanes are stopped, and forgets those
-  /// packets.
+  /// Calls `close(output, lanes, all)` for each output with stopped classes: `lanes` is their bit mask, and
+  /// `all` says whether that is every class. Then forgets the noted packets.
   template <class Close>
   void ask(Close close) {
     const std::uint32_t last = 1U << (lanes_ - 1);
@@ -30,7 +32,7 @@ class OutputGates {
       const std::uint32_t classes =
           gates_[output] != nullptr ? gates_[output]->stopped_classes(under_way_[output]) : 0;
       under_way_[output].clear();
-      // The last lane has the classes beyond it too.
+      // Classes beyond the fabric's last lane share that lane.
       const std::uint32_t lanes = classes < last ? classes : classes % last | last;
       if (lanes != 0) close(output, lanes, lanes == 2 * last - 1);
     }

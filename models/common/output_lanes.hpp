@@ -31,12 +31,12 @@ class OutputLanes {
   [[nodiscard]] std::uint32_t of(const Packet& packet) const {
     return std::min<std::uint32_t>(packet.tag.traffic_class, count_ - 1);
   }
-  /// As the scheduler weighs it: in bytes, or without lines in cells.
+  /// The packet's size for the class scheduler: in bytes with Ethernet lines, and otherwise in cells.
   [[nodiscard]] std::uint32_t size_of(const Packet* packet) const {
     return packet == nullptr ? 0 : std::max<std::uint32_t>(sizes_.bytes(*packet), packet->tag.cells);
   }
 
-  /// The outputs that are `ready` take any class, and if it is null all do. It lasts for the slot.
+  /// Sets which outputs may send in this slot. Those in `ready` take any class; null means all outputs.
   void begin_slot(const PortSet* ready, const std::vector<SlotRecord::Closure>& partly_ready) {
     ready_ = ready;
     if (std::exchange(any_closed_, !partly_ready.empty())) std::fill(closed_.begin(), closed_.end(), 0);
@@ -47,14 +47,14 @@ class OutputLanes {
       closed_[output] = static_cast<std::uint8_t>(lanes);
     }
   }
-  /// Whether it takes a cell of some class.
+  /// Whether the output can take a cell of at least one class.
   [[nodiscard]] bool is_ready(Port output) const { return ready_ == nullptr || ready_->contains(output); }
   [[nodiscard]] bool is_open(Port output, std::uint32_t lane) const {
     return (closed_[output] >> lane & 1U) == 0;
   }
 
-  /// `size(lane)` is that of the class's first packet, or 0 if it has none. Some class has one, but if none
-  /// of those is open the choice is `none`.
+  /// `size(lane)` gives the size of the class's first packet, or 0 if it has none. At least one class must
+  /// have a packet. Returns `none` if flow control has stopped all that do.
   template <class Size>
   [[nodiscard]] std::uint32_t choose(Port output, Cycles cycle, Size size) {
     if (count_ == 1) return 0;
@@ -70,7 +70,7 @@ class OutputLanes {
     return ask(output, heads, cycle);
   }
 
-  /// A cell of that class has gone.
+  /// Records that the output has sent a cell of class `lane`.
   void note(Port output, std::uint32_t lane, bool last) {
     if (count_ != 1) held[output] = last ? none : static_cast<std::uint8_t>(lane);
   }

@@ -15,7 +15,7 @@ class OutputLines {
  public:
   using Cell = SlotRecord::Cell;
 
-  /// It has lines.
+  /// `config.lines` must be set.
   explicit OutputLines(const FabricConfig& config)
       : sizes_(config.lines, config.clock),
         slot_(config.clock.ticks(Slots(1))),
@@ -25,10 +25,10 @@ class OutputLines {
         busy_(config.outputs) {}
 
   [[nodiscard]] const PacketSizes& sizes() const { return sizes_; }
-  /// Those whose last cell the core has sent, and a line has not.
+  /// The packets that the core has finished sending, but that are still on a line.
   [[nodiscard]] std::uint32_t packets() const { return packets_; }
 
-  /// In the slot that has begun.
+  /// Whether the output's line is too far behind to take a cell in the current slot.
   [[nodiscard]] bool is_busy(Port output) const { return lines_[output].free_at >= end_ + lead_; }
 
   /// Adds to `finished` the packets that end in the slot from `start`, and calls `on_busy` with each output
@@ -43,7 +43,7 @@ class OutputLines {
     });
   }
 
-  /// Takes the cells that the record has sent, and notes there the packets that begin, and any that end.
+  /// Puts the record's sent cells on the lines, and adds to the record the packets that begin or finish.
   void take(SlotRecord& record) {
     const Ticks end = end_;
     const Ticks start = end - slot_;
@@ -65,15 +65,16 @@ class OutputLines {
  private:
   struct Line {
     Ticks free_at = 0;
-    Ticks share = 0;  // of each cell of the packet that the core is sending; 0 between packets
-    Ticks rest = 0;   // of its time, which falls to its last cell
+    Ticks share = 0;  // line time per cell of the current packet; 0 between packets
+    Ticks rest = 0;   // the remainder of its line time, added to its last cell
   };
   struct Tail {
     Cell cell{};
     Ticks end = ~Ticks{0};
   };
 
-  /// A frame cannot pause on the line, so it waits until a slow core will not leave it short of cells.
+  /// Starts a frame. A frame cannot pause on the line, so if the core is slower than the line, the first bit
+  /// is delayed enough to avoid an underrun.
   void begin(const Cell& cell, Line& line, SlotRecord& record) const {
     const Ticks whole = sizes_.line_time(cell.packet->tag, cell.output);
     const Ticks cells = cell.packet->tag.cells;
@@ -88,7 +89,7 @@ class OutputLines {
   Ticks lead_;
   std::vector<Line> lines_;
   blocks::LinkedQueues<Tail> tails_;  // by output
-  BusyOutputs busy_;                  // beyond the end of the last slot
+  BusyOutputs busy_;                  // the lines in use past the end of the last slot
   Ticks end_ = 0;
   std::uint32_t packets_ = 0;
 };

@@ -12,7 +12,7 @@
 
 namespace switchbench::models {
 
-/// As a loop over the set, with less to keep in registers.
+/// Equivalent to a range-for over the set, but needs fewer registers.
 template <class Visit>
 [[gnu::always_inline]] inline void for_each_member(const PortSet& set, Visit visit) {
   for (std::uint64_t used = set.used_words(); used != 0; used &= used - 1) {

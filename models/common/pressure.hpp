@@ -8,7 +8,8 @@
 
 namespace switchbench::models {
 
-/// Of buffers at the inputs: the longest, and the `backlog` of each input that competes with it.
+/// The pressure of a fabric with input buffers: the longest queue, plus the mean `backlog` of the inputs that
+/// compete with it. Both include the packets that `outlook` expects.
 [[nodiscard]] inline double input_pressure(const std::vector<std::uint32_t>& depths, double backlog,
                                            const Outlook& outlook) {
   double longest = 0;

@@ -12,8 +12,9 @@ class QueueRow : public blocks::Part<blocks::QueuesInterface> {
   QueueRow(const blocks::Replacements& blocks, const char* name, const Setup& setup)
       : QueueRow(blocks, name, setup, nullptr) {}
 
-  /// Returns what `visit` does with what offers the block's `push` and `take`. For our own block, while
-  /// nobody watches it, that is its state, so that a loop over a slot's packets makes no call.
+  /// Returns `visit(queues)`, where `queues` has the block's `push` and `take`. For the built-in block, while
+  /// it is not being traced, `queues` works on the state directly, so a loop over packets makes no virtual
+  /// calls.
   template <class Visit>
   [[gnu::always_inline]] auto with(Visit visit) {
     if (own_ == nullptr || block().watch.active()) return visit(*operator->());
@@ -31,7 +32,7 @@ class QueueRow : public blocks::Part<blocks::QueuesInterface> {
   struct Unwatched {
     blocks::LimitedQueues& state;
 
-    /// FifoQueues has few enough buffers to keep their depths, and the compiler should know.
+    /// Tells the compiler that a FifoQueues always keeps its depths, which removes a test from each call.
     [[nodiscard, gnu::always_inline]] blocks::LimitedQueues& few() {
       if (!state.keeps_depths()) __builtin_unreachable();
       return state;

@@ -19,11 +19,12 @@ void find_blocks(const sc_core::sc_object& owner, bool nested, std::vector<block
 }  // namespace
 
 std::string Rehearsal::obstacle(const Fabric& fabric) {
-  const std::vector<SlottedFabric*> nodes = const_cast<Fabric&>(fabric).nodes();  // which are only read
+  const std::vector<SlottedFabric*> nodes = const_cast<Fabric&>(fabric).nodes();  // only read
   if (nodes.size() != 1) return "this fabric does not make one decision a slot, as a SlottedFabric does";
   const SlottedFabric* slotted = nodes[0];
   if (!slotted->splittable_) return "this fabric does not call SlottedFabric::allow_splitting";
-  // Whether the decision sees that packet at its receiver depends on which process SystemC runs first.
+  // In this case, whether a decision sees a packet at its receiver depends on which process SystemC runs
+  // first.
   if (slotted->has_skid_ && slotted->decision_to_departure_ % slotted->slot_ == 0) {
     return "packets reach their slow receivers in the very cycle of a decision; add one to "
            "clock.cycles_per_slot";
@@ -39,7 +40,7 @@ std::string Rehearsal::obstacle(const Fabric& fabric) {
   return {};
 }
 
-/// What stands before the fabric and behind it.
+/// The links in front of the fabric, and the receivers behind it.
 struct Rehearsal::Ends {
   links::LinkRow* links;  ///< May be null.
   SlowReceivers receivers;

@@ -173,8 +173,8 @@ tlm::tlm_response_status SlottedFabric::receive(Port input, const tlm::tlm_gener
   return tlm::TLM_OK_RESPONSE;
 }
 
-/// For a packet that came at `time`. An earlier decision will find its register occupied, and schedule the
-/// next.
+/// Schedules the decision for a packet that came at `time`. If an earlier decision is pending, that one will
+/// find the register occupied and schedule the next.
 inline void SlottedFabric::wake(Ticks time) {
   if (next_decision_ <= time + slot_) return;
   const Ticks offset = clock().ticks(register_latency);
@@ -217,8 +217,8 @@ void SlottedFabric::publish() {
   }
 }
 
-/// One slot, decided at `time`, once the outputs that are held back have been named. Fills the empty
-/// `departures` with the packets that are complete.
+/// Runs the slot that is decided at `time`. The outputs to hold back must already be marked. Fills
+/// `departures`, which must be empty, with the copies whose last cell was sent.
 void SlottedFabric::step(Ticks time, std::vector<Departure>& departures) {
   decided_at_ = time;
   inputs_->collect(time, record_.arrived);
@@ -300,7 +300,7 @@ void SlottedFabric::deliver_oldest() {
   Stage& stage = stages_[oldest_stage_];
   if (receiver_ != nullptr) {
     receiver_->take(stage.departures, stage.due);
-    // Whether a copy is its packet's last is as good as random, so it is not branched on.
+    // Gathers the packets whose last copy this is. That is unpredictable, so the loop has no branch on it.
     auto last = stage.departures.begin();
     if (datapath_.max_fanout == 1) last = stage.departures.end();
     for (auto copy = last; copy != stage.departures.end(); ++copy) {

@@ -8,8 +8,8 @@
 
 namespace switchbench::models {
 
-/// What lies behind a fabric's decisions, as a plain value: its pipeline, and receivers that are each ready
-/// in a share of the slots.
+/// A copyable model of what follows a fabric's decisions: its pipeline, and receivers that are each ready in
+/// a fraction of the slots.
 class SlowReceivers {
  public:
   using Cell = SlotRecord::Cell;
@@ -46,7 +46,7 @@ class SlowReceivers {
   Slots lag_;
   std::deque<std::pair<Slots, Cell>> pipeline_;
   blocks::LinkedQueues<Cell> queues_;
-  std::vector<std::optional<std::uint64_t>> taken_in_;  // by output, the slot of its first copy
+  std::vector<std::optional<std::uint64_t>> taken_in_;  // by output, when its first copy is taken
 };
 
 }  // namespace switchbench::models

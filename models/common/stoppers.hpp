@@ -6,8 +6,9 @@
 
 namespace switchbench::models {
 
-/// Binds those of a fabric's sockets that nobody else has. Make it in `before_end_of_elaboration`: its own
-/// turn then comes after that of every module which might still bind one.
+/// Terminates a fabric's unbound sockets; a write to one gets an address error. Construct it in
+/// `before_end_of_elaboration`, so that its own callback runs after that of every module which might bind
+/// one.
 class Stoppers final : public sc_core::sc_module,
                        private tlm::tlm_fw_transport_if<>,
                        private tlm::tlm_bw_transport_if<> {

@@ -10,7 +10,7 @@
 
 namespace switchbench::models {
 
-/// Every choice that a fabric makes by lot. Baselines depend on the numbers that each draws.
+/// Makes a fabric's random choices. Changing how many numbers a method draws changes the recorded baselines.
 class TieBreaker {
  public:
   TieBreaker(std::uint64_t seed, std::uint64_t stream) : random_(seed, stream) {}
@@ -18,7 +18,7 @@ class TieBreaker {
   [[nodiscard]] Random& random() { return random_; }
   void reseed(std::uint64_t salt) { random_.reseed(salt); }
 
-  /// Any member with equal chance; the set is not empty.
+  /// A member chosen uniformly at random. The set must not be empty.
   [[nodiscard, gnu::always_inline]] Port any(const PortSet& set) {
     if (set.used_words() != 1) return nth_member(set, random_.below(count(set)));
     // Most sets have four members at most, and these are quicker to take off one by one than to count.
@@ -32,7 +32,8 @@ class TieBreaker {
     return nth_bit(rest[0], random_.below(count_bits(rest[0])));
   }
 
-  /// The member with the highest `score`, by a lot for each member, as a tree of comparators would draw them.
+  /// The member with the highest `score`. Ties are broken by a random key for each member, as in a tree of
+  /// comparators.
   template <class Score>
   [[nodiscard, gnu::always_inline]] Port best(const PortSet& set, Score score) {
     const std::uint64_t word = set.words()[0];
@@ -41,7 +42,7 @@ class TieBreaker {
     return static_cast<Port>(best_rank(word, 0, score, 0) % max_ports);
   }
 
-  /// The same, by one lot among those that tie.
+  /// The same, but with a single random draw among the members that tie.
   template <class Score>
   [[nodiscard]] Port best_by_one_lot(const PortSet& set, Score score) {
     std::array<std::uint16_t, max_ports> tied;
@@ -70,7 +71,7 @@ class TieBreaker {
   }
 
  private:
-  __extension__ using Rank = unsigned __int128;  // the score, the lot, and the port
+  __extension__ using Rank = unsigned __int128;  // the score, a random key, and the port
 
   /// The higher of `best` and the ranks of the ports from `first` that are bits of `word`, which is not 0.
   template <class Score>

@@ -7,7 +7,7 @@
 
 namespace switchbench::models {
 
-/// Draws what every Watch in a fabric publishes, under the name of the module that has it.
+/// Writes what every Watch in a fabric publishes to a waveform file, under the name of the Watch's module.
 class Tracer : public sc_core::sc_module, private tlm::tlm_analysis_if<blocks::Decision> {
  public:
   Tracer(const sc_core::sc_module_name& name, rtl::Waves& waves) : sc_module(name), waves_(waves) {}

@@ -7,15 +7,15 @@ namespace switchbench::models::crossbar {
 
 using Closures = std::vector<SlotRecord::Closure>;
 
-/// Whose turn it is at each output, among the weighted classes. A turn stands until that class crosses there.
-/// Each class is matched first at the outputs where it has the turn, and then at those that the others could
-/// not use, so that a turn never keeps an output idle.
+/// Shares a crossbar's outputs among its weighted classes. At each output one class has the turn, and keeps
+/// it until it crosses there. Each class is matched first at the outputs where it has the turn, and then at
+/// those that the others could not use, so a turn never leaves an output idle.
 class ClassTurns {
  public:
   struct Turn {
     std::uint32_t lane = OutputLanes::none;
-    /// By class, what its next turn costs. Only the matching tells which packet goes, so that is paid for
-    /// with the turn after.
+    /// By class, the size to charge for its next turn. Which packet crosses is known only after the matching,
+    /// so each turn is charged for the previous one's packet.
     blocks::ClassSchedulerInterface::Heads owed = {};
   };
 
@@ -47,12 +47,13 @@ class ClassTurns {
     }
   }
 
-  /// Leaves those of `outputs` where a weighted class has the turn, or those where it has not.
+  /// Removes from `outputs` those where `lane` lacks the turn or, if `in_turn` is false, those where it has
+  /// it.
   void keep(PortSet& outputs, std::uint32_t lane, bool in_turn) const {
     for (const Port output : outputs) outputs.erase_if(output, (turns[output].lane == lane) != in_turn);
   }
 
-  /// Before the cells of a class's matching leave their queues.
+  /// Ends the turns that the class's matching has used. Call it before the cells leave their queues.
   void note(const Matching& matching, std::uint32_t lane, const Requests& requests) {
     for (const Link link : matching) {
       Turn& turn = turns[link.output];

@@ -18,7 +18,7 @@ class Crossing {
   struct Hold {
     Link link;
     std::uint32_t lane;
-    std::uint32_t round;  ///< Of a slot's matchings, in which it was made.
+    std::uint32_t round;  ///< Which of the slot's matchings made it.
   };
 
   Crossing(const CrossbarConfig& config, Datapath& datapath)
@@ -66,11 +66,11 @@ class Crossing {
     }
   }
 
-  /// Makes a slot's matchings, and passes each cell that has crossed by `end` to `take`, with its link and
-  /// whether it is its packet's last. Outputs are `ready` for any class, or for some.
+  /// Makes a slot's matchings, and calls `take(packet, link, last)` for each cell that crosses. `end` is the
+  /// end of the slot. Outputs in `ready` take any class, and those in `partly_ready` some classes.
   template <class Take>
   void cross(const PortSet& ready, const Closures& partly_ready, Cycles cycle, Ticks end, Take take) {
-    // Whether any port can be wanted by a second matching.
+    // Whether classes, held matches or earlier rounds may already have taken some ports.
     const bool shared = last_lane_ != 0 || !holds.empty() || (rounds_ > 1 && (!voq_ || holds_packets_));
     for (std::uint32_t round = 0; round < rounds_; ++round, cycle = cycle + matching_latency_) {
       if (shared) {
@@ -101,8 +101,8 @@ class Crossing {
         [&] { return queues->push(queue, packet, time); });
   }
 
-  /// A round in which the held matches go first, and then each class. A FIFO input sends one cell a slot, and
-  /// one with virtual output queues one a round.
+  /// One round of a slot: held matches go first, and then each class is matched on the ports that remain. A
+  /// FIFO input sends one cell per slot; an input with virtual output queues sends one per round.
   template <class Take>
   [[gnu::noinline]] void share_ports(const PortSet& ready, const Closures& partly_ready, std::uint32_t round,
                                      Cycles cycle, Ticks end, Take take) {
@@ -118,9 +118,9 @@ class Crossing {
       const blocks::QueueId queue = requests.queue_of(hold.link.input, hold.link.output);
       const Packet* next = datapath_.inputs->head(queue);
       if (next == nullptr || !ready_.contains(hold.link.output)) return false;
-      // A write for another output ends a packet whose last part never came.
+      // If the next write is for another output, the packet's last part never came, and the hold ends.
       if (next->output == hold.link.output) {
-        requests.withdraw(hold.link);  // raised by a cell that found the queue empty
+        requests.withdraw(hold.link);  // A cell that found the queue empty raised a request.
         const auto [packet, head] = datapath_.inputs->take(queue, 0, end);
         take(*packet, hold.link, head != packet);
         if (head == packet || packet->tag.more) return false;
@@ -186,14 +186,14 @@ class Crossing {
   bool holds_packets_;
   Cycles matching_latency_;
   PortSet all_inputs_;
-  std::vector<std::uint32_t> order_;  // in which the classes are matched, the weighted ones twice
-  std::size_t strict_lanes_;          // the first so many of those
-  PortSet inputs_;                    // that are still free
+  std::vector<std::uint32_t> order_;  // the classes in matching order; weighted ones twice
+  std::size_t strict_lanes_;          // how many of those are strict
+  PortSet inputs_;                    // the ports still free in this round
   PortSet outputs_;
-  PortSet ready_;  // for some class
-  PortSet open_;   // to the class at hand
+  PortSet ready_;  // outputs that take at least one class
+  PortSet open_;   // free outputs that the current class may use
   std::vector<Packet*> of_lane_;
-  // New heads are listed first, so that no branch depends on a queue's length.
+  // New heads are collected here and raised together, so that no branch depends on a queue's length.
   std::array<const Packet*, max_ports + 1> heads_{};
 };
 

@@ -6,7 +6,8 @@
 namespace switchbench::models::crossbar {
 namespace {
 
-/// Whether a matching is legal, and lies within the first 64 ports, where a word holds a set.
+/// A fast check, with one word for each set. False means only that the full check is needed: the matching is
+/// illegal, or uses a port above 63.
 bool is_plainly_legal(const Requests& requests, const Matching& matching) {
   std::uint64_t inputs = ~std::uint64_t{0};
   std::uint64_t outputs = requests.outputs().words()[0];

@@ -18,7 +18,7 @@ struct CrosspointsInterface : blocks::Interface {
   [[nodiscard]] virtual std::uint64_t matchings() const = 0;
 };
 
-/// The grid of crosspoints, which trusts no scheduler: it checks each matching before it closes any.
+/// The grid of crosspoints. It checks that each matching is legal, since the scheduler may be a user's.
 class Crosspoints final : public blocks::Stateless<CrosspointsInterface> {
  public:
   static constexpr Cycles latency{1};

@@ -8,7 +8,7 @@ namespace switchbench::models::crossbar {
 /// The scheduler's latency. Throws ConfigError for a configuration that no crossbar can have.
 [[nodiscard]] Cycles checked_scheduler_latency(const CrossbarConfig& config);
 
-/// The blocks that a crossbar has with or without slots.
+/// The blocks common to the slotted and unslotted crossbars.
 class Datapath {
  public:
   explicit Datapath(const CrossbarConfig& config);
@@ -27,7 +27,7 @@ class Datapath {
   std::optional<blocks::Part<blocks::QueuesInterface>> outputs;
   blocks::OccupancyMeter& meter;
   PortSet occupied_outputs;
-  std::uint64_t output_packets = 0;  ///< Or cells: those that have crossed, and not been sent.
+  std::uint64_t output_packets = 0;  ///< Crossed but not yet sent; with slots, in cells.
 };
 
 }  // namespace switchbench::models::crossbar

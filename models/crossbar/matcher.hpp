@@ -14,8 +14,8 @@ class Matcher {
         requested_(scheduler.block().watch, "requests", "output", config.outputs, config.inputs),
         granted_(scheduler.block().watch, "grants", "output", config.outputs, config.inputs) {}
 
-  /// A legal matching of the requests that `requests.open` has just let through, valid until the next. The
-  /// requests that it answers are withdrawn, but their cells keep their places in the queues.
+  /// Matches the requests that `requests.open` has just selected. The result is legal, and valid until the
+  /// next call. The matched requests are withdrawn, but their cells stay in the queues.
   const Matching& match(Cycles cycle, blocks::Part<CrosspointsInterface>& crosspoints) {
     requests.set_cycle(cycle);
     matching_.clear();
@@ -46,7 +46,7 @@ class Matcher {
   }
 
   Matching matching_;
-  blocks::PortSetSignal requested_;  // on the scheduler's watch, so that a user's own has them too
+  blocks::PortSetSignal requested_;  // on the scheduler's Watch, so a user's scheduler has them too
   blocks::PortSetSignal granted_;
 };
 

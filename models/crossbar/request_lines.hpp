@@ -7,7 +7,7 @@
 
 namespace switchbench::models::crossbar {
 
-/// Where one class's packets wait.
+/// Maps an input and an output to the queue that holds one class's packets.
 struct QueueMap {
   std::uint32_t first;
   std::uint32_t by_output;  ///< All ones with a queue for each output, else 0.
@@ -17,7 +17,7 @@ struct QueueMap {
   }
 };
 
-/// The request lines that the heads of the input queues drive: a plain value, which refers to those queues.
+/// The request lines that the heads of the input queues drive. It is copyable, and only points to the queues.
 class RequestLines final : public Requests {
  public:
   RequestLines(const CrossbarConfig& config, blocks::Part<blocks::QueuesInterface>& queues,
@@ -75,7 +75,8 @@ class RequestLines final : public Requests {
     wanted_.erase_if(link.output, inputs.empty());
   }
 
-  /// The same for a matching. A small switch's sets are one word each, which takes a third of the work.
+  /// Withdraws all of a matching's requests. With up to 64 ports each set is one word, which is three times
+  /// faster.
   void withdraw(const Matching& matching) {
     if (!small_) {
       for (const Link link : matching) withdraw(link);
@@ -97,7 +98,7 @@ class RequestLines final : public Requests {
     return !outputs_.empty();
   }
 
-  /// The same for the `free` inputs, until `unmask`.
+  /// Also limits them to the `free` inputs, until `unmask` is called.
   [[nodiscard]] bool open(const PortSet& available, const PortSet& free) {
     outputs_.assign_common(wanted_, available);
     unmasked_.resize(inputs_.size());

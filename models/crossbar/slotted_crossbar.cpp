@@ -51,7 +51,7 @@ SlottedCrossbar::SlottedCrossbar(const sc_core::sc_module_name& name, const Cros
   validate(config);
   blocks_ = std::make_unique<Blocks>(config);
   Blocks& parts = *blocks_;
-  // Arbiters of the user's own may be slower than their scheduler knew.
+  // A user's arbiters may be slower than the latency that the scheduler stated.
   set_datapath_latency(checked_latency(config, parts.crossing.matching_latency()));
   for (const auto& matcher : parts.matchers) allow_splitting(matcher->requests);
   if (config.switching == crossbar::Switching::packet) allow_splitting(parts.crossing.holds);

@@ -12,9 +12,10 @@ namespace switchbench::models::crossbar {
 
 /// Up to 4096 timers, and which is due first: the lowest-numbered, if several are due together.
 ///
-/// It is a knock-out tournament, so setting a timer takes the same few steps whatever the times are, where a
-/// heap would branch on them. A player is one word: its time since an epoch, above its number. Times too far
-/// ahead to fit are equal until one of them wins, and then the epoch moves.
+/// It is a tournament tree, so setting a timer takes a fixed number of steps, where a heap would branch on
+/// the times. Each node, or player, is one word: the time since an epoch in the high bits, and the timer's
+/// number in the low 12. Times too far ahead to fit compare equal until one of them wins, and then the epoch
+/// moves.
 class Timers {
  public:
   static constexpr Ticks never = Ticks{1} << 63U;

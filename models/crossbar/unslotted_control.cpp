@@ -35,7 +35,7 @@ UnslottedCrossbar::Control::Control(const sc_core::sc_module_name& name, Unslott
                 crossbar::Crosspoints::latency),
       pipeline_ticks_(config.clock.ticks(pipeline_)),
       stalls_(config.buffer && config.when_full == WhenFull::stall),
-      lag_(stalls_ ? 1 : pipeline_ticks_),  // a sender that waits for room must hear of it at once
+      lag_(stalls_ ? 1 : pipeline_ticks_),  // A stalled sender must learn of room at once.
       lines_(config.speedup > 1 ? config.outputs : 0),
       rates_(config),
       ingress_("ingress", fabric.in, *this),
@@ -123,7 +123,7 @@ inline void UnslottedCrossbar::Control::wake_for(Ticks event) {
   }
 }
 
-// Events of this very tick wait, since another write may yet come in it.
+// Handles all events before now. Those of the current tick wait, since another write may still come in it.
 void UnslottedCrossbar::Control::catch_up() {
   const Ticks horizon = now();
   while (timers_.next_time() < horizon) {
@@ -249,7 +249,7 @@ void UnslottedCrossbar::Control::publish_depth(Port input) {
   fabric_.watch.publish(signals_->depth, input, blocks_.inputs->depths()[input], cycle());
 }
 
-// `input` has just been connected, or is empty if a link has been freed.
+// `input` is the one just connected, or empty if a link has been freed.
 void UnslottedCrossbar::Control::publish_links(Port output, std::optional<Port> input) {
   const std::uint32_t links = speedup_ - free_links_[output];
   fabric_.watch.publish(signals_->grants, output, links, cycle());

@@ -42,7 +42,7 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module,
 
  private:
   struct Input {
-    PacketQueue accepted;  // and not yet queued: their time is still to come, or they are stalled
+    PacketQueue accepted;  // not yet queued: stalled, or annotated for later
     Ticks latest = 0;      // the time of the last write
     Port output = 0;       // of the packet that is crossing
     bool stalled = false;
@@ -66,7 +66,7 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module,
   [[gnu::cold]] void publish_links(Port output, std::optional<Port> input);
   [[nodiscard]] Cycles cycle() const { return Cycles(time_ / fabric_.clock().period.value()); }
 
-  // Of events at one time, ends come first, so that an arrival finds the room that they leave.
+  // Timers are numbered so that, at one time, ends come before arrivals, which then find the freed room.
   [[nodiscard]] static std::uint32_t line_timer(Port output) { return output; }
   [[nodiscard]] std::uint32_t crossing_timer(Port input) const { return lines_ + input; }
   [[nodiscard]] std::uint32_t arrival_timer(Port input) const {
@@ -80,7 +80,7 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module,
   Ticks pipeline_ticks_;
   bool stalls_;
   Ticks lag_;
-  Port lines_;  // outputs with a queue: all or none
+  Port lines_;  // the number of output queues: one per output, or 0
   crossbar::LineRates rates_;
   PacketPool packets_;
   IngressPorts ingress_;
@@ -94,7 +94,7 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module,
   PortSet held_;                           // outputs whose target has fallen behind
   crossbar::Timers timers_;
 
-  Ticks time_ = 0;  // of the event at hand
+  Ticks time_ = 0;  // of the event being handled
   std::uint64_t unqueued_ = 0;
   std::int64_t stalled_ = 0;
   double copy_ticks_ = 0;

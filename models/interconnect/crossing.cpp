@@ -88,7 +88,7 @@ void Crossing::refill_inputs() {
   for (Port input = 0; input < unsent_.size(); ++input) make_tokens(input);
 }
 
-// A token names its message, so it does not matter by which output a copy network lets it go.
+// A token carries its message's number, so it may leave by any output, as it does from a copy network.
 tlm::tlm_response_status Crossing::receive(Port output, const tlm::tlm_generic_payload& token, Ticks time) {
   auto message = static_cast<std::uint32_t>(token.get_extension<PacketExtension>()->tag.id);
   if (messages_[message].tokens == 1 && !client_.has_room(message)) {

@@ -48,8 +48,8 @@ class Crossing final : public sc_core::sc_module,
   struct Message {
     std::uint32_t tokens = 0;  ///< Still under way.
     std::uint32_t flow = 0;
-    bool follows = false;       ///< An earlier one of its flow has not arrived.
-    std::uint32_t next = none;  ///< Of its flow.
+    bool follows = false;       ///< An earlier message of its flow has not arrived.
+    std::uint32_t next = none;  ///< The next message of its flow.
   };
 
   void make_tokens(Port input);
@@ -67,7 +67,7 @@ class Crossing final : public sc_core::sc_module,
   std::vector<std::deque<Entering>> entering_;  // by input
   std::vector<std::deque<Unsent>> unsent_;      // by input
   std::vector<Message> messages_;
-  std::vector<std::uint32_t> latest_;  // by flow, of the messages under way
+  std::vector<std::uint32_t> latest_;  // by flow, the latest message under way
   std::vector<Port> refused_;
 };
 

@@ -51,6 +51,7 @@ void InterconnectBase::Engine::keep_appointments() {
   if (!appointments_.empty()) due_.notify(to_time(appointments_.top().time - now()));
 }
 
+// Starts a job for the request, decodes its address, and returns the job's number.
 std::uint32_t InterconnectBase::Engine::open(Request& request, Port initiator, bool blocking) {
   if (free_jobs_.empty()) {
     free_jobs_.push_back(static_cast<std::uint32_t>(jobs_.size()));
@@ -60,7 +61,7 @@ std::uint32_t InterconnectBase::Engine::open(Request& request, Port initiator, b
   free_jobs_.pop_back();
   const std::uint32_t bytes =
       request.get_command() == tlm::TLM_IGNORE_COMMAND ? 0 : request.get_data_length();
-  // A stream writes the same few addresses again and again.
+  // A streaming access touches only `streaming_width` addresses, however long it is.
   const std::uint32_t span =
       request.get_streaming_width() != 0 ? std::min(bytes, request.get_streaming_width()) : bytes;
   const AddressRange* range = map_.find(request.get_address(), std::max(span, 1U));
@@ -102,6 +103,8 @@ void InterconnectBase::Engine::send_request(std::uint32_t job) {
   requests_.send(job, own.record.initiator, own.record.target, beats(own, false));
 }
 
+// The request's last beat has entered the fabric, which ends the request phase. If BEGIN_REQ has not yet
+// returned, END_REQ goes by its return path.
 void InterconnectBase::Engine::Requests::entered(std::uint32_t job, Ticks time) {
   if (engine.jobs_[job].blocking) return;
   engine.entering_now_ == job ? engine.entering_now_.reset() : engine.later(time, &Engine::end_request, job);
@@ -123,6 +126,7 @@ void InterconnectBase::Engine::reach_target(std::uint32_t job) {
   feed_target(target.port);
 }
 
+// Gives the target its waiting requests, in order, for as long as it accepts them.
 void InterconnectBase::Engine::feed_target(Port port) {
   TargetSide& target = targets[port];
   while (!target.waiting.empty() && target.unaccepted == nullptr) {
@@ -135,7 +139,8 @@ void InterconnectBase::Engine::feed_target(Port port) {
   }
 }
 
-// A target may accept a request long before it acts on it, and serve `b_transport` meanwhile.
+// Whether a blocking call could overtake its initiator's earlier non-blocking request. A target may accept
+// that request long before it acts on it, and serve `b_transport` meanwhile.
 bool InterconnectBase::Engine::would_overtake(const Job& job) const {
   const std::vector<std::uint32_t>& open = targets[job.record.target].open;
   return job.blocking && std::any_of(open.begin(), open.end(), [&](std::uint32_t earlier) {
@@ -169,7 +174,7 @@ void InterconnectBase::Engine::refill_target(Port port) {
   requests_.resume();
 }
 
-// BEGIN_RESP implies END_REQ.
+// Handles a target's END_REQ or BEGIN_RESP. The latter implies the former.
 void InterconnectBase::Engine::note_reply(TargetSide& target, const Request& request, bool is_response,
                                           Ticks time) {
   if (target.unaccepted == &request) {
@@ -264,6 +269,8 @@ tlm::tlm_sync_enum InterconnectBase::Engine::InitiatorSide::nb_transport_fw(Requ
   return tlm::TLM_COMPLETED;
 }
 
+// The calling thread sleeps while its request crosses, calls the target itself, and sleeps again while the
+// response crosses.
 void InterconnectBase::Engine::InitiatorSide::b_transport(Request& request, sc_time& delay) {
   const auto pass = [&] {
     if (delay != sc_core::SC_ZERO_TIME) sc_core::wait(std::exchange(delay, sc_core::SC_ZERO_TIME));
@@ -278,7 +285,7 @@ void InterconnectBase::Engine::InitiatorSide::b_transport(Request& request, sc_t
       report_fault(engine.whole_, "deadlock",
                    "target " + std::to_string(target.port) +
                        " calls itself from within b_transport, but takes one request at a time");
-    // Behind any non-blocking request that was annotated for this same time.
+    // Scheduled, to stay behind any non-blocking request that was annotated for this same time.
     job.under_way = true;
     engine.later(now(), &Engine::send_request, number);
     sc_core::wait(job.passed);
@@ -289,7 +296,8 @@ void InterconnectBase::Engine::InitiatorSide::b_transport(Request& request, sc_t
     engine.send_response(number);
     sc_core::wait(job.passed);
   } catch (...) {
-    // A thread that is reset or killed unwinds through here, while its tokens go on.
+    // A thread that is reset or killed unwinds through here. If its tokens are still in a fabric, the job is
+    // closed when they arrive.
     if (target.unaccepted == &request) engine.free_target(target, now());
     job.request = nullptr;
     if (!job.under_way) engine.close(number);

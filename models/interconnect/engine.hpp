@@ -9,8 +9,11 @@
 
 namespace switchbench::models {
 
-/// The base protocol on both sides of an interconnect. Payloads are never copied: the fabrics carry tokens,
-/// and the target gets the initiator's own payload when they have crossed.
+/// Runs the TLM base protocol on both sides of an interconnect.
+///
+/// Each transaction is a numbered `Job`, which goes through `send_request`, `reach_target`, `begin_request`,
+/// `send_response` and `reach_initiator`. Payloads are never copied: two fabrics, one each way, carry a token
+/// per beat, and the target gets the initiator's own payload once its tokens have crossed.
 class InterconnectBase::Engine final : public sc_core::sc_module {
  public:
   using Request = tlm::tlm_generic_payload;
@@ -45,8 +48,8 @@ class InterconnectBase::Engine final : public sc_core::sc_module {
     std::unique_ptr<BlockingRelay> relay;
     std::deque<std::uint32_t> waiting;
     std::vector<std::uint32_t> open;      ///< Non-blocking requests that await their response.
-    const Request* unaccepted = nullptr;  ///< It awaits END_REQ, or the return of its `b_transport`.
-    sc_core::sc_process_handle caller;    ///< Of that `b_transport`.
+    const Request* unaccepted = nullptr;  ///< The request that awaits END_REQ, or is inside `b_transport`.
+    sc_core::sc_process_handle caller;    ///< The thread inside that `b_transport`.
     Ticks free_at = 0;
   };
 
@@ -78,7 +81,7 @@ class InterconnectBase::Engine final : public sc_core::sc_module {
     Engine& engine;
   };
 
-  /// Each takes a job's number, or a port's.
+  /// A step of a transaction. Its argument is a job's number or a port's.
   using Step = void (Engine::*)(std::uint32_t);
   struct Appointment {
     Ticks time;
@@ -91,14 +94,14 @@ class InterconnectBase::Engine final : public sc_core::sc_module {
   };
 
   void end_of_elaboration() override;
-  /// Loaders call before the simulation runs, and perhaps before our own `end_of_elaboration`.
+  /// Looks up the bound sockets. A loader may use debug transport before our `end_of_elaboration` has run.
   void update_peers();
   /// Throws ConfigError if its socket is unbound.
   [[nodiscard]] tlm::tlm_fw_transport_if<>& target_of(const AddressRange& range) const;
 
   std::uint32_t open(Request& request, Port initiator, bool blocking);
   void close(std::uint32_t job);
-  /// Returns whether the job is a blocking one, whose caller goes on by itself.
+  /// If the job is a blocking one, wakes its caller, who takes the next step. Returns whether it is.
   bool wake_caller(std::uint32_t job);
   [[nodiscard]] std::uint32_t beats(const Job& job, bool of_response) const;
 
@@ -115,9 +118,10 @@ class InterconnectBase::Engine final : public sc_core::sc_module {
   void reach_initiator(std::uint32_t job);
   void feed_initiator(Port port);
 
-  /// Takes the step at once if it is due.
+  /// Runs the step now if `time` has come, and otherwise schedules it.
   void at(Ticks time, Step step, std::uint32_t subject);
-  /// Never within this call, which one path of a socket may not make on the other.
+  /// Always schedules the step. TLM forbids a call on a socket's backward path from within its forward path,
+  /// and the reverse.
   void later(Ticks time, Step step, std::uint32_t subject);
   void keep_appointments();
 
@@ -131,8 +135,7 @@ class InterconnectBase::Engine final : public sc_core::sc_module {
 
   std::deque<Job> jobs_;
   std::vector<std::uint32_t> free_jobs_;
-  std::optional<std::uint32_t>
-      entering_now_;  // a job whose BEGIN_REQ has not returned, until the fabric takes it
+  std::optional<std::uint32_t> entering_now_;  // the job in BEGIN_REQ, until the fabric takes it
   std::priority_queue<Appointment> appointments_;
   std::uint64_t made_ = 0;
   sc_core::sc_event due_;

@@ -85,7 +85,7 @@ bool InterconnectBase::Engine::InitiatorSide::get_direct_mem_ptr(Request& reques
   if (!engine.whole_.config().allow_dmi || range == nullptr) {
     cover(engine.whole_.config().allow_dmi ? engine.map_.gap_at(address)
                                            : std::pair(std::uint64_t{0}, ~std::uint64_t{0}));
-    dmi.allow_read_write();  // what is refused there
+    dmi.allow_read_write();  // Both kinds of access are denied in that range.
     return false;
   }
   engine.update_peers();

@@ -10,25 +10,27 @@
 
 namespace switchbench::models::links {
 
-/// The slot in which each port next has work, so that a slot costs nothing for the others.
+/// A timing wheel of the slot in which each port next has work, so that a slot costs nothing for idle ports.
+/// It has a bit mask of ports, a page, for each of the next few slots.
 class Calendar {
  public:
   explicit Calendar(Port ports) : words_(words_for(ports)), due_(ports, never), pages_(words_ * days) {}
 
   static constexpr std::uint64_t never = ~std::uint64_t{0};
 
-  /// For a visit no later than in `slot`, or in the next if that has passed.
+  /// Asks for a visit to `port` no later than in `slot`, or in the next slot if that one has passed.
   void book(Port port, std::uint64_t slot) {
     if (slot >= due_[port]) return;
     due_[port] = slot;
     mark(port);
   }
 
-  /// Visits the ports whose slot has come, in rising order. A port's later bookings are then forgotten.
+  /// Visits the ports that are due, in rising order. Only a port's earliest request is kept, so `visit` must
+  /// schedule its next.
   template <class Visit>
   void turn_to(std::uint64_t slot, Visit visit) {
     std::uint64_t* marks = page(slot);
-    // After a sleep, any page may be out of date.
+    // If slots were skipped, any page may hold ports that are due.
     for (std::size_t index = 0; slot != today_ + 1 && index < pages_.size(); ++index) {
       const std::uint64_t ports = std::exchange(pages_[index], 0);
       marks[index % words_] |= ports;
@@ -48,7 +50,8 @@ class Calendar {
   }
 
  private:
-  static constexpr std::uint64_t days = 32;  // What is further off is put on the last page, and then again.
+  // A port that is due later waits on the last page, and is then filed again.
+  static constexpr std::uint64_t days = 32;
 
   void mark(Port port) {
     page(std::clamp(due_[port], today_ + 1, today_ + days - 1))[port / word_bits] |= bit(port % word_bits);

@@ -6,7 +6,7 @@
 
 namespace switchbench::models::links {
 
-/// Stands on an output, passes every call on, and tells of each packet as its target accepts it.
+/// Sits on an output, forwards every call, and reports each packet when its target accepts it.
 class ExitTap final : public sc_core::sc_module,
                       private tlm::tlm_fw_transport_if<>,
                       private tlm::tlm_bw_transport_if<> {

@@ -7,9 +7,9 @@
 
 namespace switchbench::models::links {
 
-/// The cells that a switch holds for each input and class, or lane, from their arrival until their packet has
-/// left. A lane with pause has `pause_above` to itself, then its share of the pool, and then its headroom,
-/// which it gives back first.
+/// Counts the cells that a switch holds for each lane (an input and class), from their arrival until their
+/// packet has left. A lane with pause fills its own `pause_above` cells, then its share of the pool, and then
+/// its headroom. Departures free the headroom first.
 class InputAccounts {
  public:
   InputAccounts(const LinkConfig& config, Port inputs, Port outputs, std::uint32_t classes)
@@ -25,10 +25,10 @@ class InputAccounts {
     }
   }
 
-  /// Whether packets under such flow control must be told of.
+  /// Whether packets with this flow control must be passed to `admit` and `release`.
   [[nodiscard]] bool counts(FlowControl control) const { return control != FlowControl::none || alpha_ != 0; }
 
-  /// False if there is no room for them.
+  /// Counts an arrival's cells. Returns false, and counts nothing, if there is no room.
   [[nodiscard]] bool admit(std::uint32_t lane, Port output, std::uint32_t cells) {
     Account& own = accounts_[lane];
     if (own.control == FlowControl::none && cells > free_) return false;
@@ -48,7 +48,7 @@ class InputAccounts {
     return !must_pause(lane) && accounts_[lane].held < resume_below_ + share();
   }
 
-  /// For which a lane with flow control holds the most.
+  /// The output for which the lane holds the most cells. The lane must have flow control.
   [[nodiscard]] Port fullest_output(std::uint32_t lane) const {
     const std::vector<std::int64_t>& held = accounts_[lane].by_output;
     return static_cast<Port>(std::max_element(held.begin(), held.end()) - held.begin());
@@ -70,7 +70,7 @@ class InputAccounts {
     if (own.control != FlowControl::pause) return own.control == FlowControl::none ? own.held : 0;
     return std::max<std::int64_t>(own.held - own.in_headroom - pause_above_, 0);
   }
-  /// Those of an arrival's cells that go into the headroom.
+  /// How many of an arrival's cells go into the headroom.
   [[nodiscard]] std::uint32_t spill_of(const Account& own, std::uint32_t cells) const {
     if (own.in_headroom != 0) return cells;
     const std::int64_t room = pause_above_ + std::min(share(), in_pool(own) + free_) - own.held;
@@ -89,7 +89,7 @@ class InputAccounts {
   std::int64_t pause_above_;
   std::int64_t resume_below_;
   double alpha_;
-  std::int64_t free_;  // of the pool
+  std::int64_t free_;  // cells left in the pool
   std::int64_t free_headroom_;
   std::vector<Account> accounts_;
 };

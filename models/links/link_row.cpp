@@ -64,7 +64,7 @@ std::uint32_t LinkRow::stopped_classes(Port input, const std::vector<const Packe
     const bool stops = config_.control[index] == FlowControl::credit
                            ? own.wanted + coming[index] >= own.credits
                            : own.stopped_until == never;
-    // The last lane has the classes beyond it too.
+    // Classes beyond the last lane share that lane.
     if (stops) stopped |= (index + 1 == classes_.count ? ~0U : 1U) << index;
   }
   return stopped;
@@ -117,7 +117,7 @@ void LinkRow::signal_pause(std::uint32_t lane, Ticks time) {
         pause ? 1U : 0U});
 }
 
-/// The sender takes in the messages that have reached it by `time`.
+/// Applies the credits and pauses that have reached the sender by `time`.
 void LinkRow::hear(Port input, Ticks time) {
   for (; credits_.front(input).due <= time; --messages_) {
     const Message message = credits_.take(input);
@@ -178,7 +178,7 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
     totals_[traffic_class].victim_slots += slot_ - since / slot_ticks_;
   }
   line.free_at = time + sizes_.line_time(packet->tag, input);
-  // A faster output would run out of bytes.
+  // No cut-through to a faster output, which would run out of bytes.
   const bool cut = cut_through_ && !sizes_.is_faster(packet->output, input);
   const Ticks known = cut ? time + sizes_.first_cell_time(packet->tag, input) : line.free_at;
   const Ticks delay = delays_[input];
@@ -186,8 +186,9 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
   line.arrives_at = std::min(line.arrives_at, known + delay - 1);
 }
 
-/// The sender's next moment. A message that comes as a packet is to begin goes first, and a write that takes
-/// effect only later is looked at in the next slot.
+/// Handles the sender's next event: applies its messages, and begins a packet if it can. A message that
+/// arrives just as a packet could begin is applied first. A packet with a timing annotation in the future
+/// waits for the next slot.
 [[gnu::always_inline]] inline void LinkRow::act(Port input, Step& done) {
   Line& line = lines_[input];
   const Ticks time = std::max(line.acts_at, start_);
@@ -223,14 +224,14 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
   return true;
 }
 
-/// The core takes a cell a slot from each input, and a packet enters it with its last, or its first if it is
-/// cut through.
+/// Takes a packet off the cable into the input buffer, or drops it. The core reads a cell per slot from each
+/// input, and gets a packet with its last cell or, with cut-through, its first.
 [[gnu::always_inline]] inline void LinkRow::arrive(Port input, Step& done) {
   const OnCable arrival = cables_.take(input);
   Packet& packet = *arrival.packet;
   Line& line = lines_[input];
   line.arrives_at = cables_.front(input).due;
-  __builtin_prefetch(cables_.front(input).packet);  // which a long cable has let go cold
+  __builtin_prefetch(cables_.front(input).packet);  // On a long cable it has left the cache.
   const bool admitted = admit(packet, arrival.due + 1);
   append_blank(done.record.arrived) = {&packet, arrival.first_bit, !admitted};
   if (!admitted) {
@@ -253,7 +254,8 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
   lines_[input].enters_at = buffers_.front(input).due;
   lines_[input].buffered -= sizes_.cells(packet.tag);
   copies_ -= packet.tag.fanout;
-  // A packet that has waited behind a register enters it at the decision before.
+  // Where the sender is only the queue behind an input register, a packet that has waited entered the
+  // register at the previous decision.
   packet.tag.accepted = only_orders_ && classes_.count > 1 && first.since < start_
                             ? start_ - slot_ticks_ + period_
                             : start_ + 1;

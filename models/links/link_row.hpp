@@ -11,24 +11,26 @@
 
 namespace switchbench::models::links {
 
-/// A link for each input: its sender's queues, its line and cable, the input's buffer, and the credits or
-/// pauses that come back. It is a plain value, which takes a step at the start of each slot. Within the slot
-/// each link follows its own events to the tick, so that a line owes nothing to the core's clock.
+/// The link at each input: the sender's queues, the line and cable, the input buffer, and the credits or
+/// pauses that come back.
+///
+/// It is a copyable value with no SystemC process, and is stepped at the start of each slot. Within the slot
+/// each link handles its events at their exact ticks, so line timing is independent of the core's clock.
 class LinkRow {
  public:
   using Totals = LinkedFabric::Totals;
 
   /// What one step did.
   struct Step {
-    std::vector<Port> senders;  ///< That began a packet, if they hold back what feeds them.
+    std::vector<Port> senders;  ///< Those that began a packet; only with `holds_back`.
     LinkRecord record;
-    std::vector<Packet*> entered;  ///< The core, in input order.
+    std::vector<Packet*> entered;  ///< The packets that enter the core, in input order.
   };
 
   /// One class at one sender, as the last step left it.
   struct Sender {
     std::uint64_t waiting;  ///< Packets.
-    Ticks since;            ///< Of the first of them.
+    Ticks since;            ///< When the first of them was offered.
     std::uint32_t credits;
     bool stopped;  ///< In that step, by a pause or for want of credits.
   };
@@ -43,7 +45,7 @@ class LinkRow {
             lanes_[lane].stopped_until > slot_};
   }
   [[nodiscard]] std::uint64_t copies() const { return copies_; }
-  /// Those that were left after each step, summed.
+  /// The sum of `copies()` after each step.
   [[nodiscard]] std::uint64_t copy_slots() const { return copy_slots_; }
   [[nodiscard]] bool is_idle() const { return copies_ == 0 && lanes_pausing_ == 0 && messages_ == 0; }
   [[nodiscard]] bool has_waiting(Port input, const PacketTag& tag) const {
@@ -61,9 +63,9 @@ class LinkRow {
   /// Queues a packet at its sender, from the time at which it was `accepted`.
   void offer(Packet& packet);
   void step(Slots slot, Step& done);
-  /// So many of a packet's copies have left the fabric, as the links learn in `slot`.
+  /// Frees `copies` of a packet's copies, which have left the fabric. The links learn of it in `slot`.
   void release(const PacketTag& tag, Port output, std::uint32_t copies, Slots slot);
-  /// A pause must wait for the frame that its port is sending.
+  /// Records the frames that the outputs have begun, since a pause frame must wait for them.
   void note_frames(const std::vector<SlotRecord::Frame>& begun);
   [[nodiscard]] bool has_flow_control() const { return (credit_classes_ | paused_classes_) != 0; }
   [[nodiscard]] bool needs_frames() const { return has_lines_ && paused_classes_ != 0; }
@@ -75,8 +77,8 @@ class LinkRow {
   struct Lane {
     // At the sender.
     std::uint32_t credits = 0;
-    Port culprit = 0;          ///< The output that had most of its cells when its last stop began.
-    std::uint64_t wanted = 0;  ///< Credits, by the packets that wait.
+    Port culprit = 0;          ///< The output that held most of the lane's cells when it last stopped.
+    std::uint64_t wanted = 0;  ///< The credits that the waiting packets need.
     /// The slot after the last in which it was stopped; `never` in a pause.
     std::uint64_t stopped_until = 0;
     // At the fabric.
@@ -84,18 +86,18 @@ class LinkRow {
   };
   struct alignas(64) Line {
     Ticks free_at = 0;
-    Ticks acts_at = never;       ///< When the sender may next have something to do,
-    Ticks hears_at = never;      ///< and when it next gets a message.
-    Ticks arrives_at = never;    ///< The first packet on the cable is due,
-    Ticks enters_at = never;     ///< and the first in the buffer.
+    Ticks acts_at = never;       ///< When the sender may next have something to do.
+    Ticks hears_at = never;      ///< When the next credit or pause reaches the sender.
+    Ticks arrives_at = never;    ///< When the first packet on the cable is due.
+    Ticks enters_at = never;     ///< When the first packet in the buffer enters the core.
     Ticks core_free_at = 0;      ///< When the core will have taken all that has arrived.
-    std::uint32_t buffered = 0;  ///< Cells that wait for that.
-    std::uint32_t waiting = 0;   ///< A bit for each class that has a packet,
-    std::uint32_t paused = 0;    ///< and for each that has heard a pause.
-    std::uint32_t frames = 0;    ///< That the port has begun the other way.
+    std::uint32_t buffered = 0;  ///< Cells in the input buffer.
+    std::uint32_t waiting = 0;   ///< A bit mask of the classes that have a packet.
+    std::uint32_t paused = 0;    ///< A bit mask of the classes that the sender has paused.
+    std::uint32_t frames = 0;    ///< How many frames the port's output has begun.
   };
 
-  // An empty queue's front is due never.
+  // The front of an empty queue is a default entry, whose `due` is `never`.
   struct Waiting {
     Packet* packet;
     Ticks since;
@@ -103,7 +105,7 @@ class LinkRow {
   struct OnCable {
     Packet* packet = nullptr;
     Ticks since = 0;
-    Ticks first_bit = 0;  ///< At the input, as is the next.
+    Ticks first_bit = 0;  ///< When the first and last bits reach the input.
     Ticks last_bit = 0;
     Ticks due = never;  ///< The last tick of the packet or, if it is cut through, of its first cell.
   };
@@ -112,7 +114,7 @@ class LinkRow {
     Ticks since = 0;
     Ticks due = never;
   };
-  /// On its way back to a sender.
+  /// Credits or a pause, on the way back to a sender.
   struct Message {
     Ticks due = never;
     std::uint32_t traffic_class = 0;
@@ -166,8 +168,8 @@ class LinkRow {
   blocks::LinkedQueues<Buffered> buffers_;
   blocks::LinkedQueues<Message> credits_;
   blocks::LinkedQueues<Message> pauses_;
-  std::uint32_t kept_frames_;  // a power of two, beyond what an output's FIFO can hold
-  std::vector<Frame> frames_;  // by input, a ring of the latest that go the other way
+  std::uint32_t kept_frames_;  // a power of two, more than an output's FIFO can hold
+  std::vector<Frame> frames_;  // by port, a ring of the latest outgoing frames
   Calendar calendar_;
   std::vector<std::uint32_t> relieved_;                      // pausing lanes that a packet has left
   std::unordered_map<std::uint64_t, Multicast> multicasts_;  // by id, of the classes that are counted
@@ -177,7 +179,7 @@ class LinkRow {
   std::uint64_t lanes_pausing_ = 0;
   std::uint64_t messages_ = 0;
   std::uint64_t slot_ = 0;
-  Ticks start_ = 0;  // of that slot
+  Ticks start_ = 0;  // the first tick of `slot_`
 };
 
 }  // namespace switchbench::models::links

@@ -48,7 +48,7 @@ DirectPorts* LinkedFabric::direct() { return links_->is_direct() ? links_.get() 
 
 Cycles LinkedFabric::pipeline() const { return core_->pipeline() + clock().cycles_per_slot * delay_.count(); }
 
-// The cable is a part of the pipeline for a copy that leaves.
+// The link's delay counts as pipeline, so it is subtracted for each copy that has left.
 std::optional<double> LinkedFabric::copy_slots() const {
   const std::optional<double> inside = links_->is_direct() ? core_->copy_slots() : std::nullopt;
   if (!inside) return std::nullopt;

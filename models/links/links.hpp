@@ -40,7 +40,7 @@ class LinkedFabric::Links final : public sc_core::sc_module,
     Port input;
   };
 
-  /// Of one class. The last two are null where its flow control has no such thing.
+  /// The waveform signals of one class. `credits` and `paused` are null if its flow control lacks them.
   struct Signals {
     const blocks::Signal* waiting;
     const blocks::Signal* credits;

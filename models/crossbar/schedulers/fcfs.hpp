@@ -7,7 +7,7 @@
 
 namespace switchbench::models::crossbar {
 
-/// Each output takes the head that was blocked first; heads blocked together draw lots.
+/// Each output takes the head that has waited longest. Ties are broken at random.
 class Fcfs final : public blocks::Stateful<Scheduler, TieBreaker> {
  public:
   Fcfs(const sc_core::sc_module_name& name, const CrossbarConfig& config)

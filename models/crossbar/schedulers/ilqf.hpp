@@ -5,7 +5,8 @@
 
 namespace switchbench::models::crossbar {
 
-/// Iterative longest queue first: outputs grant, and inputs accept, the longest queue. Ties draw lots.
+/// Iterative longest queue first: outputs grant, and inputs accept, the longest queue. Ties are broken at
+/// random.
 class Ilqf final : public Iterative<Ilqf, blocks::Stateful<Scheduler, TieBreaker>> {
  public:
   Ilqf(const sc_core::sc_module_name& name, const CrossbarConfig& config)

@@ -8,7 +8,8 @@
 namespace switchbench::models::crossbar {
 namespace {
 
-// Each weight gets a lot that breaks ties; a whole matching's lots add up to less than one cell.
+// A random number below `lots` is added to each weight to break ties. Over a whole matching they add up to
+// less than one cell's weight.
 constexpr std::uint32_t lots = 1U << 16U;
 constexpr std::int64_t cell = std::int64_t{lots} * max_ports;
 
@@ -57,7 +58,8 @@ void MaxWeight::add(Port root) {
   }
 }
 
-// Dijkstra's search, where a request's length is what its weight lacks of its ports' prices.
+// Dijkstra's search for the cheapest augmenting path. A request's length is its ports' prices less its
+// weight.
 MaxWeight::PathEnd MaxWeight::search(Port root) {
   PathEnd end{outputs_[root].price, root, none};
   reach_from(root, 0);

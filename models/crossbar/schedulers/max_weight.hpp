@@ -34,7 +34,7 @@ class MaxWeight final : public blocks::Stateful<Scheduler, Random> {
   struct Input {
     Weight price = 0;
     Port partner = none;
-    Weight distance = 0;  // in the search at hand, and the output that it is reached from
+    Weight distance = 0;  // from the current search's root, by the output `via`
     Port via = none;
   };
   /// The cheapest way found to fit in one more output: a path that ends at a free input, or that leaves

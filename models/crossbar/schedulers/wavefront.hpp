@@ -58,7 +58,7 @@ class Wavefront final : public blocks::Stateful<Scheduler, Port> {
 
   PortSet all_inputs_;
   std::vector<PortSet> waiting_;  // outputs, by diagonal
-  PortSet diagonals_;             // those at which any waits
+  PortSet diagonals_;             // those with a waiting output
 };
 
 }  // namespace switchbench::models::crossbar

@@ -20,8 +20,8 @@ enum class Switching {
 
 }  // namespace crossbar
 
-/// `buffer` is cells, or without slots packets, an input, the head included; an input's virtual output queues
-/// share it.
+/// `buffer` is the size of each input's buffer, the head included: in cells or, without slots, in packets. An
+/// input's virtual output queues share it.
 struct CrossbarConfig : FabricConfig {
   crossbar::SchedulerKind scheduler = crossbar::built_in_scheduler("fcfs");
   std::uint32_t iterations = 1;  ///< Rounds in a matching, for a scheduler that iterates.

@@ -6,14 +6,15 @@
 
 namespace switchbench::models {
 
-/// A fabric's ports for a peer that can pass a slot's packets in one call, and without a copy. The
-/// cycles are those of the sockets, which the peer then leaves unused.
+/// A faster alternative to a fabric's sockets, which passes a slot's packets in one call and without copying.
+/// The timing is the same as through the sockets, which then stay unused.
 class DirectPorts {
  public:
   /// A receiver that is always ready.
   class Receiver {
    public:
-    /// The copies that leave at `time`, which may be a little ahead. Their packets are only lent.
+    /// Receives the copies that leave at `time`, which may be slightly in the future. Their packets are valid
+    /// only during the call.
     virtual void take(const std::vector<SlotRecord::Cell>& copies, Ticks time) = 0;
 
    protected:
@@ -26,8 +27,8 @@ class DirectPorts {
   [[nodiscard]] virtual bool takes(const PacketTag& tag) const = 0;
   /// Whether an input that gets a packet a slot may keep one waiting, which only its socket would show.
   [[nodiscard]] virtual bool may_stall() const { return true; }
-  /// Takes packets that it can carry, for outputs that it has, and empties the list. A slotted fabric's are
-  /// `accepted` by now. Each waits at its input for as long as it must.
+  /// Takes all of `packets`, which it must be able to carry, and empties the list. For a slotted fabric,
+  /// their `accepted` times must not be in the future. Each waits at its input for as long as it must.
   virtual void offer(std::vector<Packet*>& packets) = 0;
   virtual void deliver_to(Receiver& receiver) = 0;
 

@@ -62,8 +62,9 @@ struct FabricConfig {
   rtl::Waves* waves = nullptr;
   /// Blocks of your own in place of the fabric's.
   blocks::Replacements blocks = {};
-  /// Whether an output goes on sending to a target that has fallen behind until as many copies wait as the
-  /// pipeline holds. The target then never finds the output empty; otherwise it may, for a slot or two.
+  /// Set it if targets may be slow. An output then goes on sending to a target that has fallen behind, until
+  /// as many copies wait as the pipeline holds, so the target never finds the output empty. Without it the
+  /// target may, for a slot or two.
   bool skid_buffers = false;
   /// RTL arbiters have a policy of their own: they need only grant a request, and starve none.
   bool own_arbiter_policy = false;
@@ -85,7 +86,7 @@ struct PacketEvent {
   Port input = 0;
   std::uint16_t first_copy = 0;
   std::uint16_t copies = 1;
-  // Of a drop, for flow control.
+  // Set only for a drop, for the use of flow control.
   std::uint16_t output = 0;
   std::uint16_t bytes = 0;
   std::uint8_t traffic_class = 0;
@@ -107,7 +108,7 @@ class Fabric : public sc_core::sc_module {
   blocks::Watch watch;
 
   [[nodiscard]] const Clock& clock() const { return clock_; }
-  /// An output may then finish several short packets in one slot.
+  /// Whether the ports are Ethernet lines. An output may then finish several short packets in one slot.
   [[nodiscard]] bool has_lines() const { return has_lines_; }
   /// Empty if a write's address is its output.
   [[nodiscard]] const Route& configured_route() const { return route_; }
@@ -136,7 +137,7 @@ class Fabric : public sc_core::sc_module {
   [[nodiscard]] virtual std::vector<SlottedFabric*> nodes() { return {}; }
   /// Whether a packet holds its link for its tag's `length`, so that a long one need not be cut into cells.
   [[nodiscard]] virtual bool honours_lengths() const { return false; }
-  /// Null if it has only its sockets.
+  /// The ports that bypass the sockets; null if it has none.
   [[nodiscard]] virtual DirectPorts* direct() { return nullptr; }
 
  protected:

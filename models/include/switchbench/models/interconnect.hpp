@@ -23,8 +23,8 @@ struct InterconnectConfig {
   /// A slot is one beat of the bus, by default two cycles of 0.5 ns. A time resolution that cannot hold that
   /// makes the period 0, which is refused.
   Clock clock = {to_time(sc_core::sc_time(1, sc_core::SC_NS).value() / 2), Cycles(2)};
-  /// Called for the requests' fabric and for the responses', with their ports and clock, and a buffer of 4
-  /// that stalls. It may change the buffer, but the fabric must never drop. By default a round-robin
+  /// Makes the requests' fabric and the responses'. `config` has the ports, the clock and a stalling buffer
+  /// of 4. The function may change the buffer, but the fabric must never drop. The default is a round-robin
   /// crossbar.
   std::function<std::unique_ptr<Fabric>(const char* name, const FabricConfig& config)> make_fabric = {};
   /// What an initiator does through a direct pointer takes no time in the fabrics, and no monitor sees it.

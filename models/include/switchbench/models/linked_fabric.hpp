@@ -25,7 +25,7 @@ struct LinkConfig {
   std::uint32_t credits = 0;
   std::uint32_t pause_above = 0;
   std::uint32_t resume_below = 0;
-  std::uint32_t headroom = 0;  ///< Beyond `pause_above` and this, a packet is dropped.
+  std::uint32_t headroom = 0;  ///< Cells beyond `pause_above`; a packet that exceeds both is dropped.
   /// Credits and pauses hold back what feeds the link; otherwise the sender's queues have no limit. A slotted
   /// fabric stops class by class. Any other module gets no END_REQ while a packet of its write's class waits.
   bool holds_back = false;
@@ -33,7 +33,7 @@ struct LinkConfig {
   bool cut_through = false;
 
   Ticks cable = 0;     ///< Each way, beyond `delay`.
-  Ticks response = 0;  ///< That a sender takes to obey a pause, or its end.
+  Ticks response = 0;  ///< The time that a sender takes to obey a pause or a resume.
   /// With lines: what may wait at an input for the core, before a class without flow control is dropped.
   std::optional<std::uint32_t> input_buffer = {};
   std::vector<std::uint32_t> port_headroom = {};      ///< By input; if not empty, in place of `headroom`.
@@ -79,15 +79,15 @@ struct LinkRecord {
 /// SystemC error "switchbench/deadlock".
 class LinkedFabric final : public Fabric {
  public:
-  /// Of one class, over all the inputs, since the start.
+  /// One class's totals, over all the inputs, since the start.
   struct Totals {
     std::uint64_t stopped_slots = 0;  ///< In which a sender was paused, or had a packet and no credit.
     Port stopped_now = 0;
-    std::uint64_t victims = 0;       ///< Packets that waited through a stop which another output had caused,
-    std::uint64_t victim_slots = 0;  ///< and their time at the sender.
+    std::uint64_t victims = 0;       ///< Packets that waited through a stop caused by another output.
+    std::uint64_t victim_slots = 0;  ///< Those packets' total time at the sender.
   };
 
-  /// Written before any of those packets is dropped or handed over.
+  /// Written for each slot, before any of its packets is dropped or handed over.
   tlm::tlm_analysis_port<LinkRecord> recorded{"recorded"};
 
   /// The core must have `config`'s ports, clock, route, classes and lines. Throws ConfigError.

@@ -6,12 +6,13 @@
 
 namespace switchbench::models {
 
-/// What the traffic's present state will bring beyond its mean. It is all 0 for traffic without memory.
+/// The packets that the traffic's present state is expected to bring beyond its mean. Rare-event splitting
+/// uses it to judge how near a drop is. It is all 0 for traffic without memory.
 struct Outlook {
   struct Input {
     double packets = 0;  ///< For any output; negative in a lull.
-    double burst = 0;    ///< Packets still to come of a running burst,
-    Port output = 0;     ///< which is for this output.
+    double burst = 0;    ///< Packets still to come of a running burst.
+    Port output = 0;     ///< That burst's output.
   };
 
   std::vector<Input> inputs;

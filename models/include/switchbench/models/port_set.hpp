@@ -71,14 +71,14 @@ class PortSet {
 
   void erase(Port port) { erase_if(port, true); }
 
-  /// As a branch around `erase` would do, but with none to mispredict.
+  /// Erases `port` if `condition` holds, without a branch to mispredict.
   void erase_if(Port port, bool condition) {
     const std::uint32_t index = port / word_size;
     words_[index] &= ~(std::uint64_t{condition} << (port % word_size));
     used_ &= ~(std::uint64_t{words_[index] == 0} << index);
   }
 
-  /// Becomes the ports that are bits of `word`. The set has no member beyond them.
+  /// Sets the members to the bits of `word`. The set must have no member above 63.
   void assign_first_word(std::uint64_t word) {
     words_[0] = word;
     used_ = word != 0 ? 1 : 0;

@@ -44,7 +44,7 @@ class Random {
   }
   [[nodiscard]] const std::array<std::uint64_t, 4>& state() const { return state_; }
 
-  /// Leaves the path of its copies, by way of a `salt` that is random and their own.
+  /// Makes this generator diverge from its copies. `salt` must be random, and different for each copy.
   void reseed(std::uint64_t salt) { state_[0] ^= salt; }
 
   /// Uniform on 0 .. bound - 1, to within 2^-48 for a bound up to 2^16.

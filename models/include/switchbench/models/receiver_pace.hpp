@@ -8,8 +8,8 @@
 
 namespace switchbench::models {
 
-/// When receivers that are each ready in a share of the slots have taken their packets. A packet needs as
-/// much ready time as it has on its line, and may begin with its first cell.
+/// Works out when slow receivers take their packets. Each receiver is ready in a fraction of the slots. A
+/// packet needs as much ready time as it lasts on its line, and may begin with its first cell.
 class ReceiverPace {
  public:
   /// A ready slot takes `copies_per_slot` cells; 0 for no limit.
@@ -24,8 +24,8 @@ class ReceiverPace {
 
   void reseed(std::uint64_t salt) { seed_ = mix(seed_ ^ salt); }
 
-  /// The slot by which the next packet of `output`, whose end comes in `slot`, has been taken. A receiver
-  /// that is always ready sets no limit, so that a fabric that sends too much is seen to.
+  /// The slot by which `output`'s receiver has taken its next packet, whose end arrives in `slot`. A receiver
+  /// that is always ready sets no limit, so that it cannot hide a fabric that sends too much.
   [[nodiscard]] std::uint64_t take(Port output, std::uint64_t slot, const PacketTag& tag) {
     if (ready_[output] >= 1) return slot;
     Ticks work = std::max<Ticks>(sizes_.line_time(tag, output), 1);
@@ -46,7 +46,7 @@ class ReceiverPace {
     Ticks used = 0;
   };
 
-  /// A hash of the slot, not a stream, so that two fabrics meet the same receivers.
+  /// Uses a hash of the slot rather than a random stream, so that two fabrics meet the same ready slots.
   [[nodiscard]] bool is_ready(Port output, std::uint64_t slot) const {
     const std::uint64_t lot = mix(mix(mix(~seed_) + output) + slot * 0x9e3779b97f4a7c15U);
     return static_cast<double>(lot >> 11U) * 0x1p-53 < ready_[output];
@@ -56,7 +56,7 @@ class ReceiverPace {
   std::vector<Place> places_;
   PacketSizes sizes_;
   Ticks slot_;
-  Ticks worth_;  // of a ready slot
+  Ticks worth_;  // the ticks of packet that a ready slot takes
   std::uint64_t seed_;
 };
 

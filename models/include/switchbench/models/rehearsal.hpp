@@ -11,21 +11,22 @@
 
 namespace switchbench::models {
 
-/// Takes a fabric through the steps of a run outside SystemC's time, on states that it can save and return
-/// to. The fabric cannot be simulated afterwards.
+/// Steps a fabric slot by slot outside SystemC's scheduler, with a stack of checkpoints to return to.
+/// Rare-event splitting uses it to run many futures from one state. The fabric cannot be simulated normally
+/// afterwards.
 class Rehearsal {
  public:
-  /// Why `fabric`, or the core behind its links, cannot be rehearsed; empty if it can.
+  /// Why `fabric`, or the core behind its links, cannot be stepped like this; empty if it can.
   [[nodiscard]] static std::string obstacle(const Fabric& fabric);
 
-  /// Once elaboration has ended.
+  /// Construct it after elaboration has ended.
   explicit Rehearsal(SlottedFabric& fabric);
-  /// With the links whose core it is, and slow receivers. Either may be absent.
+  /// Also steps the `links` in front of the fabric and the slow `receivers` behind it. Either may be absent.
   Rehearsal(SlottedFabric& fabric, LinkedFabric* links, std::optional<ReceiverPace> receivers);
   ~Rehearsal();
 
-  /// A packet for the next slot, which waits at its input as long as it must. Its tag may be filled in
-  /// further.
+  /// Offers a packet for the next slot; it waits at its input as long as it must. Returns its tag, for the
+  /// caller to fill in further.
   PacketTag& offer(Port input, Port output, std::uint32_t fanout, Ticks accepted) {
     Level& level = levels_[depth_];
     if (level.free == nullptr) level.grow();
@@ -39,19 +40,19 @@ class Rehearsal {
     arrivals_.push_back(&packet);
     return packet.tag;
   }
-  /// Returns the input of each packet that lost its first copy in this slot.
+  /// Runs one slot. Returns the input of each packet that lost a copy for the first time in it.
   const std::vector<Port>& decide(Slots slot);
 
   [[nodiscard]] double pressure(const Outlook& outlook) const { return fabric_.pressure(outlook); }
   [[nodiscard]] std::uint64_t queued_copies() const { return fabric_.queued_copies(); }
-  /// Those that have not reached the fabric's queues.
+  /// The copies that have not yet reached the fabric's queues.
   [[nodiscard]] std::uint64_t waiting_copies() const;
 
-  /// Puts the present state on a stack.
+  /// Pushes the present state on the stack.
   void save();
-  /// Returns to the state on top, to go on from it with other lots.
+  /// Restores the state on top of the stack, and reseeds the random generators with `salt`.
   void branch(std::uint64_t salt);
-  /// Returns to it as it was, and takes it off.
+  /// Restores the state on top of the stack exactly, and pops it.
   void resume();
 
  private:
@@ -61,7 +62,7 @@ class Rehearsal {
     std::uint32_t depth = 0;
     bool lost = false;
   };
-  /// What belongs to the path that runs with so many states on the stack. A path frees only its own packets,
+  /// The packets and saved state of the path at one depth of the stack. A path frees only its own packets,
   /// because the saved states still point to the others.
   struct Level {
     std::vector<std::unique_ptr<Held>> packets;
@@ -82,8 +83,8 @@ class Rehearsal {
 
   SlottedFabric& fabric_;
   std::unique_ptr<Ends> ends_;               // null without links or slow receivers
-  std::vector<blocks::Interface*> keepers_;  // of the state
-  std::vector<blocks::Interface*> drawers_;  // of lots: those, and the blocks inside them
+  std::vector<blocks::Interface*> keepers_;  // what is saved and restored
+  std::vector<blocks::Interface*> drawers_;  // those, and the blocks inside them
   std::vector<Level> levels_;
   std::uint32_t depth_ = 0;
   std::uint64_t offered_ = 0;

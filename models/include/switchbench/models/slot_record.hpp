@@ -18,7 +18,7 @@ struct SlotRecord {
     bool last;  ///< Of its packet's cells.
   };
 
-  /// Flow control lets some of an output's classes, a bit each, begin no packet.
+  /// The classes, as a bit mask, that flow control forbids to begin a packet at an output.
   struct Closure {
     Port output;
     std::uint32_t lanes;

@@ -107,11 +107,11 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   /// Whether `output` can take a cell of any class in this slot. Send nothing to one that cannot.
   [[nodiscard]] bool output_ready(Port output) const { return all_ready_ || ready_outputs_.contains(output); }
   [[nodiscard]] bool all_outputs_ready() const { return all_ready_; }
-  /// Those that can.
+  /// The outputs that can take a cell of any class in this slot.
   [[nodiscard]] const PortSet& ready_outputs() const { return all_ready_ ? all_outputs_ : ready_outputs_; }
   /// The same, but null if all can.
   [[nodiscard]] const PortSet* only_ready() const { return all_ready_ ? nullptr : &ready_outputs_; }
-  /// Of the others, those that take some classes, and the rest of any packet that they have begun.
+  /// The outputs that are not ready, but take some classes and the rest of any packet that they have begun.
   [[nodiscard]] const std::vector<SlotRecord::Closure>& partly_ready() const { return record_.closed; }
 
   /// The clock cycle of the decision being made.
@@ -160,7 +160,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   Ticks slot_;
   sc_core::sc_time slot_time_;
   Ticks decision_to_departure_ = 0;
-  bool leaves_after_decision_ = false;  // of the slot in which a copy leaves
+  bool leaves_after_decision_ = false;  // A copy leaves later in its slot than the decision is made.
   bool has_skid_;
   std::size_t skid_ = 0;  // copies that may wait at an output that still counts as ready
   double held_back_ticks_ = 0;
@@ -177,9 +177,9 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   DirectPorts::Receiver* receiver_ = nullptr;  // in place of `egress_`
 
   std::unique_ptr<InputRegisters> inputs_;
-  std::uint64_t further_cells_ = 0;  // beyond the last of each packet, in the registers and the queues
+  std::uint64_t further_cells_ = 0;  // cells beyond one per packet, in the registers and queues
   SlotRecord record_;
-  bool sent_part_ = false;  // of a packet, in this slot
+  bool sent_part_ = false;  // This slot sent a cell that is not its packet's last.
 
   std::vector<Stage> stages_;  // a ring of the slots whose departures are in the pipeline
   std::size_t oldest_stage_ = 0;
@@ -194,7 +194,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
 
   bool splittable_ = false;
   std::vector<std::unique_ptr<blocks::Interface>> remembered_;
-  Rehearsal* rehearsal_ = nullptr;  // which then owns the packets
+  Rehearsal* rehearsal_ = nullptr;  // If set, it owns the packets.
 };
 
 }  // namespace switchbench::models

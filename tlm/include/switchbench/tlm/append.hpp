@@ -9,9 +9,9 @@ template <class Value>
   values.reserve(2 * values.size() + 16);
 }
 
-/// Appends a value for the caller to fill in. `push_back` would have it built on the stack, field by field,
-/// and copy it whole, and a wide load of narrow stores stalls the processor. With the room made beforehand,
-/// the compiler also drops the stores of the blank.
+/// Appends a value for the caller to fill in. It is faster than `push_back`, which builds the value on the
+/// stack field by field and then copies it whole: a wide load after narrow stores stalls the processor. With
+/// the room made beforehand, the compiler also drops the stores of the blank value.
 template <class Value>
 [[gnu::always_inline]] inline Value& append_blank(std::vector<Value>& values) {
   static constexpr Value blank{};

@@ -40,7 +40,8 @@ struct Packet;
 /// A link's credits and pauses, as the sender that feeds it sees them.
 class ClassGate {
  public:
-  /// A bit for each class that may begin no packet, once those that are `under_way` to the link have come.
+  /// A bit mask of the classes that may not begin a packet, counting those `under_way` to the link as
+  /// arrived.
   [[nodiscard]] virtual std::uint32_t stopped_classes(const std::vector<const Packet*>& under_way) const = 0;
 
  protected:
@@ -130,7 +131,8 @@ class PacketPool {
                               Port input, Ticks time) {
     Packet& packet =
         make(input, static_cast<Port>(write.get_address()), extension != nullptr ? extension->tag.fanout : 1);
-    // Field by field, as the sender has just written them: a wider load would wait for those stores.
+    // Copied field by field, since the sender has just written them and a wider load would wait for those
+    // stores.
     if (extension != nullptr) {
       const PacketTag& tag = extension->tag;
       packet.tag = {tag.id,   tag.created,       time,     tag.length, tag.fanout, tag.copy, tag.bytes,

@@ -14,7 +14,7 @@ struct Applicant {
   std::uint32_t length;     ///< Of that output's queue.
   std::uint32_t available;  ///< Free addresses in the memory; 1 at least.
   Cycles cycle;
-  std::uint32_t cells = 1;  ///< That it needs; `available` is no less.
+  std::uint32_t cells = 1;  ///< The cells that it needs; never more than `available`.
 };
 
 /// Decides which cells a shared memory stores. A cell that finds its output idle needs no room, and is not

@@ -20,9 +20,9 @@ class Interface : public virtual sc_core::sc_interface {
   [[nodiscard]] virtual Cycles latency_cycles() const { return Cycles(1); }
   /// All that the block remembers, as a value. Empty if it cannot be copied, as RTL cannot.
   [[nodiscard]] virtual std::any save_state() const { return {}; }
-  /// Takes what `save_state` gave, of this block or of one built alike.
+  /// Restores a state that `save_state` gave, of this block or of one built alike.
   virtual void restore_state(const std::any& /*state*/) {}
-  /// A block that draws lots passes this to `Random::reseed`, so that copies of a state go different ways.
+  /// A block that uses random numbers passes this to `Random::reseed`, so that copies of one state diverge.
   virtual void reseed(std::uint64_t /*salt*/) {}
 };
 
@@ -66,7 +66,7 @@ class Stateful : public Base {
 template <class Offered>
 using Stateless = Stateful<Block<Offered>, std::tuple<>>;
 
-/// Stands for a plain value that lives elsewhere.
+/// Lets a plain value that lives elsewhere be saved and restored like a block.
 template <class Value>
 class Remembered final : public Interface {
  public:
@@ -88,9 +88,9 @@ class Part {
     port_.bind(block_->calls);
   }
 
-  /// Once elaboration has ended.
+  /// Calls through the port. Valid only after elaboration.
   Offered* operator->() { return port_.operator->(); }
-  /// At any time.
+  /// The block itself, at any time.
   [[nodiscard]] Block<Offered>& block() const { return *block_; }
 
  private:
@@ -98,7 +98,7 @@ class Part {
   sc_core::sc_port<Offered> port_;
 };
 
-/// The states of several blocks or values as one. It is empty if a block's is.
+/// Combines the states of several blocks or values into one, which is empty if any of them is.
 [[nodiscard]] std::any joined(std::vector<std::any> states);
 [[nodiscard]] inline const std::vector<std::any>& parts_of(const std::any& state) {
   return std::any_cast<const std::vector<std::any>&>(state);

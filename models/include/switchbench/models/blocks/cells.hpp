@@ -15,8 +15,9 @@ struct Cell {
   std::uint16_t input;
 };
 
-/// The cells on a column of wires, in no set order. Room for a spare lets a block write a cell first and
-/// decide afterwards whether it counts, which takes an unpredictable branch out of every element.
+/// The cells on a column of wires, in no set order. There is spare room at the end, so a block can write a
+/// cell first and decide afterwards whether it counts. That takes an unpredictable branch out of every
+/// element.
 class Cells {
  public:
   explicit Cells(std::size_t wires) : cells_(wires + 2) {}

@@ -19,11 +19,11 @@ class ClassSchedulerInterface : public Interface {
   /// By class, the bytes of its first packet; 0 if it has none.
   using Heads = std::array<std::uint32_t, max_classes>;
 
-  /// One of the classes that have a packet, which is then sent.
+  /// Chooses one of the classes that have a packet. That packet is then sent.
   virtual std::uint32_t choose(Port output, const Heads& heads, Cycles cycle) = 0;
 };
 
-/// An output's place in its round.
+/// An output's state in deficit round robin.
 struct Round {
   std::uint32_t turn = 0;
   std::array<std::uint64_t, max_classes> deficits{};
@@ -48,7 +48,7 @@ class ClassOrder {
   std::array<std::uint64_t, max_classes> quanta_{};  // 0 for a strict class
 };
 
-/// That order, at each output.
+/// Applies ClassOrder at each output.
 class ClassScheduler : public Stateful<Block<ClassSchedulerInterface>, std::vector<Round>> {
  public:
   ClassScheduler(const sc_core::sc_module_name& name, const Setup& setup);

@@ -4,8 +4,8 @@
 
 namespace switchbench::models::blocks {
 
-/// A buffer for each pair of input and output. With classes it has a queue for each, and below an `output` is
-/// then the class times the outputs, plus the output.
+/// A buffer for each pair of input and output. With classes, each buffer has a queue per class, and the
+/// `output` arguments below are then class * outputs + output.
 class CrosspointBuffersInterface : public Interface {
  public:
   struct Setup {
@@ -22,7 +22,7 @@ class CrosspointBuffersInterface : public Interface {
 
   [[nodiscard]] virtual const Packet& head(Port input, Port output) const = 0;
   [[nodiscard]] virtual std::uint32_t length(Port input, Port output) const = 0;
-  /// By output, the inputs whose buffer holds a cell. This and the meter stay at their addresses.
+  /// By output, the inputs whose buffer holds a cell. This reference and the meter's must stay valid.
   [[nodiscard]] virtual const std::vector<PortSet>& requests() const = 0;
   [[nodiscard]] virtual OccupancyMeter& meter() = 0;
 };

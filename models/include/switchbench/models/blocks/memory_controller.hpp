@@ -15,7 +15,7 @@ class MemoryControllerInterface : public Interface {
    public:
     /// Null if every output can take a cell in this slot, and otherwise those that can.
     [[nodiscard]] virtual const PortSet* ready() = 0;
-    /// Of the others, those that take some classes, and the rest of any packet that they have begun.
+    /// The outputs that are not ready, but take some classes and the rest of any packet that they have begun.
     [[nodiscard]] virtual const std::vector<SlotRecord::Closure>& partly_ready() {
       static const std::vector<SlotRecord::Closure> none;
       return none;
@@ -38,7 +38,7 @@ class MemoryControllerInterface : public Interface {
   [[nodiscard]] virtual std::vector<std::uint32_t> queue_lengths() const = 0;
   [[nodiscard]] virtual std::uint64_t queued_copies() const = 0;
   [[nodiscard]] virtual std::uint64_t cells_written() const = 0;
-  /// Of the memory, as one buffer.
+  /// Measures the whole memory as one buffer.
   [[nodiscard]] virtual OccupancyMeter& meter() = 0;
 };
 

@@ -29,8 +29,8 @@ class DepthCounts {
   std::uint32_t deepest_ = 0;
 };
 
-/// What a set of buffers holds, now and integrated over time. An integral is the sum of the times at which
-/// spells end less that of the times at which they begin, so a packet costs two additions.
+/// What a set of buffers holds, now and integrated over time. The integral is the sum of the departure times
+/// less the sum of the arrival times, so a packet costs two additions.
 class OccupancyMeter {
  public:
   struct Totals {
@@ -38,11 +38,11 @@ class OccupancyMeter {
     double overflow_ticks = 0;  ///< For which a buffer held more than the threshold.
   };
 
-  /// More buffers than a fabric can have ports are only measured together, as buffer 0.
+  /// With more than `max_ports` buffers, only their total is measured, as buffer 0.
   explicit OccupancyMeter(std::uint32_t buffers)
       : buffers_(buffers), mask_(buffers <= max_ports ? ~0U : 0), sums_(buffers <= max_ports ? buffers : 1) {}
 
-  /// Before the first packet.
+  /// Call it before the first packet.
   void set_threshold(std::uint32_t packets) { threshold_ = packets; }
   [[nodiscard]] bool has_threshold() const { return threshold_ != std::numeric_limits<std::uint32_t>::max(); }
 
@@ -82,10 +82,11 @@ class OccupancyMeter {
 
  private:
   __extension__ using Wide = __int128;
-  static constexpr Ticks origin = Ticks{1} << 63U;  // far from a carry, which a sum near 0 would often make
+  // Sums start mid-range, since one near 0 would often wrap.
+  static constexpr Ticks origin = Ticks{1} << 63U;
   struct alignas(64) Sums {
     Ticks packet_ticks = origin;
-    std::int64_t wraps = 0;  // of that
+    std::int64_t wraps = 0;  // of `packet_ticks`
     std::int64_t packets = 0;
     std::int64_t overflowing = 0;
     Wide overflow_ticks = 0;

@@ -22,8 +22,8 @@ struct QueueId {
   std::uint32_t index = 0;
 };
 
-/// A row of buffers, each with one queue or several. A queue's head stays until it is taken. Times are those
-/// from which, and until which, a packet counts as held.
+/// A row of buffers, each with one queue or several. A queue's head stays until it is taken. A packet counts
+/// as held from the `time` of its `push` until that of its `take`.
 class QueuesInterface : public Interface {
  public:
   struct Setup {
@@ -47,7 +47,7 @@ class QueuesInterface : public Interface {
   [[nodiscard]] virtual Packet* head(QueueId queue) const = 0;
   [[nodiscard]] virtual std::uint32_t length(QueueId queue) const = 0;
   [[nodiscard]] virtual bool full(std::uint32_t buffer) const = 0;
-  /// Packets by buffer. This and the meter stay at their addresses.
+  /// Packets by buffer. This reference and the meter's must stay valid.
   [[nodiscard]] virtual const std::vector<std::uint32_t>& depths() const = 0;
   [[nodiscard]] virtual OccupancyMeter& meter() = 0;
 };

@@ -38,7 +38,7 @@ class Watch : public tlm::tlm_analysis_port<Decision> {
 
   /// Call it during elaboration. The reference stays valid.
   const Signal& add(Signal signal) { return signals_.emplace_back(std::move(signal)); }
-  /// The same for signals that are known only once the whole fabric has been built.
+  /// If set, is called once to add the signals that are known only when the whole fabric has been built.
   std::function<void()> add_late;
   [[nodiscard]] const std::deque<Signal>& signals() {
     if (add_late) std::exchange(add_late, {})();
