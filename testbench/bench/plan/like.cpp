@@ -60,7 +60,7 @@ std::optional<Likeness> read_like(Scenario& scenario, models::FabricConfig confi
     scenario.set("like.timing", {{std::string(contract.slotted ? "slotted" : "unslotted")},
                                  scenario.entries().at("like.kind").where});
 
-  // This one is never built, so its control loop has all the time that it needs.
+  // This design is never built, so give its control loop more cycles than any scheduler needs.
   config.clock.cycles_per_slot = Cycles(1U << 22U);
   config.waves = nullptr;
   std::unique_ptr<Design> like = configure({scenario, "like"}, config);
@@ -85,7 +85,7 @@ std::optional<Likeness> read_like(Scenario& scenario, models::FabricConfig confi
                             ? "a slow receiver's effect depends on registers that only the RTL has"
                             : nullptr;
   std::optional<double> within;
-  // A built-in scenario's limit was not meant for what the user has changed.
+  // A built-in scenario's like.within is ignored if the user's changes leave the run without a twin.
   if (scenario.has("like.within") && (no_twin == nullptr || !scenario.entries().at("like.within").optional)) {
     if (no_twin != nullptr)
       scenario.reject("like.within", fmt::format("this run has no twin, since {}; remove this key", no_twin));

@@ -4,7 +4,7 @@
 
 namespace switchbench::testbench {
 
-/// What `[like]` holds a fabric to.
+/// The `[like]` table: the built-in architecture that a fabric under test is compared with.
 struct Likeness {
   std::unique_ptr<Design> design;  ///< A built-in fabric, for its laws and theory alone.
   Cycles gap;

@@ -124,6 +124,7 @@ std::vector<Expectation> read_expectations(Scenario& scenario, const FabricKind&
   return expectations;
 }
 
+/// The stimulus for a user's own source. Nothing is known of its traffic, so it is treated like a trace.
 Stimulus stimulus_of(Scenario& scenario, const models::FabricConfig& config, const OwnSource& source) {
   const std::string key = "traffic.arrivals";
   if (scenario.has(key)) refuse_as_ignored(scenario, key, "the traffic comes from a source of your own");
@@ -135,9 +136,9 @@ Stimulus stimulus_of(Scenario& scenario, const models::FabricConfig& config, con
   traffic.routing.assign(config.inputs, std::vector<double>(config.outputs, 1.0 / config.outputs));
   traffic.framing = framing_of(config);
   std::vector<std::string> notes;
-  if (config.lines) read_bytes(scenario, traffic, notes);  // for the largest that the source may send
+  if (config.lines) read_bytes(scenario, traffic, notes);  // sets the largest packet it may send
   if (!config.lines && scenario.has("traffic.cells"))
-    read_beats(scenario, "traffic.cells", traffic);  // likewise
+    read_beats(scenario, "traffic.cells", traffic);  // sets the longest packet it may send
   return {traffic, [source](const Traffic& /*traffic*/, const SourceSetup& setup) { return source(setup); }};
 }
 
@@ -147,7 +148,7 @@ bool may_crowd(const Traffic& traffic) {
          traffic.arrivals != Arrivals::saturated;
 }
 
-/// Reads the fabric with its links, and the traffic, each of which depends a little on the others.
+/// Reads the fabric, its links and the traffic, in an order set by what each needs from the others.
 void read_switch(Plan& plan, const FabricKind& kind, const std::vector<FabricKind>& kinds,
                  const OwnSource& own_source, const OpenWaves& open_waves) {
   Scenario& scenario = plan.scenario;
@@ -158,7 +159,8 @@ void read_switch(Plan& plan, const FabricKind& kind, const std::vector<FabricKin
     std::tie(plan.traffic, plan.make_source, plan.notes, plan.flows) =
         std::tie(stimulus.traffic, stimulus.make_source, stimulus.notes, stimulus.flows);
   };
-  // The links are sized by the largest packet, and a fabric with lines has a plain contract.
+  // With Ethernet lines the traffic comes first, since its largest packet sizes the links. Such a fabric has
+  // the default contract, so the traffic need not wait for the design.
   if (config.lines) read_stimulus({});
   const std::uint32_t largest = config.lines ? plan.traffic.bytes.back().first : longest_in_cells(scenario);
   if (largest > 1 && !kind.has_lines)
@@ -244,7 +246,8 @@ Plan Plan::replication(std::size_t index) const {
   alone.set("run.seed", {{static_cast<std::int64_t>(seed)}, "run.replications"});
   Plan plan = remake(std::move(alone));
   plan.length.pooled_with = length.replications;
-  // A little better than its share, since the pool's interval is itself an estimate.
+  // The mean of n replications needs each only to sqrt(n) times the precision. The factor 0.8 is a margin,
+  // since the pooled interval is itself an estimate.
   plan.length.precision *= 0.8 * std::sqrt(static_cast<double>(length.replications));
   return plan;
 }

@@ -50,19 +50,20 @@ struct Plan {
   std::vector<double> sink_ready;  ///< By output.
   std::optional<Likeness> like;
   std::optional<SplittingEffort> splitting;
-  /// Makes the plan of another scenario, with the same kinds of fabric and the same own source.
+  /// Makes the plan of another scenario, with the same fabric kinds and the same user's source.
   std::function<Plan(Scenario)> remake;
 
-  /// Likewise, with the built-in kinds alone.
+  /// The same, with only the built-in fabric kinds.
   std::function<Plan(Scenario)> remake_built_in;
 
-  /// The plan of the fabric that `like` names, whose slot is this one's in so many `cycles`.
+  /// The plan of the reference fabric that `like` names, with a slot of `cycles` of this plan's clock.
   [[nodiscard]] Plan twin(Cycles cycles) const {
     return remake_built_in(twin_scenario(scenario, contract, config.clock, cycles));
   }
   /// The plan of replication `index` alone.
   [[nodiscard]] Plan replication(std::size_t index) const;
-  /// The traffic's memory, as far as this run's window must span it.
+  /// The traffic's correlation time in slots, which the measurement window must span many times. Up to eight
+  /// pooled replications share that requirement.
   [[nodiscard]] double time_scale() const {
     return traffic.time_scale / static_cast<double>(std::min<std::size_t>(length.pooled_with, 8));
   }
@@ -73,8 +74,8 @@ struct Plan {
   [[nodiscard]] bool has_sizes() const {
     return config.lines || (!contract.beats && traffic.lengths == Lengths::beats);
   }
-  /// Whether a run has the metrics of classes, links or flows. A link key brings them even if it does
-  /// nothing.
+  /// Whether a run reports the metrics of classes, links and flows. Setting fabric.link_delay turns them on,
+  /// even to 0.
   [[nodiscard]] bool has_class_metrics() const {
     return links || traffic.has_flows() || config.classes.count > 1 ||
            scenario.resolved().count("fabric.link_delay") != 0;
@@ -82,10 +83,10 @@ struct Plan {
   [[nodiscard]] bool has_slow_sinks() const { return config.skid_buffers; }
 };
 
-/// The slots after which splitting gives up, unless it is told otherwise.
+/// The default of run.split_slots: the work after which splitting gives up.
 [[nodiscard]] std::int64_t default_split_slots(std::int64_t ports);
 
-/// Rounded up, so that every batch of a periodic workload sees the same.
+/// Rounds up to whole periods of a periodic workload, so that every batch sees the same traffic.
 [[nodiscard]] Slots in_whole_periods(Slots slots, const Traffic& traffic);
 
 using OwnSource = std::function<std::unique_ptr<Source>(const SourceSetup&)>;

@@ -12,8 +12,8 @@
 
 namespace switchbench::testbench {
 
-/// Goes through the fields of results and their parts in one order, to write them or to read them. Structured
-/// bindings name the fields, so a new one does not compile until it is here.
+/// Serialises results, or with `reads` restores them, by visiting their fields in a fixed order. The fields
+/// are named by structured bindings, so adding one to a struct is a compile error until it is listed here.
 template <bool reads>
 class Archive {
  public:
@@ -132,7 +132,7 @@ class Archive {
   }
 };
 
-/// Values for their way from one process to another of the same program.
+/// Serialises values for another process of the same executable.
 template <class... Values>
 [[nodiscard]] std::string pack(Values... values) {
   Archive<false> archive;

@@ -7,10 +7,11 @@
 namespace switchbench::testbench {
 namespace {
 
-/// How long a fabric that holds packets may stay busy without letting one go.
+/// Draining gives up after this long without any packet leaving or being dropped.
 constexpr Slots patience{1'000'000};
 
-/// Bounds an overloaded run's memory. It is generous where a large backlog need not mean overload.
+/// The packets in flight at which a run stops, to bound its memory. The limit is higher where a large backlog
+/// need not mean overload.
 std::uint64_t max_backlog(const Plan& plan) {
   const std::uint64_t flows =
       plan.contract.queue_per_flow ? std::uint64_t{plan.config.inputs} * plan.config.outputs : 0;
@@ -19,14 +20,15 @@ std::uint64_t max_backlog(const Plan& plan) {
   return (patient ? 2'000'000 : 250'000) + 512 * std::uint64_t{plan.config.inputs} + 10 * flows;
 }
 
-/// As the user gave it. The clock's own is rounded to SystemC's resolution.
+/// The clock period as the user gave it. The Clock's own is rounded to SystemC's resolution.
 double period_ns(const Plan& plan) {
   const Value& period = plan.scenario.resolved().at("clock.period_ns");
   const auto* whole = std::get_if<std::int64_t>(&period.data);
   return whole != nullptr ? static_cast<double>(*whole) : std::get<double>(period.data);
 }
 
-/// Traces, flows and users' sources may name classes that the shares leave empty.
+/// Whether all packets are certain to be of one class. Traces, flows and users' sources may use classes whose
+/// share is 0.
 bool has_lone_class(const Traffic& traffic) {
   const auto is_used = [](double share) { return share > 0; };
   return traffic.arrivals != Arrivals::trace && !traffic.has_flows() &&
@@ -84,7 +86,7 @@ std::optional<FlowMetrics::Setup> flows_of(const Plan& plan, Source& source) {
                             !plan.contract.has_links};
 }
 
-/// With as many copies and cells as any of the traffic's packets has.
+/// A tag with the traffic's greatest fanout and greatest length in cells.
 PacketTag widest_tag(const Traffic& traffic) {
   PacketTag tag;
   tag.fanout = static_cast<std::uint16_t>(traffic.fanout.size() - 1);
@@ -136,7 +138,8 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
                         instruments_.every_slot, ends};
   if (ledger_->law_checker().needs_acceptances())
     driving.on_accept = [this](Port input, Ticks time) { ledger_->law_checker().accept(input, time); };
-  // A source of the user's own may ask for what the fabric cannot do, which the sockets answer with an error.
+  // Bypass the sockets where possible. A user's source keeps them, since it may ask for what the fabric
+  // cannot do, and the sockets answer that with an error.
   if (models::DirectPorts* direct = plan.check_protocol ? nullptr : fabric_->direct()) {
     if (!plan.has_slow_sinks()) direct->deliver_to(*ledger_);
     if (!plan.traffic.own_source && !driving.on_accept && direct->takes(widest_tag(plan.traffic)))
@@ -192,7 +195,7 @@ bool Bench::drain(const std::function<bool()>& keep_going) {
   while (ledger_->book().in_flight() != 0 && sc_core::sc_pending_activity() && idle < patience) {
     if (fault_ || !keep_going()) return false;
     const std::uint64_t digest = ledger_->digest();
-    // Never less than the way to the next event, or the kernel would not move.
+    // The step must reach the next event, or the kernel would not advance.
     simulate(idle_ahead() + step, sc_core::SC_EXIT_ON_STARVATION);
     idle = ledger_->digest() == digest ? idle + step : Slots(0);
   }

@@ -20,7 +20,7 @@ namespace switchbench::testbench {
 /// A plan's fabric, with any links before it.
 struct BuiltFabric {
   std::unique_ptr<models::Fabric> whole;
-  models::LinkedFabric* links = nullptr;  ///< The same, if it has links.
+  models::LinkedFabric* links = nullptr;  ///< `whole` again if it has links, else null.
 
   models::Fabric& operator*() const { return *whole; }
   models::Fabric* operator->() const { return whole.get(); }
@@ -29,8 +29,8 @@ struct BuiltFabric {
 /// Throws InputError if the fabric refuses its configuration.
 [[nodiscard]] BuiltFabric build_fabric(const Plan& plan, Instruments& instruments);
 
-/// The elaborated testbench: driver, fabric and sinks, bound by their sockets. SystemC allows one a
-/// process.
+/// The elaborated testbench: driver, fabric and sinks, bound by their sockets. SystemC elaborates once, so a
+/// process can have only one.
 class Bench {
  public:
   /// Throws InputError if the fabric refuses its configuration.
@@ -39,8 +39,8 @@ class Bench {
   /// Simulates that many slots, or fewer if the driver stops or the fabric reports a fault.
   void advance(Slots slots);
 
-  /// Stops the traffic and simulates until nothing is in flight or nothing moves. False if `keep_going`,
-  /// which is asked now and then, or a fault ended it sooner.
+  /// Stops the traffic and simulates until nothing is in flight or nothing moves. Returns false if it was
+  /// ended early, by a fault or by `keep_going`, which is polled.
   bool drain(const std::function<bool()>& keep_going);
 
   /// Whole slots until anything next happens; 0 if nothing ever will.

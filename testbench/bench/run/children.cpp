@@ -43,7 +43,7 @@ ChildOutcome attempt(const Task& task) {
 /// Sends the outcome's text, then one byte for its kind. Never unwinds into the parent's stack frames.
 [[noreturn]] void serve(const Task& task, int descriptor, pid_t parent) {
   ::prctl(PR_SET_PDEATHSIG, SIGKILL);
-  if (::getppid() != parent) ::_exit(1);  // it died before the line above
+  if (::getppid() != parent) ::_exit(1);  // The parent died before the line above.
   std::signal(SIGINT, SIG_IGN);
   std::signal(SIGTERM, SIG_DFL);
   ChildOutcome outcome = attempt(task);
@@ -163,7 +163,7 @@ ChildOutcome run_in_child(const Task& task) {
 }
 
 struct Companion::Process {
-  std::array<int, 2> ends{};  // of the parent, and of the child
+  std::array<int, 2> ends{};  // the parent's socket, and the child's
   std::optional<Child> child;
 };
 

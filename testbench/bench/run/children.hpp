@@ -41,14 +41,14 @@ struct ChildTasks {
 /// which can catch it with an InterruptGuard that `keep_going` consults.
 bool run_in_children(const ChildTasks& tasks);
 
-/// One task, to its end.
+/// Runs one task in a child process, and waits for it.
 [[nodiscard]] ChildOutcome run_in_child(const std::function<std::string()>& task);
 
-/// A task in a process of its own, which goes on beside the caller and hears from it. The caller must not
-/// have elaborated when it makes one. Destroying it kills the process.
+/// A task that runs in a child process alongside the caller, and receives numbers from it. The caller must
+/// not have elaborated when it makes one. Destroying it kills the process.
 class Companion {
  public:
-  /// Gives the task the next number that it was told, and waits for that if it must.
+  /// Called by the task. Waits for the next number given to `tell`, and returns it.
   using Listen = std::function<std::uint64_t()>;
 
   explicit Companion(const std::function<std::string(const Listen&)>& task);
@@ -58,7 +58,7 @@ class Companion {
 
   /// Does nothing if the task has ended.
   void tell(std::uint64_t number) const;
-  /// Waits for its end; nothing if `keep_going`, which is asked now and then, says no.
+  /// Waits for the task to end. Returns nothing if `keep_going`, which is polled, returns false first.
   [[nodiscard]] std::optional<ChildOutcome> finish(const std::function<bool()>& keep_going);
 
  private:

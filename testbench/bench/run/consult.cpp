@@ -77,10 +77,10 @@ Theory banded_theory(const Design& design, const Plan& plan, const char* kind) {
   return theory;
 }
 
-/// The theory of `[like]` takes over what the sockets show. The design keeps its own metrics, such as
-/// occupancy.
+/// With `[like]`, that architecture's theory predicts what the sockets show. The design's own theory keeps
+/// its other metrics, such as occupancy.
 void adopt_likeness(Theory& theory, const Plan& plan) {
-  // Its theory is of single cells that follow one another without a gap.
+  // That theory assumes single cells, with no gap between them.
   if (plan.traffic.mean_beats != 1 || plan.like->gap != Cycles(0)) return;
   Theory like = banded_theory(*plan.like->design, plan, "like.kind");
   std::vector<std::string> shown = common_metrics();

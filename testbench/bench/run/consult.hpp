@@ -14,10 +14,10 @@ namespace switchbench::testbench {
 /// What holds for a fabric that is known to be stable: if it drops nothing, it carries what is offered.
 void add_carried_load(Theory& theory, const Plan& plan);
 
-/// An input sees only its own bursts, so it needs a longer window than the whole fabric does.
+/// Marks an input's predictions as unjudged if the window holds too few of that input's bursts.
 void spare_unsampled_ports(Theory& theory, const Traffic& traffic, Slots window);
 
-/// Nor can a plain run be held to a loss that comes of rare states which its window hardly meets.
+/// Marks loss and overflow as unjudged if they may come from rare states that the window hardly sees.
 void spare_unmet_loss(Theory& theory, const Traffic& traffic, Slots window);
 
 }  // namespace switchbench::testbench

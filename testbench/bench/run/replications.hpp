@@ -8,11 +8,12 @@ namespace switchbench::testbench {
 /// this once.
 [[nodiscard]] std::string replicate(const Plan& plan, std::size_t index, Stability stability);
 
-/// Runs them all in child processes. An interruption leaves some empty.
+/// Runs all the replications in child processes. After an interruption, some of the results are empty.
 [[nodiscard]] std::vector<std::string> replicate_here(const Plan& plan, Stability stability, std::size_t jobs,
                                                       const Progress& progress);
 
-/// One sample whose window is theirs, end to end; or the first of them that did not end well. It elaborates.
+/// Joins the replications' windows into one sample, or returns the first replication that did not complete.
+/// It elaborates a bench.
 [[nodiscard]] Sample pool_replications(const Plan& plan, const std::vector<std::string>& replications);
 
 }  // namespace switchbench::testbench

@@ -13,7 +13,7 @@
 namespace switchbench::testbench {
 namespace {
 
-/// Elaborates the bench in a process of its own, for the refusals that only the models can make.
+/// Elaborates the bench in a child process, to raise the errors that only the models can detect.
 void require_buildable(const Plan& plan) {
   const ChildOutcome outcome = run_in_child([&] {
     const Bench bench(plan, {});
@@ -34,7 +34,8 @@ Result start_result(const Plan& plan, const Theory& theory) {
   return result;
 }
 
-/// Where theory has not: it knows neither a trace's sizes, nor how long a burst lasts.
+/// Warns that the core is too slow for its lines, unless theory already has. Theory knows neither a trace's
+/// packet sizes nor how long a burst lasts.
 void warn_of_slow_core(const Plan& plan, const Observation& observed, std::vector<std::string>& notes) {
   const Estimate* capacity = find_estimate(observed.measured, "core_capacity");
   const Estimate* loss = find_estimate(observed.measured, "input_loss");
@@ -95,7 +96,7 @@ struct LocalRun {
   }
 
   const Plan& plan;
-  Twin twin;  // which must start before the bench elaborates
+  Twin twin;  // It forks, so it must come before the bench elaborates.
   Bench bench;
 };
 
@@ -109,7 +110,7 @@ Result simulate_and_score(const Plan& plan, const RunOptions& options) {
   if (pooled && options.on_event)
     plan.scenario.reject("run.replications", "a baseline follows one run cycle by cycle; remove the key");
 
-  // What needs child processes comes before this one elaborates.
+  // Everything that forks must be done before this process elaborates.
   require_buildable(plan);
   Theory theory = consult_theory(plan);
   const std::size_t jobs = options.jobs.value_or(usable_cores());

@@ -16,7 +16,8 @@ struct RunOptions {
   std::function<std::vector<std::string>()> replicate_elsewhere = {};
 };
 
-/// Theory alone. It refuses what `simulate` would, so the caller must not have elaborated.
+/// The result of theory alone. It makes the same checks as `simulate`, in a child process, so the caller must
+/// not have elaborated.
 [[nodiscard]] Result predict(const Plan& plan);
 
 /// Simulates and scores. SystemC elaborates once, so a process can do this once.

@@ -22,10 +22,10 @@ struct Sample {
 [[nodiscard]] Sample take_sample(const Plan& plan, Bench& bench, Twin& twin, History& history,
                                  Stability stability, const Progress& progress);
 
-/// Fills in what a window shows, given the sample's standing.
+/// Completes the sample from the window in `history`. Its `run_status` must be set.
 void read_window(Sample& sample, const Plan& plan, const Bench& bench, const History& history);
 
-/// Of a window that ended as planned.
+/// The status of a window that ended as planned.
 [[nodiscard]] RunStatus standing_of(const Plan& plan, const Bench& bench, const History& history);
 
 }  // namespace switchbench::testbench

@@ -5,15 +5,16 @@
 namespace switchbench::testbench {
 namespace {
 
-/// Beyond any History::Step.
+/// The message that ends the twin's run. No History::Step has this value.
 constexpr std::uint64_t last_step = 255;
 
-/// A replication's batches are pooled with those of the others.
+/// The batches that one run contributes, so that all replications together give `History::groups`.
 std::size_t parts_of(const Plan& plan) {
   return (History::groups + plan.length.pooled_with - 1) / plan.length.pooled_with;
 }
 
-/// With the same slot, in as many more cycles as the twin's control loop needs. Throws InputError.
+/// The twin's plan. It keeps the slot's duration, but divides it into more cycles until the twin's control
+/// loop fits. Throws InputError.
 Plan buildable_twin(const Plan& plan) {
   const Ticks slot = plan.config.clock.ticks(Slots(1));
   std::uint64_t cycles = plan.config.clock.cycles_per_slot.count();
@@ -84,7 +85,7 @@ std::optional<Pairing> Twin::finish(const Bench& bench, const History& history, 
   Pairing pairing{compared_figures(bench.ledger(), history, parts_of(plan_)), {}};
   std::uint64_t offered_to_twin = 0;
   unpack(outcome->text, offered_to_twin, pairing.twin);
-  // A source that listens sends more to whichever switch is quicker.
+  // A closed-loop source sends more packets to the faster switch.
   const bool listens = plan_.traffic.arrivals == Arrivals::saturated || plan_.traffic.own_source;
   if (offered_to_twin != offered && !listens) pairing.trouble = "the twin did not get the same packets";
   return pairing;

@@ -10,13 +10,14 @@ namespace switchbench::testbench {
 /// ends each batch where the run does.
 class Twin {
  public:
-  /// Before this process elaborates. It does nothing for a plan that has no twin.
+  /// Construct it before this process elaborates. It does nothing for a plan that has no twin.
   explicit Twin(const Plan& plan);
 
-  /// Before the run begins. This object must outlive the history's use.
+  /// Makes the twin copy `history`'s batches. Call it before the run; this object must outlive that use.
   void follow(History& history) const;
 
-  /// Once the window has ended as planned, with `offered` packets. Nothing if there is no twin.
+  /// Collects both runs' figures, once the window has ended as planned with `offered` packets. Returns
+  /// nothing if there is no twin.
   [[nodiscard]] std::optional<Pairing> finish(const Bench& bench, const History& history,
                                               std::uint64_t offered, const Progress& progress);
 

@@ -15,7 +15,7 @@ constexpr std::size_t least_batches = History::least_batches;
 constexpr std::size_t most_batches = 2 * least_batches;
 constexpr int most_restarts = 2;
 
-/// Long enough for some thousand packets, and for the traffic's memory.
+/// The first batch length: enough for a few thousand packets, and for the traffic's correlation time.
 Slots first_batch(const Plan& plan) {
   const double packets = plan.config.inputs *
                          (plan.traffic.has_load() ? plan.traffic.mean_load() / plan.traffic.mean_fanout : 1);
@@ -26,7 +26,8 @@ Slots first_batch(const Plan& plan) {
   return in_whole_periods(std::max(std::min(batch, room), Slots(1)), plan.traffic);
 }
 
-/// Depends on the traffic alone, so that two fabrics see the same packets unless one needs longer.
+/// The first warm-up. It depends only on the traffic, so that two fabrics see the same packets unless one
+/// needs longer.
 Slots first_warmup(const Plan& plan) {
   if (plan.length.warmup) return *plan.length.warmup;
   if (plan.traffic.is_replay()) return Slots(0);
@@ -103,7 +104,7 @@ class Measurer {
            backlog_diverges(history_);
   }
 
-  /// Also lengthens a warm-up that proves too short, unless the user fixed it.
+  /// Whether the run may stop. Also extends a warm-up that proves too short, unless the user fixed it.
   bool is_done(bool full) {
     if (plan_.traffic.is_replay()) return full;
     if (plan_.length.slots && !full) return false;

@@ -10,23 +10,23 @@
 
 namespace switchbench::testbench {
 
-/// A plan's own fabric and source, stepped a slot at a time, with a stack of states to return to.
+/// A plan's fabric and source, stepped one slot at a time, with a stack of saved states to return to.
 class BranchingModel {
  public:
   struct Step {
     const std::vector<Port>& losers;
-    double overflow;  ///< The share of the buffers.
+    double overflow;  ///< The fraction of the buffers above the overflow threshold.
   };
 
-  /// Why the plan cannot be split; empty if it can. It builds the fabric, so it is for a child process.
+  /// Why the plan cannot be split; empty if it can. It elaborates the fabric, so call it in a child process.
   [[nodiscard]] static std::string obstacle(const Plan& plan);
 
-  /// Elaborates, and draws all its random numbers by `salt`.
+  /// Elaborates the model. `salt` is mixed into every random seed.
   BranchingModel(const Plan& plan, const RareStates& rare, std::uint64_t salt);
 
   void try_entry(const RareStates::Entry& entry, double offset) { source_->try_entry(entry, offset); }
   Step step();
-  /// With the traffic's outlook, and without.
+  /// The fabric's pressure with the packets that the running bursts will bring, and without them.
   [[nodiscard]] std::pair<double, double> pressures();
   [[nodiscard]] int rarity() const { return has_rare_states_ ? source_->rarity() : 0; }
   [[nodiscard]] bool has_overflow() const { return meter_ != nullptr; }
@@ -34,7 +34,7 @@ class BranchingModel {
     return rehearsal_->queued_copies() + rehearsal_->waiting_copies();
   }
 
-  /// As those of models::Rehearsal.
+  /// See models::Rehearsal.
   void save();
   void branch(std::uint64_t salt);
   void resume();
@@ -51,18 +51,18 @@ class BranchingModel {
   Instruments instruments_;
   BuiltFabric fabric_;
   std::unique_ptr<BranchingSource> source_;
-  Marker marker_;                   // It has no memory, so all the paths share it.
-  std::unique_ptr<Driver> driver_;  // These two only bind the sockets.
+  Marker marker_;                   // It draws independently for each packet, so all paths share it.
+  std::unique_ptr<Driver> driver_;  // The driver and sinks only bind the sockets.
   std::unique_ptr<Sinks> sinks_;
   std::unique_ptr<models::Rehearsal> rehearsal_;
   const models::blocks::OccupancyMeter* meter_ = nullptr;  // null without a threshold
 
   const Traffic& traffic_;
   bool has_rare_states_;
-  bool crowds_;                        // packets come several to a slot, and not in bursts
-  std::vector<double> output_shares_;  // copies for each output, of a packet from any input
-  std::vector<double> output_means_;   // of the running bursts' rests
-  std::vector<double> copy_chances_;   // that a packet has copy k
+  bool crowds_;                        // several packets may come in a slot, not in bursts
+  std::vector<double> output_shares_;  // by output, the mean copies of an offered packet
+  std::vector<double> output_means_;   // by output, the mean packets left in running bursts
+  std::vector<double> copy_chances_;   // by k, the probability that a packet has copy k
   const models::Outlook calm_;
   models::Outlook outlook_;
 

@@ -6,11 +6,12 @@
 namespace switchbench::testbench {
 namespace {
 
-/// The tracks that are only a safeguard lie this many levels lower, and so get a quarter of the effort.
+/// The `queues_alone` and rare-state tracks are only safeguards. They lie this many levels lower, and so get
+/// a quarter of the effort.
 constexpr int discount = 2;
 
-/// The level at which each rarity begins, from its probability. That is taken as if the number of each
-/// group's states that are on were Poisson (Panjer's recursion).
+/// The starting level of each rarity, from its probability. The number of active states in each group is
+/// taken to be Poisson, so Panjer's recursion gives the distribution of their total rarity.
 std::vector<int> first_levels(const RareStates& rare) {
   std::vector<double> chances{1};
   std::vector<int> levels{0};

@@ -10,7 +10,8 @@
 
 namespace switchbench::testbench {
 
-/// Pressures are kept in bins: a quarter of a packet wide at first, and a thousandth of their value far out.
+/// The histogram bin of a pressure. Bins are a quarter of a packet wide near 0, and about a thousandth of the
+/// value for large pressures. The bin is read from the exponent and top ten mantissa bits of a float.
 [[nodiscard]] inline std::uint32_t bin_of(double pressure) {
   constexpr std::uint32_t bits_of_256 = 0x43800000;
   const float shifted = static_cast<float>(std::min(std::max(0.0, pressure), 1e9)) + 256;
@@ -19,21 +20,21 @@ namespace switchbench::testbench {
   return (bits - bits_of_256) >> 13U;
 }
 
-/// How near a path is to a drop.
+/// The importance of a simulated path's state: how near it is to a drop.
 struct Position {
-  /// The pressure with what the running bursts will bring is the better guide, but a long burst that harms
-  /// nothing would hide every queue behind it. So that of the queues alone is kept too.
+  /// Two measures of pressure. The one that includes what the running bursts will bring is the better guide,
+  /// but a long, harmless burst would mask every queue. So the pressure of the queues alone is kept too.
   enum Gauge : std::size_t { with_outlook, queues_alone, gauges };
-  /// Greater rarities are taken as the last.
+  /// Higher rarities are clamped to the last of these.
   static constexpr std::size_t rarities = 80;
-  /// A track is a gauge, either of all paths or of those of one rarity above 0. Without the second kind, the
-  /// paths of a rare state would be crowded out by the others at their pressure.
+  /// A track is a histogram of one gauge, over all paths or over those of one rarity above 0. Without the
+  /// second kind, the few paths in a rare traffic state would be lost among the others at their pressure.
   static constexpr std::size_t tracks = rarities * gauges;
 
   [[nodiscard]] static std::size_t track(int rarity, std::size_t gauge) {
     return std::min<std::size_t>(rarity, rarities - 1) * gauges + gauge;
   }
-  /// Calls `visit` with each track that it is on, and its bin there.
+  /// Calls `visit(track, bin)` for each track that the position is on.
   template <class Visit>
   void on_each_track(Visit visit) const {
     for (std::size_t gauge = 0; gauge < gauges; ++gauge) {
@@ -50,7 +51,7 @@ struct Position {
 struct Profile {
   std::vector<std::vector<double>> sums{Position::tracks};
 
-  /// A slot, at `from` on the tracks of its rarity, and at `to` on those of all paths.
+  /// Adds one slot: at `from` on the tracks of its rarity, and at `to` on the tracks of all paths.
   void add(const Position& from, const Position& to, double weight) {
     for (std::size_t gauge = 0; gauge < Position::gauges; ++gauge) {
       add(Position::track(0, gauge), to.bins[gauge], weight);
@@ -64,13 +65,15 @@ struct Profile {
   void add(const Profile& other);
 };
 
-/// The levels at which a path is split in two. On each track, a path is at level k or above in about 2^-k of
-/// all the slots, so that every level gets the same effort.
+/// The importance thresholds, or levels, at which a path is split in two. On each track they are placed so
+/// that the real system is at level k or above in about 2^-k of all slots, which gives every level the same
+/// effort.
 class Ladder {
  public:
   /// No levels.
   Ladder() = default;
-  /// On each track, levels begin only in as many bins as `reach` says. There are at most `most`.
+  /// Places up to `most` levels from the profile `time`, using only the first `reach[track]` bins of each
+  /// track.
   Ladder(const RareStates& rare, const Profile& time, const std::vector<std::size_t>& reach, int most);
 
   [[nodiscard]] int level(const Position& position) const {
@@ -80,17 +83,18 @@ class Ladder {
     });
     return highest;
   }
-  /// Of a path at level `from` that has just added `rarity` to reach `position`. It climbs at least as far as
-  /// it would with empty queues, or a rare state might never be tried on what another has left behind.
+  /// The new level of a path at level `from` that has just entered a rare state, adding `rarity`. It climbs
+  /// at least as far as it would with empty queues. Otherwise one rare state might never be tried on the
+  /// backlog that another has left.
   [[nodiscard]] int level_on_entry(int from, int rarity, const Position& position) const {
     const int climb = level({position.rarity, {}}) - level({position.rarity - rarity, {}});
     return std::max({from, level(position), std::min(from + climb, most_)});
   }
   /// The highest level that the paths reached.
   [[nodiscard]] int top() const { return top_; }
-  /// About how many slots all the paths take for one of the main path.
+  /// Roughly, the slots simulated on all paths for each slot of the main path.
   [[nodiscard]] double effort() const { return effort_; }
-  /// The most levels that any track has gained.
+  /// The most levels that any track has gained since `earlier`.
   [[nodiscard]] int rise_from(const Ladder& earlier) const;
 
  private:

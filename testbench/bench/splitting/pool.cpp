@@ -10,8 +10,8 @@ namespace {
 
 using Totals = Replication::Totals;
 
-/// Whether the second of each pair of halves is off the first, by more than chance and by more than `least`
-/// of their size.
+/// Whether the replications' second halves differ from their first by more than four standard errors, and by
+/// more than the fraction `least` of their size.
 template <class Halves>
 bool halves_differ(const std::vector<Totals>& totals, double least, Halves halves_of) {
   Sums differences;
@@ -88,8 +88,8 @@ double Pool::memory() const {
   return std::max(1.0, totals_.front().slots / 2 * (halves.squares / halves.count - mean * mean) / variance);
 }
 
-// A poor measure of pressure shows in events at low levels, which are few and heavy, and in one replication
-// that stands far from the rest.
+// Whether a few paths dominate the estimate, which is the sign of a poor importance function: one event
+// weighs over 1% of the total, or one replication gives over half of the variance.
 bool Pool::is_dominated(Replication::Kind kind, const std::vector<Sums>& sums, double scale) const {
   const Sums all = std::accumulate(sums.begin(), sums.end(), Sums{});
   double heaviest = 0;
@@ -111,7 +111,7 @@ bool Pool::drifts(Replication::Kind kind) const {
 }
 
 std::optional<RareEstimate> Pool::estimate_of(Replication::Kind kind, int top) const {
-  // In units of the lightest path's weight, the sums are like the counts of a very long plain run.
+  // Scaled by the smallest path weight, the sums resemble the counts of a very long plain run.
   const double scale = std::ldexp(1.0, top);
   std::vector<Sums> sums;
   for (const Totals& one : totals_) {

@@ -26,14 +26,14 @@ class Pool {
   [[nodiscard]] double sum(double Replication::Totals::*figure) const;
   [[nodiscard]] bool any(bool Replication::Totals::*flag) const;
 
-  /// By track, the bins that `share` of the replications reached; 0 if they were never on it.
+  /// By track, the number of bins that at least the fraction `share` of the replications reached.
   [[nodiscard]] std::vector<std::size_t> reach_of(double share) const;
-  /// The share of the time in which the queues were fuller than `share` of the replications ever saw, or as
-  /// full.
+  /// The probability that the queues are at least as full as the fraction `share` of the replications ever
+  /// saw.
   [[nodiscard]] double time_at_reach_of(double share) const;
   /// The share of the replications that saw such an event.
   [[nodiscard]] double share_with(Replication::Kind kind) const;
-  /// Slots over which the pressure stays correlated. It needs replications of one length.
+  /// The correlation time of the pressure, in slots. The replications must have equal lengths.
   [[nodiscard]] double memory() const;
 
   /// `top` is the ladder's highest level. Nothing if no packet was offered.

@@ -10,15 +10,16 @@
 namespace switchbench::testbench {
 namespace {
 
-/// The levels that the pressure must fall before a path loses one. Without this slack most copies would end
-/// within a few slots of their birth.
+/// Hysteresis: how many levels a path's position may fall before the path itself loses one. Without it, most
+/// copies would end within a few slots of being made.
 constexpr int slack = 1;
 constexpr int most_levels = 128;
 constexpr std::uint64_t most_backlog = 100'000;
 constexpr std::uint64_t salt_streams = std::uint64_t{3} << 32U;
 
-/// A path at level k stands for 2^-k of the real system. As it climbs a level it gets a copy, which ends when
-/// it falls back, so the expected weight in any state is that state's probability.
+/// Runs the main path and, depth first, all of its copies. A path at level k has the weight 2^-k. When it
+/// climbs a level it is copied, and the copy ends when it falls below that level. So the expected total
+/// weight in any state is that state's probability.
 class Walker {
  public:
   Walker(const Plan& plan, const ReplicationSetup& setup)
@@ -31,7 +32,8 @@ class Walker {
     for (int level = 0; level <= most_levels; ++level) weights_.push_back(std::ldexp(1.0, -level));
   }
 
-  /// Copies born near the end run on, which makes up for those that the warm-up would have left running.
+  /// Copies made near the end run to completion, which makes up for those that the warm-up would have left
+  /// running.
   Replication run() {
     Replication::Totals& totals = result_.totals;
     totals.has_overflow = system_.has_overflow();
@@ -74,11 +76,12 @@ class Walker {
     const auto [with_outlook, queues_alone] = system_.pressures();
     const Position position{system_.rarity(), {bin_of(with_outlook), bin_of(queues_alone)}};
     const int level = setup_.ladder.level(position);
-    // Every copy must end, so there is no slack at the bottom.
+    // Every copy must end eventually, so there is no hysteresis at level 0.
     return {with_outlook, position, std::clamp(path.level, level, level == 0 ? 0 : level + slack)};
   }
 
-  /// It never loses a level, so a copy can end only between slots.
+  /// The path after an attempt to enter a rare state. Its level never falls here, so copies end only between
+  /// slots.
   [[nodiscard]] Path after_try(Path path, const RareStates::Entries& entries) const {
     path.position.rarity += entries.rarity;
     path.level = setup_.ladder.level_on_entry(path.level, entries.rarity, path.position);
@@ -92,8 +95,8 @@ class Walker {
     sums.heaviest = std::max(sums.heaviest, weight * (kind == Replication::loss ? 1 : events));
   }
 
-  /// The rest of a slot of `path`, from `offset` into it, and then the whole lives of the copies that it
-  /// gets.
+  /// Simulates the rest of the path's slot, from the fraction `offset` of it. Then runs to completion any
+  /// copies that the path has earned.
   void advance(Path& path, double offset = 0) {
     try_entries(path, offset);
     const BranchingModel::Step step = system_.step();
@@ -103,7 +106,8 @@ class Walker {
     }
     if (step.overflow != 0) count(Replication::overflow, path, step.overflow);
     const Path from = std::exchange(path, after_step(path));
-    // A copy that ends with its rare state must still show what it left behind, or no level is placed there.
+    // With rare states, the slot is recorded at its end position. A copy that ends with its rare state would
+    // otherwise never record the backlog that it left, and no level would be placed there.
     const Position& noted = setup_.rare.entries().empty() ? from.position : path.position;
     result_.time.add(from.position, noted, weights_[from.level]);
     if (path.level > from.level) run_copies(path, from.level);
@@ -124,9 +128,11 @@ class Walker {
     for (; path.level >= birth && !stopped(); offset = 0) advance(path, offset);
   }
 
-  /// A path that enters a rare state climbs many levels at once, to be 1 of 2^n. Its copies would come all
-  /// together, in the few runs that are so lucky. They are born at their mean rate instead, whatever the path
-  /// itself does, which leaves every expectation as it was.
+  /// Simulates entries into rare traffic states during the slot.
+  ///
+  /// A path that enters one climbs n levels at once and becomes 2^n paths, so all such copies would come in
+  /// the few runs where that happens. Instead, each copy is started independently at its mean rate, whether
+  /// or not the path itself enters. That lowers the variance and leaves every expectation unchanged.
   void try_entries(Path& path, double offset) {
     const std::vector<RareStates::Entries>& all = setup_.rare.entries();
     const auto paths_after = [&](const RareStates::Entries& entries) {
@@ -142,7 +148,7 @@ class Walker {
         rest -= entries->rate * paths_after(*entries);
         if (rest < 0) break;
       }
-      // Number 0 is the path itself, and those from 2^(k-1) are its copies of k levels up.
+      // Number 0 is the path itself. Numbers 2^(k-1) to 2^k - 1 are its copies made k levels up.
       const double number = std::floor(paths_after(*entries) * salts_.uniform());
       const RareStates::Entry& entry = entries->all[entries->pick(salts_)];
       if (number == 0) {

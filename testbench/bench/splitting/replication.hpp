@@ -12,19 +12,19 @@ struct Replication {
   /// The rare events: packets lost, and the share of the buffers that overflow in a slot.
   enum Kind : std::size_t { loss, overflow, kinds };
   struct Events {
-    std::array<double, 2> by_half{};  ///< Of the main path's slots.
-    double heaviest = 0;              ///< The greatest weight that one had.
+    std::array<double, 2> by_half{};  ///< Weighted events in each half of the main path's slots.
+    double heaviest = 0;              ///< The greatest weight of any one event.
   };
   struct Totals {
     double slots = 0;    ///< Of the main path, after its warm-up.
-    double packets = 0;  ///< That those bring on average. The main path may meet no rare input.
+    double packets = 0;  ///< Expected in those slots; the main path may never see a rare input.
     double work = 0;     ///< Slots of all the paths.
     std::array<Events, kinds> events{};
     std::array<double, 2> pressure_by_half{};  ///< The main path's mean.
-    double pressure_squared = 0;               ///< Likewise.
+    double pressure_squared = 0;               ///< The main path's mean square.
     bool has_overflow = false;                 ///< The fabric has a threshold for it.
-    bool cut_short = false;                    ///< By the limit on its work.
-    bool swamped = false;                      ///< By a backlog that would fill the memory.
+    bool cut_short = false;                    ///< It reached the limit on its work.
+    bool swamped = false;                      ///< Its backlog grew too large to go on.
   };
 
   Totals totals;

@@ -19,10 +19,11 @@ constexpr std::size_t replications_a_round = 32;
 constexpr double rare_share = 1.0 / 8;
 constexpr double enough_of_a_kind = 100;
 
-/// Packets of one class, or those of some size and above. No copies are started for them.
+/// The packets of one class, or of some size and above. Splitting does not favour them, so a rare kind may be
+/// missed.
 struct PacketKind {
   double share;
-  double size;  ///< In cells or bytes, and so no less than the packets that it could crowd out.
+  double size;  ///< In cells or bytes; a bound on how many packets one can crowd out.
 };
 
 std::vector<PacketKind> packet_kinds(const Traffic& traffic) {
@@ -37,8 +38,8 @@ std::vector<PacketKind> packet_kinds(const Traffic& traffic) {
   return kinds;
 }
 
-/// The same of flows, whose `share` is then in flows a packet. No copies are started for their rare
-/// destinations either.
+/// The same for traffic made of flows, where `share` is flows of the kind per offered packet. Rare
+/// destinations count as kinds too.
 std::vector<PacketKind> flow_kinds(const Traffic& traffic, const FlowSource::Setup& flows) {
   const double packets = flows.packet_rate(traffic);
   std::vector<PacketKind> kinds;
@@ -69,6 +70,8 @@ std::vector<PacketKind> flow_kinds(const Traffic& traffic, const FlowSource::Set
   return kinds;
 }
 
+/// Splitting in three phases: `find_memory` measures the correlation time, `climb` places the levels with
+/// pilot runs, and `measure` runs replications until the estimates are precise enough.
 class Splitter {
  public:
   Splitter(const Plan& plan, const SplittingOptions& options)
@@ -86,7 +89,7 @@ class Splitter {
   }
 
  private:
-  /// Plain runs, until they are long beside the time for which the pressure remembers.
+  /// Makes ever longer plain runs, until they last 40 times the pressure's correlation time.
   bool find_memory() {
     for (double slots = std::max(4000.0, 200 * plan_.traffic.time_scale);; slots *= 4) {
       memory_ = slots / 40;
@@ -104,7 +107,8 @@ class Splitter {
     }
   }
 
-  /// Adds levels as far as the paths have been, until they meet the events and no track rises further.
+  /// Adds levels as far as the pilots' paths have reached, until they see the events and no track still gains
+  /// levels.
   bool climb() {
     for (double stretch = 1; stretch <= 64;) {
       const double slots = stretch * round_length();
@@ -116,14 +120,14 @@ class Splitter {
       fit_ladder(pool, 0.375);
       const int rise = ladder_.rise_from(before);
       const auto met = [&](Kind kind) { return pool.share_with(kind) >= 0.375; };
-      // A track that is still climbing may lead to far more events than those that were met.
+      // A track that is still climbing may lead to far more events than have been seen.
       if (rise <= 1 && (std::all_of(kinds_.begin(), kinds_.end(), met) || is_at_floor(pool))) return true;
       if (rise == 0) stretch *= 2;
     }
     return true;
   }
 
-  /// Rounds of replications, each with the levels that fit all those before it.
+  /// Runs rounds of replications, refitting the levels to all earlier rounds each time.
   void measure() {
     Pool pool;
     for (double slots = round_length(); affords(replications_a_round * work_of(slots));) {
@@ -140,7 +144,7 @@ class Splitter {
     }
   }
 
-  /// Returns how many times the work so far would do.
+  /// Stores the estimates. Returns the work needed for the precision, as a multiple of the work so far.
   double record(const Pool& pool) {
     result_.estimates.clear();
     result_.replications = pool.size();
@@ -172,7 +176,8 @@ class Splitter {
     return shortfall;
   }
 
-  /// The paths may have stopped short of an event, so seeing none shows something only if they got this far.
+  /// Whether the paths reached states as improbable as `floor`. Only then does seeing no event bound its
+  /// probability.
   [[nodiscard]] bool is_at_floor(const Pool& pool) const {
     return pool.time_at_reach_of(0.125) <= options_.floor;
   }
@@ -198,7 +203,7 @@ class Splitter {
     });
   }
 
-  /// Levels that are rarer than the events themselves would only add work.
+  /// Fits the levels to the pool. It places none rarer than the events themselves, which would only add work.
   void fit_ladder(const Pool& pool, double reached_by) {
     int most = 0;
     for (const Kind kind : kinds_) {
@@ -208,7 +213,7 @@ class Splitter {
     ladder_ = Ladder(rare_, pool.time(), pool.reach_of(reached_by), std::min(most, most_levels_));
   }
 
-  /// Of the main path, so that a replication is likely to reach the top.
+  /// The slots of a main path: enough that a replication is likely to reach the top level.
   [[nodiscard]] double round_length() const {
     return std::max({memory_ * (10 + 2 * ladder_.top()), 20'000 / work_of(1),
                      4 * static_cast<double>(plan_.traffic.period)});
@@ -221,7 +226,8 @@ class Splitter {
     return false;
   }
 
-  /// False if it was interrupted; the pool then has those that ended.
+  /// Runs `count` replications in child processes. Returns false if interrupted; the pool then has those that
+  /// finished.
   bool run_round(Pool& pool, std::size_t count, double slots, double most_work) {
     const auto as_slots = [](double number) { return Slots(static_cast<std::uint64_t>(number)); };
     const Slots warmup = in_whole_periods(

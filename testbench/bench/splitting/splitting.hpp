@@ -18,19 +18,19 @@ void require_splittable(const Plan& plan);
 struct SplittingOptions {
   double precision = 0;  ///< The relative half-width at which to stop.
   double most_work = 0;  ///< Slots, of all the paths together.
-  /// An event that has not come where the pressure is this improbable is reported as below a bound.
+  /// If no event is seen even in states this improbable, the estimate is reported as an upper bound.
   double floor = 1e-19;
-  /// If given, asked of each estimate that can be relied on; true stops sooner.
+  /// Optional. Is given each reliable estimate, and returns true if that needs no more precision.
   std::function<bool(const Estimate&)> suffices = {};
   bool loss_only = false;
   std::size_t jobs = 1;
-  /// Is told the share that is done, as far as that is known, and the work so far. False interrupts.
+  /// Is given the estimated fraction done and the work so far. Returning false interrupts the run.
   std::function<bool(double done, Slots work)> progress = {};
 };
 
 struct Splitting {
   std::vector<RareEstimate> estimates;  ///< None if the pilot did not finish.
-  std::string trouble;                  ///< Then, why not.
+  std::string trouble;                  ///< Why there are no estimates.
   std::vector<double> loss_by_input;    ///< Shares of all that is lost.
   int levels = 0;
   std::size_t replications = 0;

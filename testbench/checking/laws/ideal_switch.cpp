@@ -35,7 +35,8 @@ void IdealSwitch::drop(const Record& record, std::uint32_t first_copy, std::uint
   for (std::uint32_t copy = first_copy; copy < first_copy + copies; ++copy) lost_.insert({record.id, copy});
 }
 
-// A slot's packets are made input by input, so without slots those for one output may be out of order.
+// For an unslotted fabric. A slot's packets are generated input by input, so those for one output may be out
+// of order in time. They are sorted here, and join the queue once a later slot begins.
 [[gnu::always_inline]] inline void IdealSwitch::sort_in(const Offer& packet) {
   const auto slot = static_cast<Ticks>(slot_);
   if (packet.created - slot_start_ >= slot) slot_start_ = packet.created - packet.created % slot;
@@ -46,8 +47,10 @@ void IdealSwitch::drop(const Record& record, std::uint32_t first_copy, std::uint
   *place = packet;
 }
 
+/// Queues, in order, the offered packets whose fate is now known.
 void IdealSwitch::catch_up() {
-  // So that memory follows the backlog, a packet that so many have passed is taken to be on its way out.
+  // To bound memory, a packet that is still in the fabric after this many later offers is assumed to be
+  // delivered.
   const std::size_t most = 65'536 + 16 * book_.in_flight();
   const auto is_decided = [&](const Offer& packet) { return book_.find(packet.id) == nullptr; };
   for (; !undecided_.empty() && (undecided_.size() > most || is_decided(undecided_.front()));
@@ -61,7 +64,7 @@ void IdealSwitch::catch_up() {
   for (std::vector<Offer>& packets : unsorted_) join_all(packets);
 }
 
-/// Returns a copy's delay, where a queue's time runs in ticks.
+/// Queues one copy, where the queue's time is in ticks, and returns its delay.
 inline std::int64_t IdealSwitch::join_whole(const Offer& packet, Port queue, Port output) {
   const auto arrival = static_cast<std::int64_t>(packet.created);
   const std::int64_t duration =
@@ -87,14 +90,15 @@ void IdealSwitch::take_slowly(const Record& record) {
   if (undecided_.size() >= next_look_) catch_up();
 }
 
+/// Queues each copy of the packet that was not dropped, and records the delays.
 void IdealSwitch::join(const Offer& packet) {
   if (is_plain(packet.fanout)) return join_plain(packet.output, packet.created);
   const auto created = static_cast<std::int64_t>(packet.created);
-  // With several links, the queue's time runs in turns of a link.
+  // With L links, a queue counts time in turns, L to a slot, and each copy takes one turn.
   const bool in_turns = slotted_ && links_ != 1;
   if (in_turns && created != latest_) turns_ = (latest_ = created) / slot_ * links_;
   const std::int64_t arrival = in_turns ? turns_ : created;
-  // Most packets of a copy network are sent at once, whole.
+  // A fast path: a copy network sends most packets whole, in the slot of their arrival.
   if (one_queue_ && in_turns && lost_.empty() && queues_.free_at(0) + packet.fanout <= arrival + links_) {
     queues_.join(0, arrival, packet.fanout);
     copies_.count += packet.fanout;

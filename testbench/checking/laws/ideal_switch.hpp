@@ -12,11 +12,13 @@
 
 namespace switchbench::testbench {
 
-/// The delays that the packets which a fabric delivers would have had in an unlimited queue at each output. A
-/// copy network's copies take any output, so they share one queue.
+/// A reference for a fabric's delay: an output-queued switch with unlimited buffers, fed with the packets
+/// that the fabric delivers. A copy network's copies may take any output, so for it all outputs share one
+/// queue.
 class IdealSwitch {
  public:
-  /// If the fabric `may_drop`, a packet joins only once its fate is known. `book` outlives this.
+  /// If the fabric `may_drop`, a packet is queued only once it is known to be delivered. `book` must outlive
+  /// this.
   IdealSwitch(const Contract& contract, Port outputs, std::vector<double> output_rates, Ticks slot,
               bool may_drop, PacketTable& book);
 
@@ -27,7 +29,7 @@ class IdealSwitch {
   void drop(const Record& record, std::uint32_t first_copy, std::uint32_t copies);
   void catch_up();
 
-  /// Until a packet's last copy, and of each copy.
+  /// In slots: `delays` is to each packet's last copy, and `copy_delays` is of every copy.
   [[nodiscard]] Sums delays() const {
     return {static_cast<double>(plain_.count + packets_.count), (plain_.sum + packets_.sum) / unit_};
   }
@@ -60,20 +62,22 @@ class IdealSwitch {
   bool may_drop_;
   Port outputs_;
   std::int64_t links_;
-  std::uint32_t plain_fanout_;  // 1 where an output sends one cell a slot, else 0
-  std::uint32_t quick_fanout_;  // the same, if no packet may be dropped
+  // 1 if each output sends one cell a slot, else 0. Packets of this fanout take `join_plain`.
+  std::uint32_t plain_fanout_;
+  std::uint32_t quick_fanout_;  // the same, but 0 if packets may be dropped
   std::vector<double> rates_;
   std::int64_t slot_;
   double unit_;
   PacketTable& book_;
   analytic::laws::IdealQueues queues_;
-  std::deque<Offer> undecided_;                             // in the order of their serial numbers
-  std::set<std::pair<std::uint64_t, std::uint32_t>> lost_;  // copies of packets that keep others
-  std::vector<std::vector<Offer>> unsorted_;                // by output, of one slot
+  std::deque<Offer> undecided_;  // fate unknown; by serial number
+  // The id and copy number of each copy dropped from a packet that keeps others.
+  std::set<std::pair<std::uint64_t, std::uint32_t>> lost_;
+  std::vector<std::vector<Offer>> unsorted_;  // by output, one slot's packets
   Ticks slot_start_ = 0;
   std::size_t next_look_ = 0;
-  std::int64_t latest_ = 0;  // arrival
-  std::int64_t turns_ = 0;   // of a link until then
+  std::int64_t latest_ = 0;  // the time of the latest arrival
+  std::int64_t turns_ = 0;   // the same, in turns of a link
   struct Total {
     std::uint64_t count = 0;
     double sum = 0;
@@ -84,7 +88,7 @@ class IdealSwitch {
     }
   };
   Total plain_;
-  Total packets_;  // the others
+  Total packets_;  // the packets that are not in `plain_`
   Total copies_;
 };
 

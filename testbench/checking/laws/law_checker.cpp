@@ -24,7 +24,8 @@ LawChecker::LawChecker(const std::vector<Architecture>& stages, models::Fabric& 
   models::Fabric& fabric = links != nullptr ? links->core() : whole;
   const Clock& clock = fabric.clock();
   const Ticks slot = clock.ticks(Slots(1));
-  // A node has one stage, unless it notes what crosses between two.
+  // Slotted fabrics report each slot themselves. Each covers one stage, or both if it also reports the cells
+  // that cross between them.
   const std::vector<models::SlottedFabric*> nodes = fabric.nodes();
   const bool one_each = nodes.size() == stages.size();
   if (stages[0].slotted && (one_each || (nodes.size() == 1 && nodes[0]->moves_cells()))) {
@@ -43,13 +44,14 @@ LawChecker::LawChecker(const std::vector<Architecture>& stages, models::Fabric& 
   first_.emplace(Stage::Setup{stages[0], slot, 0, lag(first)});
   if (instruments.beats != nullptr) instruments.beats->watcher = this;
   if (!two_stages_ || stages[1].queues == Queues::unknown) return;
-  // An output queue may send in the very slot in which a packet crosses. A second fabric gets it in the next.
+  // An output queue within the fabric may send a packet in the slot in which it crosses. A separate second
+  // fabric gets it only in the next slot.
   second_.emplace(instruments.first_stage_pipeline
                       ? Stage::Setup{stages[1], slot, 0, lag(fabric.pipeline() - first), false}
                       : Stage::Setup{stages[1], slot, lag(first), lag(first), false});
 }
 
-// The second stage is a queue at each output, so that is also its input.
+// The second stage is a queue at each output, so a packet's input there is its output.
 void LawChecker::handed_over(const Record& packet, Port destination, Ticks time) {
   if (!two_stages_) return;
   const auto output = static_cast<std::uint16_t>(destination);
@@ -62,7 +64,7 @@ void LawChecker::handed_over(const Record& packet, Port destination, Ticks time)
 
 void LawChecker::offered(Record& packet, const Arrival& /*arrival*/) {
   if (behind_links_) return;
-  // The laws of a slotted architecture take each beat as a cell.
+  // The laws of a slotted architecture count each beat as a cell.
   entered(packet, packet.created);
   if (!slotted_) return;
   for (auto cells = static_cast<std::uint32_t>(packet.length); cells > 1; --cells)
@@ -125,7 +127,7 @@ bool LawChecker::needs_acceptances() const {
 std::vector<analytic::laws::Promise> LawChecker::promises() const {
   if (stages_.empty()) return {};
   Architecture judged = stages_[0];
-  // The sockets do not show what a scheduler had to choose from, once a packet is stalled or held.
+  // Once a packet is stalled or held, the sockets do not show what a scheduler had to choose from.
   if (held_ || needs_acceptances()) {
     judged.choice = Architecture::Choice::any;
     judged.admits_by_lot = false;
@@ -150,7 +152,8 @@ bool LawChecker::fixes_order() const {
   return !nodes_.empty() && nodes_.front().has_judged_order();
 }
 
-/// A law that only counts knows which output a packet waited for. That packet is the oldest.
+/// The breach's text, with the packet named. A law that only counts cells gives an output but no packet, and
+/// then the oldest packet that waits for that output is named.
 std::string LawChecker::describe(const analytic::laws::Breach& breach, std::vector<Stage::Cell> waiting,
                                  const std::vector<std::uint64_t>& sent) const {
   for (const Record& record : book_.records()) {

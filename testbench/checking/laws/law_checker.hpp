@@ -17,16 +17,17 @@
 
 namespace switchbench::testbench {
 
-/// Holds a fabric to the laws of its one or two stages, until the first breach.
+/// Checks a fabric against the laws of its one or two stages. It reports the first breach, and then stops.
 class LawChecker final : public Observer, private BeatSender::Watcher {
  public:
-  /// The laws read a slotted fabric's own record. For any other, it is pieced together from what the sockets
-  /// show, and two stages meet at the fabric's hand-over. With `links`, they are the laws of its core.
+  /// A slotted fabric's own SlotRecord goes to NodeLaws. For any other fabric, a Stage rebuilds the slots
+  /// from the socket traffic, and the fabric's `handed_over` events join two stages. With `links`, the laws
+  /// apply to the core behind them.
   LawChecker(const std::vector<analytic::Architecture>& stages, models::Fabric& whole,
              const models::LinkedFabric* links, const Instruments& instruments, PacketTable& book,
              Breaches& breaches);
 
-  /// Whether it must be an observer.
+  /// Whether it works from socket traffic, and so must be added to the ledger's observers.
   [[nodiscard]] bool needs_sockets() const { return first_.has_value(); }
   void offered(Record& packet, const Arrival& arrival) override;
   void entered(const Record& packet, Ticks time) override;
@@ -40,10 +41,10 @@ class LawChecker final : public Observer, private BeatSender::Watcher {
   [[nodiscard]] bool needs_acceptances() const;
   [[nodiscard]] std::vector<analytic::laws::Promise> promises() const;
 
-  /// Whether the laws left free only the choice among waiting packets.
+  /// Whether the laws determine everything about service except which of the waiting packets goes next.
   [[nodiscard]] bool fixes_service(bool multicast) const;
   [[nodiscard]] bool fixes_drops() const { return !stages_.empty() && !held_; }
-  /// Whether they also judged the order, which decides how often a finite buffer is full.
+  /// Whether the laws also checked that order, on which the loss of a finite buffer depends.
   [[nodiscard]] bool fixes_order() const;
 
  private:

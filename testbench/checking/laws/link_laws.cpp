@@ -31,7 +31,7 @@ void LinkLaws::write(const models::LinkRecord& record) {
   for (const models::LinkRecord::Arrival& arrival : record.arrived) book_.prefetch(arrival.packet->tag.id);
   for (const models::LinkRecord::Arrival& arrival : record.arrived) {
     const Record* known = book_.find(arrival.packet->tag.id);
-    if (known == nullptr) continue;  // which the ledger reports
+    if (known == nullptr) continue;  // The ledger reports unknown packets.
     first_bits_[static_cast<std::size_t>(known - book_.records().data())] = arrival.first_bit;
     tell(*known, [&](auto& laws, const auto& packet) { laws.arrive(packet, slot, arrival.dropped); });
   }

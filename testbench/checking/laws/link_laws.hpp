@@ -11,8 +11,8 @@
 
 namespace switchbench::testbench {
 
-/// Hands what happens on a fabric's links to their laws, until the first breach. Since it sees each frame
-/// come and go, it also times them from first bit to first bit.
+/// Feeds the events on a fabric's links to their laws, until the first breach. Since it sees each frame
+/// arrive and leave, it also measures latency from first bit in to first bit out.
 class LinkLaws final : private tlm::tlm_analysis_if<models::LinkRecord>,
                        private tlm::tlm_analysis_if<models::SlotRecord> {
  public:
@@ -42,10 +42,10 @@ class LinkLaws final : private tlm::tlm_analysis_if<models::LinkRecord>,
   PacketTable& book_;
   Breaches& breaches_;
   Ticks slot_;
-  Ticks pipeline_ = 0;  // that follows the core's decision
+  Ticks pipeline_ = 0;  // from the core's decision to its output
   bool pauses_;
   std::unique_ptr<analytic::services::Laws> laws_;
-  std::vector<Ticks> first_bits_;  // by a record's place in the book
+  std::vector<Ticks> first_bits_;  // arrival times, indexed like the packet table
   std::vector<Sums> latencies_;
 };
 

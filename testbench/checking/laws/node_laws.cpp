@@ -68,7 +68,8 @@ void NodeLaws::judge_departures(const models::SlotRecord& record, std::int64_t s
   first_->judge(slot_);
 }
 
-// The laws count a packet's first chance to be sent as the slot of its arrival.
+// The laws take a packet's arrival slot to be the first in which it could be sent. So if the fabric cannot
+// send in the arrival slot, each slot's departures are judged with the previous slot's arrivals.
 void NodeLaws::write(const models::SlotRecord& record) {
   if (!first_) return;
   const auto slot = static_cast<std::int64_t>(record.slot.count());

@@ -15,7 +15,7 @@ Stage::Stage(Setup setup) : setup_(std::move(setup)), ring_(4) {
   }
 }
 
-// Without slots, only turns are judged.
+// Without slots, the only order that is checked is the architecture's `turns`.
 bool Stage::has_judged_order() const {
   if (slotted_) return slotted_->has_judged_order();
   const analytic::Architecture& promised = setup_.architecture;
@@ -37,6 +37,7 @@ void Stage::catch_up(bool to_the_end) {
   }
 }
 
+// The slot of an event that is seen at `time`, `lag` after it happened. The ring grows if it must.
 Slot& Stage::slot_at(Ticks time, Ticks lag) {
   catch_up();
   const std::uint64_t number = std::max((time - std::min(time, lag)) / setup_.slot, next_);
@@ -76,10 +77,11 @@ void Stage::drop(const Cell& cell, Ticks time) {
   --copies_;
 }
 
-// What is accepted after a slot has begun is decided on in the next.
+// A packet accepted after a slot has begun takes part in the next slot's decision.
 void Stage::accept(Port input, Ticks time) { slot_at(time + setup_.slot - 1, 0).accepted.push_back(input); }
 
-// The fabric learns of the release a pipeline before its output can show that, so the excuse runs that long.
+// The fabric's response to the receiver's release takes a pipeline to reach the output, so the hold is
+// extended by that long.
 void Stage::hold(Port output, Ticks time, Ticks until) {
   if (unslotted_) return unslotted_->hold(static_cast<std::int64_t>(until));
   slot_at(time, setup_.exit_lag).held.push_back({output, static_cast<std::int64_t>(until / setup_.slot + 1)});

@@ -8,8 +8,11 @@
 
 namespace switchbench::testbench {
 
-/// Sorts what enters and leaves one stage of a fabric into slots, and hands each slot to the laws once its
-/// last departure is due. An unslotted stage's events go to them at once. Any call may throw a Breach.
+/// Rebuilds the slots of one stage of a fabric from the times at which packets enter and leave it.
+///
+/// A slot's departures are seen a pipeline later than its arrivals, so slots wait in a ring and go to the
+/// laws once their departures are due. An unslotted stage's events go to the laws at once. Any call may throw
+/// a Breach.
 class Stage {
  public:
   using Cell = analytic::laws::Cell;
@@ -17,7 +20,7 @@ class Stage {
   struct Setup {
     analytic::Architecture architecture;
     Ticks slot = 0;
-    /// How long after the start of its slot, or after its own moment if there are none, an event shows.
+    /// The ticks from the start of an event's slot (without slots, from the event) until it is seen.
     Ticks entry_lag = 0;
     Ticks exit_lag = 0;
     bool paced = true;
@@ -32,7 +35,8 @@ class Stage {
   /// `length` is in slots on a line of rate 1.
   void send(const Cell& cell, Ticks time, double length);
 
-  /// The same for most cells of a slot, without a call. False if the cell needs more than that.
+  /// Inline versions of `offer` and `send`, for a cell with the same time as the previous one. If they return
+  /// false they have done nothing, and the full version must be called.
   [[nodiscard]] bool offer_quickly(const Cell& cell, Ticks time) {
     if (!entry_.append(cell, time)) return false;
     copies_ += cell.fanout;
@@ -45,19 +49,19 @@ class Stage {
   }
 
   void drop(const Cell& cell, Ticks time);
-  /// Needed only of a slotted stage that stalls.
+  /// Needed only for a slotted stage that stalls.
   void accept(Port input, Ticks time);
-  /// The receiver of `output` takes the copy that came at `time` no sooner than `until`.
+  /// The receiver at `output` was offered a copy at `time`, and takes it no sooner than `until`.
   void hold(Port output, Ticks time, Ticks until);
 
-  /// Judges the slots that are over or, `to_the_end`, all that anything has happened in.
+  /// Judges the slots whose departures are due or, with `to_the_end`, every slot that has an event.
   void catch_up(bool to_the_end = false);
 
-  /// The copies that leave after the slot last judged, as far as they are known.
+  /// The copies known to have left in slots that have not been judged yet.
   [[nodiscard]] std::vector<Cell> leaving() const;
 
  private:
-  /// The list that the last cell joined, and its time.
+  /// The list that the previous cell was added to, and that cell's time.
   struct Cursor {
     Ticks time = ~Ticks{0};
     std::vector<Cell>* cells = nullptr;
@@ -74,9 +78,9 @@ class Stage {
   std::unique_ptr<analytic::laws::SlottedLaws> slotted_;
   std::unique_ptr<analytic::laws::UnslottedLaws> unslotted_;
   std::vector<analytic::laws::Slot> ring_;  // its size is a power of two
-  std::uint64_t next_ = 0;                  // to be judged
-  std::uint64_t end_ = 0;                   // past the last with an event
-  std::uint64_t copies_ = 0;                // inside, after that one
+  std::uint64_t next_ = 0;                  // the next slot to judge
+  std::uint64_t end_ = 0;                   // one past the last slot with an event
+  std::uint64_t copies_ = 0;                // offered, and not yet sent or dropped
   Cursor entry_;
   Cursor exit_;
 };

@@ -7,7 +7,7 @@
 
 namespace switchbench::testbench {
 
-/// A fabric whose sockets carry whole packets, and which tells of its pins beside them.
+/// A fabric whose sockets carry whole packets, and which also reports each beat and stall on its pins.
 class BeatSender {
  public:
   class Watcher {

@@ -17,7 +17,7 @@ class Breaches {
   /// By the check's name.
   [[nodiscard]] const std::map<std::string, std::string>& all() const { return all_; }
 
-  /// About `packet`, unless that is null. Out of line, so that the message costs a path that passes nothing.
+  /// Records a breach, naming `packet` if it is not null. Out of line, so that a passing check costs little.
   template <class... Numbers>
   [[gnu::cold, gnu::noinline]] void add(const char* check, Ticks time, const Record* packet,
                                         const char* format, Numbers... numbers) {

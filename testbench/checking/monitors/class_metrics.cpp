@@ -108,7 +108,7 @@ std::vector<analytic::laws::Promise> ClassMetrics::promises() const {
   const bool controlled =
       std::count(promised.control.begin(), promised.control.end(),
                  analytic::services::Switch::Control::none) != static_cast<std::ptrdiff_t>(classes_);
-  // A sender that only orders its classes is no link to speak of. A breach is reported all the same.
+  // A sender that only orders its classes is not listed as a link, though any breach is still reported.
   if (!links_ || (promised.delay == 0 && !controlled && !setup_.sized)) return {};
   return analytic::services::promises(promised);
 }

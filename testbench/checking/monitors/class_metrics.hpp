@@ -17,13 +17,13 @@ namespace switchbench::testbench {
 /// The class, if a metric's name begins with one, and the rest of the name.
 [[nodiscard]] std::pair<std::optional<std::size_t>, std::string> split_class(const std::string& metric);
 
-/// What the ledger keeps for a run with classes, bytes, links or flows: their metrics, the links' law and a
-/// timeline.
+/// The ledger's observer for a run with classes, bytes, links or flows. It keeps their metrics and a
+/// timeline, and feeds the links' laws.
 class ClassMetrics final : public Observer {
  public:
   struct Setup {
     analytic::services::Switch promised;
-    models::LinkedFabric* links = nullptr;  ///< If null, only the figures are kept.
+    models::LinkedFabric* links = nullptr;  ///< If null, no link laws are checked.
     const models::blocks::OccupancyMeter* meter = nullptr;
     Slots timeline;  ///< How much of the run's start to keep.
     double cycle_ns = 1;
@@ -31,7 +31,7 @@ class ClassMetrics final : public Observer {
         false;  ///< Packets are in bytes or of several cells, and loads count their time on the line.
   };
 
-  /// The names of the metrics that a scenario may come to have.
+  /// The name of every metric that this class can add.
   [[nodiscard]] static std::vector<std::string> metric_names();
 
   ClassMetrics(const models::Fabric& fabric, Setup setup, PacketTable& book, Breaches& breaches);
@@ -41,9 +41,9 @@ class ClassMetrics final : public Observer {
   void left(const Record& record, const Exit& exit) override;
   void dropped(const Record& record, std::uint32_t copy, Port destination, Ticks time) override;
 
-  /// They refer to this object. For sized packets, they include `throughput` and `offered_load`.
+  /// The metrics point to this object. For sized packets, they include `throughput` and `offered_load`.
   void add_metrics(std::vector<Metric>& metrics) const;
-  /// Each with the name of the mean that it is the distribution of.
+  /// The histograms, each with the name of its mean's metric.
   [[nodiscard]] std::vector<std::pair<std::string, const DelayHistogram*>> distributions() const;
   [[nodiscard]] Timeline timeline() const;
   [[nodiscard]] std::vector<analytic::laws::Promise> promises() const;
@@ -60,7 +60,7 @@ class ClassMetrics final : public Observer {
       *this = {packets + more.packets, bytes + more.bytes, cells + more.cells, time + more.time};
     }
   };
-  /// Of a class, or of everything.
+  /// The totals of one class, or of all.
   struct Tally {
     Flow offered;
     Flow delivered;
@@ -68,7 +68,7 @@ class ClassMetrics final : public Observer {
     double dropped_at_input = 0;
     Sums delay;
     std::int64_t held = 0;        ///< Cells in the core.
-    std::int64_t cell_slots = 0;  ///< Were they all to leave in slot 0.
+    std::int64_t cell_slots = 0;  ///< Add `held` times the slot to get the occupancy's integral.
   };
   struct Input {
     Flow offered;
@@ -88,7 +88,7 @@ class ClassMetrics final : public Observer {
   [[nodiscard]] double line_time(const Flow& flow) const {
     return static_cast<double>(flow.time) / static_cast<double>(slot_);
   }
-  /// Of all classes if it is empty.
+  /// The sum of all classes if `traffic_class` is empty.
   [[nodiscard]] Tally tally_of(std::optional<std::size_t> traffic_class) const;
   void track(std::size_t traffic_class, std::int64_t before);
   void hold(const Record& record, std::int64_t sign, std::int64_t slot);

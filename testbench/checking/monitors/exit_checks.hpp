@@ -10,7 +10,7 @@
 
 namespace switchbench::testbench {
 
-/// The packets of one class leave in the order in which they came, by input or by flow.
+/// Checks that the packets of each class leave in their order of arrival, by input or by flow.
 class OrderCheck {
  public:
   OrderCheck(Order order, Port inputs, Port outputs, std::size_t classes)
@@ -27,7 +27,7 @@ class OrderCheck {
   }
 
   [[gnu::always_inline]] void check(const Record& packet, Port destination, Ticks time, Breaches& breaches) {
-    // An id's serial number wraps after 10^12 packets, so it is the difference that has a sign.
+    // Serial numbers wrap after 10^12 packets, so ids are compared by the sign of their difference.
     const std::uint64_t id = packet.id & kept_;
     const std::uint64_t latest = std::exchange(latest_[place(packet, destination)], id);
     if (static_cast<std::int64_t>(id - latest) < 0)
@@ -42,11 +42,11 @@ class OrderCheck {
 
   std::size_t by_output_;
   std::size_t by_input_;
-  std::uint64_t kept_;                 // of an id; nothing where any order will do
-  std::vector<std::uint64_t> latest_;  // to leave
+  std::uint64_t kept_;                 // a mask for ids; 0 if any order is allowed
+  std::vector<std::uint64_t> latest_;  // the id of the latest packet to leave
 };
 
-/// A slotted fabric's copies leave at the ends of slots, and no more than an output's line can carry.
+/// Checks that a slotted fabric's copies leave at the ends of slots, and no faster than an output can carry.
 class LineCheck {
  public:
   /// With a `slot` of 0, they may leave at any time.

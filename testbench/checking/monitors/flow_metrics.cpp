@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::string_view size_prefix = "up to ";
 
-/// Each ends at a power of ten.
+/// Bins that cover `sizes`, each ending at a power of ten.
 std::vector<FlowMetrics::SizeBin> decades_over(Range<std::uint64_t> sizes) {
   std::vector<FlowMetrics::SizeBin> bins;
   for (std::uint64_t most = 1; bins.empty() || bins.back().sizes.most < sizes.most; most *= 10) {
@@ -64,7 +64,7 @@ void FlowMetrics::complete(const FlowSource::Completion& flow) {
 void FlowMetrics::end(const FlowSource::FlowEnd& flow) {
   const Ticks alone =
       static_cast<Ticks>(lone_.slots(flow.size, flow.input, flow.output, cable_)) * slot_ + pipeline_;
-  // A short packet may make up some of the time that the one before it lost in the core.
+  // The ratio may fall just below 1, if a short packet makes up time that the one before it lost in the core.
   const double slowdown =
       std::max(static_cast<double>(flow.whole.end - flow.whole.start) / static_cast<double>(alone), 1.0);
   const auto add_to = [&](Slowdowns& slowdowns) {

@@ -13,7 +13,7 @@
 
 namespace switchbench::testbench {
 
-/// What the ledger keeps for a run with flows: how long they took, and how much longer than they would alone.
+/// Measures flows: their completion times, and their slowdown against the time that each would take alone.
 class FlowMetrics {
  public:
   struct Setup {
@@ -21,13 +21,13 @@ class FlowMetrics {
     analytic::services::Framing framing = {};  ///< The links', if there are any.
     std::size_t classes = 1;
     double cycle_ns = 1;
-    std::int64_t cable = 0;  ///< The ticks of it that are not in the pipeline.
-    /// Whether a lone flow's time is known. In a network it depends on the way.
+    std::int64_t cable = 0;  ///< The ticks of cable delay that the pipeline leaves out.
+    /// Whether a lone flow's time is known. In a network it depends on the route.
     bool has_slowdown = true;
   };
 
-  /// Flows of some sizes. Their metrics are `slowdown` and `lossy`, behind the prefix, and are not reported
-  /// as such.
+  /// The flows within a range of sizes. Their metrics, `prefix` + "slowdown" and "lossy", are reported only
+  /// in the table of slowdown by size.
   struct SizeBin {
     Range<std::uint64_t> sizes;
     std::string prefix;
@@ -35,7 +35,7 @@ class FlowMetrics {
 
   /// Whether a metric is a SizeBin's.
   [[nodiscard]] static bool is_by_size(const std::string& metric);
-  /// The names of the metrics that a scenario may come to have.
+  /// The name of every metric that this class can report.
   [[nodiscard]] static std::vector<std::string> metric_names();
 
   /// `stages` are the architecture of the fabric's core, if it has one.
@@ -44,9 +44,9 @@ class FlowMetrics {
   FlowMetrics(const FlowMetrics&) = delete;
   FlowMetrics& operator=(const FlowMetrics&) = delete;
 
-  /// They refer to this object.
+  /// The metrics point to this object.
   void add_metrics(std::vector<Metric>& metrics) const;
-  /// Each with the name of the mean that it is the distribution of.
+  /// The histograms, each with the name of its mean's metric.
   [[nodiscard]] std::vector<std::pair<std::string, const DelayHistogram*>> distributions() const;
   /// In rising order.
   [[nodiscard]] const std::vector<SizeBin>& size_bins() const { return bins_; }
@@ -57,7 +57,7 @@ class FlowMetrics {
     double lossy = 0;  ///< Flows that are left out, since they lost a packet.
     DelayHistogram histogram = {};
   };
-  /// Of everything, or of a class.
+  /// The totals of all flows, or of one class.
   struct Tally {
     std::string prefix;  ///< Of its metrics' names.
     Sums completion = {};

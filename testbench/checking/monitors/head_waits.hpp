@@ -30,7 +30,7 @@ class HeadWaits {
       input.wait += static_cast<std::int64_t>(end - slot_ - since);
       return;
     }
-    // A crossing ends on a whole tick; that rounding is no wait.
+    // Truncated, since a crossing's rounding to a whole tick is not a wait.
     const auto wait =
         static_cast<std::int64_t>(real(end - since) - packet.length * ticks_per_length_[packet.output]);
     input.wait += wait;
@@ -38,7 +38,7 @@ class HeadWaits {
     input.delay_squares += real(end - packet.created) * real(end - packet.created);
   }
 
-  /// They refer to this object.
+  /// The metrics point to this object.
   void add_metrics(std::vector<Metric>& metrics) const {
     const auto add = [&](const char* name, std::optional<Port> port, auto ticks, double unit) {
       metrics.push_back({name, port, Statistic::mean, [this, port, ticks, unit] {
@@ -68,7 +68,7 @@ class HeadWaits {
     std::array<Ticks, models::max_classes> head_free{};
   };
 
-  /// A difference may be negative.
+  /// Converts as a signed number, since a difference of ticks may be negative.
   [[nodiscard]] static double real(std::uint64_t number) {
     return static_cast<double>(static_cast<std::int64_t>(number));
   }

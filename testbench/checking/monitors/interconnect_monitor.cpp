@@ -13,7 +13,7 @@
 namespace switchbench::testbench {
 namespace {
 
-/// Below 1 where the time resolution is coarser than that.
+/// Ticks per nanosecond; below 1 if the time resolution is coarser than a nanosecond.
 double ticks_a_ns() {
   const Ticks whole = sc_core::sc_time(1, sc_core::SC_NS).value();
   return whole != 0 ? static_cast<double>(whole) : 1 / std::round(to_time(1).to_seconds() * 1e9);

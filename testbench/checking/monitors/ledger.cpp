@@ -23,7 +23,7 @@ Ledger::Ledger(models::Fabric& fabric, const Instruments& instruments, Setup set
       clock_(fabric.clock()),
       slot_(clock_.ticks(Slots(1))),
       slot_ticks_(static_cast<double>(slot_)),
-      // RTL's pipeline is only the least that a probe saw.
+      // For RTL, the pipeline is only the least latency that a probe saw, so a packet may be faster.
       least_delay_(setup_.contract.beats     ? std::numeric_limits<std::int64_t>::min()
                    : setup_.contract.slotted ? static_cast<std::int64_t>(slot_)
                                              : 0),
@@ -92,7 +92,7 @@ Record& Ledger::open(const Arrival& arrival, Ticks time) {
 
 [[gnu::always_inline]] inline Record& Ledger::enter(const Arrival& arrival, Ticks time, float length) {
   Record& record = book_.open();
-  const Arrival given = arrival;  // which no store below can change
+  const Arrival given = arrival;  // a copy, so that the stores below cannot alias it
   record.created = time;
   record.length = length;
   record.label = given.label;
@@ -117,7 +117,7 @@ void Ledger::withdraw(std::uint64_t id) {
   book_.close(*record);
 }
 
-/// In a `plain` run there are slots and an ideal switch, and nobody watches.
+/// `plain` is the fast path: a slotted fabric, with an ideal switch and no observers.
 template <bool plain>
 [[gnu::always_inline]] inline void Ledger::issue(const Arrival& arrival, Ticks time, PacketTag& tag,
                                                  unsigned char* data) {
@@ -195,7 +195,7 @@ void Ledger::enter_instant(Ticks time) {
   for (Observer* observer : observers_) observer->left(record, exit);
 }
 
-/// A copy that is `alone` is its packet's only one, so there is less to ask.
+/// `alone` is the fast path for a unicast packet, which needs no tracking of copies.
 template <bool alone>
 [[gnu::always_inline]] inline void Ledger::leave(Record& record, std::uint32_t copy, Port output,
                                                  std::uint64_t address) {

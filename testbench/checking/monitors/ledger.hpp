@@ -22,8 +22,8 @@
 
 namespace switchbench::testbench {
 
-/// Follows every copy from its source to the fabric's output, or to its drop: times it by SystemC's clock,
-/// and holds it against the fabric's contract. What only some runs need is left to observers.
+/// Follows every copy from its source to the fabric's output, or to its drop. It times each by SystemC's
+/// clock, and checks it against the fabric's contract. What only some runs need is left to observers.
 class Ledger final : public Driver::Book,
                      public IngressPorts::Receiver,
                      public models::DirectPorts::Receiver {
@@ -34,7 +34,7 @@ class Ledger final : public Driver::Book,
     double cycle_ns = 1;
     Source* listener = nullptr;  ///< Is told of each packet's end.
     EventObserver on_event = {};
-    std::vector<analytic::Architecture> stages = {};   ///< Whose laws the fabric is held to.
+    std::vector<analytic::Architecture> stages = {};   ///< The architecture whose laws are checked.
     std::optional<ClassMetrics::Setup> services = {};  ///< With links, the `stages` are those of the core.
     std::optional<FlowMetrics::Setup> flows = {};
   };
@@ -42,17 +42,17 @@ class Ledger final : public Driver::Book,
   /// `fabric` and `instruments` outlive the ledger.
   Ledger(models::Fabric& fabric, const Instruments& instruments, Setup setup);
 
-  // For packets that the ledger makes itself, and knows by their data.
+  // For packets that the ledger makes itself, and recognises by their data.
   void issue(const Arrival& arrival, Ticks time, Payload& write) override;
   void note_late_entry(const Payload& write, Ticks due, Ticks accepted) override;
   tlm::tlm_response_status receive(Port output, const tlm::tlm_generic_payload& write, Ticks time) override;
   /// The same for a whole slot.
   void issue(const std::vector<Arrival>& arrivals, models::DirectPorts& fabric);
   void take(const std::vector<models::SlotRecord::Cell>& copies, Ticks time) override;
-  /// Listens to the fabric's notices, which name those packets by their records' ids.
+  /// Binds to the fabric's drop and hand-over events, which name those packets by their records' ids.
   void listen_to(models::Fabric& fabric);
 
-  // For other people's packets.
+  // For packets made by a user's modules.
   Record& open(const Arrival& arrival, Ticks time);
   /// Forgets a packet that the fabric answered with an error.
   void withdraw(std::uint64_t id);
@@ -62,8 +62,8 @@ class Ledger final : public Driver::Book,
     breaches_.add(check, time, nullptr, what);
   }
 
-  /// From now on an output may be held back, and its packets overtaken by those for others. With
-  /// `off_the_grid`, they may then leave at any time.
+  /// From now on an output may be held back, so its packets may be overtaken by those for other outputs. With
+  /// `off_the_grid`, packets may also leave between the ends of slots.
   void allow_slow_targets(bool off_the_grid);
 
   /// Completes the checks on the copies seen so far. Call it between slots.
@@ -77,7 +77,7 @@ class Ledger final : public Driver::Book,
   [[nodiscard]] const ClassMetrics* services() const { return class_metrics_ ? &*class_metrics_ : nullptr; }
   /// Null in a run without flows.
   [[nodiscard]] const FlowMetrics* flows() const { return flows_ ? &*flows_ : nullptr; }
-  /// Those of Tallies::Histogram, and then the services' and the flows', each with the name of its mean.
+  /// The histograms of Tallies::Histogram, then of the classes and the flows, each with its mean's name.
   [[nodiscard]] std::vector<std::pair<std::string, const DelayHistogram*>> distributions() const;
   [[nodiscard]] std::vector<const DelayHistogram*> histograms() const;
   [[nodiscard]] const PacketTable& book() const { return book_; }
@@ -91,11 +91,11 @@ class Ledger final : public Driver::Book,
   [[nodiscard]] const models::Fabric& fabric() const { return fabric_; }
   [[nodiscard]] const Setup& setup() const { return setup_; }
   [[nodiscard]] const Instruments& instruments() const { return instruments_; }
-  /// Those of every fabric, and then the instruments'.
+  /// The metrics that every fabric has, and then those of the instruments, classes and flows.
   [[nodiscard]] const std::vector<Metric>& metrics() const { return metrics_; }
-  /// The names among them of the ideal switch's delays begin with this.
+  /// The prefix of the names of the ideal switch's metrics.
   static constexpr std::string_view ideal = "ideal ";
-  /// Where among them the whole fabric's metric of that name is.
+  /// The index in `metrics()` of the whole fabric's metric with that name.
   [[nodiscard]] std::optional<std::size_t> find_metric(std::string_view name) const;
   [[nodiscard]] bool holds(std::uint64_t id) { return book_.find(id) != nullptr; }
 
@@ -162,26 +162,27 @@ class Ledger final : public Driver::Book,
   LineCheck lines_;
   Tallies tallies_;
   std::optional<HeadWaits> heads_;
-  std::optional<IdealSwitch> ideal_;  // of single cells
+  std::optional<IdealSwitch> ideal_;  // only if packets are single cells
   LawChecker law_checker_;
   std::optional<ClassMetrics> class_metrics_;
   std::optional<FlowMetrics> flows_;
   std::optional<PackedOutputs> packed_;
   std::vector<std::unique_ptr<Observer>> listeners_;
   std::vector<Observer*> observers_;  // those of the above that this run needs
-  bool is_watched_ = false;           // by any of those, or by the instruments
+  bool is_watched_ = false;           // There are observers, or an `on_departure` hook.
   bool heads_leave_ = false;          // There are `heads_`, and they cross straight to their outputs.
   std::vector<Metric> metrics_;
   std::vector<Packet*> issued_;
 
-  // 1 until a multicast packet has left. Then all take the longer way, rather than a branch on their fan-out.
+  // The fanout that takes the unicast path: 1, and then 0 once a multicast packet has left. Mixed traffic
+  // thus always takes the general path, rather than an unpredictable branch.
   std::uint32_t lone_fanout_ = 1;
   Ticks instant_ = 0;  // of the departures being received
   EventHash instant_hash_{Cycles(0)};
-  std::uint64_t undelivered_ = 0;  // of the packets whose records are closed
+  std::uint64_t undelivered_ = 0;  // closed records that were not delivered whole
   std::uint64_t dropped_copies_ = 0;
   std::uint64_t digest_ = 0;
-  double residence_correction_ = 0;  // dropped copies' time inside, less everyone's time outside the socket
+  double residence_correction_ = 0;  // dropped copies' time inside, less all waits at the input sockets
 };
 
 }  // namespace switchbench::testbench

@@ -7,16 +7,16 @@
 namespace switchbench::testbench {
 namespace {
 
-/// A flow's packets, as they pass one stage after another. All but the last are alike, so the first and the
-/// last two are the only ones that can set the pace. Times are ticks.
+/// The timing, in ticks, of a flow's packets through a series of stages. All packets but the last have one
+/// size, so only the first and the last two can determine when the flow ends.
 class Train {
  public:
   /// `full` packets go before the last.
   Train(std::int64_t full, std::int64_t slot, std::int64_t start)
       : full_(full), slot_(slot), first_(start), last_full_(start), last_(start) {}
 
-  /// Through a stage that takes one packet at a time, for `each` and for `last` ticks. One that is cut
-  /// through goes on after its `first_cell`.
+  /// Passes a stage that serves one packet at a time, taking `each` ticks for a full packet and `last` for
+  /// the last. With cut-through, a packet may go on after `first_cell` ticks.
   void pass(std::int64_t each, std::int64_t last, std::optional<std::int64_t> first_cell = {}) {
     const std::int64_t before_last = full_ == 0 ? 0 : std::max(first_ + full_ * each, last_full_ + each);
     // A packet that is cut through cannot end before the slot in which it ended at the stage before.
@@ -34,7 +34,7 @@ class Train {
  private:
   std::int64_t full_;
   std::int64_t slot_;
-  // When each may begin the next stage.
+  // When the first, the last full and the last packet may begin the next stage.
   std::int64_t first_;
   std::int64_t last_full_;
   std::int64_t last_;
@@ -65,8 +65,8 @@ std::int64_t LoneFlow::slots(std::uint64_t size, Port input, Port output, std::i
                framing_.slot * framing_.cells(last) / cells_a_slot);
   };
   using Queues = analytic::Architecture::Queues;
-  // A crossbar's outputs may have queues of their own. With speed-up, only virtual output queues send any
-  // faster.
+  // A crossbar with output queues is a stage of its own. Speed-up makes it faster only with virtual output
+  // queues.
   const bool copies_first = stages_.size() == 2 && stages_[0].queues == Queues::copy_network;
   if (stages_.size() == 2 && !copies_first)
     pass_core(stages_[0].queues == Queues::voq ? stages_[0].links : 1);

@@ -124,7 +124,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
     requests_[&write] = std::move(request);
   }
 
-  /// The sender may use its payload again, so it gets back its tag as it was.
+  /// Restores the tag's own id, since the sender may reuse its payload once the write is accepted.
   void accept(Write& write) {
     const auto found = requests_.find(&write);
     if (found == requests_.end()) return;
@@ -175,7 +175,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
 
   Setup setup_;
   Ticks slot_;
-  PacketPool router_;  // stores nothing, but vets and routes as a fabric does
+  PacketPool router_;  // stores nothing; checks and routes writes as a fabric does
   Instruments instruments_;
   Ledger ledger_;
   Environment around_;
@@ -183,7 +183,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
   std::vector<std::unique_ptr<SocketTap>> taps_;
   std::unordered_map<std::uint64_t, Followed> packets_;  // by their id in the fabric
   std::unordered_map<const Write*, Request> requests_;
-  std::uint64_t lent_id_ = 0;  // counts down from the top
+  std::uint64_t lent_id_ = 0;  // for packets without a unique id; counts down from 2^64
 };
 
 Monitor::Monitor(const sc_core::sc_module_name& name, models::Fabric& fabric, const Setup& setup)

@@ -14,7 +14,7 @@ struct Exit {
   double delay;  ///< Slots.
 };
 
-/// Is told what the ledger sees of each packet, once that has been found to make sense.
+/// Receives each packet's events from the ledger, after the ledger has identified the packet.
 class Observer {
  public:
   virtual ~Observer() = default;
@@ -24,7 +24,7 @@ class Observer {
   virtual void entered(const Record& /*packet*/, Ticks /*time*/) {}
   /// A copy for `destination` has passed from one stage to the next.
   virtual void handed_over(const Record& /*packet*/, Port /*destination*/, Ticks /*time*/) {}
-  /// With the last copy, none is `remaining`.
+  /// `packet.remaining` is 0 for its last copy.
   virtual void left(const Record& /*packet*/, const Exit& /*exit*/) {}
   virtual void dropped(const Record& /*packet*/, std::uint32_t /*copy*/, Port /*destination*/,
                        Ticks /*time*/) {}

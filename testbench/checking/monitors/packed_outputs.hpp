@@ -9,8 +9,8 @@
 
 namespace switchbench::testbench {
 
-/// The right port for a copy network: a slot's copies fill the outputs from 0 without a gap, a packet's
-/// copies lie side by side in order, and the packets follow the inputs' order round from some start.
+/// The routing check for a copy network. A slot's copies must fill the outputs from 0 without a gap, with
+/// each packet's copies adjacent and in order, and the packets in cyclic order of their inputs.
 class PackedOutputs final : public Observer {
  public:
   PackedOutputs(Port outputs, Breaches& breaches) : copies_(outputs), breaches_(breaches) {}

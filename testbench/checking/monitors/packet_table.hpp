@@ -12,7 +12,7 @@ namespace switchbench::testbench {
 
 /// What the testbench knows of a packet in flight.
 struct Record {
-  static constexpr std::uint64_t unused = ~std::uint64_t{0};  ///< As an id, which is no record's own.
+  static constexpr std::uint64_t unused = ~std::uint64_t{0};  ///< The id of a free record.
 
   std::uint64_t id = unused;
   Ticks created = 0;
@@ -31,8 +31,9 @@ struct Record {
   bool entered = false;    ///< It has come off its link.
 };
 
-/// The packets in flight. An id is a serial number, from 1 in the order of creation, above the index of
-/// the packet's record, so finding a packet needs no search and memory follows the backlog alone.
+/// The packets in flight. An id has a serial number, counted from 1, in its high bits, and the index of the
+/// packet's record in its low bits. So finding a packet needs no search, and memory grows only with the
+/// backlog.
 class PacketTable {
  public:
   static constexpr unsigned index_bits = 24;
@@ -59,7 +60,7 @@ class PacketTable {
     if ((id & index_mask) < size_) __builtin_prefetch(&records_[id & index_mask]);
   }
 
-  /// Takes a copy off those that remain. False if there is no such copy, or it has been seen before.
+  /// Marks a copy as having left or been dropped. False if there is no such copy, or it was marked before.
   [[nodiscard]] bool first_sight(Record& record, std::uint32_t copy) {
     if (copy >= record.fanout) return false;
     const std::uint64_t before = record.seen;
@@ -73,7 +74,7 @@ class PacketTable {
     if (record.fanout > 64) wide_.erase(record.id);
     free(record);
   }
-  /// The same if no copy remains, without a branch on that.
+  /// Closes the record if no copy remains, without a branch on that.
   void close_if_done(Record& record) {
     if (record.fanout > 64) return record.remaining == 0 ? close(record) : void();
     const std::uint64_t done = -std::uint64_t{record.remaining == 0};
@@ -82,7 +83,7 @@ class PacketTable {
     closed_ -= done;
     record.id |= done;
   }
-  /// Closes that of a packet which is known to have few copies.
+  /// `close`, for a packet known to have at most 64 copies.
   void free(Record& record) {
     record.seen = std::exchange(free_, record.id & index_mask);
     ++closed_;
@@ -93,7 +94,7 @@ class PacketTable {
 
   [[nodiscard]] std::uint64_t closed() const { return closed_; }
 
-  /// Free records among them are `unused`.
+  /// Includes the free records, whose id is `Record::unused`.
   [[nodiscard]] const std::vector<Record>& records() const { return records_; }
 
  private:
@@ -110,7 +111,7 @@ class PacketTable {
 
   std::vector<Record> records_;
   std::uint64_t size_ = 0;
-  std::uint64_t free_ = 0;  // the first of a list that ends at `size_`
+  std::uint64_t free_ = 0;  // the head of the free list, which ends at `size_`
   std::uint64_t closed_ = 0;
   std::unordered_map<std::uint64_t, std::bitset<max_ports>> wide_;
   std::uint64_t opened_ = 0;

@@ -9,17 +9,17 @@
 
 namespace switchbench::testbench {
 
-/// Stands between an initiator and a target, passes every call on, and tells of each transaction's steps.
+/// Sits between an initiator and a target, forwards every call, and reports each phase of a transaction.
 class SocketTap : public sc_core::sc_module,
                   private tlm::tlm_fw_transport_if<>,
                   private tlm::tlm_bw_transport_if<> {
  public:
   using Write = tlm::tlm_generic_payload;
   struct Hooks {
-    std::function<void(Write&, Ticks time)> on_request;       ///< Before the target sees it.
-    std::function<void()> on_wait = [] {};                    ///< The target did not accept it at once.
-    std::function<void(Write&)> on_accept;                    ///< It has, or the caller was reset.
-    std::function<void(Write&)> on_response = [](Write&) {};  ///< After that.
+    std::function<void(Write&, Ticks time)> on_request;  ///< Before the target sees it.
+    std::function<void()> on_wait = [] {};               ///< The target did not accept it at once.
+    std::function<void(Write&)> on_accept;               ///< The target accepted it, or the caller was reset.
+    std::function<void(Write&)> on_response = [](Write&) {};  ///< Follows `on_accept`.
   };
 
   tlm::tlm_target_socket<> in{"in"};

@@ -36,8 +36,8 @@ struct alignas(128) InputTally {
   std::uint64_t offered = 0;
   std::uint64_t offered_copies = 0;
   std::uint64_t dropped = 0;  ///< Packets that lost any copy.
-  DelaySums to_exit;          ///< Of each packet that lost none, until its last copy has left.
-  DelaySums other_copies;     ///< That have left.
+  DelaySums to_exit;          ///< Of the other copies that have left.
+  DelaySums other_copies;     ///< Only if `delay` ends at the hand-over.
   DelaySums to_handover;      ///< Where `delay` ends there.
 
   /// From socket to socket.
@@ -69,7 +69,7 @@ class Tallies {
     exits_.add(delay);
   }
 
-  /// A copy's exit is its packet's if that makes the packet `whole`.
+  /// `whole`: the copy is the last of a packet that lost none, so its delay is also the packet's.
   [[gnu::always_inline]] void add_copy(Port input, double delay, bool whole) {
     static constexpr std::array sums = {&InputTally::other_copies, &InputTally::to_exit};
     (inputs_[input].*sums[whole ? 1 : 0]).add(delay);
@@ -81,7 +81,7 @@ class Tallies {
     handovers_.add(delay);
   }
 
-  /// Those metrics, overall and by input. They refer to this object.
+  /// The metrics, overall and by input. They point to this object.
   [[nodiscard]] std::vector<Metric> metrics(const Clock& clock, double cycle_ns, Cycles pipeline,
                                             bool multicast) const;
 

@@ -20,11 +20,12 @@ Assessment assess(const Ledger& ledger, const History& history, const Sampling& 
   const std::optional<Estimate> longest = estimate(history.series(whole), Statistic::mean);
   const Slots for_memory = std::max(window_for_time_scale(sampling.time_scale), sampling.least_window);
 
-  // Evenly spaced packets make batches that follow a pattern, which tests made for noise would take for a
-  // trend.
+  // Evenly spaced packets give batches a regular pattern, which the tests for random noise would take for a
+  // trend. Such a run counts as settled if its delay is level.
   const double little = std::min(sampling.precision, 0.05) / 4;
   const bool level = sampling.grain && is_level(history, leader, little) && is_level(history, whole, little);
-  // Queues whose delay is level have filled, so it is enough that each group of batches spans it.
+  // The window must last this many mean delays. If the delay is level the queues have filled, so fewer
+  // suffice.
   const auto delays = static_cast<double>(level ? History::groups : History::least_batches);
 
   Assessment assessment;
@@ -47,7 +48,7 @@ Assessment assess(const Ledger& ledger, const History& history, const Sampling& 
     assessment.doubt = "the batches are too short to be independent";
     assessment.needs_samples = true;
   }
-  // An interval narrows with the root of the run's length.
+  // An interval narrows with the square root of the run's length.
   const double shortfall = assessment.precision / sampling.precision;
   const double factor =
       std::max(std::isfinite(shortfall) ? shortfall * shortfall : 100, assessment.doubt.empty() ? 1.0 : 4.0);

@@ -16,7 +16,8 @@ struct Assessment {
 
 [[nodiscard]] Assessment assess(const Ledger& ledger, const History& history, const Sampling& sampling);
 
-/// Of a run that ended as planned. If it is too short, the note ends with `remedy`, such as "set run.slots".
+/// The status of a run that ended as planned. If it was too short, the note ends with `remedy`, such as "set
+/// run.slots".
 [[nodiscard]] RunStatus standing_of(const Assessment& assessment, const Sampling& sampling,
                                     const std::string& remedy);
 

@@ -22,7 +22,7 @@ struct Band {
 /// The rows of bands.inc, which `./dev calibrate bands` writes.
 [[nodiscard]] const std::vector<Band>& measured_bands();
 
-/// Gives each prediction that names a regime its band. One that has none judges nothing.
+/// Gives each prediction that names a regime its error band. A prediction with no band becomes unjudged.
 void apply_bands(std::string_view kind, std::vector<Prediction>& predictions);
 
 }  // namespace switchbench::testbench

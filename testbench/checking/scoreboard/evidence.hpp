@@ -9,7 +9,7 @@ namespace switchbench::testbench {
 /// What the laws and the checks at the sockets show by themselves.
 [[nodiscard]] std::vector<std::pair<std::string, Evidence>> evidence_of_laws(const Ledger& ledger);
 
-/// Raises the evidence of a result that has all its checks to that of the theory that judged it.
+/// Raises each metric's evidence to that of the theory that judged it. The result must have all its checks.
 void add_evidence_of_theory(Result& result);
 
 /// Such as "delay: law, loss: law, throughput: exact", and a warning for any figure that nothing judged.

@@ -8,7 +8,7 @@
 namespace switchbench::testbench {
 namespace {
 
-/// What the sockets say is in flight against what the fabric and the driver hold.
+/// Checks that offered = delivered + dropped + held, and describes any difference.
 std::optional<std::string> imbalance(const Ledger& ledger, const Environment& around) {
   const InputTally total = ledger.tallies().total();
   const std::uint64_t held =
@@ -19,7 +19,7 @@ std::optional<std::string> imbalance(const Ledger& ledger, const Environment& ar
                      total.offered_copies, total.delivered_copies(), dropped, held);
 }
 
-/// Over a run that ends empty the law is an identity, so it needs no interval.
+/// Over a run that ends empty, Little's law is an identity, so it needs no confidence interval.
 Check check_little(const Ledger& ledger, const Environment& around) {
   const std::string name = "little's law";
   std::optional<double> content = ledger.fabric().copy_slots();
@@ -66,7 +66,7 @@ bool has_failed(const Ledger& ledger, const Environment& around) {
 std::vector<Check> check_invariants(const Ledger& ledger, const Environment& around, bool drained) {
   std::map<std::string, std::string> breaches = ledger.breaches();
   if (around.fault) {
-    breaches.insert(*around.fault);  // it cut a slot short, so the books need not balance
+    breaches.insert(*around.fault);  // It cut a slot short, so the counts need not balance.
   } else if (const std::optional<std::string> detail = imbalance(ledger, around)) {
     breaches.try_emplace("conservation", *detail);
   }

@@ -18,7 +18,8 @@ constexpr double delay_risk = 2e-4;
 constexpr double other_metrics_risk = 1e-4;
 constexpr double ports_risk = 1e-4;
 
-/// What a run may miss altogether by chance: ten episodes, once in 22,000 runs, and of four events at least.
+/// A run may miss some rare episodes altogether, so tolerances allow for ten, of at least four events each. A
+/// run that should see ten sees none with probability e^-10, or 1 in 22,000.
 constexpr double unseen_episodes = 10;
 constexpr double least_clump = 4;
 /// Beyond this share of the prediction, a tolerance tells nothing.
@@ -34,7 +35,7 @@ Range<double> allowed_by(const Prediction& prediction) {
           least_ratio > 0 ? prediction.value / least_ratio : std::numeric_limits<double>::infinity()};
 }
 
-/// Lower is better.
+/// Ranks predictions by how tightly they bound the truth; lower is tighter.
 double looseness(const Trust& trust) {
   if (trust.kind == Trust::Kind::exact) return 0;
   if (trust.kind == Trust::Kind::approximate) return 1 + std::min(trust.most_error - trust.least_error, 1e6);
@@ -80,7 +81,7 @@ class Comparer {
                 Comparison{prediction.metric, prediction.model, prediction.value,
                            relative_error(prediction, estimate)}};
     if (prediction.trust.kind == Trust::Kind::unjudged) return check;
-    // A formula that stands under two names judges under both.
+    // Two models with the same value and trust both judge.
     const Prediction& best = *judges_.at(subject);
     if (looseness(prediction.trust) != looseness(best.trust) || prediction.value != best.value) {
       check.detail += "; " + best.model + " judges";

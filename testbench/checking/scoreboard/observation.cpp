@@ -19,15 +19,16 @@ Counts count_packets(const Ledger& ledger) {
   return {total.offered, ledger.delivered(), total.dropped, static_cast<std::uint64_t>(whole)};
 }
 
-/// A replay's window goes on until the fabric is empty, but the load that it offers is the trace's alone.
+/// The factor that corrects a replay's offered load, whose window goes on after the trace until the fabric is
+/// empty.
 double stretch_by_drain(const Ledger& ledger, const History& history, const Sampling& sampling) {
   const Ticks start = ledger.fabric().clock().ticks(history.start());
   const Ticks end = sampling.end_time.value_or(now());
   return end > start ? static_cast<double>(now() - start) / static_cast<double>(end - start) : 1;
 }
 
-/// Generous sizes for one episode of a rare event, for a run that has seen too few to tell. They come from
-/// the queues' everyday behaviour, which every run shows.
+/// Generous estimates of the size of one episode of a rare event, for a run that has seen too few to measure
+/// it. They come from the queues' ordinary behaviour, which every run shows.
 struct Clumps {
   double loss = 1;      ///< Packets.
   double overflow = 1;  ///< Slots.
@@ -44,11 +45,11 @@ Clumps clumps_of(const Ledger& ledger, const History& history, const Sampling& s
   const double wait = mean->value - (ledger.setup().contract.slotted ? 1 : 0);
   const double tail = wait > 0 ? (variance + wait * wait) / (2 * wait) : 0;
   const double packets = std::max({1.0, sampling.time_scale, tail * ledger.setup().contract.copies_per_slot});
-  // It stays there for less than the time in which it forgets its length. That is as many packets as count
-  // for one independent sample of delay.
+  // A queue stays over a limit for less than its correlation time, taken as the number of packets that amount
+  // to one independent sample of delay.
   const bool known = variance > 0 && std::isfinite(mean->standard_error);
   const double memory = known ? mean->samples * std::pow(mean->standard_error, 2) / variance : 0;
-  // Of exponential sizes, a typical event belongs to one of twice the mean.
+  // If sizes are exponential, a random event belongs to an episode of twice the mean size.
   return {2 * packets, std::max(2 * packets, memory)};
 }
 
@@ -61,13 +62,14 @@ bool cannot_happen(const Ledger& ledger, const std::string& name) {
   return promised.lossless && promised.control[*traffic_class] != analytic::services::Switch::Control::none;
 }
 
-/// Whether a frequency is a rate of everyday events, which need no counting of episodes.
+/// Whether a frequency counts common events, whose interval need not allow for episodes.
 bool is_everyday(const std::string& metric) {
   return metric.rfind("throughput", 0) == 0 || metric == "offered_load" || metric == "share" ||
          metric == "cell_efficiency" || metric == "incomplete";
 }
 
-/// Batches that are all alike do not show what the window's ends cut off.
+/// Widens a load's interval for evenly spaced traffic. Its batches are all alike, so their spread does not
+/// show the error from the packets that the window's ends cut off.
 void allow_for_grain(Estimate& load, const Grain& grain, Slots window) {
   const double error = grain.slots / static_cast<double>(window.count()) + grain.rounding * load.value;
   if (load.value == 0) return;
@@ -162,7 +164,7 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
     }
     if (sampling.grain && (name == "offered_load" || name == "throughput"))
       allow_for_grain(*estimate, *sampling.grain, history.length());
-    // A replay is no sample of anything, and a fabric that cannot drop has no loss to be unsure of.
+    // A replay is not a random sample, and a fabric that cannot drop has exactly no loss.
     if (sampling.replay || cannot_happen(ledger, name)) make_exact(*estimate);
     observation.measured.push_back({name, port, *estimate});
   };

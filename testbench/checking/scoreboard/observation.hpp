@@ -11,11 +11,11 @@ namespace switchbench::testbench {
 
 /// What the statistics must know of the traffic.
 struct Sampling {
-  bool replay = false;                 ///< It is no sample of anything, so its figures are exact.
+  bool replay = false;                 ///< A trace is not a random sample, so figures are exact.
   bool saturated = false;              ///< Delays would measure only the sources' backlog.
   double time_scale = 0;               ///< Slots over which the arrivals stay correlated.
-  Slots least_window = {};             ///< That holds enough of the rarest bursts.
-  double precision = 0.05;             ///< That the leading metric needs.
+  Slots least_window = {};             ///< The shortest window with enough of the rarest bursts.
+  double precision = 0.05;             ///< The relative half-width that the leading metric needs.
   std::optional<Ticks> end_time = {};  ///< Of the traffic, if the window goes on until the fabric is empty.
   std::vector<RareStates::Group> rare_states = {};
   std::optional<Grain> grain = {};  ///< If any input is evenly spaced.
@@ -27,7 +27,7 @@ struct Sampling {
 /// The counts so far and the window's estimates, less the digest, which the drain completes.
 [[nodiscard]] Observation observe(const Ledger& ledger, const History& history, const Sampling& sampling);
 
-/// Beside those of the observation's delays that have one, the ideal switch's, as the model `ideal`.
+/// The ideal switch's value for each measured delay that has one, as predictions of the model `ideal`.
 [[nodiscard]] std::vector<Prediction> ideal_delays(const Ledger& ledger, const History& history,
                                                    const Observation& observation);
 

@@ -12,7 +12,7 @@
 namespace switchbench::testbench {
 namespace {
 
-/// Of a false alarm among all of a run's comparisons with its twin.
+/// The probability of a false alarm among all of a run's comparisons with its twin.
 constexpr double twin_risk = 1e-4;
 /// Without `like.within`, a difference is clear once it is shown to exceed this.
 constexpr double clear_share = 0.01;
@@ -60,7 +60,8 @@ Check check_of(const Compared& one, double measured, std::optional<double> withi
   return check;
 }
 
-/// An input can fail the run, but has too few of its packets to be waited for.
+/// A single input's figure can fail the run. If it is undecided the run is not, since one input has few
+/// packets.
 Check check_inputs(const std::vector<Compared>& all, double within) {
   std::map<Verdict, int> counts;
   std::string first_failure;
@@ -77,7 +78,8 @@ Check check_inputs(const std::vector<Compared>& all, double within) {
                       counts[Verdict::inconclusive], first_failure)};
 }
 
-/// One warning for each of delay, loss and throughput, whose evidence it lowers.
+/// Lowers the evidence for delay, loss or throughput where it differs from the twin's, and with `warn` says
+/// so.
 void doubt_evidence(Result& result, const std::vector<Compared>& all, bool warn) {
   for (auto& [metric, evidence] : result.evidence) {
     const auto differs = [&, &metric = metric](const Compared& one) {

@@ -7,7 +7,8 @@
 
 namespace switchbench::testbench {
 
-/// The figures of a run and of its twin, in the same batches.
+/// The figures of a run and of its twin, in the same batches. The twin is the fabric that `[like]` names, run
+/// on the same packets.
 struct Pairing {
   std::vector<BatchedFigure> own;
   std::vector<BatchedFigure> twin;
@@ -17,7 +18,7 @@ struct Pairing {
   void append(const Pairing& more);
 };
 
-/// Those that are compared: delay, its tail, loss and throughput, of the whole, by input and by class.
+/// The figures to compare: delay, its 99th percentile, loss and throughput; overall, by input and by class.
 [[nodiscard]] std::vector<BatchedFigure> compared_figures(const Ledger& ledger, const History& history,
                                                           std::size_t parts);
 

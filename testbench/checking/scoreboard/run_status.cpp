@@ -23,7 +23,8 @@ void note_lossy_flows(Result& result) {
       "Slowdown leaves out {} of {} flows, which lost packets and so never completed.", lossy, all));
 }
 
-/// A bound on throughput is one of the steady state. Buffers that fill may add `buffered_slots` to a window.
+/// A bound on throughput holds in the steady state. While buffers are still filling, a window may carry up to
+/// `buffered_slots` more, so exceeding the bound by less than that is inconclusive and not a failure.
 void allow_for_buffers(Result& result) {
   const auto buffered = std::find_if(result.predicted.begin(), result.predicted.end(),
                                      [](const Prediction& one) { return one.metric == "buffered_slots"; });
@@ -75,7 +76,7 @@ void warn_of_starved_inputs(Result& result, bool saturated, double packet_slots)
     if (one.port && one.metric == "throughput") carried[*one.port] = one.estimate.value;
   }
   const double mean = std::accumulate(carried.begin(), carried.end(), 0.0) / result.inputs;
-  if (mean == 0 && result.verdict == Verdict::fail) return;  // it may not have begun
+  if (mean == 0 && result.verdict == Verdict::fail) return;  // The run failed before any traffic moved.
   const auto slots = static_cast<double>(result.observed->window.count());
   std::vector<Port> starved;
   for (Port input = 0; input < result.inputs; ++input) {

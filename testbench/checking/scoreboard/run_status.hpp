@@ -4,12 +4,12 @@
 
 namespace switchbench::testbench {
 
-/// What a run's length and ending allow, before any check.
+/// The best verdict that a run's length and ending allow, before any check is made.
 struct RunStatus {
   Verdict verdict = Verdict::pass;
   std::string doubt = {};  ///< Why no interval can be relied on.
   std::string note = {};
-  bool exact = false;  ///< The figures need none.
+  bool exact = false;  ///< The figures are exact, and need no interval.
 };
 
 /// Adds to `result`, which has its observation and its invariants, the checks against its predictions and the

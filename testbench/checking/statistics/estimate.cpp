@@ -109,7 +109,8 @@ std::optional<Estimate> estimate_quantile(const std::vector<DelayHistogram::Coun
     return whole ? std::ceil(DelayHistogram::lower_edge(bin)) : DelayHistogram::lower_edge(bin);
   };
   const auto most_in = [&](std::size_t bin) { return least_in(bin + 1) - (whole ? 1 : 0); };
-  // The share from `bin` upward: its error decides whether the quantile could lie on that edge's other side.
+  // The fraction of samples in `bin` or above. Its error decides whether the quantile could be across that
+  // edge.
   const auto share_from = [&](std::size_t bin) {
     std::vector<Sums> tails;
     for (const DelayHistogram::Counts& batch : batches) {

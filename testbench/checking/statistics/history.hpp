@@ -14,9 +14,9 @@ namespace switchbench::testbench {
 /// keeps its size independent of the run's length.
 class History {
  public:
-  /// The batches that intervals are computed from.
+  /// How many groups of batches an interval is computed from.
   static constexpr std::size_t groups = 32;
-  /// Before which a window cannot be judged. At twice as many, its batches are merged.
+  /// The fewest batches on which a window is judged. At twice as many, they are merged in pairs.
   static constexpr std::size_t least_batches = 4 * groups;
 
   /// What happened between two marks.
@@ -28,7 +28,7 @@ class History {
   };
 
   enum class Step : std::uint8_t { mark, discard, merge_pairs };
-  /// If set, it is told of each of those calls, with its slot or its number of batches.
+  /// If set, is called on each `mark`, `discard` and `merge_pairs`, with the slot or the number of batches.
   std::function<void(Step, std::uint64_t)> on_step;
 
   /// Opens the window at slot 0. The metrics, the histograms and any counters outlive the history.

@@ -14,7 +14,7 @@ namespace {
 constexpr double percentile = 0.99;
 constexpr std::size_t fewest_pairs = 8;
 
-/// At most `History::groups` of them.
+/// Merges consecutive batches into at most `History::groups` groups.
 template <class Batch, class Add>
 std::vector<Batch> regrouped(const std::vector<Batch>& batches, Add add) {
   std::vector<Batch> groups(std::min(batches.size(), History::groups));
@@ -32,7 +32,8 @@ void add_counts(DelayHistogram::Counts& to, const DelayHistogram::Counts& more, 
   for (std::size_t bin = 0; bin < more.size(); ++bin) to[bin] += static_cast<std::uint64_t>(sign) * more[bin];
 }
 
-/// As if each bin's delays were spread evenly over it, and a whole number's over the unit below it.
+/// The 99th percentile, as if each bin's delays were spread evenly over it. A whole number n is spread from n
+/// - 1 to n.
 double interpolated_percentile(const DelayHistogram::Counts& counts, bool whole) {
   double rest = percentile * std::accumulate(counts.begin(), counts.end(), 0.0);
   for (std::size_t bin = 0; rest > 0 && bin < counts.size(); rest -= static_cast<double>(counts[bin++])) {
@@ -87,7 +88,8 @@ std::optional<PairedFigure> PairedFigure::of(const BatchedFigure& own, const Bat
         !std::all_of(side->without.begin(), side->without.end(), is_known))
       return std::nullopt;
     pair.reported_ = alone->value;
-    // Ten episodes, of four events at least. Only a hundredth of the packets tell of the percentile.
+    // Allows for ten unseen episodes, of at least four events each. Only 1% of the packets bear on the
+    // percentile.
     const double events =
         10 * std::max(figure->metric.find("loss") != std::string::npos ? alone->clump : 0, 4.0);
     const double scale = figure->statistic == Statistic::mean ? alone->value : 1;
@@ -118,7 +120,7 @@ Estimate PairedFigure::against(double factor) const {
 Range<double> PairedFigure::relative_interval() const {
   if (twin_.whole == 0) return own_.whole == 0 ? Range<double>{0, 0} : Range<double>{HUGE_VAL, HUGE_VAL};
   const double ratio = own_.whole / twin_.whole;
-  // On a scale of logarithms, which holds for a large ratio too.
+  // The interval is formed on a logarithmic scale, which stays valid for a large ratio.
   const double spread = ratio > 0 ? std::exp(against(ratio).half_width() / own_.whole) : 1;
   return {ratio / spread - 1, ratio * spread - 1};
 }

@@ -33,8 +33,8 @@ class PairedFigure {
 
   /// The twin's value, as a run of its own would report it.
   [[nodiscard]] double twin() const { return reported_; }
-  /// Own less the twin's. A percentile is interpolated for this, since a step of one slot may be a large
-  /// share.
+  /// This run's value less the twin's. A percentile is interpolated for this, since a step of one slot may be
+  /// large beside the difference.
   [[nodiscard]] Estimate difference() const { return against(1); }
   /// The same as a share of the twin's; infinite if that is 0 and they differ.
   [[nodiscard]] Range<double> relative_interval() const;
@@ -50,7 +50,7 @@ class PairedFigure {
     std::vector<double> without;
   };
 
-  /// Own less `factor` times the twin's.
+  /// This run's value less `factor` times the twin's.
   [[nodiscard]] Estimate against(double factor) const;
 
   Jackknife own_;

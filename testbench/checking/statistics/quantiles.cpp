@@ -16,7 +16,7 @@ double student_t(double degrees_of_freedom, double risk) {
 }
 
 double gamma_quantile(double mean, double variance, double probability) {
-  // Beyond this shape it is normal to a part in a thousand of its width, and Boost's series grow long.
+  // Beyond this shape, gamma is normal to a thousandth of its width, and Boost's series converge slowly.
   constexpr double largest_shape = 1e6;
   if (mean * mean >= largest_shape * variance) {
     return mean +

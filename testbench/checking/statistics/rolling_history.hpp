@@ -25,7 +25,7 @@ class RollingHistory {
     next_mark_ = slot + batch_;
   }
 
-  /// With a last batch that ends at `slot`.
+  /// A copy of the history, with a last batch that ends at `slot`.
   [[nodiscard]] History until(Slots slot, std::uint64_t backlog) const {
     History history = history_;
     history.mark(slot, backlog);

@@ -9,15 +9,15 @@
 
 namespace switchbench::testbench::stream {
 
-/// What a module declares, as text. Verilator tells of a design only once it has elaborated it, and that
-/// takes a wrapper made from this.
+/// A module's declarations, as text. Verilator describes a design only after elaborating it, which may need a
+/// wrapper, and the wrapper is written from this.
 struct ModuleHeader {
   struct Parameter {
-    std::string type;  ///< "type" if it is one.
+    std::string type;  ///< "type" for a type parameter.
     std::string dimensions;
     std::string value;
   };
-  /// A port that is one.
+  /// A port whose type is an interface.
   struct Interface {
     std::string name;
     std::string type;
@@ -30,8 +30,8 @@ struct ModuleHeader {
   std::vector<Interface> interfaces;
 };
 
-/// Of the module `top` in preprocessed text, if it is there. An interface that is not in the text must be in
-/// `library`, the names of the files that Verilator can find.
+/// The header of the module `top` in preprocessed text, if it is there. An interface that the text does not
+/// define must be in `library`, the names of the files that Verilator can find.
 [[nodiscard]] std::optional<ModuleHeader> read_header(std::string_view text, const std::string& top,
                                                       const std::set<std::string>& library);
 

@@ -50,7 +50,7 @@ void add_to_path(const Arguments& words, const fs::path& base, int depth, Search
   }
 }
 
-/// Adds what Verilator tries for `name` before it comes to `found`.
+/// Adds to `absent` the paths that Verilator tries for `name` before it comes to `found`.
 void add_rivals(const fs::path& name, const fs::path& found, const SearchPath& path,
                 std::set<std::string>& absent) {
   const bool may_lack_ending = std::count(path.endings.begin(), path.endings.end(), name.extension()) != 0;

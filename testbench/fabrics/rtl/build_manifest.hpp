@@ -8,7 +8,7 @@ namespace switchbench::testbench::stream {
 
 /// The folders in which Verilator seeks modules and included files, in order, and the endings that it tries.
 struct SearchPath {
-  /// Of these arguments, and those in the files that they name by -f or -F.
+  /// Reads the path from Verilator's arguments, and from the files that they name with -f or -F.
   explicit SearchPath(const Arguments& arguments);
 
   /// The modules and interfaces that it would find there.
@@ -22,14 +22,15 @@ struct SearchPath {
 struct Manifest {
   std::string verilator;
   Arguments read;
-  std::set<std::string> absent;  ///< Files that it would have read in their place.
+  std::set<std::string> absent;  ///< Files that it would have read instead, had they existed.
 
-  /// Of the run that wrote to `work`.
+  /// The manifest of the run that wrote to `work`.
   [[nodiscard]] static Manifest of_run(const std::filesystem::path& work, const SearchPath& path,
                                        const std::string& verilator);
 
+  /// Whether any of the `absent` files now exists.
   [[nodiscard]] bool is_shadowed() const;
-  /// Of the version, and of the files as they are now.
+  /// A digest of Verilator's version and the present contents of the `read` files.
   [[nodiscard]] std::string digest() const;
 };
 

@@ -15,12 +15,12 @@ class Tables {
   /// From now on, the design in that loaded library finds its files here.
   void serve(void* library);
 
-  /// Powers up the design, which must be served by this, to learn what it reads. Throws std::runtime_error if
-  /// a table is missing.
+  /// Powers up the design, which must be built with these tables, to learn which files it reads. Throws
+  /// std::runtime_error if one is missing.
   void survey(const Build& build);
 
   [[nodiscard]] bool has_found_in(const std::string& folder) const;
-  /// Of the contents of what has been found.
+  /// A digest of the contents of the files found.
   [[nodiscard]] std::string digest() const;
 
  private:

@@ -53,7 +53,8 @@ Arguments verilator_command(const Recipe& recipe, const Arguments& job) {
 }
 
 Netlist elaborate(const Recipe& recipe, const fs::path& work) {
-  // The latest versions have only JSON, but that of the earlier ones lacks the types of a struct's fields.
+  // XML is preferred while it exists: the first versions with JSON omit the types of a struct's fields from
+  // it.
   static const bool has_xml = verilator_version() < "Verilator 5.030" ||
                               run_tool({"verilator", "--xml-only", "--version"}).status == 0;
   const fs::path file = work / (has_xml ? "netlist.xml" : "netlist.json");
@@ -95,7 +96,7 @@ std::vector<Pin> pins_in(const std::string& header) {
   return pins;
 }
 
-/// Turns the design into C++, and tells what that alone shows.
+/// Runs Verilator to make C++, and reads the pins from the generated header.
 Verilated translate(const Recipe& recipe, const fs::path& work) {
   require(verilator_command(recipe, {"--cc", "--Mdir", work}));
   Verilated design;

@@ -4,7 +4,7 @@
 
 namespace switchbench::testbench::stream {
 
-/// Processes that want the same thing wait for the one that makes it.
+/// An exclusive lock on a file, so that processes which need the same build wait for the one that makes it.
 class FileLock {
  public:
   explicit FileLock(const std::filesystem::path& file);
@@ -33,8 +33,8 @@ struct Verilated {
 /// Writes to the folder `work`.
 [[nodiscard]] Verilated verilate(const Recipe& recipe, const std::filesystem::path& work);
 
-/// Makes design.so in `work`. The folder `support` has our own C++, and keeps Verilator's once it is
-/// compiled.
+/// Makes design.so in `work`. The folder `support` holds our glue code, and caches Verilator's compiled
+/// runtime.
 void compile(const Verilated& design, const std::filesystem::path& work,
              const std::filesystem::path& support);
 

@@ -10,7 +10,7 @@
 namespace switchbench::testbench::stream {
 namespace {
 
-/// Whether -G takes it. It knows no escapes.
+/// Whether Verilator's -G option can take the value: a number, or a string without escapes.
 bool is_literal(const std::string& value) {
   static const std::regex literal(
       R"([-+]?[\d_.]+([eE][-+]?\d+)?|[\d_]*'[sS]?[bodhBODH]?[\da-fA-FxzXZ?_]+|"[^"\\]*")");
@@ -36,7 +36,7 @@ std::vector<std::string> keys_of(const Map& map) {
   return keys;
 }
 
-/// Only a typedef may declare these, in Verilator 5.006.
+/// Whether the value defines a struct, union or enum, which Verilator 5.006 accepts only in a typedef.
 bool is_new_type(const std::string& value) {
   const std::vector<std::string> names = names_in(value);
   return !names.empty() && is_among(names[0], "struct union enum");

@@ -18,7 +18,7 @@ class Wrapper {
 
   Wrapper(Recipe recipe, ModuleHeader header);
 
-  /// If not, -G can set `parameters`.
+  /// False if Verilator's -G option can set all of `parameters` and no port is an interface.
   [[nodiscard]] bool is_needed() const;
   /// As Verilog writes them.
   [[nodiscard]] const Recipe::Values& parameters() const { return recipe_.parameters; }

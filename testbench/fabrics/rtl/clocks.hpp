@@ -11,7 +11,7 @@ namespace switchbench::testbench::stream {
 /// A design's clocks, which start in phase. Each falls just before it rises.
 class Clocks {
  public:
-  /// Whose clocks rise at an edge.
+  /// Which sides' clocks rise at an edge.
   struct Edge {
     bool inputs;
     bool outputs;

@@ -19,7 +19,7 @@ struct PacketMix {
   std::vector<Length> lengths;             ///< In rising order.
 };
 
-/// Of a source of the user's own, every path is assumed.
+/// For a user's own source, every input is assumed to send to every output.
 [[nodiscard]] PacketMix read_packet_mix(const Scenario& scenario, const models::FabricConfig& config,
                                         const Contract& contract);
 

@@ -7,7 +7,7 @@
 
 namespace switchbench::testbench::stream {
 
-/// The low `count` bits of a wide value, as its word `index` has them.
+/// Word `index` of a wide mask whose low `count` bits are ones.
 [[nodiscard]] inline std::uint32_t ones_in_word(std::uint32_t count, std::uint32_t index) {
   return static_cast<std::uint32_t>((1ULL << std::min(count - std::min(count, 32 * index), 32U)) - 1);
 }
@@ -17,7 +17,7 @@ namespace switchbench::testbench::stream {
   return low >= 64 || low <= -32 ? 0 : static_cast<std::uint32_t>(low >= 0 ? value >> low : value << -low);
 }
 
-/// Each output's code, as it lies in a signal that may hold the destination.
+/// Each output's destination code, positioned within a signal (the host) that may contain the destination.
 class Codes {
  public:
   Codes(const Slice& host, const Slice& dest, const Encoding& encoding, Port outputs);
@@ -28,7 +28,7 @@ class Codes {
   [[nodiscard]] std::uint32_t mask(std::uint32_t index) const {
     return index < masks_.size() ? masks_[index] : 0;
   }
-  /// That `word`, with the code in their place.
+  /// `word`, with the output's code in place of those bits.
   [[nodiscard]] std::uint32_t onto(std::uint32_t word, std::uint32_t index, Port output) const {
     return index < masks_.size() ? (word & ~masks_[index]) | words_[output * masks_.size() + index] : word;
   }
@@ -38,7 +38,7 @@ class Codes {
   std::vector<std::uint32_t> words_;  // by output, then word
 };
 
-/// A piece of a flow, as wide as the data of the narrower side. Where the sides are alike it is a beat.
+/// A piece of a flow, as wide as the narrower side's data. If both sides are equally wide, it is a beat.
 struct Segment {
   Port input;
   Port output;
@@ -46,20 +46,20 @@ struct Segment {
   bool first;            ///< Of its packet.
 };
 
-/// The data that is sent. A segment holds its input in the lowest bits that the destination leaves free, and
-/// above them a pattern made from its place in its flow. So an output's pins alone say whose data they carry,
-/// and what it should be.
+/// Generates self-checking data. A segment holds its input's number in the lowest bits that the destination
+/// leaves free, and above them a hash of its position in its flow. So an output's pins alone show where the
+/// data came from, and what it should be.
 class Pattern {
  public:
   Pattern(const Subject& subject, const Encoding& encoding);
 
   [[nodiscard]] std::uint32_t segment_bits() const { return segment_bits_; }
   [[nodiscard]] std::uint32_t segment_bytes() const { return (segment_bits_ + 7) / 8; }
-  /// Those of a segment that must be kept to show whose it is and where it goes.
+  /// How many of a segment's bytes must be kept to identify its input and destination.
   [[nodiscard]] std::uint32_t telling_bytes() const { return telling_bytes_; }
   [[nodiscard]] bool holds_dest() const { return !codes_.empty(); }
 
-  /// Its low 16 bits repeat only after 65,536 segments.
+  /// A hash for the segment's word `index`. Its low 16 bits repeat only after 65,536 segments.
   [[nodiscard]] std::uint32_t scramble(const Segment& segment, std::uint32_t index) const {
     const std::uint32_t salt = (segment.input * outputs_ + segment.output + (index << 20U)) * 0x9e3779b1U;
     const std::uint64_t wide = (segment.number + (salt >> 7U)) * 0xd1342543de82ef95U;
@@ -70,7 +70,7 @@ class Pattern {
     const std::uint32_t plain = index == 0 ? noise << input_bits_ | segment.input : noise;
     return holds_dest() ? with_dest(plain, segment, index) : plain;
   }
-  /// By a segment's first word. It may be no port at all.
+  /// The input named in a segment's first word. With corrupt data it may be out of range.
   [[nodiscard]] Port input_of(std::uint32_t word) const {
     return ((word & below_dest_) | (word >> dest_bits_ & ~below_dest_)) & ((1U << input_bits_) - 1);
   }

@@ -5,7 +5,7 @@
 
 namespace switchbench::testbench::stream::wiring {
 
-/// Bits that have been given a purpose.
+/// Bits that have been assigned a role.
 struct Use {
   std::string role;  ///< Such as `in_valid`, `clock` or `tie`.
   std::string name;
@@ -21,18 +21,18 @@ struct Search {
 /// The roles within which `in_dest` may lie.
 [[nodiscard]] const Names& dest_carriers();
 
-/// A design's pins, and the uses that their bits have so far.
+/// A design's pins, and the roles assigned to their bits so far.
 class Board {
  public:
   Board(Scenario& read, const std::vector<Pin>& all);
 
-  /// The key's name, or its list of names. Empty for "none".
+  /// The pin name, or list of names, that `key` gives. Empty for "none".
   [[nodiscard]] Names names_at(const std::string& key);
   /// The NAME of each key `table`NAME.
   [[nodiscard]] Names names_under(const std::string& table) const;
   /// Rejects `key` if the design has no such pin.
   [[nodiscard]] Signal look_up(const std::string& key, const std::string& name, Direction direction);
-  /// The signals that have no use, but for those of the roles `ignored`.
+  /// The signals that have no role yet. Roles in `ignored` do not count.
   [[nodiscard]] std::vector<Signal> free_signals(Direction direction, const Search& search = {},
                                                  const Names& ignored = {}) const;
   /// Rejects `fabric.pins.ROLE`, with the candidates and the line to add.
@@ -44,7 +44,7 @@ class Board {
   void release(const std::string& role);
   /// Null if the role has no signal.
   [[nodiscard]] const Use* use_of(const std::string& role) const;
-  /// Of a port's part; 0 if the role has no signal.
+  /// The width of one port's part of the role's signal; 0 if it has none.
   [[nodiscard]] std::uint32_t width_of(const std::string& role) const;
   [[nodiscard]] bool is_touched(std::size_t pin, const Names& ignored = {}) const;
   /// For each bit of the pin, element after element.

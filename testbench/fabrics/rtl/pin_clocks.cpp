@@ -127,7 +127,8 @@ double out_period_of(const Board& board, const Wires& clocks, const Places& plac
   return *periods.begin();
 }
 
-/// A design that is all combinational has no clock, and then no input of one bit that is no part of a stream.
+/// A design may lack a clock only if it is combinational. A spare one-bit input suggests that it is not, so
+/// this asks the user to name the clock.
 void check_is_combinational(const Board& board) {
   const std::vector<Signal> free = board.free_signals(Direction::input);
   for (const Signal& signal : free) {
@@ -161,7 +162,7 @@ Names polarities_of(Scenario& scenario, const Wires& resets) {
   for (const std::string& name : names) {
     if (!is_called(name, reset_words()))
       scenario.reject(key, fmt::format(R"(the name of the reset {} does not say: "high" or "low")", name));
-    // Beside `a_rst`, the letter of `b_rst` is its domain.
+    // A final "b" or "l" means active low. A leading one, as in `b_rst` beside `a_rst`, names a clock domain.
     const bool barred =
         is_called(name, {"b", "l"}) && (names.size() == 1 || !says(words_of(name)[0], {"b", "l"}));
     levels.emplace_back(barred || is_called(name, low_reset_words) || is_called(name, {"n", "ni"}) ? "low"

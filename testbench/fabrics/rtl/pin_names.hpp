@@ -17,20 +17,20 @@ struct Signal {
   [[nodiscard]] std::string name() const { return stem + selector; }
 };
 
-/// In lower case. Split at whatever is no letter, and before a capital that follows a small letter.
+/// The name's words, in lower case. It is split at every non-letter, and at each camelCase boundary.
 [[nodiscard]] Names words_of(const std::string& name);
 /// Whether the name has any of the words.
 [[nodiscard]] bool says(const std::string& name, const Names& words);
 /// The same for what follows the last dot. `t.user` is also called `tuser`.
 [[nodiscard]] bool is_called(const std::string& name, const Names& words);
 
-/// By its name, if Verilator does not say.
+/// The pin's direction, guessed from its name if Verilator does not give it.
 [[nodiscard]] Direction direction_of(const Pin& pin);
 
 /// Groups the pins `among` whose names differ only in their numbers.
 [[nodiscard]] std::vector<Signal> families_of(const std::vector<Pin>& pins,
                                               const std::vector<std::size_t>& among);
-/// Has no pins if the name starts with none of those `among`.
+/// The signal that `name` means among those pins. It has no pins if none matches.
 [[nodiscard]] Signal signal_named(const std::string& name, const std::vector<Pin>& pins,
                                   const std::vector<std::size_t>& among);
 

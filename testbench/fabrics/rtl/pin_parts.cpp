@@ -33,7 +33,7 @@ Part flattened(const Part& part) {
   return {part.slice, {{static_cast<std::int32_t>(part.slice.width) - 1, 0}}};
 }
 
-/// With the range that an index would count in first. An array of one stands for its element.
+/// The part with leading one-element ranges removed, so that an index applies to its first range.
 Part indexable(Part part) {
   while (!part.ranges.empty() && size_of(part.ranges[0]) == 1 &&
          (part.ranges.size() > 1 || part.fields != nullptr))
@@ -133,7 +133,7 @@ std::optional<Span> span_in(std::string_view text) {
   return left && right ? std::optional(Span{*left, *right}) : std::nullopt;
 }
 
-/// Walks down a pin's type until what is used and what is not have come apart.
+/// Descends a pin's type to name the largest pieces that are wholly unused.
 struct Leftovers {
   std::uint32_t sharers;
   const std::function<std::uint32_t(const Slice&)>& used;

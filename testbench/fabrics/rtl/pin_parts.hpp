@@ -22,13 +22,13 @@ struct Sharers {
   std::string noun = "ports";
 };
 
-/// Why a signal cannot be had as it was asked for.
+/// A signal does not have the shape, or the free bits, that were asked for.
 struct Misfit : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// What the signal's selector picks: a field is one of every struct, and an index counts within each sharer's
-/// part. Throws Misfit.
+/// The bits that the signal's selector picks. A field is taken from every struct, and an index counts within
+/// each port's part. Throws Misfit.
 [[nodiscard]] Parts select(const std::vector<Pin>& pins, const Signal& signal, const Sharers& sharers = {});
 
 /// One part for each sharer, all equally wide; and `width` wide, unless that is 0. Throws Misfit.

@@ -98,7 +98,7 @@ void take_listed(Board& board, const Role& role, const Names& names, const Share
   board.take(std::move(use));
 }
 
-/// In the order of trust.
+/// The searches for a role's signal, the most reliable first.
 std::vector<Search> searches_for(const Role& role, const Pinout& pinout) {
   // A flit that is a struct holds more than data.
   if (role.slice == &Lane::data)
@@ -121,7 +121,7 @@ std::vector<Signal> candidates_for(const Role& role, const Board& board, const P
   for (const Search& search : searches_for(role, pinout)) {
     std::vector<Signal> found;
     for (Signal& signal : board.free_signals(role.direction(), search, ignored)) {
-      // The destination and its carrier are never one and the same, unless the scenario says so.
+      // The destination is never the whole of the signal that carries it, unless the scenario says so.
       const bool is_taken = role.name == "in_dest" ? !search.fields && board.is_touched(signal.pins[0])
                                                    : dest != nullptr && dest->name == signal.name();
       // A struct that is no part of a stream may have fields of any name.
@@ -208,7 +208,8 @@ void take_named_roles(Board& board, Pinout& pinout) {
 }
 
 void find_roles(Board& board, const Pinout& pinout) {
-  // `credit_valid` is no stream's valid, and `dst_ready` no destination.
+  // Roles are found in an order that keeps `credit_valid` from being taken for a stream's valid, and
+  // `dst_ready` for a destination.
   const auto turn_of = [&](const Role& role) {
     return role.is_credit(pinout) ? 0 : role.need == Need::sideband ? 3 : role.name == "in_dest" ? 2 : 1;
   };

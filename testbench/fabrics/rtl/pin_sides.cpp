@@ -8,7 +8,7 @@
 namespace switchbench::testbench::stream::wiring {
 namespace {
 
-/// An input that marks bytes is then held at ones.
+/// Takes the role away from its signal. An input's keep or strobe is then tied to ones.
 void give_up(Board& board, Pinout& pinout, const std::string& role) {
   if (board.use_of(role) == nullptr) return;
   const Use use = *board.use_of(role);
@@ -50,7 +50,7 @@ void check_conversion(const Board& board) {
   }
 }
 
-/// A sideband that means nothing is passed over, unless the scenario asks for it.
+/// Unless `holds`, the role is dropped or, if the scenario named it, rejected for `cause`.
 void require(bool holds, Board& board, Pinout& pinout, const std::string& role, const std::string& cause) {
   if (holds) return;
   if (pinout.named.count(role) != 0) board.scenario.reject("fabric.pins." + role, cause);

@@ -46,7 +46,7 @@ struct Pinout {
   std::optional<std::uint32_t> in_credits, out_credits;
   bool ready_is_yumi = false;  ///< The outputs' ready may be high only while their valid is.
   std::vector<std::pair<Slice, std::int64_t>> ties;  ///< Every other bit of the inputs.
-  std::vector<Encoding> encodings;                   ///< Those that the scenario and the width leave open.
+  std::vector<Encoding> encodings;                   ///< Those that the scenario and the width allow.
   bool dest_in_header = false;                       ///< Only a packet's first beat has its destination.
   std::set<std::string> named;         ///< The roles, as `out_id`, whose pins the scenario names.
   std::vector<std::string> unchecked;  ///< The outputs, or parts of them, that have no role.
@@ -58,7 +58,7 @@ struct Pinout {
 /// Goes by `fabric.pins` and `fabric.ties`, and for the rest by the pins' names. Throws InputError.
 [[nodiscard]] Pinout find_pins(Scenario& scenario, const std::vector<Pin>& pins, Port inputs, Port outputs);
 
-/// The bits that tell `count` things apart.
+/// The bits needed to number `count` things.
 [[nodiscard]] inline std::uint32_t bits_for(std::uint32_t count) {
   return count <= 1 ? 0 : 32 - __builtin_clz(count - 1);
 }

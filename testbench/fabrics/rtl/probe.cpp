@@ -18,7 +18,7 @@ class Probe final : private Listener {
 
   /// Sends packets back to back, after a pause. Returns when each came out, in cycles from the first's offer.
   const std::vector<std::uint64_t>& send(Port input, Port output, std::uint32_t beats, int packets = 1) {
-    // The pause varies, so that a design with a rhythm of its own is met in every phase.
+    // The pause varies, so that a design with a periodic schedule is met in every phase of it.
     for (std::uint32_t pause = 8 + pauses_.below(8); pause != 0; --pause) tester_.step();
     ends_.clear();
     start_ = tester_.cycle();
@@ -47,7 +47,7 @@ std::map<Port, Port> first_senders(const PacketMix& packet_mix) {
   return senders;
 }
 
-/// How far a trial of one way of writing the destination came.
+/// How many outputs a trial of one destination encoding reached, and any fault that ended it.
 struct Reach {
   std::size_t outputs = 0;
   std::optional<Fault> fault;
@@ -77,13 +77,13 @@ Encoding choose_encoding(const Subject& subject, const PacketMix& packet_mix) {
   std::size_t most = 0;
   for (const Encoding& encoding : encodings) {
     const Reach reach = reach_of(subject, {encoding, false, trial_patience}, packet_mix);
-    // No destination is to blame for what happens in reset.
+    // A fault during reset is not caused by the encoding.
     if (reach.outputs == first_senders(packet_mix).size() || (reach.fault && reach.fault->cycle == 0))
       return encoding;
     if (!first) first = reach.fault;
     if (reach.outputs > most) std::tie(most, closest) = std::pair(reach.outputs, encoding);
   }
-  // Two outputs are no coincidence, so the rest is the design's fault.
+  // An encoding that reaches two outputs is taken to be right, and the remaining failure to be the design's.
   if (most >= 2) return closest;
   throw models::ConfigError(
       "fabric.pins.dest_encoding",
@@ -92,7 +92,7 @@ Encoding choose_encoding(const Subject& subject, const PacketMix& packet_mix) {
           R"(. Under [fabric], add pins.dest_shift = 0, pins.dest_encoding = "one-hot" or a list of dest_codes)");
 }
 
-/// All the lengths, or of many, the middles of eight equal shares.
+/// All the lengths or, if there are more than eight, the medians of eight equal shares of the traffic.
 std::vector<PacketMix::Length> typical_lengths(const std::vector<PacketMix::Length>& lengths) {
   constexpr std::size_t most = 8;
   if (lengths.size() <= most) return lengths;

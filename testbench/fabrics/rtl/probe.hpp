@@ -5,7 +5,7 @@
 
 namespace switchbench::testbench::stream {
 
-/// What a design does when it has nothing else to do, as means over the scenario's lengths.
+/// A design's timing with no competing traffic, averaged over the scenario's packet lengths.
 struct Unloaded {
   double latency = 0;      ///< The least from a packet's first beat being offered to its last being taken.
   double idle_cycles = 0;  ///< Between packets that follow one another on one path.
@@ -16,7 +16,7 @@ struct Unloaded {
 /// ConfigError if several are open and none works.
 [[nodiscard]] Tester::Setup find_encoding(const Subject& subject, const PacketMix& packet_mix);
 
-/// On an instance of its own. Throws Fault.
+/// Measures that timing on a separate instance of the design. Throws Fault.
 [[nodiscard]] Unloaded probe(const Subject& subject, const Tester::Setup& setup, const PacketMix& packet_mix);
 
 }  // namespace switchbench::testbench::stream

@@ -30,7 +30,8 @@ Arguments read_words(Scenario& scenario, const std::string& key) {
   return words;
 }
 
-/// Leaves them absolute in the scenario, so that a sweep's jobs and a baseline find them.
+/// Reads a list of paths, and makes them absolute in the scenario so that a sweep's jobs and a baseline find
+/// them.
 Arguments read_paths(Scenario& scenario, const std::string& key, bool folders) {
   if (read_words(scenario, key).empty()) return {};
   Scenario::Entry entry = scenario.entries().at(key);
@@ -47,7 +48,7 @@ Arguments read_paths(Scenario& scenario, const std::string& key, bool folders) {
   return read_words(scenario, key);
 }
 
-/// Verilog takes a number without a size for 32 bits, and Verilator cuts a longer one short without a word.
+/// Verilog takes an unsized number to have 32 bits, and Verilator silently truncates a longer one.
 std::string verilog_number(std::int64_t number) {
   if (number == static_cast<std::int32_t>(number)) return std::to_string(number);
   return fmt::format("64'sh{:x}", static_cast<std::uint64_t>(number));
@@ -141,7 +142,7 @@ void add_tables(Scenario& scenario, const Arguments& sources, const Arguments& i
   build.tables = std::make_shared<Tables>(folders);
   build.tables->survey(build);
   build.digest = digest_of(build.digest + build.tables->digest());
-  // A baseline and a sweep's jobs are scenarios in other folders.
+  // Record the folder, since a baseline and a sweep's jobs read this scenario from other folders.
   if (!scenario.has(key) && build.tables->has_found_in(home)) {
     scenario.set(key, {{home}, scenario.name()});
     static_cast<void>(scenario.value(key));

@@ -179,7 +179,8 @@ void Receivers::explain_mark(Port input, Port port, const char* mark) const {
               stalled ? std::optional(Rule::hold) : std::nullopt};
 }
 
-/// With narrow data, the likeliest of several causes.
+/// Throws the Fault for unexpected data. If the data is narrow, several causes may fit, and it names the
+/// likeliest.
 void Receivers::explain_data(Port port) const {
   const Output& output = outputs_[port];
   if (output.stalled != nobody)

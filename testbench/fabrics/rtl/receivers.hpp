@@ -7,16 +7,16 @@ namespace switchbench::testbench::stream {
 /// Takes beats from a design's outputs, and checks each against what was sent.
 class Receivers {
  public:
-  /// All the arguments outlive them.
+  /// All the arguments must outlive this object.
   Receivers(const VerilatedModule& module, const Subject& subject, const Pattern& pattern,
             Sidebands& sidebands, Transit& transit, Listener& listener);
 
-  /// Before an edge of the outputs' clock.
+  /// Drives ready. Call it before an edge of the output clock.
   void drive();
-  /// Where ready is a `yumi`, which may be high only with valid, answers the valids that have settled.
-  /// Returns whether it did.
+  /// If ready is a `yumi`, which may be high only while valid is, drives it from the settled valids. Returns
+  /// whether it did.
   bool answer() const;
-  /// At that edge. Returns whether an output had a beat or was owed a credit. Throws Fault.
+  /// Samples the outputs at that edge. Returns whether any had a beat or was owed a credit. Throws Fault.
   bool sample();
   /// For a reset and the start-up after it: forgets the packets under way, returns no credits, and holds
   /// ready as it is given.
@@ -31,10 +31,10 @@ class Receivers {
 
   struct Output : BeatPins {
     using BeatPins::BeatPins;
-    bool takes = false;      // in this cycle
-    bool waiting = false;    // valid was high in the last cycle, in vain
-    Port sender = nobody;    // whose packet is under way
-    Port stalled = nobody;   // whose beat must stay
+    bool takes = false;      // a beat, in this cycle
+    bool waiting = false;    // In the last cycle valid was high, and ready was not.
+    Port sender = nobody;    // the input whose packet is under way
+    Port stalled = nobody;   // the input whose beat was not taken, and must be held
     std::uint32_t owed = 0;  // credits
   };
 

@@ -30,7 +30,7 @@ RtlSwitch::RtlSwitch(const sc_core::sc_module_name& name, const models::FabricCo
   try {
     for (; setup_.power_up <= probed_power_ups; ++setup_.power_up) try_out();
   } catch (const Fault&) {
-    // The trial that failed will take the run's place, so that its cycles are those in the waveforms.
+    // The failed trial is repeated in place of the run, so that the waveforms show its cycles.
   }
   SWITCHBENCH_HAS_PROCESS(RtlSwitch);
   SC_METHOD(tick);
@@ -38,7 +38,7 @@ RtlSwitch::RtlSwitch(const sc_core::sc_module_name& name, const models::FabricCo
   dont_initialize();
 }
 
-/// Probes from each power-up but the last, and stresses from that.
+/// Runs the trial for `setup_.power_up`: a latency probe for the first eight, and then the stress test.
 void RtlSwitch::try_out() {
   if (setup_.power_up == probed_power_ups) {
     endured_ = stress(subject_, setup_, packet_mix_);
@@ -52,7 +52,7 @@ void RtlSwitch::try_out() {
   }
 }
 
-// A cycle runs a few ticks after it begins, when its packets have come, from a network too.
+// Each cycle runs a few ticks after it begins, so that its packets have arrived, even from a network.
 void RtlSwitch::end_of_elaboration() {
   setup_.muted = false;
   if (endured_.cycles != 0) {

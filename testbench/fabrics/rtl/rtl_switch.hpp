@@ -23,7 +23,7 @@ class RtlSwitch final : public models::Fabric,
     Sums latency;
   };
 
-  /// Probes and stresses the design. `subject` and `repertoire` outlive the switch.
+  /// Probes and stresses the design. `subject` and `packet_mix` must outlive the switch.
   RtlSwitch(const sc_core::sc_module_name& name, const models::FabricConfig& config, const Subject& subject,
             const PacketMix& packet_mix, std::vector<double> ready);
 
@@ -38,7 +38,7 @@ class RtlSwitch final : public models::Fabric,
 
   [[nodiscard]] const Encoding& encoding() const { return setup_.encoding; }
   [[nodiscard]] const Unloaded& unloaded() const { return unloaded_; }
-  /// Of no cycles if the design failed before the end.
+  /// The stress test's report. Its `cycles` is 0 if the design failed a trial.
   [[nodiscard]] const Endured& endured() const { return endured_; }
   [[nodiscard]] const Tally& tally(Port input) const { return tallies_[input]; }
 

@@ -46,12 +46,12 @@ inline void Senders::begin(Port port, std::uint64_t cycle) {
   if (keep_bytes_ > 1) {
     const Segment last{port, job.output, transit_.flows[flow].presented + job.segments - 1, false};
     const std::uint32_t choices = keep_bytes_ - (manner.every_count ? 1 : std::min(keep_bytes_, 3U)) + 1;
-    // Where the draw decides how many segments there are, it must not go by their numbers.
+    // If the draw decides how many segments there are, it must not depend on their numbers.
     const std::uint32_t draw =
         each == keep_bytes_ ? pattern_.scramble(last, 1) : static_cast<std::uint32_t>(noise_.bits());
     std::uint32_t missing = choices - 1 - (draw >> 16U) * choices / 65'536;
     for (; missing >= each; missing -= each) --job.segments;
-    // Only within a packet that has an output to itself is a segment known without its data.
+    // A segment can be identified without its data only inside a packet that is not interleaved with others.
     job.tail_bytes = std::max(each - missing, job.segments == 1 || !framed_ ? pattern_.telling_bytes() : 1);
   }
   job.marks = manner.marks ? static_cast<std::uint32_t>(noise_.bits()) | 1U : 0;

@@ -7,7 +7,7 @@ namespace switchbench::testbench::stream {
 /// Puts packets on a design's inputs, beat by beat.
 class Senders {
  public:
-  /// How hard they make it. A measurement has the defaults.
+  /// Ways to stress the design. Measurements use the defaults.
   struct Manner {
     double gaps = 0;           ///< The chance that a cycle within a packet is left empty.
     bool noisy = false;        ///< All that is not valid changes in every cycle, sidebands too.
@@ -15,7 +15,7 @@ class Senders {
     bool marks = false;        ///< Sidebands carry data.
   };
 
-  /// All the arguments outlive them.
+  /// All the arguments must outlive this object.
   Senders(const VerilatedModule& module, const Subject& subject, const Pattern& pattern,
           const Sidebands& sidebands, Transit& transit);
 
@@ -29,9 +29,9 @@ class Senders {
   [[nodiscard]] std::optional<Port> blocked(Port input) const;
   [[nodiscard]] bool is_ready(Port input) const { return inputs_[input].ready.read() != 0; }
 
-  /// Before an edge of the inputs' clock.
+  /// Drives the inputs. Call it before an edge of the input clock.
   void drive(std::uint64_t cycle);
-  /// At that edge. Returns whether the design took a beat. Throws Fault.
+  /// Samples ready at that edge. Returns whether the design took a beat. Throws Fault.
   bool sample();
   /// For a reset: lowers valid, forgets the packets under way, and takes up the first credits.
   void restart();

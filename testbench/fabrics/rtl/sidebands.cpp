@@ -33,7 +33,7 @@ Sidebands::Sidebands(const VerilatedModule& module, const Subject& subject, cons
     const Slice& out = first_out.*role;
     if (in.width == 0 && out.width == 0) continue;
     const bool is_dest = role == &Lane::dest;
-    // An input that does not come out again may well steer the design.
+    // A sideband with no output may control the design, so it gets no test data.
     const std::uint32_t marked = out.width == 0 ? 0 : !is_dest ? in.width : fills_dest ? encoding.shift : 0;
     Band band{name,
               {},

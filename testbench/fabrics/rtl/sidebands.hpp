@@ -6,10 +6,10 @@
 
 namespace switchbench::testbench::stream {
 
-/// Drives and checks what goes beside the data: `dest`, `id`, `user` and `strobe`.
+/// Drives and checks the signals beside the data: `dest`, `id`, `user` and `strobe`.
 ///
-/// A switch may pass a sideband on as it is, add the input's number to it, or not use it. Every such habit is
-/// held possible until a beat contradicts it, and the design fails when none is left.
+/// A switch may pass a sideband on unchanged, add the input's number to it, or leave it unused. Every such
+/// mapping is a candidate until a beat contradicts it, and the design fails when no candidate is left.
 class Sidebands {
  public:
   struct Findings {
@@ -29,27 +29,27 @@ class Sidebands {
     return job.marks == 0 || !returns_strobe_ ? ~0U : mark(job, 3, index);
   }
 
-  /// For a job with marks. These throw Fault.
+  /// Call these for a job whose sidebands carry data. They throw Fault.
   void check(Port input, Port output, const Job& job);
   void check_strobe(Port output, std::uint32_t keep, std::uint32_t sent, std::uint32_t found);
 
-  /// Whether the outputs have any to check.
+  /// Whether the outputs have any sideband to check.
   [[nodiscard]] bool any_returns() const;
   [[nodiscard]] Findings findings() const;
 
  private:
   /// A way of making an output's sideband from the input's.
   struct Habit {
-    std::string name;                          // empty if it is not to use the pin
-    std::uint32_t kept;                        // of the input's low bits
-    std::uint32_t shift = 0;                   // of those
+    std::string name;                          // empty if the pin is unused
+    std::uint32_t kept;                        // how many of the input's low bits are passed on
+    std::uint32_t shift = 0;                   // how far those are shifted up
     std::optional<std::uint32_t> number = {};  // the bit at which a port's number starts
     bool of_output = false;
   };
   struct Band {
     std::string name;
     std::vector<BeatPins::Words> in, out;  // by port
-    std::uint32_t marked;                  // of the low bits, those that carry data
+    std::uint32_t marked;                  // how many low bits carry test data
     Codes codes;
     std::string out_pin;
     std::vector<Habit> habits;

@@ -5,8 +5,7 @@
 namespace switchbench::testbench::stream {
 namespace {
 
-/// Hardships come one by one, so that a failure tells which of them the design cannot bear, and then
-/// together.
+/// Applies each stress alone, so that a failure names its cause, and then all of them together.
 class Stress final : private Listener {
  public:
   Stress(const Subject& subject, const Tester::Setup& setup, const PacketMix& packet_mix)
@@ -47,7 +46,7 @@ class Stress final : private Listener {
       drain();
     } catch (Fault& fault) {
       fault.text = "under stress with " + hardship + ", " + fault.text;
-      // A valid that waits for ready can only hang.
+      // A design whose valid waits for ready can only hang, so no other fault is blamed on that rule.
       if (!fault.rule && (rule != Rule::valid_first || fault.check == std::string("watchdog")))
         fault.rule = rule;
       throw;
@@ -114,7 +113,8 @@ class Stress final : private Listener {
     churn(1000);
   }
 
-  /// After each, one input sends alone, so that no other can free a grant that has outlived the reset.
+  /// Resets in mid-traffic. After each reset one input sends alone, so that no other can free a grant that
+  /// survived it.
   void reset_often() {
     for (Port round = 0; round < 8; ++round) {
       round == 0 ? fill(20) : churn(150);
@@ -127,7 +127,8 @@ class Stress final : private Listener {
     }
   }
 
-  /// What a design that may drop still holds after a short silence is left for later packets to account for.
+  /// Runs until the design is empty. One that may drop is left after 500 idle cycles; later packets show what
+  /// it dropped.
   void drain() {
     eagerness_.assign(eagerness_.size(), 0);
     readiness_.assign(readiness_.size(), 1);
@@ -163,7 +164,7 @@ class Stress final : private Listener {
   std::optional<Port> hot_;
   bool gaps_ = false;
   bool waits_ = false;
-  std::vector<bool*> borne_;  // the hardships that have come alone
+  std::vector<bool*> borne_;  // the stresses that have been applied alone
   Endured endured_;
 };
 

@@ -5,7 +5,7 @@
 
 namespace switchbench::testbench::stream {
 
-/// What a design has come through.
+/// What a stress test did to a design that passed it.
 struct Endured {
   std::uint64_t cycles = 0;
   std::uint64_t packets = 0;
@@ -14,8 +14,8 @@ struct Endured {
   std::uint64_t beat_latency = 0;  ///< The least latency of any packet, less its beats after the first.
 };
 
-/// Sends the scenario's packets through an instance of its own, in every awkward way that the rules which the
-/// design claims allow. Throws Fault.
+/// Sends the scenario's packets through a separate instance of the design, with every kind of stress that the
+/// rules which it claims allow. Throws Fault.
 [[nodiscard]] Endured stress(const Subject& subject, const Tester::Setup& setup, const PacketMix& packet_mix);
 
 }  // namespace switchbench::testbench::stream

@@ -9,7 +9,7 @@
 
 namespace switchbench::testbench::stream {
 
-/// What a design need not claim.
+/// The protocol rules that a scenario may waive for a design.
 enum class Rule { hold, valid_first, gaps, sidebands, reset };
 
 /// As `fabric.waive` spells them.
@@ -22,7 +22,7 @@ inline constexpr std::array<const char*, 5> rule_names = {"hold", "valid-first",
   return names;
 }
 
-/// A design, and what the scenario says of it.
+/// The design under test, and what the scenario says of it.
 struct Subject {
   Build build;
   Pinout pinout;
@@ -44,7 +44,7 @@ struct Subject {
 struct Fault {
   const char* check;  ///< The scoreboard's name for it.
   std::string text;
-  std::optional<Rule> rule = {};  ///< Whose waiver would have spared the design.
+  std::optional<Rule> rule = {};  ///< The rule whose waiver would have allowed it.
   std::uint64_t cycle = 0;
 };
 

@@ -30,7 +30,8 @@ inline void Tester::settle() {
   throw Fault{"rtl", (loops ? "a combinational loop does not settle: " : "") + std::string(error)};
 }
 
-/// Goes through every clock's edges up to the next of the inputs'.
+/// Runs the edges of all clocks, up to and including the input clock's next rising edge. For each edge,
+/// `before_edge` drives the pins, and `at_edge` samples them once the logic has settled.
 template <class Before, class At>
 void Tester::run_cycle(Before before_edge, At at_edge) {
   for (Clocks::Edge edge{}; !edge.inputs;) {
@@ -48,6 +49,7 @@ void Tester::reset_again() {
   needs_reset_ = true;
 }
 
+/// Asserts reset for 16 cycles of the slowest clock, and checks that no output is valid meanwhile.
 void Tester::hold_reset() {
   const auto set = [&](bool active) {
     for (const ResetPin& reset : subject_.pinout.resets)
@@ -55,8 +57,8 @@ void Tester::hold_reset() {
     module_.arm_assertions(!active);
   };
   const bool checks = !subject_.pinout.resets.empty() && subject_.claims(Rule::reset);
-  // A reset takes hold at an edge, and may pass a register on its way. One that comes in the midst of traffic
-  // finds no ready output to help it, and is allowed a synchroniser.
+  // Cycles before that check begins. Reset takes effect at an edge, and may pass through a register first. A
+  // reset in mid-traffic gets longer: no output is ready to drain it, and it may pass a synchroniser.
   const std::uint32_t grace = cycle_ == 0 ? 2 : 8;
   senders_.restart();
   receivers_.restart(cycle_ == 0);
@@ -72,8 +74,11 @@ void Tester::hold_reset() {
   set(false);
 }
 
-/// No input may be valid at the first edge after reset. That edge is put before the traffic's first cycle,
-/// unless the design could have taken nothing at it and has used it to become ready. Returns whether it has.
+/// Runs the idle cycles after reset: fabric.startup of them, and at least one if packets wait, since no input
+/// may be valid at the first edge.
+///
+/// Normally these cycles are not counted. If the design could have accepted nothing at that first edge, and
+/// used it to become ready, the edge counts as the first cycle of traffic, and the result is true.
 bool Tester::start_up() {
   std::vector<bool> was_ready(subject_.inputs());
   for (std::uint64_t left = std::max<std::uint64_t>(subject_.startup, packets() != 0 ? 1 : 0); left != 0;
@@ -93,7 +98,8 @@ bool Tester::start_up() {
   return woke && subject_.startup == 0 && packets() != 0;
 }
 
-/// Nothing has moved for too long. Where the design may drop, it has dropped the packets that it took whole.
+/// Called when nothing has moved for `watchdog_cycles`. If the design may drop, the packets that it accepted
+/// and never began to send are counted as dropped. Anything else that is stuck is a hang.
 void Tester::end_silence() {
   const auto hang = [&](const std::string& what) {
     throw Fault{"watchdog", fmt::format("nothing has moved for {} cycles, and {}", silence(), what)};

@@ -7,32 +7,32 @@
 
 namespace switchbench::testbench::stream {
 
-/// Resets and clocks a design between its senders and its receivers, and notices when it hangs. It knows
-/// nothing of SystemC.
+/// The cycle-level testbench of a switch in RTL. It resets and clocks the design, runs its senders and
+/// receivers, and detects hangs. It does not use SystemC.
 class Tester {
  public:
   struct Setup {
     Encoding encoding;
     bool fills_dest = false;          ///< As for Sidebands.
-    std::uint64_t patience = 10'000;  ///< Cycles without a handshake that make a hang.
+    std::uint64_t patience = 10'000;  ///< Cycles without a handshake that count as a hang.
     bool muted = true;
     const LaneWaves* waves = nullptr;
-    std::uint64_t power_up = 0;  ///< Which of the seed's states the registers start in.
+    std::uint64_t power_up = 0;  ///< Selects one of the random initial register states.
   };
 
   /// `subject` and `listener` outlive the tester.
   Tester(const Subject& subject, Setup setup, Listener& listener);
 
-  /// A packet that is offered to them may show on the pins in the next cycle that runs.
+  /// A packet offered to the senders can appear on the pins in the next cycle.
   [[nodiscard]] Senders& senders() { return senders_; }
   [[nodiscard]] const Sidebands& sidebands() const { return sidebands_; }
   void draw_on(const LaneWaves* waves) { setup_.waves = waves; }
-  /// Runs a cycle of the inputs' clock; before the first, the reset. Throws Fault.
+  /// Runs one cycle of the input clock, after a reset if this is the first. Throws Fault.
   void step();
-  /// Has the next step begin with a reset. No packet that has been offered so far may come out.
+  /// Makes the next step begin with a reset. No packet offered so far may come out after it.
   void reset_again();
 
-  /// The one that runs next, or that the listener is hearing of.
+  /// The cycle that runs next or, within a call to the listener, the current one.
   [[nodiscard]] std::uint64_t cycle() const { return cycle_; }
   [[nodiscard]] std::uint64_t packets() const { return transit_.packets; }
   /// Cycles since the design last took a beat.
@@ -59,7 +59,7 @@ class Tester {
   Senders senders_;
   Receivers receivers_;
   bool needs_reset_ = true;
-  bool has_taken_ = false;  // since the reset
+  bool has_taken_ = false;  // any beat, since the last reset
   std::uint64_t cycle_ = 0;
   std::uint64_t last_taken_ = 0;
   std::uint64_t last_move_ = 0;

@@ -12,20 +12,20 @@ struct Job {
   Packet* packet = nullptr;  ///< The listener's own.
   std::uint32_t beats = 0;   ///< At the input.
   Port output = 0;
-  // The rest is settled when its first beat shows on the pins.
+  // The remaining fields are set when its first beat appears on the pins.
   std::uint32_t segments = 0;
-  std::uint32_t tail_bytes = 0;  ///< Those that are kept of its last segment.
+  std::uint32_t tail_bytes = 0;  ///< The valid bytes in its last segment.
   std::uint32_t marks = 0;       ///< The seed of its sidebands; 0 if they are at rest and go unchecked.
-  std::uint32_t shown = 0;       ///< That cycle's low bits.
+  std::uint32_t shown = 0;       ///< The low bits of the cycle in which it appeared.
 };
 
-/// Plays the receivers' part, and hears what becomes of packets.
+/// Decides when the receivers are ready, and is told what becomes of each packet.
 class Listener {
  public:
-  /// All of one of its beats has come out.
+  /// One whole input beat of the packet has come out.
   virtual void on_beat(const Job& job, Port input, bool last) = 0;
   virtual void on_drop(const Job& /*job*/, Port /*input*/) {}
-  /// Asked in each of the outputs' cycles. `waiting` is whether valid was high in the last one, in vain.
+  /// Asked in each cycle of the output clock. `waiting`: valid was high in the last cycle, and ready was not.
   [[nodiscard]] virtual bool is_ready(Port /*output*/, bool /*waiting*/) { return true; }
 
  protected:
@@ -34,11 +34,11 @@ class Listener {
 
 /// The packets that have begun to enter a design and have yet to leave it.
 struct Transit {
-  /// Its counts are of segments.
+  /// The traffic from one input to one output, counted in segments.
   struct Flow {
     std::uint64_t presented = 0;
     std::uint64_t left = 0;
-    std::uint32_t into_packet = 0;  ///< Of the oldest packet, those that have left.
+    std::uint32_t into_packet = 0;  ///< The segments of its oldest packet that have left.
   };
 
   Transit(Port inputs, Port output_count)
@@ -46,7 +46,7 @@ struct Transit {
 
   [[nodiscard]] std::size_t flow_of(Port input, Port output) const { return input * outputs + output; }
 
-  /// The numbering goes on, so that what outlives a reset is not taken for something new.
+  /// Forgets the packets. Segment numbers continue, so that data which survives a reset is not taken for new.
   void clear() {
     for (Flow& flow : flows) flow = {flow.presented, flow.presented, 0};
     jobs = models::blocks::LinkedQueues<Job>(flows.size());
@@ -56,7 +56,7 @@ struct Transit {
   Port outputs;
   std::vector<Flow> flows;
   models::blocks::LinkedQueues<Job> jobs;  ///< By flow.
-  std::uint64_t packets = 0;               ///< Those that wait at an input too.
+  std::uint64_t packets = 0;               ///< Includes those that still wait at an input.
 };
 
 /// The pins of a stream's beat.

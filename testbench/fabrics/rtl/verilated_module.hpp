@@ -68,7 +68,7 @@ class VerilatedModule {
   [[nodiscard]] std::vector<Bits> words(const Slice& slice) const;
   /// Settles the logic. Returns null, or why the design stopped.
   [[nodiscard]] const char* eval() { return eval_(instance_); }
-  /// At first they are off.
+  /// Assertions are off at first.
   void arm_assertions(bool armed) { assert_(instance_, armed); }
 
  private:

@@ -25,7 +25,7 @@ bool starts_with(std::string_view text, std::string_view start) {
   return text.substr(0, start.size()) == start;
 }
 
-/// Undoes what a checkout or an editor does unasked: a byte-order mark, CRLF, and space at the ends.
+/// Undoes what a checkout or an editor may change: a byte-order mark, CRLF, and space at the ends of lines.
 std::string normalised(std::string_view text) {
   constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
   if (starts_with(text, byte_order_mark)) text.remove_prefix(byte_order_mark.size());
@@ -35,7 +35,7 @@ std::string normalised(std::string_view text) {
   return result;
 }
 
-/// FNV-1a: it is there for accidents, not for forgers.
+/// The checksum line, an FNV-1a hash. It detects accidental damage, not tampering.
 std::string closing_line(std::string_view body) {
   std::uint64_t hash = 0xcbf29ce484222325U;
   for (const char letter : body) hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001b3U;

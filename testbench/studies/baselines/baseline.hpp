@@ -14,7 +14,7 @@ namespace switchbench::testbench {
 
 inline constexpr int baseline_format = 1;
 
-/// Names and values. They are shown beside a difference, and never make one.
+/// Metric names and values. They are shown beside a difference, but are not themselves compared.
 using Figures = std::vector<std::pair<std::string, double>>;
 
 /// The counts, and the metrics of the whole fabric to the six digits that a baseline keeps.
@@ -24,7 +24,7 @@ using Figures = std::vector<std::pair<std::string, double>>;
 struct Recording {
   Figures figures;
   Fingerprint fingerprint;
-  std::size_t corrections = 0;  ///< How many of `corrections()` the program that made it had.
+  std::size_t corrections = 0;  ///< The length of `corrections()` when it was recorded.
 };
 
 [[nodiscard]] std::string to_text(const Recording& recording);

@@ -7,17 +7,17 @@
 
 namespace switchbench::testbench {
 
-/// A mended fault, which changed the cycles of some scenarios.
+/// A bug fix that changed the cycle-by-cycle behaviour of some scenarios.
 struct Correction {
-  /// Whether a baseline's scenario is one of them. An InputError counts as yes.
+  /// Whether it affects a baseline's scenario. An InputError counts as yes.
   bool (*touches)(const Scenario& scenario);
-  const char* sentence;  ///< What is now otherwise.
+  const char* sentence;  ///< Tells the user what changed.
 };
 
-/// In the order in which they were made. A baseline holds how many there were, so add only at the end.
+/// In the order in which they were made. A baseline stores how many there were, so add only at the end.
 [[nodiscard]] const std::vector<Correction>& corrections();
 
-/// The sentences of those that touch `scenario`, among all but the first `known`.
+/// The sentences of the corrections after the first `known` that affect `scenario`.
 [[nodiscard]] std::vector<std::string> corrections_since(std::size_t known, const Scenario& scenario);
 
 }  // namespace switchbench::testbench

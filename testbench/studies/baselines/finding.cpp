@@ -12,8 +12,9 @@ std::optional<Fingerprint> fingerprint_of(const ReplayTask& task, const std::vec
   return replay_from_text(outcome.text, task.grid).recording.fingerprint;
 }
 
-/// If the baseline's own scenario still does what was recorded, the overrides made the difference, and both
-/// runs can be watched as closely as we like. Each round makes the window 256 times as narrow, or more.
+/// Narrows a difference down to one cycle and its ports. If the baseline's own scenario still reproduces the
+/// recording, the overrides caused the difference, so both runs can be repeated on a finer grid. Each round
+/// narrows the window by a factor of 256 or more.
 Difference narrowed(Difference difference, const Baseline& baseline,
                     const std::vector<std::string>& overrides, const std::vector<FabricKind>& kinds) {
   constexpr int most_rounds = 8;

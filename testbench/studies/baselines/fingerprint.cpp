@@ -29,7 +29,7 @@ std::vector<Span<Port>> differing_marks(std::string before, std::string after, P
 
 Difference between(const Window& before, const Window& after, Port ports_per_mark) {
   const Span<Cycles> window{std::min(before.first, after.first), std::max(before.last, after.last)};
-  // An event in a cycle in which the other run has none is a difference, and nothing comes before it.
+  // If one run has an event in a cycle before the other's first, that cycle is exactly the first difference.
   const bool exact = before.events == 0 || after.events == 0 || before.first != after.first;
   return {{window.first, exact ? window.first : window.last},
           window,

@@ -69,11 +69,12 @@ struct Span {
   Number last;
 };
 
-/// Where two runs first part.
+/// Where two runs first differ.
 struct Difference {
   Span<Cycles> cycle;   ///< The first cycle that differs is one of these.
   Span<Cycles> window;  ///< The cycles that `outputs` and `inputs` are about.
-  /// Marks that differ; each holds a port that does. One that should be here is missed once in 62 times.
+  /// The groups of ports whose letters differ; each has at least one port that differs. A letter is a hash
+  /// with 62 values, so a group that differs is missed with probability 1/62.
   std::vector<Span<Port>> outputs;
   std::vector<Span<Port>> inputs;
 };

@@ -24,7 +24,7 @@ std::string blamed_key(const InputError& error, const Scenario& recorded, const 
   return "";
 }
 
-/// The recorded traffic was not meant for a trace that an override brings in.
+/// If an override brings in a trace, removes the recorded traffic keys, which were not meant for one.
 void make_way_for_trace(const Scenario& recorded, Scenario& current, std::vector<std::string>& left_out) {
   if (recorded.has("traffic.file") || !current.has("traffic.file")) return;
   for (const auto& [key, entry] : recorded.entries()) {
@@ -35,8 +35,8 @@ void make_way_for_trace(const Scenario& recorded, Scenario& current, std::vector
   }
 }
 
-/// A baseline spells out every default, so an override of the fabric or the traffic can strand keys that the
-/// user never wrote. Those are left out, one by one.
+/// A baseline spells out every default, so an override of the fabric or the traffic can invalidate keys that
+/// the user never wrote. Such keys are removed one by one, and listed in `left_out`.
 Plan plan_for(const ReplayTask& task, const std::vector<FabricKind>& kinds,
               std::vector<std::string>& left_out) {
   Scenario scenario = task.scenario;

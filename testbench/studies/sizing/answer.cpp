@@ -50,7 +50,7 @@ std::string certainty(const Answer& answer) {
                      bound(bracket.at_most));
 }
 
-/// Whether the run is of a size that is still open, or is one of the nearest that prove something.
+/// Whether to list the run: its size is still undecided, or is among the three nearest that decide something.
 bool is_near_answer(const Answer& answer, Size size) {
   const Size least = answer.bracket.at_least.value_or(0);
   const Size most = answer.bracket.at_most.value_or(least);

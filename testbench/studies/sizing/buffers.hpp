@@ -17,10 +17,10 @@ struct NodeBuffers {
   std::string place;                  ///< Of one buffer, such as "at each output of each node".
   std::optional<std::int64_t> count;  ///< In the whole network; unknown for a fabric of the user's own.
   std::int64_t ports = 0;             ///< The inputs of all the nodes.
-  std::int64_t longest_flight = 0;    ///< Slots on the links of a way that passes every node.
+  std::int64_t longest_flight = 0;    ///< Slots on the links of a path through every node.
 };
 
-/// Of a valid scenario. Nothing for a switch alone.
+/// The scenario must be valid. Returns nothing for a single switch.
 [[nodiscard]] std::optional<NodeBuffers> node_buffers(Scenario scenario);
 
 }  // namespace switchbench::testbench

@@ -13,7 +13,8 @@ namespace {
 constexpr std::int64_t periods = 8;
 constexpr std::int64_t other_seeds = 4;
 
-/// Evenly over the sizes that are open, or in strides of eight times while none has been enough.
+/// The next `count` sizes to try: evenly spread over the undecided range or, while no size has been enough,
+/// each eight times the last.
 std::set<Size> next_sizes(const Bracket& known, Size largest, Size count) {
   std::set<Size> sizes;
   Size stride = std::max<Size>(*known.at_least, 1);
@@ -47,8 +48,8 @@ Findings size_by_replay(const Question& question, const Effort& effort) {
   }
   if (!known.buffer) return findings;
 
-  // The switch may draw lots though its traffic does not, and a backlog may grow from period to period.
-  // In a network, a lot may decide a whole flow's way.
+  // Confirm the answer with other seeds and a longer run. The switch may choose at random though its traffic
+  // does not, in a network even a whole flow's route, and a backlog may grow from period to period.
   std::vector<Run> checks;
   for (std::int64_t seed = 1; seed <= (question.target == 0 || question.network ? other_seeds : 0); ++seed)
     checks.push_back({*known.buffer, slots, 1, seed});

@@ -11,13 +11,13 @@
 namespace switchbench::testbench {
 namespace {
 
-constexpr double losses_in_first_run = 50;  // at the target
+constexpr double losses_in_first_run = 50;  // expected, if the loss equals the target
 constexpr double least_slots = 20'000;
 constexpr double runs_in_first_search = 12;
 constexpr double close_enough = 0.01;
 constexpr double most_replications = 16;
 
-/// The least that has an interval, and whose warm-up, an eighth of it, fills the links.
+/// The shortest window that gives an interval, and whose warm-up, an eighth of it, fills the links.
 double least_window(const Question& question) {
   return std::max({least_slots, 8 * static_cast<double>(question.flight),
                    static_cast<double>(window_for_time_scale(question.time_scale).count())});
@@ -72,7 +72,7 @@ class Search {
     return upper;
   }
 
-  /// Whether runs of this length could show no more of a larger buffer.
+  /// Whether the size is large enough that runs of this length could learn nothing from a larger one.
   bool is_ample(Size size) {
     const Adequacy found = adequacy(size);
     if (size >= evidence_.unstable_from().value_or(size + 1)) return true;

@@ -15,7 +15,7 @@ struct Effort {
 
 /// The least Effort::max_slots with which the target can be measured.
 [[nodiscard]] double slots_to_measure(const Question& question);
-/// And that with which it is likely to be decided.
+/// The Effort::max_slots with which the answer is likely to be decided.
 [[nodiscard]] double slots_to_decide(const Question& question);
 
 /// Searches from the theory's size with short runs, then again with runs four times as long, until the answer

@@ -10,7 +10,7 @@
 namespace switchbench::testbench {
 namespace {
 
-/// The factor on either side of the target within which a size is not worth the effort to decide.
+/// A size whose loss is within this factor of the target is not worth the effort to decide.
 constexpr double near_factor = 1.35;
 constexpr double finest_precision = 0.06;
 constexpr double roughest_error = 0.2;
@@ -47,7 +47,8 @@ class SplitSearch {
                       question_.sizes.most);
   }
 
-  /// Through the trial nearest the target, and the nearest to that whose loss is clearly another.
+  /// Fits log loss against size through two trials: the nearest to the target, and the nearest whose loss
+  /// differs from that one's by a factor of e or more.
   [[nodiscard]] std::optional<Line> fit() const {
     std::vector<std::pair<double, Size>> gaps;  // the logarithm of the loss over the target
     for (const auto& [size, trial] : findings_.trials) {
@@ -85,7 +86,7 @@ class SplitSearch {
         wanted = {clamped(upper), clamped(upper + std::ceil(margin)), clamped(upper + 3 * std::ceil(margin))};
       if (below < lower - margin) wanted.push_back(clamped(lower));
       if (end - *known.at_least <= 3) wanted.insert(wanted.end(), {end - 1, end - 2, end - 3});
-      // A line that points outside what is known is a poor one.
+      // If the fit points outside the known bracket, bisect instead.
       if (known.at_most && (upper <= below || lower >= above)) wanted = {(*known.at_least + end) / 2};
     }
     const auto found = std::find_if(wanted.begin(), wanted.end(), is_open);

@@ -14,7 +14,8 @@ namespace {
 using Kind = Trust::Kind;
 using Timer = std::chrono::steady_clock;
 
-/// A chain grows with the buffer, and an overloaded switch leads the search to the largest.
+/// Limits on the search. A model's Markov chain grows with the buffer, and an overloaded switch would lead
+/// the search to the largest size.
 constexpr std::chrono::seconds patience(60);
 constexpr Size largest_when_overloaded = 4096;
 
@@ -41,7 +42,8 @@ Range<double> true_loss(const Prediction& loss) {
           trust.least_error > -1 ? loss.value / (1 + trust.least_error) : 1};
 }
 
-/// Predictions by size, each made once, in a child so that it can be given up.
+/// Predicted loss by buffer size. Each prediction is made once, in a child process so that it can be
+/// abandoned.
 class Curve {
  public:
   Curve(const Question& question, const std::function<bool()>& keep_going)

@@ -26,8 +26,8 @@ struct TheoryAnswer {
   bool overloaded = false;  ///< An unlimited buffer would be unstable.
 };
 
-/// From the most trusted prediction of `loss` at each size. One that judges nothing gives a size and no
-/// bounds.
+/// Sizes the buffer by the most trusted prediction of `loss` at each size. An unjudged prediction gives a
+/// size but no bounds.
 [[nodiscard]] TheoryAnswer size_by_theory(const Question& question, const std::function<bool()>& keep_going);
 
 }  // namespace switchbench::testbench

@@ -35,7 +35,8 @@ Adequacy Findings::adequacy(Size size) const {
   // A run without a steady state understates its error.
   const double margin = (trial.steady ? 1 : 3) * standard_errors * trial.standard_error;
   if (trial.loss - margin > target) return Adequacy::misses;
-  // The error that the run would have if its true loss were the target, so that seeing no loss proves little.
+  // The standard error if the true loss were the target. Using it keeps a run that saw no loss from proving
+  // much.
   const double error_at_target = std::sqrt(clump(size) * target / trial.packets);
   return trial.steady && trial.loss + standard_errors * error_at_target <= target ? Adequacy::meets
                                                                                   : Adequacy::undecided;

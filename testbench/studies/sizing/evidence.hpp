@@ -20,14 +20,15 @@ struct Trial {
   bool steady = true;     ///< The run found nothing wrong with its intervals.
   bool contradicts_theory = false;
   bool unstable = false;  ///< A queue that the buffer does not limit grew without end.
-  /// From splitting: the losses that the run leaves open.
+  /// From splitting: the range of losses that the run does not rule out.
   std::optional<Range<double>> open = {};
-  double least_clump = 0;  ///< What the rare states that the run hardly met may bring.
+  double least_clump = 0;  ///< The losses that one visit to a rarely seen traffic state may bring.
 };
 
 enum class Adequacy { meets, misses, undecided };
 
-/// Rather than the two of a 95% interval, because a search looks at many runs.
+/// The margin by which a loss must clear the target. It is more than the two of a 95% interval, because a
+/// search looks at many runs.
 inline constexpr double standard_errors = 3;
 
 [[nodiscard]] std::string_view name_of(Adequacy adequacy);

@@ -8,7 +8,7 @@ namespace switchbench::testbench {
 
 /// The least headroom with which no paused class can lose, and runs that show it.
 struct HeadroomAnswer {
-  /// Of the inputs of one speed.
+  /// The answer for the inputs of one line rate.
   struct Ports {
     Port count = 0;
     double gbps = 0;             ///< 0 where packets are cells.

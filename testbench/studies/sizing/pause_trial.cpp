@@ -60,8 +60,8 @@ class Jam final : public sc_core::sc_module,
 
 }  // namespace
 
-// The pause level has no bearing on the headroom, so the trial has one of its own: that of enough packets for
-// their sizes to set the moment of the crossing to a byte.
+// The pause level does not affect the headroom, so the trial sets its own. It is high enough for a run of
+// filler packets, whose sizes can time the crossing of the level to within a byte.
 PauseTrial::PauseTrial(const Plan& plan, const PortHeadroom& port, std::uint8_t traffic_class)
     : plan_(plan), port_(port), class_(traffic_class), burst_(port.least.packets) {
   const analytic::services::Framing& framing = plan.links->promised.framing;
@@ -117,7 +117,7 @@ PauseTrial::Outcome PauseTrial::run(std::uint32_t headroom) const {
                          {0, 1, static_cast<std::uint16_t>(from), static_cast<std::uint16_t>(to), 1, 0,
                           static_cast<std::uint16_t>(size), class_}});
     };
-    // More follows than the pause lets through, so that a model which sends too much is seen to.
+    // Send more than the pause should let through, so that a model which obeys it late is caught.
     std::int64_t end = port_.loop.total();
     for (const auto& sizes : {fillers_, burst_, std::vector<std::uint32_t>(8, largest)}) {
       for (const std::uint32_t size : sizes) {

@@ -7,12 +7,12 @@
 
 namespace switchbench::testbench {
 
-/// The worst that can happen to an input with pause, in simulation. Its output takes nothing. It crosses the
-/// pause level with its largest packet, just after the port has begun a largest frame the other way, and its
-/// sender goes on with the densest packets until it must stop.
+/// Simulates the worst case for an input with pause. The output that it sends to takes nothing. The input
+/// crosses the pause level with its largest packet, just after its port has begun a largest frame the other
+/// way, and its sender goes on with the densest packets until it must stop.
 class PauseTrial {
  public:
-  /// The plan's links are changed in child processes only. `port` has its worst sequence.
+  /// `port` holds the worst sequence of packets. The plan's links are changed only in child processes.
   PauseTrial(const Plan& plan, const PortHeadroom& port, std::uint8_t traffic_class);
 
   [[nodiscard]] bool loses_with(std::uint32_t headroom) const;
@@ -32,7 +32,7 @@ class PauseTrial {
   std::vector<std::uint32_t> burst_;  // from the packet that crosses the level
   std::uint64_t reverse_slot_ = 0;    // in which the other frame is made
   std::uint64_t start_slot_ = 0;
-  std::vector<std::uint32_t> fillers_;  // that bring the input to its pause level
+  std::vector<std::uint32_t> fillers_;  // the sizes that bring the input to its pause level
 };
 
 }  // namespace switchbench::testbench

@@ -8,7 +8,7 @@
 namespace switchbench::testbench {
 namespace {
 
-/// Evenly spaced inputs need have no period in common. This stands for one: many packets of the slowest.
+/// A stand-in period for evenly spaced inputs, which need not have a common one: 64 packets of the slowest.
 std::int64_t period_of_clockwork(const Traffic& traffic) {
   double slots = 1024;
   for (const double rate : traffic.packet_rates()) {
@@ -54,7 +54,7 @@ Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>
     }
   };
   const std::optional<Size> least = least_size(accepts, {0, largest_buffer}, 0);
-  const Plan first = plan(least.value_or(1));  // with no size accepted, this says why
+  const Plan first = plan(least.value_or(1));  // If no size is accepted, this throws the reason.
   const std::optional<Size> refused =
       least_size(std::not_fn(accepts), {*least, largest_buffer}, largest_buffer);
   sizes = {*least, refused.value_or(largest_buffer + 1) - 1};
@@ -64,12 +64,14 @@ Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>
     scenario_.reject("traffic.arrivals", "saturated sources offer no load to size a buffer for");
   period = static_cast<std::int64_t>(first.traffic.period);
   if (first.traffic.is_clockwork()) period = period_of_clockwork(first.traffic);
-  // A drop may come a whole flight after its packet was offered, and a run must be long enough to see it.
+  // A packet may be dropped up to `flight` slots after it was offered, and a run must be long enough to see
+  // that.
   if (network) flight = network->longest_flight;
   if (period != 0) period *= 1 + flight / period;
   replay = first.traffic.is_clockwork() || first.traffic.arrivals == Arrivals::trace ||
            (first.flows && !first.flows->is_random(first.traffic));
-  // Every packet counts, but a share of repeating traffic is understated until the links have filled.
+  // A replay needs no warm-up, except that a loss ratio of periodic traffic is too low until the links have
+  // filled.
   if (replay) scenario_.set("run.warmup", {{period != 0 && target != 0 ? flight : 0}, "size"});
   if (target == 0 && !replay) {
     throw InputError(
@@ -80,7 +82,7 @@ Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>
   const std::vector<double> rates = first.traffic.packet_rates();
   packet_rate = std::accumulate(rates.begin(), rates.end(), 0.0);
   time_scale = first.traffic.time_scale;
-  burst = period != 0 ? 1 : std::max(time_scale, 1.0);  // what every period does is no chance
+  burst = period != 0 ? 1 : std::max(time_scale, 1.0);  // Periodic losses are not random clumps.
   rare_states = rare_groups(first.traffic);
   slots_for_bursts = slots_for_rare_bursts(first.traffic, rare_states);
   if (first.config.lines) cell_bytes = first.config.lines->cell_bytes;
@@ -104,7 +106,7 @@ Plan Question::plan(const Run& run) const {
   };
   if (run.slots) {
     set("run.slots", {*run.slots});
-    set("run.precision", {1.0});  // it concerns delay
+    set("run.precision", {1.0});  // The precision of delay does not matter here.
   }
   if (run.replications > 1) set("run.replications", {run.replications});
   if (run.other_seed != 0) set("run.seed", {static_cast<std::int64_t>(seed_) ^ run.other_seed});

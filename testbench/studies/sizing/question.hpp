@@ -39,7 +39,7 @@ class Question {
   bool replay = false;          ///< The traffic is not random, so a run's loss is exact.
   std::int64_t period = 0;      ///< Slots, of traffic that repeats itself.
   double burst = 1;             ///< About the packets that are lost together by chance.
-  double slots_for_bursts = 0;  ///< That hold enough of the rarest.
+  double slots_for_bursts = 0;  ///< The slots that hold enough of the rarest bursts.
   std::vector<RareStates::Group> rare_states;
   std::optional<std::uint32_t> cell_bytes;
   double packet_rate = 0;   ///< Of all the inputs, a slot.

@@ -49,7 +49,7 @@ struct Limits {
   std::string unit;
 };
 
-/// In the least of their units. Only 0 may go without one beside others that have one.
+/// Converts the quantities to the smallest of their units. If any has a unit, only 0 may lack one.
 Limits in_one_unit(const std::vector<Quantity>& parts) {
   const auto convert = [&](const std::string& unit, Dimension dimension) -> std::optional<Limits> {
     Limits limits{{}, unit};

@@ -46,7 +46,7 @@ std::vector<std::string> combination(const std::vector<Axis>& axes, std::size_t 
 
 using Offer = std::map<std::string, std::string>;
 
-/// What decides the packets that a plan offers, less the values that mean the same as no key.
+/// The settings that determine a plan's packets, leaving out values that mean the same as an absent key.
 Offer offer_of(const Plan& plan) {
   static const std::set<Offer::value_type> neutral = {{"traffic.fanout", "\"fixed\""},
                                                       {"traffic.length", "\"fixed\""},

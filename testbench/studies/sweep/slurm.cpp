@@ -156,7 +156,7 @@ void cancel(const fs::path& submission, Subprocess& sbatch) {
              trimmed(reply.text));
 }
 
-/// sbatch's --quiet withholds nothing but the job's number, which cancelling and resuming need.
+/// Removes --quiet or -Q, which would hide the job number that cancelling and resuming need.
 std::string without_quiet(std::string option) {
   if (option.size() >= 5 && std::string_view("--quiet").substr(0, option.size()) == option) return "";
   if (option.find_first_not_of("HOQsvW", 1) != std::string::npos) return option;  // not only switches

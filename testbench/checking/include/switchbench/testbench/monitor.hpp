@@ -9,10 +9,10 @@
 namespace switchbench::testbench {
 
 /// Watches a fabric inside a platform of your own. It binds itself to the fabric's sockets and offers its own
-/// in their place, and passes every call on at once, so that nothing's timing changes.
+/// in their place, and passes every call on at once, so that no timing changes.
 ///
-/// A write is followed by the id in its PacketExtension. One that has no id of its own, or one that is
-/// already in flight, is lent one on its way through the fabric.
+/// It follows a write by the id in its PacketExtension. A write with no id, or with one that is already in
+/// flight, gets a temporary id while it is in the fabric.
 class Monitor : public sc_core::sc_module {
  public:
   struct Setup {

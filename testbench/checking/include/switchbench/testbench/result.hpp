@@ -76,7 +76,7 @@ struct Timeline {
 /// The slowdown of the flows of some sizes that ended in the window.
 struct SlowdownBin {
   Range<std::uint64_t> sizes{0, 0};  ///< In bytes on a switch with lines, and otherwise in cells.
-  std::uint64_t flows = 0;           ///< Of which the figures are. If none, they mean nothing.
+  std::uint64_t flows = 0;           ///< The flows measured. If 0, the estimates mean nothing.
   std::uint64_t lossy = 0;           ///< Further flows, which are left out since they lost a packet.
   Estimate mean = {};
   Estimate median = {};
@@ -109,7 +109,8 @@ enum class Evidence {
 
 [[nodiscard]] std::string_view name_of(Evidence evidence);
 
-/// Beside the figures of the model "twin": the built-in switch that `[like]` names, on the same packets.
+/// The comparison with the twin: the built-in switch that `[like]` names, run on the same packets. The twin's
+/// own figures are the predictions of the model "twin".
 struct TwinComparison {
   /// Each figure less the twin's, in its own unit, with an interval from paired batches.
   std::vector<Measurement> differences;

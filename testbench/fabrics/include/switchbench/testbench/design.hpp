@@ -55,8 +55,9 @@ struct FabricKind {
   Port most_ports = max_ports;
 };
 
-/// The built-in fabric `kind`, with blocks of your own in place of its. Its theory is left out, being that of
-/// the blocks that it no longer has. Keep the name to replace the built-in fabric, or change it to have both.
+/// The built-in fabric `kind`, with blocks of your own in place of its own. Its theory is left out, since
+/// that describes the original blocks. Keep the name to replace the built-in fabric, or change it to have
+/// both.
 [[nodiscard]] FabricKind with_blocks(const std::string& kind, const models::blocks::Replacements& blocks);
 
 }  // namespace switchbench::testbench

@@ -31,7 +31,7 @@ struct Contract {
   bool framed = false;  ///< With beats: an output finishes one packet before it begins another.
   /// It has links of its own, so its theory knows what packets of any length ask of them.
   bool has_links = false;
-  /// What it may hold of each input beyond a usual switch, which a saturated source must exceed.
+  /// The extra packets per input that it can hold, which a saturated source must keep in flight too.
   std::uint32_t packets_an_input = 0;
 };
 

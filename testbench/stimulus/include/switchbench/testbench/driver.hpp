@@ -13,7 +13,7 @@ namespace switchbench::testbench {
 /// with its offset as the timing annotation. A packet's data is 16 bytes.
 class Driver : public sc_core::sc_module {
  public:
-  /// Keeps track of the packets. Without one they are numbered from 1.
+  /// Makes and tracks the packets. Without a Book, the driver numbers them from 1.
   class Book {
    public:
     /// Makes `write` the packet `arrival`, created at `time`.

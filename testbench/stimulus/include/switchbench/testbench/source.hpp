@@ -16,7 +16,7 @@ struct Arrival {
   std::uint16_t input = 0;
   std::uint16_t output = 0;
   std::uint16_t fanout = 1;
-  std::uint32_t label = 0;  ///< The source's own, which it hears again.
+  std::uint32_t label = 0;  ///< For the source's own use; it comes back in Fate::label.
   std::uint16_t bytes = 0;  ///< Where the fabric has lines; 64 if it is less.
   std::uint8_t traffic_class = 0;
 };

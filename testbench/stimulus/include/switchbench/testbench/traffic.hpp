@@ -50,7 +50,7 @@ struct Traffic {
   /// Slots over which the arrivals stay correlated; 0 if they have no memory.
   double time_scale = 0;
 
-  bool own_source = false;          ///< Of which theory knows as little as of a trace, so `arrivals` is that.
+  bool own_source = false;  ///< A user's source. Theory knows nothing of it, so `arrivals` is `trace`.
   std::vector<double> beats{0, 1};  ///< Probability by length, in beats or cells, if `lengths` is `beats`.
   double mean_beats = 1;
 
@@ -75,14 +75,15 @@ struct Traffic {
   [[nodiscard]] bool has_even_inputs() const;
   /// Whether all that goes to an output is evenly spaced, so that it can be exactly full.
   [[nodiscard]] bool is_regular_at(std::uint32_t output) const;
-  /// Whether all the inputs are evenly spaced, and nothing about a packet is drawn.
+  /// Whether the traffic is deterministic: all inputs are evenly spaced, and nothing about a packet is
+  /// random.
   [[nodiscard]] bool is_clockwork() const;
-  /// Or in beats.
+  /// The longest packet, in cells or beats.
   [[nodiscard]] std::uint32_t longest_in_cells() const;
   [[nodiscard]] bool has_flows() const { return period != 0 || arrivals == Arrivals::flows || listed_flows; }
   /// Whether any flows start at random, with sizes from a distribution.
   [[nodiscard]] bool has_random_flows() const { return arrivals == Arrivals::flows || background_flows; }
-  /// Whether the packets are a recording, and so no sample of anything.
+  /// Whether the packets are a recording, rather than a random sample.
   [[nodiscard]] bool is_replay() const { return arrivals == Arrivals::trace && !own_source; }
   /// Whether the sources offer a stated load, unlike saturated ones and traces.
   [[nodiscard]] bool has_load() const {
