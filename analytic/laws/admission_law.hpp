@@ -2,7 +2,7 @@
 
 #include <tuple>
 
-#include "laws/lots.hpp"
+#include "laws/bias_detector.hpp"
 
 namespace switchbench::analytic::laws {
 
@@ -11,7 +11,7 @@ namespace switchbench::analytic::laws {
 class AdmissionLaw {
  public:
   explicit AdmissionLaw(const Architecture& architecture)
-      : lots_(architecture.outputs, architecture.inputs), arrivals_(architecture.inputs) {}
+      : bias_(architecture.outputs, architecture.inputs), arrivals_(architecture.inputs) {}
 
   /// `slot.offered` must still include the packets that were dropped or stalled.
   void judge(const Slot& slot) {
@@ -47,14 +47,15 @@ class AdmissionLaw {
   };
 
   void draw(const Cell& cell, double chance, Time now) {
-    const Lots::Tally* tally = lots_.draw(cell.output, cell.input, chance, arrivals_[cell.input].refused);
+    const BiasDetector::Tally* tally =
+        bias_.draw(cell.output, cell.input, chance, arrivals_[cell.input].refused);
     if (tally == nullptr) return;
     breach("fairness", now, cell,
            "with {}, that input has lost its place at " + output_name(cell.output) + " to a rival " +
                tally->text());
   }
 
-  Lots lots_;
+  BiasDetector bias_;
   std::vector<Arrival> arrivals_;  // each input's latest arrival
   std::vector<Cell> rivals_;
 };

@@ -1,7 +1,7 @@
 #include <utility>
 
+#include "laws/bias_detector.hpp"
 #include "laws/contest.hpp"
-#include "laws/lots.hpp"
 
 namespace switchbench::analytic::laws {
 namespace {
@@ -42,10 +42,10 @@ class BestFirst final : public Rule {
 };
 
 /// Random choice: the requests for an output win equally often, and its last winner has no advantage.
-class ByLot final : public Rule {
+class RandomChoice final : public Rule {
  public:
-  explicit ByLot(const Architecture& architecture)
-      : lots_(architecture.outputs, architecture.inputs),
+  explicit RandomChoice(const Architecture& architecture)
+      : bias_(architecture.outputs, architecture.inputs),
         repeats_(architecture.outputs, 1),
         last_winner_(architecture.outputs, Contest::nobody) {}
 
@@ -69,7 +69,7 @@ class ByLot final : public Rule {
   using Request = Contest::Request;
 
   void draw(const Contest& contest, std::uint32_t output, const Request& request, double chance) {
-    const Lots::Tally* tally = lots_.draw(output, request.input, chance, request.won);
+    const BiasDetector::Tally* tally = bias_.draw(output, request.input, chance, request.won);
     if (tally == nullptr) return;
     contest.fail(request.input, output,
                  output_name(output) + " has chosen input " + std::to_string(request.input) +
@@ -79,21 +79,22 @@ class ByLot final : public Rule {
   /// Fails only if the last winner wins again too often. Too few repeats are allowed, so that a round-robin
   /// arbiter may be declared random.
   void draw_repeat(const Contest& contest, std::uint32_t output, const Request& request, double chance) {
-    const Lots::Tally* tally = repeats_.draw(output, 0, chance, request.won);
-    if (tally == nullptr || tally->wins < tally->due) return;
+    const BiasDetector::Tally* tally = repeats_.draw(output, 0, chance, request.won);
+    if (tally == nullptr || tally->wins < tally->expected) return;
     contest.fail(request.input, output,
                  output_name(output) + " has chosen its last winner over a rival " + tally->text());
   }
 
-  Lots lots_;
-  Lots repeats_;
+  BiasDetector bias_;
+  BiasDetector repeats_;
   std::vector<std::uint32_t> last_winner_;  // by output
 };
 
 }  // namespace
 
 std::unique_ptr<Rule> arbiter_rule(const Architecture& architecture) {
-  if (architecture.choice == Architecture::Choice::random) return std::make_unique<ByLot>(architecture);
+  if (architecture.choice == Architecture::Choice::random)
+    return std::make_unique<RandomChoice>(architecture);
   return std::make_unique<BestFirst>(architecture.choice == Architecture::Choice::oldest_cell);
 }
 

@@ -43,8 +43,8 @@ BufferLaw::BufferLaw(const Architecture& architecture, std::uint32_t pipeline, b
                                                                                                         : 0),
       skid_((2 * pipeline + 4) * architecture.links),
       hides_registers_(hides_registers),
-      packets_((architecture.inputs - 1) * by_input_ + (architecture.outputs - 1) * by_output_ + 1),
-      stored_(hides_registers ? packets_.size() : 0),
+      occupancy_((architecture.inputs - 1) * by_input_ + (architecture.outputs - 1) * by_output_ + 1),
+      stored_(hides_registers ? occupancy_.size() : 0),
       lossy_size_(size_ - architecture.reserved),
       lossy_lengths_(shared_ ? architecture.outputs : 0),
       lengths_(lossy_lengths_.size() * most_classes),
@@ -75,11 +75,11 @@ void BufferLaw::judge(Slot& slot, const Holds& holds) {
 /// `more` cells than are counted now. `more` may be negative.
 bool BufferLaw::is_full(const Cell& cell, std::uint32_t output, std::int64_t more) const {
   const std::int64_t cells = cell.cells;
-  if (packets_[at(cell)] + more + cells > size_) return true;
+  if (occupancy_[buffer_of(cell)] + more + cells > size_) return true;
   if (!shared_ || !is_lossy(cell)) return false;
   // With a dynamic pause threshold, the lossless classes may hold more than their reserve.
   const std::int64_t room =
-      std::min(std::int64_t{lossy_size_} - lossy_cells_, std::int64_t{size_} - packets_[0]) - more;
+      std::min(std::int64_t{lossy_size_} - lossy_cells_, std::int64_t{size_} - occupancy_[0]) - more;
   if (cells > room) return true;
   if (architecture_.policy == Policy::static_partition)
     return lossy_lengths_[output] + more + cells > lossy_size_ / architecture_.outputs;
@@ -107,7 +107,7 @@ inline void BufferLaw::count(const Cell& cell, std::uint32_t output, std::uint32
 template <bool shared>
 [[gnu::always_inline]] inline void BufferLaw::enter(const Cell& cell, Time now) {
   const std::uint32_t cells = cell.cells;
-  packets_[shared ? 0 : at(cell)] += cells;
+  occupancy_[shared ? 0 : buffer_of(cell)] += cells;
   latest_[cell.input] = {cell, now, true};
   if (!shared) return;
   lossy_cells_ += cells & lossy_mask(cell);
@@ -119,9 +119,9 @@ template <bool shared>
 
 /// Counts one copy of a multicast packet as gone, and returns whether it was the last.
 [[gnu::noinline]] bool BufferLaw::is_last_copy(const Cell& cell) {
-  const auto gone = gone_.try_emplace(cell.id).first;
+  const auto gone = copies_gone_.try_emplace(cell.id).first;
   if (++gone->second != cell.fanout) return false;
-  gone_.erase(gone);
+  copies_gone_.erase(gone);
   return true;
 }
 
@@ -130,19 +130,18 @@ template <bool shared>
 [[gnu::always_inline]] inline bool BufferLaw::leave(const Cell& cell, std::uint32_t cells) {
   if (shared) count(cell, cell.output, -cells);
   if (cell.fanout != 1 && !is_last_copy(cell)) return false;
-  packets_[shared ? 0 : at(cell)] -= cells;
+  occupancy_[shared ? 0 : buffer_of(cell)] -= cells;
   if (shared) lossy_cells_ -= cells & lossy_mask(cell);
   return true;
 }
 
 /// Fails if a buffer holds more than its size. Cells that wait at a slow receiver have left the buffer but
 /// are still counted here, so each held output allows `skid_` more.
-inline void BufferLaw::check_size(const Cell& cell, std::uint32_t packets, Time now,
-                                  const Holds& holds) const {
-  if (packets <= size_ || packets <= size_ + holds.count() * skid_) return;
+inline void BufferLaw::check_size(const Cell& cell, std::uint32_t cells, Time now, const Holds& holds) const {
+  if (cells <= size_ || cells <= size_ + holds.count() * skid_) return;
   breach("buffer", now, cell,
          "with {}, for " + output_name(cell.output) + ", a buffer of " + std::to_string(size_) + " held " +
-             std::to_string(packets));
+             std::to_string(cells));
 }
 
 void BufferLaw::check_stalls(const Slot& slot, std::int64_t more) const {
@@ -160,20 +159,20 @@ void BufferLaw::judge_private(Slot& slot, const Holds& holds) {
   if (!slot.dropped.empty()) {
     for (const Cell& cell : slot.dropped) {
       if (!is_new(cell, now)) needless_drop(cell, now, "it had been stored");
-      if (leave<false>(cell, cell.cells)) latest_[cell.input].unseen = false;
+      if (leave<false>(cell, cell.cells)) latest_[cell.input].may_be_in_register = false;
     }
     for (const Cell& cell : slot.dropped) {
       if (!is_full(cell, cell.output, 0))
-        needless_drop(
-            cell, now,
-            "its buffer held " + std::to_string(packets_[at(cell)]) + " of " + std::to_string(size_));
+        needless_drop(cell, now,
+                      "its buffer held " + std::to_string(occupancy_[buffer_of(cell)]) + " of " +
+                          std::to_string(size_));
     }
-    const auto is_dropped = [this](const Cell& cell) { return !latest_[cell.input].unseen; };
+    const auto is_dropped = [this](const Cell& cell) { return !latest_[cell.input].may_be_in_register; };
     slot.offered.erase(std::remove_if(slot.offered.begin(), slot.offered.end(), is_dropped),
                        slot.offered.end());
     slot.dropped.clear();
   }
-  for (const Cell& cell : slot.offered) check_size(cell, packets_[at(cell)], now, holds);
+  for (const Cell& cell : slot.offered) check_size(cell, occupancy_[buffer_of(cell)], now, holds);
   check_stalls(slot, 0);
   for (const Cell& cell : slot.sent) leave<false>(cell, 1);
 }
@@ -193,7 +192,8 @@ void BufferLaw::judge_shared(const Slot& slot, const Holds& holds) {
     if (leave<true>(cell, 1)) kept -= lossy_mask(cell) & std::uint32_t{!is_new(cell, now)};
   }
   if (!slot.offered.empty()) {
-    check_size(slot.offered.back(), std::max(packets_[0], lossy_cells_ + architecture_.reserved), now, holds);
+    check_size(slot.offered.back(), std::max(occupancy_[0], lossy_cells_ + architecture_.reserved), now,
+               holds);
   }
   if (!slot.dropped.empty() || !slot.stalled.empty()) check_drops(slot, holds);
   if (holds.any() || architecture_.policy == Policy::complete_sharing) return;
@@ -213,7 +213,7 @@ void BufferLaw::check_drops(const Slot& slot, const Holds& holds) const {
     if (!pushed && !has_no_room(cell)) {
       needless_drop(cell, slot.number,
                     "its queue held " + std::to_string(lengths_[queue(cell.output, cell)]) +
-                        " and the memory " + std::to_string(packets_[0]) + " of " + std::to_string(size_));
+                        " and the memory " + std::to_string(occupancy_[0]) + " of " + std::to_string(size_));
     }
     const auto took_it = [&](const Cell& sent) { return sent.output == cell.output; };
     if (cell.cells == 1 && is_new(cell, slot.number) && lengths_[queue(cell.output, cell)] == 0 &&
@@ -228,9 +228,11 @@ void BufferLaw::check_drops(const Slot& slot, const Holds& holds) const {
 /// multicast cell joins all of its queues if the shortest may have it, and pushing out a long packet may
 /// leave a queue far shorter than another.
 void BufferLaw::check_push_out(const Slot& slot) const {
-  const auto is_odd = [this](const Cell& cell) { return cell.fanout != 1 || !is_lossy(cell); };
+  const auto is_multicast_or_lossless = [this](const Cell& cell) {
+    return cell.fanout != 1 || !is_lossy(cell);
+  };
   if (slot.dropped.empty() || longest_packet_ > 1 ||
-      std::any_of(slot.offered.begin(), slot.offered.end(), is_odd))
+      std::any_of(slot.offered.begin(), slot.offered.end(), is_multicast_or_lossless))
     return;
   const auto longest = std::max_element(lossy_lengths_.begin(), lossy_lengths_.end());
   for (const Cell& cell : slot.dropped) {
@@ -291,27 +293,27 @@ void BufferLaw::judge_registers(Slot& slot, const Holds& holds) {
   for (const Cell& cell : scratch_) {
     Latest& latest = latest_[cell.input];
     release(latest);
-    if (latest.unseen) check_size(latest.cell, ++stored_[at(latest.cell)], now - 1, holds);
+    if (latest.may_be_in_register) check_size(latest.cell, ++stored_[buffer_of(latest.cell)], now - 1, holds);
     shared_ ? enter<true>(cell, now) : enter<false>(cell, now);
     latest.withheld = true;
   }
   for (const Cell& cell : slot.sent) {
-    if (latest_[cell.input].cell.id == cell.id) latest_[cell.input].unseen = false;
+    if (latest_[cell.input].cell.id == cell.id) latest_[cell.input].may_be_in_register = false;
     if (shared_) leave<true>(cell, 1);
   }
 
   for (Latest& latest : latest_) {
     const Cell& cell = latest.cell;
-    latest.refusable = latest.unseen && is_refusable(cell, -1);
+    latest.refusable = latest.may_be_in_register && is_refusable(cell, -1);
     // The service law must not yet see a packet that may be in its register while an output it wants is idle.
     // That can happen with virtual output queues and with multicast in a shared memory. In the other cases a
     // packet ahead of it keeps the output busy.
     const bool hidden = architecture_.queues == Architecture::Queues::voq || (shared_ && cell.fanout != 1);
     if (!latest.refusable || !hidden) release(latest);
-    latest.unseen = latest.refusable;
-    stored_[at(cell)] = packets_[at(cell)];
+    latest.may_be_in_register = latest.refusable;
+    stored_[buffer_of(cell)] = occupancy_[buffer_of(cell)];
   }
-  for (const Latest& latest : latest_) stored_[at(latest.cell)] -= latest.unseen ? 1 : 0;
+  for (const Latest& latest : latest_) stored_[buffer_of(latest.cell)] -= latest.may_be_in_register ? 1 : 0;
   for (const Cell& cell : slot.sent) {
     if (!shared_) leave<false>(cell, 1);
   }

@@ -31,13 +31,13 @@ class BufferLaw {
   struct Latest {
     Cell cell{};
     Time slot = -1;
-    bool unseen = false;     // Nothing shows yet that it has left the register.
-    bool withheld = false;   // The service law has not yet been told of it.
-    bool refusable = false;  // The policy could have refused it in the last slot.
+    bool may_be_in_register = false;  // Nothing shows yet that it has left the register.
+    bool withheld = false;            // The service law has not yet been told of it.
+    bool refusable = false;           // The policy could have refused it in the last slot.
   };
 
-  /// The index in `packets_` of the cell's buffer.
-  [[nodiscard]] std::size_t at(const Cell& cell) const {
+  /// The index in `occupancy_` of the cell's buffer.
+  [[nodiscard]] std::size_t buffer_of(const Cell& cell) const {
     return cell.input * by_input_ + cell.output * by_output_;
   }
   /// Whether the cell's packet arrived in slot `now`. Written without a branch.
@@ -61,7 +61,7 @@ class BufferLaw {
   bool is_last_copy(const Cell& cell);
   template <bool shared>
   bool leave(const Cell& cell, std::uint32_t cells);
-  void check_size(const Cell& cell, std::uint32_t packets, Time now, const Holds& holds) const;
+  void check_size(const Cell& cell, std::uint32_t cells, Time now, const Holds& holds) const;
   void check_stalls(const Slot& slot, std::int64_t more) const;
   void judge_private(Slot& slot, const Holds& holds);
   void judge_shared(const Slot& slot, const Holds& holds);
@@ -79,8 +79,8 @@ class BufferLaw {
   std::size_t by_output_;
   std::uint32_t skid_;  // cells that may wait at a slow receiver
   bool hides_registers_;
-  std::vector<std::uint32_t> packets_;  // cells in each buffer
-  std::vector<std::uint32_t> stored_;   // the same, less any that may be in an input register
+  std::vector<std::uint32_t> occupancy_;  // cells in each buffer
+  std::vector<std::uint32_t> stored_;     // the same, less any that may be in an input register
   // The next members are for a shared memory. A class is lossy if it may not use the reserved cells.
   std::uint32_t lossy_size_;
   std::uint32_t lossy_cells_ = 0;
@@ -90,7 +90,8 @@ class BufferLaw {
   std::array<double, most_classes> alphas_{};
   std::uint32_t longest_packet_ = 1;
   std::vector<Latest> latest_;
-  std::unordered_map<std::uint64_t, std::uint32_t> gone_;  // copies sent or dropped, by multicast packet id
+  std::unordered_map<std::uint64_t, std::uint32_t>
+      copies_gone_;  // copies sent or dropped, by multicast packet id
   std::vector<Cell> scratch_;
 };
 

@@ -1,7 +1,7 @@
 #include <deque>
 #include <limits>
 
-#include "laws/output_lines.hpp"
+#include "laws/output_demand.hpp"
 #include "laws/turns.hpp"
 
 namespace switchbench::analytic::laws {
@@ -13,25 +13,28 @@ template <Turns::Kind turns>
 class FifoLaw final : public ServiceLaw {
  public:
   explicit FifoLaw(const Architecture& architecture)
-      : inputs_(architecture.inputs), lines_(architecture), turns_(architecture, 0), wins_(architecture) {
-    for (Input& input : inputs_) input.head = input.blank = &new_blank(lines_.nowhere());
+      : inputs_(architecture.inputs),
+        demand_(architecture),
+        turns_(architecture, 0),
+        last_grants_(architecture) {
+    for (Input& input : inputs_) input.head = input.sentinel = &new_sentinel(demand_.nowhere());
   }
 
   void judge(const Slot& slot, const Holds& holds, const TakenPorts& taken) override {
     const Time now = slot.number;
-    const std::uint32_t nowhere = lines_.nowhere();
+    const std::uint32_t nowhere = demand_.nowhere();
     for (const Cell& cell : slot.offered) {
-      Waiting& blank = new_blank(nowhere);
+      Waiting& sentinel = new_sentinel(nowhere);
       Input& input = inputs_[cell.input];
       const std::uint32_t output = cell.output;
-      if constexpr (turns == Turns::Kind::round_robin) __builtin_prefetch(&wins_[cell]);
-      lines_.ask(output, std::int32_t{input.head == input.blank});
-      *std::exchange(input.blank, &blank) = {cell.id, now, &blank, output};
+      if constexpr (turns == Turns::Kind::round_robin) __builtin_prefetch(&last_grants_[cell]);
+      demand_.ask(output, std::int32_t{input.head == input.sentinel});
+      *std::exchange(input.sentinel, &sentinel) = {cell.id, now, &sentinel, output};
     }
 
-    const std::size_t due = lines_.begin_slot();
-    const bool calm = !holds.any_since(0);
-    Time no_win = 0;
+    const std::size_t due = demand_.begin_slot();
+    const bool never_held = !holds.any_since(0);
+    Time no_grant = 0;
     for (const Cell& cell : slot.sent) {
       Input& input = inputs_[cell.input];
       const Time since = input.since();
@@ -39,12 +42,13 @@ class FifoLaw final : public ServiceLaw {
         overtake(cell, now, holds);
         continue;
       }
-      lines_.send(cell, now, holds);
+      demand_.send(cell, now, holds);
       turns_.serve(
-          turns, cell, since, now, [&] { return !cell.continues && (calm || counts(cell, since, holds)); },
-          turns == Turns::Kind::round_robin ? wins_[cell] : no_win, &taken);
+          turns, cell, since, now,
+          [&] { return !cell.continues && (never_held || counts(cell, since, holds)); },
+          turns == Turns::Kind::round_robin ? last_grants_[cell] : no_grant, &taken);
       input.free = now + 1;
-      lines_.ask(unlink(input.head)->output);
+      demand_.ask(unlink(input.head)->output);
     }
     if (slot.sent.size() != due || holds.any()) find_idler(slot, holds, taken);
   }
@@ -64,7 +68,7 @@ class FifoLaw final : public ServiceLaw {
   };
   struct alignas(32) Input {
     Waiting* head = nullptr;
-    Waiting* blank = nullptr;
+    Waiting* sentinel = nullptr;
     Time free = 0;  // the slot after the previous packet was sent
 
     /// When its first packet became the head.
@@ -77,12 +81,12 @@ class FifoLaw final : public ServiceLaw {
     return turns == Turns::Kind::fcfs ? !holds.any_since(since) : !holds.at(cell.output);
   }
 
-  Waiting& new_blank(std::uint32_t nowhere) {
+  Waiting& new_sentinel(std::uint32_t nowhere) {
     if (spare_ == nullptr) add_entry();
-    Waiting& blank = *std::exchange(spare_, spare_->next);
-    blank.arrival = std::numeric_limits<Time>::max();
-    blank.output = nowhere;
-    return blank;
+    Waiting& sentinel = *std::exchange(spare_, spare_->next);
+    sentinel.arrival = std::numeric_limits<Time>::max();
+    sentinel.output = nowhere;
+    return sentinel;
   }
   [[gnu::noinline]] void add_entry() { spare_ = &entries_.emplace_back(); }
 
@@ -97,12 +101,12 @@ class FifoLaw final : public ServiceLaw {
   [[gnu::cold, gnu::noinline]] void overtake(const Cell& cell, Time now, const Holds& holds) {
     Input& input = inputs_[cell.input];
     Waiting** link = &input.head;
-    while (*link != input.blank && (*link)->id != cell.id) link = &(*link)->next;
-    if (!holds.any() || *link == input.blank)
+    while (*link != input.sentinel && (*link)->id != cell.id) link = &(*link)->next;
+    if (!holds.any() || *link == input.sentinel)
       breach("service", now, cell, "{} left though it was not at the head of its queue");
-    lines_.ask(input.head->output, -1);
+    demand_.ask(input.head->output, -1);
     unlink(*link);
-    lines_.ask(input.head->output);
+    demand_.ask(input.head->output);
   }
 
   void find_idler(const Slot& slot, const Holds& holds, const TakenPorts& taken) {
@@ -111,7 +115,7 @@ class FifoLaw final : public ServiceLaw {
       if (input.since() > slot.number) continue;
       const Cell head{input.head->id, static_cast<std::uint16_t>(index),
                       static_cast<std::uint16_t>(input.head->output), 1};
-      if (!lines_.has_spare_link(head.output, taken) || holds.at(head.output) ||
+      if (!demand_.has_spare_link(head.output, taken) || holds.at(head.output) ||
           taken.of_input(head.input) != 0)
         continue;
       const auto took_it = [&](const Cell& cell) { return cell.output == head.output; };
@@ -124,9 +128,9 @@ class FifoLaw final : public ServiceLaw {
   std::deque<Waiting> entries_;
   Waiting* spare_ = nullptr;
   std::vector<Input> inputs_;
-  OutputLines<std::int16_t> lines_;  // 16 bits suffice, as each input has one request.
+  OutputDemand<std::int16_t> demand_;  // 16 bits suffice, as each input has one request.
   Turns turns_;
-  Wins wins_;
+  LastGrants last_grants_;
 };
 
 }  // namespace

@@ -16,7 +16,7 @@ class MatchingLaw final : public ServiceLaw {
       : matchings_(architecture.links),
         rounds_(architecture.rounds.value_or(architecture.inputs * matchings_ + 1)),
         words_((architecture.outputs + word_bits - 1) / word_bits),
-        flows_(architecture),
+        queues_(architecture),
         requests_(architecture.inputs * words_),
         inputs_(architecture.inputs),
         outputs_(architecture.outputs),
@@ -24,10 +24,10 @@ class MatchingLaw final : public ServiceLaw {
 
   void judge(const Slot& slot, const Holds& holds, const TakenPorts& taken) override {
     const Time now = slot.number;
-    flows_.prefetch(slot.offered);
-    for (const Cell& cell : slot.offered) flip(cell, flows_.add(cell, now));
+    queues_.prefetch(slot.offered);
+    for (const Cell& cell : slot.offered) flip(cell, queues_.add(cell, now));
     for (const Cell& cell : slot.sent) {
-      flip(cell, flows_.serve(cell, now, cell.continues, holds, taken));
+      flip(cell, queues_.serve(cell, now, cell.continues, holds, taken));
       const std::uint32_t links = std::max(inputs_[cell.input].use(now), outputs_[cell.output].use(now));
       if (links > matchings_ && !holds.any())
         breach("service", now, cell, "{} crossed on a port that had no link to spare");
@@ -95,7 +95,7 @@ class MatchingLaw final : public ServiceLaw {
   std::uint32_t matchings_;
   std::uint32_t rounds_;
   std::size_t words_;
-  Flows flows_;
+  PairQueues queues_;
   std::vector<std::uint64_t> requests_;  // by input, a bit an output
   std::vector<Side> inputs_;
   std::vector<Side> outputs_;

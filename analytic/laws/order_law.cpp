@@ -35,17 +35,17 @@ OrderLaw::OrderLaw(const Architecture& architecture, bool hides_registers)
   if (judges_admission(architecture)) admission_.emplace(architecture);
   if (judges_push_out(architecture)) push_out_.emplace(architecture);
   complete_ = is_order_promised(architecture);
-  awake_ = choice_ || admission_;
+  active_ = choice_ || admission_;
 }
 
 void OrderLaw::stop() {
-  awake_ = false;
+  active_ = false;
   choice_.reset();
   admission_.reset();
   push_out_.reset();
 }
 
-void OrderLaw::judge_awake(const Slot& slot, const Holds& holds) {
+void OrderLaw::judge_active(const Slot& slot, const Holds& holds) {
   const auto is_multicast = [](const Cell& cell) { return cell.fanout != 1; };
   const bool multicast = std::any_of(slot.offered.begin(), slot.offered.end(), is_multicast);
   // After a hold, the sockets no longer show when a cell left its queue.

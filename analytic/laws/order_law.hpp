@@ -25,19 +25,19 @@ class OrderLaw {
   }
   /// Call after the slot has passed the other laws.
   void judge(const Slot& slot, const Holds& holds) {
-    if (awake_) judge_awake(slot, holds);
+    if (active_) judge_active(slot, holds);
   }
   /// As `SlottedLaws::has_judged_order`.
   [[nodiscard]] bool is_complete() const { return !decides_loss_ || complete_; }
 
  private:
-  void judge_awake(const Slot& slot, const Holds& holds);
+  void judge_active(const Slot& slot, const Holds& holds);
   void stop();
 
   bool decides_loss_;
   bool complete_ = false;
   bool sampled_;
-  bool awake_ = false;
+  bool active_ = false;
   std::size_t sent_ = 0;
   std::optional<ChoiceLaw> choice_;
   std::optional<AdmissionLaw> admission_;

@@ -2,7 +2,7 @@
 
 #include "laws/begun_packets.hpp"
 #include "laws/class_backlog.hpp"
-#include "laws/output_lines.hpp"
+#include "laws/output_demand.hpp"
 #include "laws/share_law.hpp"
 #include "laws/turns.hpp"
 
@@ -21,12 +21,12 @@ class OutputQueueLaw final : public ServiceLaw {
         has_classes_(architecture.classes > 1 && probability_ == 1),
         plain_(!has_classes_ && !architecture.several_cells &&
                architecture.turns == Architecture::Turns::any),
-        lines_(architecture),
+        demand_(architecture),
         begun_(architecture),
         backlog_(has_classes_ ? outputs_ : 0),
         excused_(0, outputs_) {
     const std::uint32_t classes = has_classes_ ? architecture.classes : 1;
-    if (architecture.turns != Architecture::Turns::any) flows_.assign(classes, Flows(architecture));
+    if (architecture.turns != Architecture::Turns::any) queues_.assign(classes, PairQueues(architecture));
     if (has_classes_ && !architecture.weights.empty()) shares_.emplace(architecture);
     for (std::uint32_t lane = 0; lane < classes; ++lane) {
       for (std::uint32_t other = 0; other < classes; ++other)
@@ -37,9 +37,9 @@ class OutputQueueLaw final : public ServiceLaw {
   void judge(const Slot& slot, const Holds& holds, const TakenPorts& taken) override {
     const Time now = slot.number;
     plain_ ? take_arrivals<true>(slot) : take_arrivals<false>(slot);
-    std::size_t due = lines_.begin_slot();
-    for (const std::uint32_t output : slot.busy) due -= lines_.block(output);
-    for (const Cell& cell : slot.sent) lines_.send(cell, now, holds);
+    std::size_t due = demand_.begin_slot();
+    for (const std::uint32_t output : slot.busy) due -= demand_.block(output);
+    for (const Cell& cell : slot.sent) demand_.send(cell, now, holds);
     if (!plain_) judge_choices(slot, holds, taken);
 
     if (probability_ < 1) {
@@ -51,15 +51,15 @@ class OutputQueueLaw final : public ServiceLaw {
   }
 
  private:
-  [[nodiscard]] Flows& flows_of(const Cell& cell) { return flows_[has_classes_ ? cell.lane : 0]; }
+  [[nodiscard]] PairQueues& queues_of(const Cell& cell) { return queues_[has_classes_ ? cell.lane : 0]; }
 
   template <bool plain>
   void take_arrivals(const Slot& slot) {
     const auto ask = [&](const Cell& packet, std::uint32_t output) {
-      lines_.ask(output, packet.cells);
+      demand_.ask(output, packet.cells);
       if (!plain && has_classes_) backlog_.add(output, packet);
     };
-    if (flows_.size() == 1) flows_[0].prefetch(slot.offered);
+    if (queues_.size() == 1) queues_[0].prefetch(slot.offered);
     for (const Cell& packet : slot.offered) {
       ask(packet, packet.output);
       for (std::uint32_t copy = 1; copy < packet.fanout; ++copy) {
@@ -67,10 +67,10 @@ class OutputQueueLaw final : public ServiceLaw {
         ask(packet, output < outputs_ ? output : output - outputs_);
       }
       if (!plain && shares_) shares_->note_arrival(packet);
-      if (!plain && !flows_.empty()) flows_of(packet).add(packet, slot.number, packet.cells);
+      if (!plain && !queues_.empty()) queues_of(packet).add(packet, slot.number, packet.cells);
     }
     for (const Cell& packet : slot.dropped) {
-      lines_.ask(packet.output, -packet.cells);
+      demand_.ask(packet.output, -packet.cells);
       if (has_classes_) backlog_.remove(packet, packet.cells);
     }
   }
@@ -80,7 +80,7 @@ class OutputQueueLaw final : public ServiceLaw {
     const bool weighs = shares_ && !holds.any_since(0);
     for (const Cell& cell : slot.sent) {
       const bool continues = begun_.follow(cell, now);
-      if (!flows_.empty()) flows_of(cell).serve(cell, now, continues, holds, taken);
+      if (!queues_.empty()) queues_of(cell).serve(cell, now, continues, holds, taken);
       if (!has_classes_) continue;
       if (!continues) {
         std::uint32_t waiting = backlog_.classes(cell.output);
@@ -115,7 +115,7 @@ class OutputQueueLaw final : public ServiceLaw {
       begun_.at(output, [&](const Cell& /*packet*/) { owes = true; });
       if (!owes) excused_.take_output(output, links_);
     }
-    if (const std::optional<std::uint32_t> output = lines_.idler(holds, excused_))
+    if (const std::optional<std::uint32_t> output = demand_.idler(holds, excused_))
       throw Breach{"service", slot.number, output_name(*output) + " idled while {} waited", {}, {}, *output};
   }
 
@@ -126,7 +126,7 @@ class OutputQueueLaw final : public ServiceLaw {
     successes_ += static_cast<double>(slot.sent.size());
     const double expected = probability_ * trials_;
     if (std::abs(successes_ - expected) <= 7 * std::sqrt(expected * (1 - probability_)) + 20) return;
-    const std::uint32_t output = lines_.idler(holds, taken).value_or(0);
+    const std::uint32_t output = demand_.idler(holds, taken).value_or(0);
     throw Breach{"service",
                  slot.number,
                  "busy channels have finished in " + std::to_string(successes_ / trials_) +
@@ -141,14 +141,14 @@ class OutputQueueLaw final : public ServiceLaw {
   double probability_;
   bool has_classes_;
   bool plain_;  // Only the number of cells at each output matters.
-  OutputLines<std::int32_t> lines_;
+  OutputDemand<std::int32_t> demand_;
   BegunPackets begun_;
   ClassBacklog backlog_;
   std::array<std::uint32_t, most_classes> ahead_{};  // by class, a mask of the classes that go before it
   std::vector<Cell> doubtful_;
   TakenPorts excused_;
   std::optional<ShareLaw> shares_;
-  std::vector<Flows> flows_;  // by class, if the inputs take turns
+  std::vector<PairQueues> queues_;  // by class, if the inputs take turns
   double trials_ = 0;
   double successes_ = 0;
 };

@@ -1,7 +1,7 @@
 #include <random>
 
+#include "laws/bias_detector.hpp"
 #include "laws/contest.hpp"
-#include "laws/lots.hpp"
 
 namespace switchbench::analytic::laws {
 namespace {
@@ -129,7 +129,7 @@ class PimRule final : public Rule {
       if (ours != Contest::nobody) draw_link(contest, ours, output, false);
       lead += int{ours == Contest::nobody} - int{theirs == Contest::nobody};
     }
-    if (const Lots::Tally* tally = lead == 0 ? nullptr : sizes_.draw(0, 0, 0.5, lead > 0)) {
+    if (const BiasDetector::Tally* tally = lead == 0 ? nullptr : sizes_.draw(0, 0, 0.5, lead > 0)) {
       const std::uint32_t output = contest.outputs.front();
       contest.fail(
           contest.requests[output].front().input, output,
@@ -173,7 +173,7 @@ class PimRule final : public Rule {
   }
 
   void draw_link(const Contest& contest, std::uint32_t input, std::uint32_t output, bool theirs) {
-    const Lots::Tally* tally = links_.draw(output, input, 0.5, theirs);
+    const BiasDetector::Tally* tally = links_.draw(output, input, 0.5, theirs);
     if (tally == nullptr) return;
     contest.fail(input, output,
                  "where it differed from one that PIM drew from the same requests, the matching has had the "
@@ -183,8 +183,8 @@ class PimRule final : public Rule {
 
   std::uint32_t rounds_;
   HeaviestInRounds possible_;
-  Lots links_;
-  Lots sizes_;
+  BiasDetector links_;
+  BiasDetector sizes_;
   std::mt19937_64 random_;
   // The law's own matching.
   std::vector<std::uint32_t> input_of_;

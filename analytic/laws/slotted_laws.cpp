@@ -71,7 +71,7 @@ struct SlottedLaws::Parts {
   bool paced;
   bool stalls;
   bool drops_the_unserved;
-  SocketQueues doors;
+  SocketQueues sockets;
   Holds holds;
   LaneLaws service;
   std::optional<OrderLaw> order = {};
@@ -101,9 +101,9 @@ void SlottedLaws::judge(Slot& slot) {
   Parts& parts = *parts_;
   parts.holds.note(slot);
   if (parts.stalls) {
-    parts.doors.follow(slot, *parts.buffers);
+    parts.sockets.follow(slot, *parts.buffers);
   } else if (parts.paced) {
-    parts.doors.pace(slot);
+    parts.sockets.pace(slot);
   }
   if (parts.lines) parts.lines->judge(slot);
   if (parts.buffers) {

@@ -23,40 +23,41 @@ class Turns {
         // A bound on a head's wait under iSLIP, in slots, for N inputs and M outputs. An input accepts a
         // standing grant within M slots, one turn of its pointer. An output whose pointer is d inputs away
         // moves its grant at most d times before the pointer advances. Summing over d gives M N (N + 1) / 2.
-        patience_(Time{architecture.outputs} * architecture.inputs * (architecture.inputs + 1) / 2),
+        longest_wait_(Time{architecture.outputs} * architecture.inputs * (architecture.inputs + 1) / 2),
         tolerance_(tolerance),
-        bars_(architecture.outputs) {}
+        watermarks_(architecture.outputs) {}
 
   /// Records that `cell`, a head since `since`, is served at `time`.
   ///
   /// If `counts` is false, the grant does not raise the watermark. Time for which the cell's input was
-  /// `taken` does not count as waiting. `win` is the caller's record, for this input and output, of the time
-  /// just after the last grant.
-  [[gnu::always_inline]] void serve(const Cell& cell, Time since, Time time, bool counts, Time& win,
+  /// `taken` does not count as waiting. `last_grant` is the caller's record, for this input and output, of
+  /// the time just after the last grant.
+  [[gnu::always_inline]] void serve(const Cell& cell, Time since, Time time, bool counts, Time& last_grant,
                                     const TakenPorts* taken = nullptr) {
     serve(
-        kind_, cell, since, time, [counts] { return counts; }, win, taken);
+        kind_, cell, since, time, [counts] { return counts; }, last_grant, taken);
   }
   /// The same, for a caller that knows `kind` at compile time. `counts` is a function, called only if needed.
   template <class Counts>
   [[gnu::always_inline]] void serve(Kind kind, const Cell& cell, Time since, Time time, Counts counts,
-                                    Time& win, const TakenPorts* taken) {
+                                    Time& last_grant, const TakenPorts* taken) {
     if (kind == Kind::any) return;
-    Bar& bar = bars_[cell.output];
+    Watermark& watermark = watermarks_[cell.output];
     // An output's links grant in no set order, so grants at one time are not compared with each other.
-    if (!one_link_ && bar.time != time) bar.before = bar.level;
-    if (since < bar.level) check(cell, since, taken);
-    bar.time = time;
+    if (!one_link_ && watermark.time != time) watermark.before = watermark.level;
+    if (since < watermark.level) check(cell, since, taken);
+    watermark.time = time;
     if (!counts()) return;
     if (kind == Kind::eventual) {
-      if (time - since > patience_) starve(cell, since, time);
+      if (time - since > longest_wait_) starve(cell, since, time);
       return;
     }
-    bar.level = std::max(bar.level, kind == Kind::fcfs ? since : std::exchange(win, time + 1));
+    watermark.level =
+        std::max(watermark.level, kind == Kind::fcfs ? since : std::exchange(last_grant, time + 1));
   }
 
  private:
-  struct Bar {
+  struct Watermark {
     Time level = 0;
     Time before = 0;  // `level` before the grants made at `time`
     Time time = -1;   // of the last grant
@@ -64,16 +65,17 @@ class Turns {
 
   [[noreturn, gnu::cold, gnu::noinline]] void starve(const Cell& cell, Time since, Time time) const {
     breach(
-        "fairness", since + patience_, cell,
+        "fairness", since + longest_wait_, cell,
         "{} was starved of " + output_name(cell.output) + " for " + std::to_string(time - since) + " slots");
   }
 
   [[gnu::cold, gnu::noinline]] void check(const Cell& cell, Time since, const TakenPorts* taken) const {
-    const Bar& bar = bars_[cell.output];
-    const Time level = one_link_ ? bar.level : bar.before;
+    const Watermark& watermark = watermarks_[cell.output];
+    const Time level = one_link_ ? watermark.level : watermark.before;
     if (std::max(since, taken != nullptr ? taken->free_since(cell.input) : 0) + tolerance_ >= level) return;
     if (kind_ == Kind::fcfs)
-      breach("fairness", bar.time, cell, output_name(cell.output) + " served a later head while {} waited");
+      breach("fairness", watermark.time, cell,
+             output_name(cell.output) + " served a later head while {} waited");
     breach("fairness", level - 1, cell,
            output_name(cell.output) + " served another input, and then that input again, while {} waited");
   }
@@ -81,76 +83,76 @@ class Turns {
   Kind kind_;
   bool one_link_;
 
-  Time patience_;
+  Time longest_wait_;
   Time tolerance_;
-  std::vector<Bar> bars_;
+  std::vector<Watermark> watermarks_;
 };
 
-/// The time just after each input's last grant of each output, for laws that keep no `Flows`. Only round
+/// The time just after each input's last grant of each output, for laws that keep no `PairQueues`. Only round
 /// robin needs it, so other orders share one dummy entry.
-class Wins {
+class LastGrants {
  public:
-  explicit Wins(const Architecture& architecture)
+  explicit LastGrants(const Architecture& architecture)
       : inputs_(architecture.turns == Architecture::Turns::round_robin ? architecture.inputs : 0),
-        wins_(std::max<std::size_t>(std::size_t{inputs_} * architecture.outputs, 1)) {}
+        last_grants_(std::max<std::size_t>(std::size_t{inputs_} * architecture.outputs, 1)) {}
 
   [[nodiscard]] Time& operator[](const Cell& cell) {
-    return wins_[inputs_ == 0 ? 0 : std::size_t{cell.output} * inputs_ + cell.input];
+    return last_grants_[inputs_ == 0 ? 0 : std::size_t{cell.output} * inputs_ + cell.input];
   }
 
  private:
   std::uint32_t inputs_;
-  std::vector<Time> wins_;
+  std::vector<Time> last_grants_;
 };
 
 /// Counts the cells that wait for each pair of input and output, and checks through `Turns` the order in
 /// which these queues are served.
-class Flows {
+class PairQueues {
  public:
-  explicit Flows(const Architecture& architecture)
+  explicit PairQueues(const Architecture& architecture)
       : outputs_(architecture.outputs),
-        patient_(architecture.turns == Architecture::Turns::eventual),
-        flows_(std::size_t{architecture.inputs} * outputs_),
+        bounds_wait_(architecture.turns == Architecture::Turns::eventual),
+        queues_(std::size_t{architecture.inputs} * outputs_),
 
         turns_(architecture, 0) {}
 
   /// In a large switch, the table of queues is far larger than the cache.
   void prefetch(const std::vector<Cell>& cells) const {
     for (const Cell& cell : cells)
-      __builtin_prefetch(&flows_[std::size_t{cell.input} * outputs_ + cell.output]);
+      __builtin_prefetch(&queues_[std::size_t{cell.input} * outputs_ + cell.output]);
   }
 
   /// Returns whether the queue was empty.
   bool add(const Cell& cell, Time now, std::uint32_t cells = 1) {
-    Flow& flow = flows_[std::size_t{cell.input} * outputs_ + cell.output];
-    const bool first = flow.cells == 0;
-    flow.cells += cells;
-    flow.since = choose(first, now, flow.since);
+    Queue& queue = queues_[std::size_t{cell.input} * outputs_ + cell.output];
+    const bool first = queue.cells == 0;
+    queue.cells += cells;
+    queue.since = choose(first, now, queue.since);
     return first;
   }
 
   /// Returns whether the queue is now empty.
   [[gnu::always_inline]] bool serve(const Cell& cell, Time now, bool continues, const Holds& holds,
                                     const TakenPorts& taken) {
-    Flow& flow = flows_[std::size_t{cell.input} * outputs_ + cell.output];
-    if (flow.cells == 0) breach("service", now, cell, "{} left before it could have joined its queue");
-    const bool counts =
-        patient_ ? !holds.any_since(flow.since) && !taken.any_since(flow.since) : !holds.at(cell.output);
-    turns_.serve(cell, flow.since, now, counts && !continues, flow.win, &taken);
-    flow.since = now + 1;
-    return --flow.cells == 0;
+    Queue& queue = queues_[std::size_t{cell.input} * outputs_ + cell.output];
+    if (queue.cells == 0) breach("service", now, cell, "{} left before it could have joined its queue");
+    const bool counts = bounds_wait_ ? !holds.any_since(queue.since) && !taken.any_since(queue.since)
+                                     : !holds.at(cell.output);
+    turns_.serve(cell, queue.since, now, counts && !continues, queue.last_grant, &taken);
+    queue.since = now + 1;
+    return --queue.cells == 0;
   }
 
  private:
-  struct Flow {
+  struct Queue {
     Time since = 0;
-    Time win = 0;
+    Time last_grant = 0;
     std::uint32_t cells = 0;
   };
 
   std::uint32_t outputs_;
-  bool patient_;
-  std::vector<Flow> flows_;
+  bool bounds_wait_;
+  std::vector<Queue> queues_;
 
   Turns turns_;
 };

@@ -40,8 +40,8 @@ struct UnslottedLaws::Parts {
   std::vector<Input> inputs;
   std::vector<Output> outputs;
   Turns turns;
-  Wins wins;
-  Time calm_from = -1;
+  LastGrants last_grants;
+  Time held_until = -1;
 
   void check_one_link(const Cell& cell, Time since, Time start) {
     Output& output = outputs[cell.output];
@@ -52,7 +52,7 @@ struct UnslottedLaws::Parts {
     output.busy_from = choose(joined, output.busy_from, start);
     if (output.busy_from > since + architecture.gap + tolerance)
       idled(cell, joined ? since : std::max(since, last_end));
-    turns.serve(cell, since, start, true, wins[cell]);
+    turns.serve(cell, since, start, true, last_grants[cell]);
   }
 
   /// A weaker check for an output with several links, whose other packets may not have ended yet: a packet
@@ -76,7 +76,7 @@ struct UnslottedLaws::Parts {
 UnslottedLaws::UnslottedLaws(const Architecture& architecture)
     : parts_(new Parts{architecture, std::vector<Input>(architecture.inputs),
                        std::vector<Output>(architecture.outputs),
-                       Turns(architecture, architecture.gap + tolerance), Wins(architecture)}) {}
+                       Turns(architecture, architecture.gap + tolerance), LastGrants(architecture)}) {}
 
 UnslottedLaws::~UnslottedLaws() = default;
 
@@ -84,7 +84,7 @@ void UnslottedLaws::offer(const Cell& cell, Time time) {
   parts_->inputs[cell.input].queue.push({cell.id, time, cell.output});
 }
 
-void UnslottedLaws::hold(Time until) { parts_->calm_from = std::max(parts_->calm_from, until); }
+void UnslottedLaws::hold(Time until) { parts_->held_until = std::max(parts_->held_until, until); }
 
 void UnslottedLaws::send(const Cell& cell, Time time, Time duration) {
   Parts& parts = *parts_;
@@ -96,7 +96,7 @@ void UnslottedLaws::send(const Cell& cell, Time time, Time duration) {
     breach("service", time, cell, "{} left before it could have joined its queue");
   const Time since = std::max(input.free, input.queue[0].arrival);
   const Time start = time - duration;
-  if (since <= parts.calm_from + architecture.gap && parts.calm_from >= 0) {
+  if (since <= parts.held_until + architecture.gap && parts.held_until >= 0) {
     output.busy_from = 0;
   } else {
     if (place != 0 || start + architecture.gap + tolerance < since)

@@ -28,7 +28,7 @@ class RouterLaws::State {
       if (move.from != move.to) take(move);
       put(move);
     }
-    // Idling is a habit rather than an accident, so after the first slots a sample of the nodes will show it.
+    // A router that idles wrongly does so often, so after the first slots it suffices to check a sample.
     const std::uint32_t stride = ++slots_judged_ < 2000 ? 1 : 31;
     for (std::size_t node = slots_judged_ % stride; node < inputs_.size(); node += stride)
       judge_service(node);
@@ -152,11 +152,11 @@ class RouterLaws::State {
         if (buffers_[index].cells != 0 && buffers_[index].onward == none && due(index) <= slot_) head = index;
       }
     }
-    const std::int64_t calm_since = slot_ - routers_.head_delay - routers_.switch_delay;
-    if (occupied != 1 || head == none || last_moves_[node] > calm_since || routers_.slow_receivers) return;
+    const std::int64_t quiet_since = slot_ - routers_.head_delay - routers_.switch_delay;
+    if (occupied != 1 || head == none || last_moves_[node] > quiet_since || routers_.slow_receivers) return;
     for (const std::uint32_t link : graph_.outputs[node]) {
       for (std::uint32_t index = link * routers_.lanes; index < (link + 1) * routers_.lanes; ++index) {
-        if (credited(index, true) > calm_since) return;
+        if (credited(index, true) > quiet_since) return;
       }
     }
     fail("service", graph_.outputs[node][0], "nothing, nor on any other, though a lone packet was due");

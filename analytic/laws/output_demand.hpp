@@ -10,9 +10,9 @@ namespace switchbench::analytic::laws {
 /// Counts the cells that ask for each output, and the links that it has left in the current slot. An output
 /// should send one such cell on each link. A narrower `Count` makes `begin_slot` faster.
 template <class Count>
-class OutputLines {
+class OutputDemand {
  public:
-  explicit OutputLines(const Architecture& architecture)
+  explicit OutputDemand(const Architecture& architecture)
       : links_(static_cast<Count>(
             std::min<std::uint32_t>(architecture.links, std::numeric_limits<Count>::max()))),
         asking_(architecture.outputs + 1),

@@ -18,20 +18,20 @@ namespace switchbench::analytic::laws {
 /// inequality, the chance that a fair run of any length takes any tally past the limit, at any of the `rates`
 /// values of r that are tried, is below 1e-8. A tally must get one draw at a time, but the tallies need not
 /// be independent.
-class Lots {
+class BiasDetector {
  public:
   struct Tally {
     double wins = 0;
-    double due = 0;
+    double expected = 0;
     double variance = 0;
 
     [[nodiscard]] std::string text() const {
       return std::to_string(std::llround(wins)) + " times, where a fair lot gives about " +
-             std::to_string(std::llround(due));
+             std::to_string(std::llround(expected));
     }
   };
 
-  Lots(std::uint32_t rows, std::uint32_t columns)
+  BiasDetector(std::uint32_t rows, std::uint32_t columns)
       : rows_(rows), columns_(columns), limit_(std::log(2e8 * rates * rows * columns)) {}
 
   /// Records a draw whose probability of winning was `chance`. Returns the tally if it is now too far from
@@ -40,9 +40,9 @@ class Lots {
     if (rows_[row].empty()) rows_[row].resize(columns_);
     Tally& tally = rows_[row][column];
     tally.wins += won ? 1 : 0;
-    tally.due += chance;
+    tally.expected += chance;
     tally.variance += chance * (1 - chance);
-    const double excess = std::abs(tally.wins - tally.due) - slack * tally.variance;
+    const double excess = std::abs(tally.wins - tally.expected) - slack * tally.variance;
     if (excess <= 0 || excess * excess < 2 * limit_ * tally.variance) return nullptr;
     double rate = 4;
     for (int step = 0; step < rates; ++step, rate /= 2) {
