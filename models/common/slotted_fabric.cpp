@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <switchbench/models/rehearsal.hpp>
+#include <switchbench/models/fabric_stepper.hpp>
 #include <switchbench/models/slotted_fabric.hpp>
 #include <switchbench/tlm/process.hpp>
 
@@ -121,7 +121,7 @@ double SlottedFabric::pressure(const Outlook& /*outlook*/) const {
 void SlottedFabric::drop(Packet& packet, std::uint32_t first_copy, std::uint32_t copies) {
   const PacketTag& tag = packet.tag;
   further_cells_ -= tag.cells - 1U;
-  if (rehearsal_ != nullptr) return rehearsal_->drop(packet, copies);
+  if (stepper_ != nullptr) return stepper_->drop(packet, copies);
   for (std::uint32_t copy = first_copy; copy < first_copy + copies; ++copy) {
     const auto output = static_cast<std::uint16_t>((packet.output + copy) % outputs_);
     record_.dropped.push_back({&packet, output, static_cast<std::uint16_t>(copy), output, true});
@@ -235,7 +235,7 @@ void SlottedFabric::step(Ticks time, std::vector<Departure>& departures) {
     report_fault(*this, "lockstep", error.what());
   }
   if (lines_) lines_->take(record_);
-  if (rehearsal_ == nullptr) {
+  if (stepper_ == nullptr) {
     record_.slot = Slots(time / slot_);
     if (watch.active()) publish();
     recorded.write(record_);

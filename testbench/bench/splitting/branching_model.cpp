@@ -23,7 +23,7 @@ std::string BranchingModel::obstacle(const Plan& plan) {
   const models::blocks::OccupancyMeter* meter = fabric->occupancy_meter();
   if (plan.lossless() && (meter == nullptr || !meter->has_threshold()))
     return "it has nothing rare to measure; set fabric.buffer for a loss, or measure.overflow_above";
-  return models::Rehearsal::obstacle(*fabric);
+  return models::FabricStepper::obstacle(*fabric);
 }
 
 BranchingModel::BranchingModel(const Plan& plan, const RareStates& rare, std::uint64_t salt)
@@ -49,9 +49,10 @@ BranchingModel::BranchingModel(const Plan& plan, const RareStates& rare, std::ui
   std::optional<models::ReceiverPace> receivers;
   if (plan.has_slow_sinks())
     receivers.emplace(plan.sink_ready, plan.contract.copies_per_slot, 0, plan.config.lines, fabric_->clock());
-  rehearsal_ = std::make_unique<models::Rehearsal>(*fabric_->nodes()[0], fabric_.links, std::move(receivers));
-  rehearsal_->save();
-  rehearsal_->branch(salt);
+  stepper_ =
+      std::make_unique<models::FabricStepper>(*fabric_->nodes()[0], fabric_.links, std::move(receivers));
+  stepper_->save();
+  stepper_->branch(salt);
   meter_ = fabric_->occupancy_meter();
   if (meter_ != nullptr && !meter_->has_threshold()) meter_ = nullptr;
 
@@ -75,7 +76,7 @@ BranchingModel::Step BranchingModel::step() {
   arrivals_.clear();
   source_->generate(arrivals_);
   for (Arrival& arrival : arrivals_) {
-    PacketTag& tag = rehearsal_->offer(arrival.input, arrival.output, arrival.fanout, start);
+    PacketTag& tag = stepper_->offer(arrival.input, arrival.output, arrival.fanout, start);
     if (traffic_.lengths == Lengths::beats) tag.cells = static_cast<std::uint16_t>(arrival.length);
     if (traffic_.classes.size() == 1 && traffic_.bytes.empty()) continue;
     if (!traffic_.has_flows()) marker_.mark(arrival);
@@ -83,7 +84,7 @@ BranchingModel::Step BranchingModel::step() {
     tag.bytes = arrival.bytes;
   }
   const Ticks before = meter_ != nullptr ? meter_->overflow_ticks(start) : 0;
-  const std::vector<Port>& losers = rehearsal_->decide(slot_);
+  const std::vector<Port>& losers = stepper_->decide(slot_);
   slot_ = slot_ + Slots(1);
   const Ticks overflow = meter_ != nullptr ? meter_->overflow_ticks(start + length) - before : 0;
   return {losers, overflow == 0
@@ -92,17 +93,17 @@ BranchingModel::Step BranchingModel::step() {
 }
 
 std::pair<double, double> BranchingModel::pressures() {
-  const double alone = rehearsal_->pressure(calm_);
+  const double alone = stepper_->pressure(calm_);
   if (traffic_.arrivals == Arrivals::bernoulli) return {alone, alone};
   look_ahead();
-  return {rehearsal_->pressure(outlook_), alone};
+  return {stepper_->pressure(outlook_), alone};
 }
 
 void BranchingModel::look_ahead() {
   source_->look_ahead(outlook_.inputs);
   std::vector<double>& outputs = outlook_.outputs;
   if (crowds_) {
-    auto packets = static_cast<double>(rehearsal_->waiting_copies());
+    auto packets = static_cast<double>(stepper_->waiting_copies());
     const double each = packets / static_cast<double>(outlook_.inputs.size());
     for (models::Outlook::Input& input : outlook_.inputs)
       packets += std::exchange(input.packets, input.packets + each);
@@ -121,7 +122,7 @@ void BranchingModel::look_ahead() {
 }
 
 void BranchingModel::save() {
-  rehearsal_->save();
+  stepper_->save();
   if (depth_ == saved_.size()) saved_.push_back({source_->clone(), {}});
   Saved& saved = saved_[depth_++];
   static_cast<BranchingSource&>(*saved.source).assign(*source_);
@@ -135,13 +136,13 @@ void BranchingModel::rewind() {
 }
 
 void BranchingModel::branch(std::uint64_t salt) {
-  rehearsal_->branch(salt);
+  stepper_->branch(salt);
   rewind();
   source_->reseed(salt);
 }
 
 void BranchingModel::resume() {
-  rehearsal_->resume();
+  stepper_->resume();
   rewind();
   --depth_;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <switchbench/models/blocks/occupancy_meter.hpp>
-#include <switchbench/models/rehearsal.hpp>
+#include <switchbench/models/fabric_stepper.hpp>
 #include <switchbench/testbench/driver.hpp>
 #include <switchbench/testbench/sinks.hpp>
 
@@ -31,10 +31,10 @@ class BranchingModel {
   [[nodiscard]] int rarity() const { return has_rare_states_ ? source_->rarity() : 0; }
   [[nodiscard]] bool has_overflow() const { return meter_ != nullptr; }
   [[nodiscard]] std::uint64_t backlog() const {
-    return rehearsal_->queued_copies() + rehearsal_->waiting_copies();
+    return stepper_->queued_copies() + stepper_->waiting_copies();
   }
 
-  /// See models::Rehearsal.
+  /// See models::FabricStepper.
   void save();
   void branch(std::uint64_t salt);
   void resume();
@@ -54,7 +54,7 @@ class BranchingModel {
   Marker marker_;                   // It draws independently for each packet, so all paths share it.
   std::unique_ptr<Driver> driver_;  // The driver and sinks only bind the sockets.
   std::unique_ptr<Sinks> sinks_;
-  std::unique_ptr<models::Rehearsal> rehearsal_;
+  std::unique_ptr<models::FabricStepper> stepper_;
   const models::blocks::OccupancyMeter* meter_ = nullptr;  // null without a threshold
 
   const Traffic& traffic_;

@@ -108,7 +108,7 @@ class LinkedFabric final : public Fabric {
   [[nodiscard]] DirectPorts* direct() override;
 
  private:
-  friend class Rehearsal;
+  friend class FabricStepper;
   friend class network::FabricNodes;
   class Links;
 

@@ -15,7 +15,7 @@ namespace switchbench::models {
 class InputRegisters;
 class OutputGates;
 class OutputLines;
-class Rehearsal;
+class FabricStepper;
 
 /// What all slotted fabrics share: an input register a port, one decision a slot, and the fixed pipeline
 /// to the outputs. A derived class supplies the queues and the decision, in `run_slot`.
@@ -120,7 +120,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
   [[nodiscard]] Ticks slot_start() const { return decided_at_ - clock().period.value(); }
 
  private:
-  friend class Rehearsal;
+  friend class FabricStepper;
 
   static constexpr Ticks never = std::numeric_limits<Ticks>::max();
 
@@ -194,7 +194,7 @@ class SlottedFabric : public Fabric, private IngressPorts::Receiver {
 
   bool splittable_ = false;
   std::vector<std::unique_ptr<blocks::Interface>> remembered_;
-  Rehearsal* rehearsal_ = nullptr;  // If set, it owns the packets.
+  FabricStepper* stepper_ = nullptr;  // If set, it owns the packets.
 };
 
 }  // namespace switchbench::models

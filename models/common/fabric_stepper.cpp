@@ -1,4 +1,4 @@
-#include <switchbench/models/rehearsal.hpp>
+#include <switchbench/models/fabric_stepper.hpp>
 
 #include "common/input_registers.hpp"
 #include "common/output_lines.hpp"
@@ -18,7 +18,7 @@ void find_blocks(const sc_core::sc_object& owner, bool nested, std::vector<block
 
 }  // namespace
 
-std::string Rehearsal::obstacle(const Fabric& fabric) {
+std::string FabricStepper::obstacle(const Fabric& fabric) {
   const std::vector<SlottedFabric*> nodes = const_cast<Fabric&>(fabric).nodes();  // only read
   if (nodes.size() != 1) return "this fabric does not make one decision a slot, as a SlottedFabric does";
   const SlottedFabric* slotted = nodes[0];
@@ -41,16 +41,17 @@ std::string Rehearsal::obstacle(const Fabric& fabric) {
 }
 
 /// The links in front of the fabric, and the receivers behind it.
-struct Rehearsal::Ends {
+struct FabricStepper::Ends {
   links::LinkRow* links;  ///< May be null.
   SlowReceivers receivers;
   links::LinkRow::Step step = {};
   Slots slot = {};
 };
 
-Rehearsal::Rehearsal(SlottedFabric& fabric) : Rehearsal(fabric, nullptr, {}) {}
+FabricStepper::FabricStepper(SlottedFabric& fabric) : FabricStepper(fabric, nullptr, {}) {}
 
-Rehearsal::Rehearsal(SlottedFabric& fabric, LinkedFabric* links, std::optional<ReceiverPace> receivers)
+FabricStepper::FabricStepper(SlottedFabric& fabric, LinkedFabric* links,
+                             std::optional<ReceiverPace> receivers)
     : fabric_(fabric), levels_(1) {
   fabric.allow_splitting(*fabric.inputs_);
   if (fabric.lines_) fabric.allow_splitting(*fabric.lines_);
@@ -65,39 +66,39 @@ Rehearsal::Rehearsal(SlottedFabric& fabric, LinkedFabric* links, std::optional<R
     fabric.allow_splitting(ends_->receivers);
     if (links != nullptr) fabric.allow_splitting(*ends_->links);
   }
-  for (const auto& value : fabric.remembered_) keepers_.push_back(value.get());
-  drawers_ = keepers_;
-  find_blocks(fabric, false, keepers_);
-  find_blocks(fabric, true, drawers_);
-  fabric.rehearsal_ = this;
+  for (const auto& value : fabric.remembered_) saved_blocks_.push_back(value.get());
+  reseeded_blocks_ = saved_blocks_;
+  find_blocks(fabric, false, saved_blocks_);
+  find_blocks(fabric, true, reseeded_blocks_);
+  fabric.stepper_ = this;
 }
 
-Rehearsal::~Rehearsal() = default;
+FabricStepper::~FabricStepper() = default;
 
-std::uint64_t Rehearsal::waiting_copies() const {
+std::uint64_t FabricStepper::waiting_copies() const {
   return fabric_.inputs_->cells() + (ends_ && ends_->links != nullptr ? ends_->links->copies() : 0);
 }
 
-void Rehearsal::Level::grow() {
+void FabricStepper::Level::grow() {
   if (used == packets.size()) packets.push_back(std::make_unique<Held>());
   free = packets[used++].get();
   free->next = nullptr;
 }
 
-inline void Rehearsal::release(Packet& packet, std::uint32_t copies) {
+inline void FabricStepper::release(Packet& packet, std::uint32_t copies) {
   auto& held = static_cast<Held&>(packet);
   if (held.depth != depth_) return;
   held.copies = static_cast<std::uint16_t>(held.copies - copies);
   if (held.copies == 0) held.next = std::exchange(levels_[depth_].free, &held);
 }
 
-void Rehearsal::drop(Packet& packet, std::uint32_t copies) {
+void FabricStepper::drop(Packet& packet, std::uint32_t copies) {
   if (ends_ && ends_->links != nullptr)
     ends_->links->release(packet.tag, packet.output, copies, ends_->slot + Slots(1));
   lose(packet, copies);
 }
 
-void Rehearsal::lose(Packet& packet, std::uint32_t copies) {
+void FabricStepper::lose(Packet& packet, std::uint32_t copies) {
   auto& held = static_cast<Held&>(packet);
   if (!std::exchange(held.lost, true)) {
     losers_.push_back(held.input);
@@ -106,7 +107,7 @@ void Rehearsal::lose(Packet& packet, std::uint32_t copies) {
   release(packet, copies);
 }
 
-void Rehearsal::step_ends(Slots slot) {
+void FabricStepper::step_ends(Slots slot) {
   Ends& ends = *ends_;
   ends.slot = slot;
   ends.receivers.step(slot, [&](const SlotRecord::Cell& copy) {
@@ -126,7 +127,7 @@ void Rehearsal::step_ends(Slots slot) {
   arrivals_.swap(ends.step.entered);
 }
 
-const std::vector<Port>& Rehearsal::decide(Slots slot) {
+const std::vector<Port>& FabricStepper::decide(Slots slot) {
   losers_.clear();
   if (ends_) step_ends(slot);
   if (!arrivals_.empty()) fabric_.admit(arrivals_);
@@ -142,29 +143,29 @@ const std::vector<Port>& Rehearsal::decide(Slots slot) {
   return losers_;
 }
 
-void Rehearsal::save() {
+void FabricStepper::save() {
   if (++depth_ == levels_.size()) levels_.emplace_back();
   std::vector<std::any>& start = levels_[depth_].start;
   start.clear();
-  for (const blocks::Interface* keeper : keepers_) start.push_back(keeper->save_state());
+  for (const blocks::Interface* block : saved_blocks_) start.push_back(block->save_state());
 }
 
-void Rehearsal::rewind() {
+void FabricStepper::rewind() {
   Level& level = levels_[depth_];
-  for (std::size_t index = 0; index < keepers_.size(); ++index)
-    keepers_[index]->restore_state(level.start[index]);
+  for (std::size_t index = 0; index < saved_blocks_.size(); ++index)
+    saved_blocks_[index]->restore_state(level.start[index]);
   for (Held* packet : level.lost_from_below) packet->lost = false;
   level.lost_from_below.clear();
   level.used = 0;
   level.free = nullptr;
 }
 
-void Rehearsal::branch(std::uint64_t salt) {
+void FabricStepper::branch(std::uint64_t salt) {
   rewind();
-  for (blocks::Interface* drawer : drawers_) drawer->reseed(salt);
+  for (blocks::Interface* block : reseeded_blocks_) block->reseed(salt);
 }
 
-void Rehearsal::resume() {
+void FabricStepper::resume() {
   rewind();
   --depth_;
 }
