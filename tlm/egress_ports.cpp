@@ -17,7 +17,7 @@ class EgressPorts::Initiator final : public tlm::tlm_bw_transport_if<> {
                                      sc_core::sc_time& delay) override {
     if (phase != tlm::END_REQ && phase != tlm::BEGIN_RESP) return tlm::TLM_ACCEPTED;  // an ignorable phase
     // BEGIN_RESP implies END_REQ.
-    if (&write == owner_.lines_[port_].request) owner_.end_request(port_, now() + delay.value());
+    if (&write == owner_.states_[port_].request) owner_.end_request(port_, now() + delay.value());
     if (phase == tlm::END_REQ) return tlm::TLM_ACCEPTED;
     owner_.finish(port_, write);
     return tlm::TLM_COMPLETED;
@@ -34,45 +34,45 @@ EgressPorts::EgressPorts(const sc_core::sc_module_name& name, OutputSockets& soc
     : sc_module(name),
       sockets_(sockets),
       on_late_(std::move(on_late)),
-      lines_(sockets.size()),
+      states_(sockets.size()),
       backlogs_(sockets.size()) {
   for (Port port = 0; port < sockets.size(); ++port) {
     initiators_.push_back(std::make_unique<Initiator>(*this, port));
   }
   SWITCHBENCH_HAS_PROCESS(EgressPorts);
   SC_METHOD(send_waiting);
-  sensitive << line_free_;
+  sensitive << port_free_;
   dont_initialize();
 }
 
 EgressPorts::~EgressPorts() = default;
 
 void EgressPorts::use_blocking_transport() {
-  for (auto port = static_cast<Port>(relays_.size()); port < lines_.size(); ++port)
+  for (auto port = static_cast<Port>(relays_.size()); port < states_.size(); ++port)
     relays_.push_back(
         std::make_unique<BlockingRelay>(("relay_" + std::to_string(port)).c_str(), *initiators_[port]));
 }
 
 void EgressPorts::end_of_elaboration() {
-  for (Port port = 0; port < lines_.size(); ++port) lines_[port].target = sockets_[port].operator->();
+  for (Port port = 0; port < states_.size(); ++port) states_[port].target = sockets_[port].operator->();
   for (Port port = 0; port < relays_.size(); ++port) {
     relays_[port]->target = sockets_[port].operator->();
-    lines_[port].target = relays_[port].get();
+    states_[port].target = relays_[port].get();
   }
 }
 
 void EgressPorts::enqueue(Port port, Payload& write, Ticks due) {
-  Line& line = lines_[port];
+  PortState& state = states_[port];
   backlogs_[port].push_back({&write, due});
   waiting_copies_ += write.tag().fanout;
-  if (std::exchange(line.backlogged, true)) return;
-  ++backlogged_lines_;
-  if (line.request == nullptr) wake(line.free_at);
+  if (std::exchange(state.backlogged, true)) return;
+  ++backlogged_ports_;
+  if (state.request == nullptr) wake(state.free_at);
 }
 
 void EgressPorts::follow_up(Port port, Payload& write, Ticks due, Reply reply) {
-  lines_[port].request = &write;
-  lines_[port].request_due = due;
+  states_[port].request = &write;
+  states_[port].request_due = due;
   waiting_copies_ += write.tag().fanout;
   if (reply.status == tlm::TLM_ACCEPTED) return;
 
@@ -80,19 +80,19 @@ void EgressPorts::follow_up(Port port, Payload& write, Ticks due, Reply reply) {
   if (reply.status == tlm::TLM_UPDATED) {
     if (reply.phase != tlm::BEGIN_RESP) return;
     reply.phase = tlm::END_RESP;
-    lines_[port].target->nb_transport_fw(write, reply.phase, reply.delay);
+    states_[port].target->nb_transport_fw(write, reply.phase, reply.delay);
   }
   finish(port, write);
 }
 
 void EgressPorts::end_request(Port port, Ticks time) {
-  Line& line = lines_[port];
-  const Payload& write = *std::exchange(line.request, nullptr);
+  PortState& state = states_[port];
+  const Payload& write = *std::exchange(state.request, nullptr);
   waiting_copies_ -= write.tag().fanout;
-  line.free_at = time;
+  state.free_at = time;
   if (on_accept) on_accept(port, time);
-  if (on_late_ && time > line.request_due) on_late_(port, write, line.request_due, time);
-  if (line.backlogged) wake(time);
+  if (on_late_ && time > state.request_due) on_late_(port, write, state.request_due, time);
+  if (state.backlogged) wake(time);
 }
 
 void EgressPorts::finish(Port port, tlm::tlm_generic_payload& write) {
@@ -106,23 +106,23 @@ void EgressPorts::finish(Port port, tlm::tlm_generic_payload& write) {
 
 // The forward path may not be called from within the backward path, so even a line that is free now
 // goes through the event.
-void EgressPorts::wake(Ticks time) { line_free_.notify(to_time(std::max(time, now()) - now())); }
+void EgressPorts::wake(Ticks time) { port_free_.notify(to_time(std::max(time, now()) - now())); }
 
 void EgressPorts::send_waiting() {
-  for (Port port = 0; port < lines_.size(); ++port) {
-    Line& line = lines_[port];
-    while (line.backlogged && line.request == nullptr && line.free_at <= now()) {
+  for (Port port = 0; port < states_.size(); ++port) {
+    PortState& state = states_[port];
+    while (state.backlogged && state.request == nullptr && state.free_at <= now()) {
       const Waiting next = backlogs_[port].front();
       backlogs_[port].pop_front();
       waiting_copies_ -= next.write->tag().fanout;
       if (backlogs_[port].empty()) {
-        line.backlogged = false;
-        --backlogged_lines_;
+        state.backlogged = false;
+        --backlogged_ports_;
         backlog_cleared_.notify(sc_core::SC_ZERO_TIME);
       }
       begin_request(port, *next.write, next.due, std::max(next.due, now()) - now());
     }
-    if (line.backlogged && line.request == nullptr) wake(line.free_at);
+    if (state.backlogged && state.request == nullptr) wake(state.free_at);
   }
 }
 

@@ -15,14 +15,14 @@ namespace {
 
 constexpr double unbounded = std::numeric_limits<double>::infinity();
 
-struct Flow {
+struct InputFigures {
   double carried;
   double delay;
 };
 
 /// A burst's first packet waits for the slots that earlier bursts lost, less the gaps between them: Lindley's
 /// recursion with geometric gaps. A later packet also waits for what its own burst has lost so far.
-Flow unlimited_input(const Input& input, const HeadWait& wait) {
+InputFigures unlimited_input(const Input& input, const HeadWait& wait) {
   const double lost = wait.mean * input.burst;
   const double gap = input.burst * (1 - input.rate) / input.rate;
   if (lost < 1e-12) return {input.rate, 1};
@@ -32,7 +32,7 @@ Flow unlimited_input(const Input& input, const HeadWait& wait) {
 /// The burst at the head either has its way or is served with a fixed chance, such that it loses as many
 /// slots, and pairs of slots, as `wait` says. A state is the length, whether the source is on, and which of
 /// the two it is.
-Flow finite_input(const Input& input, const HeadWait& wait, std::size_t buffer) {
+InputFigures finite_input(const Input& input, const HeadWait& wait, std::size_t buffer) {
   const OnOff source(input.rate, input.burst);
   const double lost = wait.mean * input.burst;
   const double if_contended = std::max(lost, lost > 0 ? wait.pairs / (2 * lost) : 1);
@@ -90,7 +90,7 @@ Figures input_queues(const std::vector<Input>& inputs, std::optional<std::size_t
   Vector rates;
   for (const Group& group : groups) rates.push_back(group.input.rate);
 
-  std::vector<Flow> flows;
+  std::vector<InputFigures> flows;
   double longest = 0;
   for (const HeadWait& wait : contention(groups, rates)) {
     const Input& input = groups[flows.size()].input;

@@ -16,9 +16,9 @@ class RouterLaws::State {
         places_(buffers_.size() * routers.buffer),
         switch_inputs_(graph_.links.size() * routers.input_speedup, -far) {
     for (const Graph::Link& link : graph_.links) {
-      if (link.to != none) inputs_[link.to].push_back(static_cast<std::uint32_t>(lines_.size()));
+      if (link.to != none) inputs_[link.to].push_back(static_cast<std::uint32_t>(links_.size()));
       const std::uint32_t refund = 1 + link.delay + (link.from == none ? 0 : routers.credit_delay);
-      lines_.push_back({-far, link.from, link.to, routers.flight(link), refund});
+      links_.push_back({-far, link.from, link.to, routers.flight(link), refund});
     }
   }
 
@@ -37,7 +37,7 @@ class RouterLaws::State {
  private:
   static constexpr std::int64_t far = std::int64_t{1} << 60U;
 
-  struct Line {
+  struct LinkState {
     std::int64_t sent_in;  // the last slot in which it took a cell
     std::uint32_t from;
     std::uint32_t to;
@@ -98,35 +98,35 @@ class RouterLaws::State {
     const std::uint32_t index = move.from * routers_.lanes + move.from_lane;
     const std::uint32_t onward = move.to * routers_.lanes + move.to_lane;
     Buffer& buffer = buffers_[index];
-    const Line& line = lines_[move.from];
-    if (line.to != lines_[move.to].from || buffer.cells == 0 || place(index, buffer.oldest).id != move.id)
+    const LinkState& state = links_[move.from];
+    if (state.to != links_[move.to].from || buffer.cells == 0 || place(index, buffer.oldest).id != move.id)
       fail("channels", move.to, "a cell that was not the first in any of its channels");
     if (buffer.onward != onward && buffer.onward != none)
       fail("channels", move.to, "a cell apart from its packet");
     if (due(index) > slot_) fail("pipeline", move.to, "a cell sooner than its stages allow");
     if (std::exchange(switch_input(move.from, move.from_lane), slot_) == slot_)
       fail("matching", move.to, "a second cell of one input in a slot");
-    free_oldest(index, slot_ + line.refund);
+    free_oldest(index, slot_ + state.refund);
     buffer.ready_at = slot_ + routers_.switch_delay;
     buffer.onward = move.last ? none : onward;
-    last_moves_[line.to] = slot_;
+    last_moves_[state.to] = slot_;
   }
 
   void put(const Move& move) {
     const std::uint32_t index = move.to * routers_.lanes + move.to_lane;
     Buffer& buffer = buffers_[index];
-    Line& line = lines_[move.to];
-    if (std::exchange(line.sent_in, slot_) == slot_) fail("matching", move.to, "two cells in a slot");
+    LinkState& state = links_[move.to];
+    if (std::exchange(state.sent_in, slot_) == slot_) fail("matching", move.to, "two cells in a slot");
     if (buffer.is_open && buffer.filling != move.id)
       fail("channels", move.to, "two packets mixed in one channel");
     if (credited(index, routers_.reuse_when_empty && !buffer.is_open) > slot_)
       fail("credits", move.to, "a cell without the credits for it");
-    place(index, buffer.next) = {move.id, slot_ + line.flight};
+    place(index, buffer.next) = {move.id, slot_ + state.flight};
     buffer.next = after(buffer.next);
     ++buffer.cells;
     buffer.filling = move.id;
     buffer.is_open = !move.last;
-    if (line.to == none) free_oldest(index, slot_ + line.flight + line.refund);
+    if (state.to == none) free_oldest(index, slot_ + state.flight + state.refund);
   }
 
   /// Whether the buffer's first packet has begun, and could send a cell in this slot.
@@ -134,7 +134,7 @@ class RouterLaws::State {
     const std::uint32_t onward = buffers_[index].onward;
     return onward != none && buffers_[index].cells != 0 && due(index) <= slot_ &&
            credited(onward, false) <= slot_ &&
-           !(routers_.slow_receivers && lines_[onward / routers_.lanes].to == none);
+           !(routers_.slow_receivers && links_[onward / routers_.lanes].to == none);
   }
 
   /// Any allocator sends something if anything is asked for. The edges do not show what a packet asks for
@@ -166,7 +166,7 @@ class RouterLaws::State {
   Routers routers_;
   std::vector<std::vector<std::uint32_t>> inputs_;  // by node
   std::vector<std::int64_t> last_moves_;            // by node
-  std::vector<Line> lines_;
+  std::vector<LinkState> links_;
   std::vector<Buffer> buffers_;
   std::vector<Place> places_;
   std::vector<std::int64_t> switch_inputs_;  // the last slot in which each sent

@@ -36,7 +36,7 @@ UnslottedCrossbar::Control::Control(const sc_core::sc_module_name& name, Unslott
       pipeline_ticks_(config.clock.ticks(pipeline_)),
       stalls_(config.buffer && config.when_full == WhenFull::stall),
       lag_(stalls_ ? 1 : pipeline_ticks_),  // A stalled sender must learn of room at once.
-      lines_(config.speedup > 1 ? config.outputs : 0),
+      output_queues_(config.speedup > 1 ? config.outputs : 0),
       rates_(config),
       ingress_("ingress", fabric.in, *this),
       egress_("egress", fabric.out,
@@ -202,7 +202,7 @@ inline void UnslottedCrossbar::Control::admit(Port input) {
     publish_depth(input);
     publish_links(output, std::nullopt);
   }
-  if (lines_ == 0) {
+  if (output_queues_ == 0) {
     send(packet);
   } else {
     fabric_.handed_over.write({packet.tag.id, time_ + pipeline_ticks_, input, packet.tag.copy});

@@ -68,9 +68,9 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module,
 
   // Timers are numbered so that, at one time, ends come before arrivals, which then find the freed room.
   [[nodiscard]] static std::uint32_t line_timer(Port output) { return output; }
-  [[nodiscard]] std::uint32_t crossing_timer(Port input) const { return lines_ + input; }
+  [[nodiscard]] std::uint32_t crossing_timer(Port input) const { return output_queues_ + input; }
   [[nodiscard]] std::uint32_t arrival_timer(Port input) const {
-    return lines_ + static_cast<std::uint32_t>(inputs_.size()) + input;
+    return output_queues_ + static_cast<std::uint32_t>(inputs_.size()) + input;
   }
 
   UnslottedCrossbar& fabric_;
@@ -80,7 +80,7 @@ class UnslottedCrossbar::Control final : public sc_core::sc_module,
   Ticks pipeline_ticks_;
   bool stalls_;
   Ticks lag_;
-  Port lines_;  // the number of output queues: one per output, or 0
+  Port output_queues_;  // the number of output queues: one per output, or 0
   crossbar::LineRates rates_;
   PacketPool packets_;
   IngressPorts ingress_;

@@ -18,7 +18,7 @@ LinkRow::LinkRow(const FabricConfig& fabric, const LinkConfig& config)
       only_orders_(!fabric.lines && config.control == LinkConfig().control),
       slot_ticks_(fabric.clock.ticks(Slots(1))),
       period_(fabric.clock.period.value()),
-      lines_(fabric.inputs),
+      links_(fabric.inputs),
       rounds_(fabric.inputs),
       lanes_(std::size_t{fabric.inputs} * classes_.count, {config.credits}),
       accounts_(config, fabric.inputs, fabric.outputs, classes_.count),
@@ -43,15 +43,15 @@ LinkRow::LinkRow(const FabricConfig& fabric, const LinkConfig& config)
 
 void LinkRow::offer(Packet& packet) {
   const std::uint32_t traffic_class = classes_.of(packet.tag);
-  Line& line = lines_[packet.input];
+  Link& link = links_[packet.input];
   packet.tag.link = packet.input;
   if (packet.tag.bytes == 0) packet.tag.bytes = static_cast<std::uint16_t>(packet.size());
   waiting_.push_back(lane_of(packet.input, traffic_class), {&packet, packet.tag.accepted});
   if (config_.control[traffic_class] == FlowControl::credit)
     lanes_[lane_of(packet.input, traffic_class)].wanted += sizes_.cells(packet.tag);
-  line.acts_at = std::min(line.acts_at, line.free_at);
-  calendar_.book(packet.input, line.free_at / slot_ticks_);
-  line.waiting |= 1U << traffic_class;
+  link.acts_at = std::min(link.acts_at, link.free_at);
+  calendar_.book(packet.input, link.free_at / slot_ticks_);
+  link.waiting |= 1U << traffic_class;
   copies_ += packet.tag.fanout;
 }
 
@@ -89,8 +89,8 @@ void LinkRow::release(const PacketTag& tag, Port output, std::uint32_t copies, S
 
 void LinkRow::note_frames(const std::vector<SlotRecord::Frame>& begun) {
   for (const auto& [packet, port, first_bit] : begun) {
-    if (port >= lines_.size()) continue;
-    frames_[port * kept_frames_ + (lines_[port].frames++ & (kept_frames_ - 1))] = {
+    if (port >= links_.size()) continue;
+    frames_[port * kept_frames_ + (links_[port].frames++ & (kept_frames_ - 1))] = {
         first_bit, first_bit + sizes_.line_time(packet->tag, port)};
   }
 }
@@ -98,9 +98,9 @@ void LinkRow::note_frames(const std::vector<SlotRecord::Frame>& begun) {
 void LinkRow::post(blocks::LinkedQueues<Message>& way, Port input, const Message& message) {
   way.push_back(input, message);
   ++messages_;
-  Line& line = lines_[input];
-  line.hears_at = std::min(line.hears_at, message.due);
-  line.acts_at = std::min(line.acts_at, message.due);
+  Link& link = links_[input];
+  link.hears_at = std::min(link.hears_at, message.due);
+  link.acts_at = std::min(link.acts_at, message.due);
   calendar_.book(input, message.due / slot_ticks_);
 }
 
@@ -127,13 +127,13 @@ void LinkRow::hear(Port input, Ticks time) {
     const Message message = pauses_.take(input);
     const std::uint32_t lane = lane_of(input, message.traffic_class);
     const bool pause = message.amount != 0;
-    lines_[input].paused ^= 1U << message.traffic_class;
+    links_[input].paused ^= 1U << message.traffic_class;
     Port& stopped = totals_[message.traffic_class].stopped_now;
     pause ? ++stopped : --stopped;
     lanes_[lane].stopped_until = pause ? never : slot_;
     if (pause) lanes_[lane].culprit = accounts_.fullest_output(lane);
   }
-  lines_[input].hears_at = std::min(credits_.front(input).due, pauses_.front(input).due);
+  links_[input].hears_at = std::min(credits_.front(input).due, pauses_.front(input).due);
 }
 
 inline bool LinkRow::lacks_credits(std::uint32_t lane) const {
@@ -143,8 +143,8 @@ inline bool LinkRow::lacks_credits(std::uint32_t lane) const {
 void LinkRow::note_lack_of_credits(std::uint32_t traffic_class) {
   Totals& totals = totals_[traffic_class];
   totals.stopped_now = 0;
-  for (Port input = 0; input < lines_.size(); ++input) {
-    if (lines_[input].hears_at <= start_) hear(input, start_);
+  for (Port input = 0; input < links_.size(); ++input) {
+    if (links_[input].hears_at <= start_) hear(input, start_);
     const std::uint32_t lane = lane_of(input, traffic_class);
     if (!lacks_credits(lane)) continue;
     ++totals.stopped_now;
@@ -164,11 +164,11 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
 }
 
 [[gnu::always_inline]] inline void LinkRow::send(Port input, std::uint32_t traffic_class, Ticks time) {
-  Line& line = lines_[input];
+  Link& link = links_[input];
   const std::uint32_t lane = lane_of(input, traffic_class);
   Lane& own = lanes_[lane];
   const auto [packet, since] = waiting_.take(lane);
-  line.waiting &= ~(std::uint32_t{waiting_.size(lane) == 0} << traffic_class);
+  link.waiting &= ~(std::uint32_t{waiting_.size(lane) == 0} << traffic_class);
   if (config_.control[traffic_class] == FlowControl::credit) {
     own.credits -= sizes_.cells(packet->tag);
     own.wanted -= sizes_.cells(packet->tag);
@@ -177,43 +177,43 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
     ++totals_[traffic_class].victims;
     totals_[traffic_class].victim_slots += slot_ - since / slot_ticks_;
   }
-  line.free_at = time + sizes_.line_time(packet->tag, input);
+  link.free_at = time + sizes_.line_time(packet->tag, input);
   // No cut-through to a faster output, which would run out of bytes.
   const bool cut = cut_through_ && !sizes_.is_faster(packet->output, input);
-  const Ticks known = cut ? time + sizes_.first_cell_time(packet->tag, input) : line.free_at;
+  const Ticks known = cut ? time + sizes_.first_cell_time(packet->tag, input) : link.free_at;
   const Ticks delay = delays_[input];
-  cables_.push_back(input, {packet, since, time + delay, line.free_at + delay, known + delay - 1});
-  line.arrives_at = std::min(line.arrives_at, known + delay - 1);
+  cables_.push_back(input, {packet, since, time + delay, link.free_at + delay, known + delay - 1});
+  link.arrives_at = std::min(link.arrives_at, known + delay - 1);
 }
 
 /// Handles the sender's next event: applies its messages, and begins a packet if it can. A message that
 /// arrives just as a packet could begin is applied first. A packet with a timing annotation in the future
 /// waits for the next slot.
 [[gnu::always_inline]] inline void LinkRow::act(Port input, Step& done) {
-  Line& line = lines_[input];
-  const Ticks time = std::max(line.acts_at, start_);
-  if (line.hears_at <= time) hear(input, time);
-  line.acts_at = line.hears_at;
-  if (line.free_at <= time) {
-    std::uint32_t open = line.waiting & ~line.paused;
+  Link& link = links_[input];
+  const Ticks time = std::max(link.acts_at, start_);
+  if (link.hears_at <= time) hear(input, time);
+  link.acts_at = link.hears_at;
+  if (link.free_at <= time) {
+    std::uint32_t open = link.waiting & ~link.paused;
     for (std::uint32_t rest = open; rest != 0; rest &= rest - 1) {
       const std::uint32_t lane = lane_of(input, lowest_bit(rest));
       const bool early = waiting_.front(lane).since > start_ + 1;
-      if (early) line.acts_at = std::min(line.acts_at, start_ + slot_ticks_);
+      if (early) link.acts_at = std::min(link.acts_at, start_ + slot_ticks_);
       if (early || ((rest & -rest & credit_classes_) != 0 && lacks_credits(lane))) open ^= rest & -rest;
     }
     if (open == 0) return;
     send(input, choose(input, open), time);
     if (config_.holds_back) done.senders.push_back(input);
   }
-  line.acts_at = std::min(line.acts_at, line.free_at | -Ticks{(line.waiting & ~line.paused) == 0});
+  link.acts_at = std::min(link.acts_at, link.free_at | -Ticks{(link.waiting & ~link.paused) == 0});
 }
 
 [[gnu::always_inline]] inline bool LinkRow::admit(const Packet& packet, Ticks time) {
   const std::uint32_t traffic_class = classes_.of(packet.tag);
   const FlowControl control = config_.control[traffic_class];
   const std::uint32_t cells = sizes_.cells(packet.tag);
-  if (lines_[packet.input].buffered + cells > config_.input_buffer.value_or(~0U) &&
+  if (links_[packet.input].buffered + cells > config_.input_buffer.value_or(~0U) &&
       control == FlowControl::none)
     return false;
   if (!accounts_.counts(control)) return true;
@@ -229,8 +229,8 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
 [[gnu::always_inline]] inline void LinkRow::arrive(Port input, Step& done) {
   const OnCable arrival = cables_.take(input);
   Packet& packet = *arrival.packet;
-  Line& line = lines_[input];
-  line.arrives_at = cables_.front(input).due;
+  Link& link = links_[input];
+  link.arrives_at = cables_.front(input).due;
   __builtin_prefetch(cables_.front(input).packet);  // On a long cable it has left the cache.
   const bool admitted = admit(packet, arrival.due + 1);
   append_blank(done.record.arrived) = {&packet, arrival.first_bit, !admitted};
@@ -239,20 +239,20 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
     return;
   }
   const std::uint32_t cells = sizes_.cells(packet.tag);
-  const Ticks begin = std::max(line.core_free_at, arrival.first_bit);
-  line.core_free_at = std::max(begin + cells * slot_ticks_, arrival.last_bit);
+  const Ticks begin = std::max(link.core_free_at, arrival.first_bit);
+  link.core_free_at = std::max(begin + cells * slot_ticks_, arrival.last_bit);
   const bool cut = cut_through_ && !sizes_.is_faster(packet.output, input);
-  line.buffered += cells;
+  link.buffered += cells;
   const Ticks due = std::max(begin + (cut ? 1 : cells) * slot_ticks_ - 1, arrival.due);
   buffers_.push_back(input, {&packet, arrival.since, due});
-  line.enters_at = std::min(line.enters_at, due);
+  link.enters_at = std::min(link.enters_at, due);
 }
 
 [[gnu::always_inline]] inline void LinkRow::enter(Port input, Step& done) {
   const Buffered first = buffers_.take(input);
   Packet& packet = *first.packet;
-  lines_[input].enters_at = buffers_.front(input).due;
-  lines_[input].buffered -= sizes_.cells(packet.tag);
+  links_[input].enters_at = buffers_.front(input).due;
+  links_[input].buffered -= sizes_.cells(packet.tag);
   copies_ -= packet.tag.fanout;
   // Where the sender is only the queue behind an input register, a packet that has waited entered the
   // register at the previous decision.
@@ -265,13 +265,13 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
 /// Takes one link through the slot.
 [[gnu::always_inline]] inline void LinkRow::advance(Port input, Step& done) {
   const Ticks end = start_ + slot_ticks_;
-  const Line& line = lines_[input];
+  const Link& link = links_[input];
   do {
-    if (line.acts_at < std::min(line.arrives_at, end)) act(input, done);
-    if (line.arrives_at < end && line.arrives_at <= line.acts_at) arrive(input, done);
-  } while (std::min(line.acts_at, line.arrives_at) < end);
-  if (line.enters_at < end) enter(input, done);
-  const Ticks next = std::min({line.acts_at, line.arrives_at, line.enters_at});
+    if (link.acts_at < std::min(link.arrives_at, end)) act(input, done);
+    if (link.arrives_at < end && link.arrives_at <= link.acts_at) arrive(input, done);
+  } while (std::min(link.acts_at, link.arrives_at) < end);
+  if (link.enters_at < end) enter(input, done);
+  const Ticks next = std::min({link.acts_at, link.arrives_at, link.enters_at});
   if (next != never) calendar_.book(input, next / slot_ticks_);
 }
 

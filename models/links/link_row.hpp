@@ -84,7 +84,7 @@ class LinkRow {
     // At the fabric.
     bool pausing = false;
   };
-  struct alignas(64) Line {
+  struct alignas(64) Link {
     Ticks free_at = 0;
     Ticks acts_at = never;       ///< When the sender may next have something to do.
     Ticks hears_at = never;      ///< When the next credit or pause reaches the sender.
@@ -159,7 +159,7 @@ class LinkRow {
   Ticks period_;
 
   std::vector<Ticks> delays_;  // by input
-  std::vector<Line> lines_;
+  std::vector<Link> links_;
   std::vector<blocks::Round> rounds_;  // by input
   std::vector<Lane> lanes_;
   InputAccounts accounts_;

@@ -107,7 +107,7 @@ void ClassMetrics::add_line_metrics(std::optional<std::size_t> traffic_class,
   });
   if (traffic_class) return;
   add("core_capacity", Statistic::mean, [=] {
-    const Flow offered = tally().offered;
+    const Volume offered = tally().offered;
     return Sums{as_double(offered.cells),
                 as_double(offered.bytes + offered.packets * framing_.overhead_bytes) * framing_.byte_time /
                     as_double(slot_)};
@@ -158,8 +158,8 @@ void ClassMetrics::add_metrics(std::vector<Metric>& metrics) const {
   for (Port input = 0; setup_.sized && input < by_input_.size(); ++input) {
     for (const auto& [name, side] :
          {std::pair("throughput", &Input::delivered), {"offered_load", &Input::offered}}) {
-      metrics.push_back({name, input, Statistic::frequency, [this, flow = &(by_input_[input].*side)] {
-                           return Sums{elapsed_slots(slot_), line_time(*flow)};
+      metrics.push_back({name, input, Statistic::frequency, [this, volume = &(by_input_[input].*side)] {
+                           return Sums{elapsed_slots(slot_), line_time(*volume)};
                          }});
     }
   }

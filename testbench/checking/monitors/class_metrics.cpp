@@ -53,9 +53,9 @@ void ClassMetrics::offered(Record& record, const Arrival& arrival) {
                                          : static_cast<std::uint16_t>(setup_.sized ? arrival.length : 1);
   if (framing_.cell_bytes == 0) record.cells = record.size;
   record.entered = setup_.links == nullptr;
-  const Flow flow = flow_of(record);
-  by_class_[record.traffic_class].offered.add(flow);
-  by_input_[record.input].offered.add(flow);
+  const Volume volume = volume_of(record);
+  by_class_[record.traffic_class].offered.add(volume);
+  by_input_[record.input].offered.add(volume);
   if (!links_) return entered(record, record.created);
   links_->tell(record, [&](auto& laws, const auto& packet) { laws.offer(packet, slot_of(record.created)); });
 }
@@ -79,9 +79,9 @@ void ClassMetrics::left(const Record& record, const Exit& exit) {
   if (record.remaining != 0) return;
   const auto [output, copy, time, delay] = exit;
   const std::int64_t sent_in = slot_of(time - std::min(time, core_pipeline_)) - 1;
-  const Flow flow = flow_of(record);
-  by_class_[record.traffic_class].delivered.add(flow);
-  by_input_[record.input].delivered.add(flow);
+  const Volume volume = volume_of(record);
+  by_class_[record.traffic_class].delivered.add(volume);
+  by_input_[record.input].delivered.add(volume);
   hold(record, -1, sent_in);
   if (!record.lost) {
     by_class_[record.traffic_class].delay.add(delay);

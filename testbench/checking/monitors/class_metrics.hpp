@@ -50,20 +50,20 @@ class ClassMetrics final : public Observer {
   [[nodiscard]] const Setup& setup() const { return setup_; }
 
  private:
-  struct Flow {
+  struct Volume {
     std::uint64_t packets = 0;
     std::uint64_t bytes = 0;
     std::uint64_t cells = 0;  ///< Of all copies.
     Ticks time = 0;           ///< On the inputs' lines.
 
-    void add(const Flow& more) {
+    void add(const Volume& more) {
       *this = {packets + more.packets, bytes + more.bytes, cells + more.cells, time + more.time};
     }
   };
   /// The totals of one class, or of all.
   struct Tally {
-    Flow offered;
-    Flow delivered;
+    Volume offered;
+    Volume delivered;
     double dropped = 0;
     double dropped_at_input = 0;
     Sums delay;
@@ -71,8 +71,8 @@ class ClassMetrics final : public Observer {
     std::int64_t cell_slots = 0;  ///< Add `held` times the slot to get the occupancy's integral.
   };
   struct Input {
-    Flow offered;
-    Flow delivered;
+    Volume offered;
+    Volume delivered;
   };
   struct Track {
     std::vector<double> cells;
@@ -80,13 +80,13 @@ class ClassMetrics final : public Observer {
   };
 
   [[nodiscard]] std::int64_t slot_of(Ticks time) const { return static_cast<std::int64_t>(time / slot_); }
-  [[nodiscard]] Flow flow_of(const Record& record) const {
+  [[nodiscard]] Volume volume_of(const Record& record) const {
     return {1, record.size, std::uint64_t{framing_.cells(record.size)} * record.fanout,
             static_cast<Ticks>(framing_.line_ticks(record.size, record.input)) * record.fanout};
   }
   /// In slots.
-  [[nodiscard]] double line_time(const Flow& flow) const {
-    return static_cast<double>(flow.time) / static_cast<double>(slot_);
+  [[nodiscard]] double line_time(const Volume& volume) const {
+    return static_cast<double>(volume.time) / static_cast<double>(slot_);
   }
   /// The sum of all classes if `traffic_class` is empty.
   [[nodiscard]] Tally tally_of(std::optional<std::size_t> traffic_class) const;

@@ -51,7 +51,7 @@ class LineCheck {
  public:
   /// With a `slot` of 0, they may leave at any time.
   LineCheck(Port outputs, std::uint32_t copies_per_slot, Ticks slot, Ticks pipeline)
-      : most_(slot != 0 ? copies_per_slot : ~0U), slot_(slot), pipeline_(pipeline), lines_(outputs) {}
+      : most_(slot != 0 ? copies_per_slot : ~0U), slot_(slot), pipeline_(pipeline), usage_(outputs) {}
 
   void begin(Ticks time, Breaches& breaches) const {
     if (slot_ != 0 && (time - pipeline_) % slot_ != 0)
@@ -59,16 +59,16 @@ class LineCheck {
   }
 
   [[gnu::always_inline]] void check(const Record& packet, Port output, Ticks time, Breaches& breaches) {
-    Line& line = lines_[output];
-    if (std::exchange(line.time, time) != time) {
-      line.copies = 1;
-    } else if (++line.copies > most_) {
+    Usage& usage = usage_[output];
+    if (std::exchange(usage.time, time) != time) {
+      usage.copies = 1;
+    } else if (++usage.copies > most_) {
       breaches.add("timing", time, &packet, "is more than output {} can carry in a slot", output);
     }
   }
 
  private:
-  struct Line {
+  struct Usage {
     Ticks time = 0;
     std::uint32_t copies = 0;
   };
@@ -76,7 +76,7 @@ class LineCheck {
   std::uint32_t most_;
   Ticks slot_;
   Ticks pipeline_;
-  std::vector<Line> lines_;
+  std::vector<Usage> usage_;
 };
 
 }  // namespace switchbench::testbench

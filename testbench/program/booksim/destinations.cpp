@@ -103,7 +103,7 @@ Weight pattern_weight(const Configuration& configuration, const Call& pattern, s
 
 }  // namespace
 
-Line destinations_line(const Configuration& configuration, std::int64_t ends) {
+TomlLine destinations_line(const Configuration& configuration, std::int64_t ends) {
   const Call pattern = as_call(configuration.of_first_class("traffic"));
   if (pattern.name == "uniform") return {"destinations", in_quotes("uniform"), "an end may send to itself"};
   if (pattern.name == "diagonal") return {"destinations", in_quotes("diagonal"), ""};

@@ -24,7 +24,7 @@ constexpr std::array<Counterpart, 6> routings = {{{"mesh", "dor", "dimension-ord
                                                   {"fattree", "nca", "nearest-ancestor"},
                                                   {"dragonflynew", "min", "minimal"}}};
 
-Line routing_line(const Configuration& configuration) {
+TomlLine routing_line(const Configuration& configuration) {
   const std::string& topology = configuration.text("topology");
   std::vector<std::string> known;
   for (const Counterpart& routing : routings) {
@@ -103,7 +103,7 @@ FabricTable fabric_table(const Configuration& configuration) {
   const std::string& topology = configuration.text("topology");
   if (!is_among(topology, "mesh torus fly fattree dragonflynew"))
     configuration.reject("topology", "only mesh, torus, fly, fattree or dragonflynew can be converted");
-  const Line routing = routing_line(configuration);
+  const TomlLine routing = routing_line(configuration);
   FabricTable table = topology == "dragonflynew" ? dragonfly_network(configuration)
                                                  : regular_network(configuration, topology);
   table.lines.insert(table.lines.begin(), {"kind", in_quotes("network"), ""});

@@ -49,7 +49,7 @@ Table allocator_lines(const Configuration& configuration) {
   return lines;
 }
 
-Line buffer_line(const Configuration& configuration, std::int64_t channels) {
+TomlLine buffer_line(const Configuration& configuration, std::int64_t channels) {
   if (configuration.integer("buf_size", {-1, max_flits * channels}) <= 0)
     return {"buffer", std::to_string(configuration.integer("vc_buf_size", {1, max_flits})), "vc_buf_size"};
   const std::int64_t flits = configuration.integer("buf_size", {channels, max_flits * channels});
@@ -66,8 +66,8 @@ Table delay_lines(const Configuration& configuration) {
   const auto stage = [](const char* key, std::int64_t cycles, const std::string& source) {
     const std::string caution =
         cycles > 1 ? "pipelined, unlike BookSim's stage, so latency under load is less" : "";
-    return Line{key, std::to_string(cycles),
-                source + (source.empty() || caution.empty() ? "" : "; ") + caution};
+    return TomlLine{key, std::to_string(cycles),
+                    source + (source.empty() || caution.empty() ? "" : "; ") + caution};
   };
   return {stage("routing_delay", delay("routing_delay", 0), ""),
           {"vc_alloc_delay", std::to_string(delay("vc_alloc_delay", 1)), ""},

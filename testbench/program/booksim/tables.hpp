@@ -9,13 +9,13 @@
 /// The tables of the scenario for a configuration. Each function refuses what its table cannot say.
 namespace switchbench::testbench::booksim {
 
-struct Line {
+struct TomlLine {
   std::string key;
   std::string value;  ///< In TOML.
   std::string comment;
 };
 
-using Table = std::vector<Line>;
+using Table = std::vector<TomlLine>;
 
 [[nodiscard]] inline std::string in_quotes(const std::string& word) { return '"' + word + '"'; }
 
@@ -29,7 +29,7 @@ struct FabricTable {
 [[nodiscard]] Table traffic_table(const Configuration& configuration, std::int64_t ends);
 
 /// The line `destinations` of the last.
-[[nodiscard]] Line destinations_line(const Configuration& configuration, std::int64_t ends);
+[[nodiscard]] TomlLine destinations_line(const Configuration& configuration, std::int64_t ends);
 
 [[nodiscard]] bool has_only_single_flits(const Configuration& configuration);
 

@@ -28,14 +28,14 @@ std::map<std::int64_t, double> packet_sizes(const Configuration& configuration) 
   return shares;
 }
 
-Line cells_line(const std::map<std::int64_t, double>& sizes) {
+TomlLine cells_line(const std::map<std::int64_t, double>& sizes) {
   if (sizes.size() == 1) return {"cells", std::to_string(sizes.begin()->first), "packet_size"};
   std::vector<std::string> pairs;
   for (const auto& [flits, share] : sizes) pairs.push_back(fmt::format("[{}, {}]", flits, share));
   return {"cells", fmt::format("[{}]", fmt::join(pairs, ", ")), "packet_size and packet_size_rate"};
 }
 
-Line load_line(const Configuration& configuration, double mean_flits) {
+TomlLine load_line(const Configuration& configuration, double mean_flits) {
   const bool in_flits = configuration.flag("injection_rate_uses_flits");
   const std::optional<double> rate = as_number(configuration.of_first_class("injection_rate"));
   const double most = in_flits ? mean_flits : 1;

@@ -29,7 +29,7 @@ void refuse_lacking_features(const Configuration& configuration) {
 
 std::string table_text(const std::string& name, const Table& table) {
   std::string text = "\n[" + name + "]\n";
-  for (const Line& line : table) {
+  for (const TomlLine& line : table) {
     const std::string setting = line.key + " = " + line.value;
     if (line.comment.empty()) {
       text += setting + "\n";

@@ -27,7 +27,7 @@ Sinks::Sinks(const sc_core::sc_module_name& name, Setup setup, IngressPorts::Rec
       ports_("ports", in,
              any_is_slow(setup_.ready) || next == nullptr ? static_cast<Receiver&>(*this) : *next),
       pace_(setup_.ready, setup_.copies_per_slot, setup_.seed, setup_.lines, setup_.clock),
-      lines_(in.size()) {
+      states_(in.size()) {
   SWITCHBENCH_HAS_PROCESS(Sinks);
   SC_METHOD(resume);
   sensitive << ready_;
@@ -35,30 +35,30 @@ Sinks::Sinks(const sc_core::sc_module_name& name, Setup setup, IngressPorts::Rec
 }
 
 tlm::tlm_response_status Sinks::receive(Port output, const tlm::tlm_generic_payload& write, Ticks time) {
-  Line& line = lines_[output];
+  SinkState& state = states_[output];
   const std::uint64_t slot = (time + lead_) / slot_;
-  if (!line.taken_in) {
+  if (!state.taken_in) {
     const auto* extension = write.get_extension<PacketExtension>();
-    line.taken_in = pace_.take(output, slot, extension != nullptr ? extension->tag : PacketTag{});
+    state.taken_in = pace_.take(output, slot, extension != nullptr ? extension->tag : PacketTag{});
   }
-  if (*line.taken_in <= slot) {
-    line.taken_in.reset();
+  if (*state.taken_in <= slot) {
+    state.taken_in.reset();
     return next_ != nullptr ? next_->receive(output, write, time) : tlm::TLM_OK_RESPONSE;
   }
-  line.resume_at = *line.taken_in * slot_ - lead_;
-  if (setup_.on_hold) setup_.on_hold(output, time, line.resume_at);
-  ready_.notify(to_time(line.resume_at - now()));
+  state.resume_at = *state.taken_in * slot_ - lead_;
+  if (setup_.on_hold) setup_.on_hold(output, time, state.resume_at);
+  ready_.notify(to_time(state.resume_at - now()));
   return tlm::TLM_INCOMPLETE_RESPONSE;
 }
 
 void Sinks::resume() {
   Ticks next = never;
-  for (Port output = 0; output < lines_.size(); ++output) {
-    if (lines_[output].resume_at <= now()) {
-      lines_[output].resume_at = never;
+  for (Port output = 0; output < states_.size(); ++output) {
+    if (states_[output].resume_at <= now()) {
+      states_[output].resume_at = never;
       ports_.resume(output);
     }
-    next = std::min(next, lines_[output].resume_at);
+    next = std::min(next, states_[output].resume_at);
   }
   if (next != never) ready_.notify(to_time(next - now()));
 }

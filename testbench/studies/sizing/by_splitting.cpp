@@ -37,7 +37,7 @@ class SplitSearch {
   }
 
  private:
-  struct Line {
+  struct LinearFit {
     double crossing;  ///< The size at which the loss is the target.
     double slope;     ///< The fall in the logarithm of the loss for each cell.
   };
@@ -49,7 +49,7 @@ class SplitSearch {
 
   /// Fits log loss against size through two trials: the nearest to the target, and the nearest whose loss
   /// differs from that one's by a factor of e or more.
-  [[nodiscard]] std::optional<Line> fit() const {
+  [[nodiscard]] std::optional<LinearFit> fit() const {
     std::vector<std::pair<double, Size>> gaps;  // the logarithm of the loss over the target
     for (const auto& [size, trial] : findings_.trials) {
       if (trial.loss > 0) gaps.emplace_back(std::log(trial.loss / question_.target), size);
@@ -60,7 +60,7 @@ class SplitSearch {
       const auto [nearest_gap, nearest] = gaps.front();
       if (std::abs(gap - nearest_gap) < 1) continue;
       const double slope = (gap - nearest_gap) / static_cast<double>(nearest - size);
-      if (slope > 0) return Line{static_cast<double>(nearest) + nearest_gap / slope, slope};
+      if (slope > 0) return LinearFit{static_cast<double>(nearest) + nearest_gap / slope, slope};
     }
     return std::nullopt;
   }
@@ -72,7 +72,7 @@ class SplitSearch {
       return size >= *known.at_least && size < end && findings_.trials.count(size) == 0;
     };
     const auto largest = static_cast<double>(findings_.trials.rbegin()->first);
-    const std::optional<Line> line = fit();
+    const std::optional<LinearFit> line = fit();
     std::vector<Size> wanted;
     if (!line) {
       wanted = {known.at_most ? (*known.at_least + end) / 2 : clamped(2 * largest + 1)};

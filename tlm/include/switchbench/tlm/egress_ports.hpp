@@ -38,16 +38,16 @@ class EgressPorts : public sc_core::sc_module {
 
   /// Sends `write` to take effect `delay` from now, and takes over its reference.
   void send(Port port, Payload& write, Ticks delay = 0) {
-    Line& line = lines_[port];
+    PortState& state = states_[port];
     const Ticks due = now_.value() + delay;
-    if (line.request != nullptr || line.backlogged || line.free_at > due) return enqueue(port, write, due);
+    if (state.request != nullptr || state.backlogged || state.free_at > due) return enqueue(port, write, due);
     begin_request(port, write, due, delay);
   }
 
   /// Whether writes are waiting behind the request under way.
-  [[nodiscard]] bool backlogged(Port port) const { return lines_[port].backlogged; }
+  [[nodiscard]] bool backlogged(Port port) const { return states_[port].backlogged; }
   [[nodiscard]] std::size_t backlog(Port port) const { return backlogs_[port].size(); }
-  [[nodiscard]] bool any_backlogged() const { return backlogged_lines_ != 0; }
+  [[nodiscard]] bool any_backlogged() const { return backlogged_ports_ != 0; }
 
   /// Copies sent that no target has accepted yet.
   [[nodiscard]] std::uint64_t waiting_copies() const { return waiting_copies_; }
@@ -58,7 +58,7 @@ class EgressPorts : public sc_core::sc_module {
  private:
   class Initiator;
 
-  struct Line {
+  struct PortState {
     tlm::tlm_fw_nonblocking_transport_if<>* target = nullptr;
     Payload* request = nullptr;  // awaiting END_REQ
     Ticks request_due = 0;
@@ -71,10 +71,10 @@ class EgressPorts : public sc_core::sc_module {
   };
 
   void begin_request(Port port, Payload& write, Ticks due, Ticks ahead) {
-    Line& line = lines_[port];
+    PortState& state = states_[port];
     tlm::tlm_phase phase = tlm::BEGIN_REQ;
     sc_core::sc_time delay = to_time(ahead);
-    const tlm::tlm_sync_enum status = line.target->nb_transport_fw(write, phase, delay);
+    const tlm::tlm_sync_enum status = state.target->nb_transport_fw(write, phase, delay);
     if (status != tlm::TLM_COMPLETED || now_.value() + delay.value() != due || !write.is_response_ok() ||
         on_accept) {
       return follow_up(port, write, due, {status, phase, delay});
@@ -100,13 +100,13 @@ class EgressPorts : public sc_core::sc_module {
   OutputSockets& sockets_;
   LateHandler on_late_;
   PayloadPool pool_;
-  std::vector<Line> lines_;
+  std::vector<PortState> states_;
   std::vector<std::list<Waiting>> backlogs_;
   std::vector<std::unique_ptr<Initiator>> initiators_;
   std::vector<std::unique_ptr<BlockingRelay>> relays_;
-  std::uint32_t backlogged_lines_ = 0;
+  std::uint32_t backlogged_ports_ = 0;
   std::uint64_t waiting_copies_ = 0;
-  sc_core::sc_event line_free_;
+  sc_core::sc_event port_free_;
   sc_core::sc_event backlog_cleared_;
 };
 

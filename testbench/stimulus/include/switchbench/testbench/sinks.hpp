@@ -38,7 +38,7 @@ class Sinks : public sc_core::sc_module, private IngressPorts::Receiver {
  private:
   static constexpr Ticks never = ~Ticks{0};
 
-  struct Line {
+  struct SinkState {
     std::optional<std::uint64_t> taken_in;  // the slot, of a copy that waits
     Ticks resume_at = never;
   };
@@ -52,7 +52,7 @@ class Sinks : public sc_core::sc_module, private IngressPorts::Receiver {
   IngressPorts::Receiver* next_;
   IngressPorts ports_;
   models::ReceiverPace pace_;
-  std::vector<Line> lines_;
+  std::vector<SinkState> states_;
   sc_core::sc_event ready_;
 };
 
