@@ -76,7 +76,7 @@ class LockstepArbiters final : public blocks::Block<ArbitersInterface> {
     if (rtl_.empty()) return;
     rtl_[arbiter]->advance();
     pointers_[arbiter] = successor(granted, requesters_);
-    if (own_policy_) check_patience(arbiter, granted);
+    if (own_policy_) check_starvation(arbiter, granted);
   }
 
  private:
@@ -88,7 +88,7 @@ class LockstepArbiters final : public blocks::Block<ArbitersInterface> {
 
   /// Reports a request that is passed over 64 N times in a row, for N requesters. Even a random arbiter does
   /// that with a probability below 1e-27.
-  void check_patience(Port arbiter, Port granted) {
+  void check_starvation(Port arbiter, Port granted) {
     const auto& [requests, cycle] = asked_[arbiter];
     for (Port port = 0; port < requesters_; ++port) {
       std::uint32_t& passed = passed_[std::size_t{arbiter} * requesters_ + port];

@@ -44,7 +44,7 @@ class TieBreaker {
 
   /// The same, but with a single random draw among the members that tie.
   template <class Score>
-  [[nodiscard]] Port best_by_one_lot(const PortSet& set, Score score) {
+  [[nodiscard]] Port best_by_one_draw(const PortSet& set, Score score) {
     std::array<std::uint16_t, max_ports> tied;
     std::uint64_t most = 0;
     std::uint32_t count = 0;

@@ -33,7 +33,7 @@ class WeighingArbiters final : public blocks::Stateful<blocks::Block<blocks::Arb
                                                     : ~buffers_->head(input, output).tag.accepted;
     };
     const Port choice =
-        scheduler_ == Scheduler::random ? state_.any(requests) : state_.best_by_one_lot(requests, weight);
+        scheduler_ == Scheduler::random ? state_.any(requests) : state_.best_by_one_draw(requests, weight);
     if (watch.active()) {
       requests_.publish(output, requests, cycle);
       grants_.publish(output, choice, cycle + latency_);

@@ -31,7 +31,7 @@ LinkRow::LinkRow(const FabricConfig& fabric, const LinkConfig& config)
                        ? 1U << levels_for(static_cast<std::uint32_t>(fabric.lines->output_lead.count()) + 4)
                        : 0),
       frames_(std::size_t{fabric.inputs} * kept_frames_),
-      calendar_(fabric.inputs),
+      wheel_(fabric.inputs),
       totals_(classes_.count) {
   for (Port input = 0; input < fabric.inputs; ++input)
     only_orders_ &= delays_.emplace_back(config.delay_at(input, fabric.clock)) < slot_ticks_;
@@ -50,7 +50,7 @@ void LinkRow::offer(Packet& packet) {
   if (config_.control[traffic_class] == FlowControl::credit)
     lanes_[lane_of(packet.input, traffic_class)].wanted += sizes_.cells(packet.tag);
   link.acts_at = std::min(link.acts_at, link.free_at);
-  calendar_.book(packet.input, link.free_at / slot_ticks_);
+  wheel_.schedule(packet.input, link.free_at / slot_ticks_);
   link.waiting |= 1U << traffic_class;
   copies_ += packet.tag.fanout;
 }
@@ -101,7 +101,7 @@ void LinkRow::post(blocks::LinkedQueues<Message>& way, Port input, const Message
   Link& link = links_[input];
   link.hears_at = std::min(link.hears_at, message.due);
   link.acts_at = std::min(link.acts_at, message.due);
-  calendar_.book(input, message.due / slot_ticks_);
+  wheel_.schedule(input, message.due / slot_ticks_);
 }
 
 /// Begins or ends the lane's pause, as the switch has decided at `time`.
@@ -272,7 +272,7 @@ inline std::uint32_t LinkRow::choose(Port input, std::uint32_t open) {
   } while (std::min(link.acts_at, link.arrives_at) < end);
   if (link.enters_at < end) enter(input, done);
   const Ticks next = std::min({link.acts_at, link.arrives_at, link.enters_at});
-  if (next != never) calendar_.book(input, next / slot_ticks_);
+  if (next != never) wheel_.schedule(input, next / slot_ticks_);
 }
 
 void LinkRow::step(Slots slot, Step& done) {
@@ -284,7 +284,7 @@ void LinkRow::step(Slots slot, Step& done) {
   done.record.arrived.clear();
   for (std::uint32_t rest = credit_classes_; rest != 0; rest &= rest - 1)
     note_lack_of_credits(lowest_bit(rest));
-  calendar_.turn_to(slot_, [&](Port input) { advance(input, done); });
+  wheel_.advance_to(slot_, [&](Port input) { advance(input, done); });
   for (Totals& totals : totals_) totals.stopped_slots += totals.stopped_now;
   for (const std::uint32_t lane : relieved_) {
     if (lanes_[lane].pausing && accounts_.may_resume(lane)) signal_pause(lane, start_ + slot_ticks_);

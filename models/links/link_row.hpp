@@ -6,8 +6,8 @@
 #include <switchbench/models/blocks/linked_queues.hpp>
 #include <switchbench/models/linked_fabric.hpp>
 
-#include "links/calendar.hpp"
 #include "links/input_accounts.hpp"
+#include "links/timing_wheel.hpp"
 
 namespace switchbench::models::links {
 
@@ -170,7 +170,7 @@ class LinkRow {
   blocks::LinkedQueues<Message> pauses_;
   std::uint32_t kept_frames_;  // a power of two, more than an output's FIFO can hold
   std::vector<Frame> frames_;  // by port, a ring of the latest outgoing frames
-  Calendar calendar_;
+  TimingWheel wheel_;
   std::vector<std::uint32_t> relieved_;                      // pausing lanes that a packet has left
   std::unordered_map<std::uint64_t, Multicast> multicasts_;  // by id, of the classes that are counted
   std::vector<Totals> totals_;

@@ -47,7 +47,7 @@ struct OutputBuffered::Blocks {
         channel_count(config.channels),
         certain(config.service_probability == 1),
         plain(config.channels == 1 && certain),
-        lots(config.seed, 0),
+        tie_breaker(config.seed, 0),
         busy(config.outputs),
         in_service(certain ? 0 : config.outputs) {}
 
@@ -60,7 +60,7 @@ struct OutputBuffered::Blocks {
   std::uint32_t channel_count;
   bool certain;  // A channel finishes in every slot.
   bool plain;    // The head leaves in every slot, so the channel has nothing to decide.
-  TieBreaker lots;
+  TieBreaker tie_breaker;
   BusyOutputs busy;
   std::vector<std::vector<std::uint8_t>> in_service;  // unless certain: by output, each cell's class
   std::vector<Packet*> order;
@@ -73,7 +73,7 @@ OutputBuffered::OutputBuffered(const sc_core::sc_module_name& name, const Output
   blocks_ = std::make_unique<Blocks>(config);
   set_datapath_latency(bus_latency + blocks_->queues.block().latency_cycles() +
                        blocks_->channels.block().latency_cycles());
-  allow_splitting(blocks_->lots, blocks_->busy, blocks_->lanes.held, blocks_->in_service);
+  allow_splitting(blocks_->tie_breaker, blocks_->busy, blocks_->lanes.held, blocks_->in_service);
 }
 
 OutputBuffered::~OutputBuffered() = default;
@@ -155,7 +155,7 @@ template <class Queues>
 void OutputBuffered::store(Queues& queues, const std::vector<Packet*>& arrivals) {
   Blocks& parts = *blocks_;
   const Ticks start = slot_start();
-  for (Packet* packet : parts.lots.shuffle(arrivals, parts.order)) {
+  for (Packet* packet : parts.tie_breaker.shuffle(arrivals, parts.order)) {
     const Port output = packet->output;
     const std::uint32_t depth = parts.depths[output];
     if (packet->tag.cells > 1 && !parts.certain && parts.channel_count > 1)

@@ -8,10 +8,10 @@
 namespace switchbench::models::crossbar {
 namespace {
 
-// A random number below `lots` is added to each weight to break ties. Over a whole matching they add up to
-// less than one cell's weight.
-constexpr std::uint32_t lots = 1U << 16U;
-constexpr std::int64_t cell = std::int64_t{lots} * max_ports;
+// A random number below `tie_range` is added to each weight to break ties. Over a whole matching they add up
+// to less than one cell's weight.
+constexpr std::uint32_t tie_range = 1U << 16U;
+constexpr std::int64_t cell = std::int64_t{tie_range} * max_ports;
 
 }  // namespace
 
@@ -25,7 +25,7 @@ void MaxWeight::match(const Requests& requests, Matching& matching) {
     output.price = 0;
     output.partner = none;
     for (const Port input : requests.inputs(port)) {
-      const Weight weight = requests.length(input, port) * cell + state_.below(lots);
+      const Weight weight = requests.length(input, port) * cell + state_.below(tie_range);
       output.edges.push_back({input, weight});
       output.price = std::max(output.price, weight - inputs_[input].price);
     }

@@ -8,7 +8,7 @@ namespace switchbench::testbench {
 namespace {
 
 /// Draining gives up after this long without any packet leaving or being dropped.
-constexpr Slots patience{1'000'000};
+constexpr Slots drain_timeout{1'000'000};
 
 /// The packets in flight at which a run stops, to bound its memory. The limit is higher where a large backlog
 /// need not mean overload.
@@ -130,7 +130,7 @@ Bench::Bench(const Plan& plan, EventObserver on_event)
           plan.config.lines},
       ledger_.get());
   const auto ends = [this, limit = max_backlog(plan)] {
-    swamped_ = ledger_->book().in_flight() > limit;
+    swamped_ = ledger_->packet_table().in_flight() > limit;
     if (swamped_ || source_->exhausted()) sc_core::sc_pause();
     return swamped_;
   };
@@ -192,7 +192,7 @@ bool Bench::drain(const std::function<bool()>& keep_going) {
   constexpr Slots step{1024};
   driver_->stop();
   Slots idle;
-  while (ledger_->book().in_flight() != 0 && sc_core::sc_pending_activity() && idle < patience) {
+  while (ledger_->packet_table().in_flight() != 0 && sc_core::sc_pending_activity() && idle < drain_timeout) {
     if (fault_ || !keep_going()) return false;
     const std::uint64_t digest = ledger_->digest();
     // The step must reach the next event, or the kernel would not advance.
@@ -213,15 +213,15 @@ Slots Bench::elapsed() const {
 }
 
 Environment Bench::environment() const {
-  Environment around{
+  Environment environment{
       static_cast<std::int64_t>(driver_->waiting_copies()), fault_, {}, plan_.has_slow_sinks()};
-  if (checkers_.empty()) return around;
-  around.checks.push_back({"protocol", [this] {
-                             std::uint64_t total = 0;
-                             for (const auto& checker : checkers_) total += checker->completed();
-                             return std::to_string(total) + " transactions kept the TLM base protocol";
-                           }});
-  return around;
+  if (checkers_.empty()) return environment;
+  environment.checks.push_back({"protocol", [this] {
+                                  std::uint64_t total = 0;
+                                  for (const auto& checker : checkers_) total += checker->completed();
+                                  return std::to_string(total) + " transactions kept the TLM base protocol";
+                                }});
+  return environment;
 }
 
 Sampling Bench::sampling() const {

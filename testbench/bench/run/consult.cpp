@@ -123,7 +123,7 @@ void add_carried_load(Theory& theory, const Plan& plan) {
   }
 }
 
-void spare_unmet_loss(Theory& theory, const Traffic& traffic, Slots window) {
+void exempt_unsampled_loss(Theory& theory, const Traffic& traffic, Slots window) {
   const auto slots = static_cast<double>(window.count());
   const std::vector<double> rates = traffic.packet_rates();
   const double episode =
@@ -135,7 +135,7 @@ void spare_unmet_loss(Theory& theory, const Traffic& traffic, Slots window) {
   }
 }
 
-void spare_unsampled_ports(Theory& theory, const Traffic& traffic, Slots window) {
+void exempt_unsampled_ports(Theory& theory, const Traffic& traffic, Slots window) {
   std::vector<bool> sampled;
   for (const InputTraffic& input : traffic.inputs) {
     sampled.push_back(static_cast<double>(window.count()) >= slots_for_rare_bursts(input));

@@ -15,9 +15,9 @@ namespace switchbench::testbench {
 void add_carried_load(Theory& theory, const Plan& plan);
 
 /// Marks an input's predictions as unjudged if the window holds too few of that input's bursts.
-void spare_unsampled_ports(Theory& theory, const Traffic& traffic, Slots window);
+void exempt_unsampled_ports(Theory& theory, const Traffic& traffic, Slots window);
 
 /// Marks loss and overflow as unjudged if they may come from rare states that the window hardly sees.
-void spare_unmet_loss(Theory& theory, const Traffic& traffic, Slots window);
+void exempt_unsampled_loss(Theory& theory, const Traffic& traffic, Slots window);
 
 }  // namespace switchbench::testbench

@@ -104,7 +104,7 @@ Sample pool_replications(const Plan& plan, const std::vector<std::string>& repli
                       fmt::format("Interrupted: these are the figures of {} of {} replications.", count,
                                   replications.size())}
       : doubt ? *doubt
-              : standing_of(plan, bench, history);
+              : status_of(plan, bench, history);
   read_window(pooled, plan, bench, history);
   return pooled;
 }

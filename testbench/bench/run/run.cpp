@@ -63,8 +63,8 @@ void advise_on_likeness(Result& result) {
 Result score_sample(const Plan& plan, Theory theory, Sample sample) {
   if (sample.run_status.verdict != Verdict::unstable && sample.run_status.doubt.empty())
     add_carried_load(theory, plan);
-  spare_unsampled_ports(theory, plan.traffic, sample.observed.window);
-  if (!plan.splitting) spare_unmet_loss(theory, plan.traffic, sample.observed.window);
+  exempt_unsampled_ports(theory, plan.traffic, sample.observed.window);
+  if (!plan.splitting) exempt_unsampled_loss(theory, plan.traffic, sample.observed.window);
   Result result = start_result(plan, theory);
   result.scenario = std::move(sample.scenario);
   result.checks = std::move(sample.checks);

@@ -52,15 +52,15 @@ RunStatus status_at(Ending ending, const Plan& plan, const Bench& bench, const H
             "A replay's figures are exact for its trace, and have no intervals.", true};
   }
 
-  return standing_of(plan, bench, history);
+  return status_of(plan, bench, history);
 }
 
 }  // namespace
 
-RunStatus standing_of(const Plan& plan, const Bench& bench, const History& history) {
+RunStatus status_of(const Plan& plan, const Bench& bench, const History& history) {
   const Sampling sampling = bench.sampling();
-  return standing_of(assess(bench.ledger(), history, sampling), sampling,
-                     plan.length.slots ? "set run.slots" : "set run.max_slots");
+  return status_of(assess(bench.ledger(), history, sampling), sampling,
+                   plan.length.slots ? "set run.slots" : "set run.max_slots");
 }
 
 void read_window(Sample& sample, const Plan& plan, const Bench& bench, const History& history) {

@@ -26,6 +26,6 @@ struct Sample {
 void read_window(Sample& sample, const Plan& plan, const Bench& bench, const History& history);
 
 /// The status of a window that ended as planned.
-[[nodiscard]] RunStatus standing_of(const Plan& plan, const Bench& bench, const History& history);
+[[nodiscard]] RunStatus status_of(const Plan& plan, const Bench& bench, const History& history);
 
 }  // namespace switchbench::testbench

@@ -45,7 +45,7 @@ std::string run_twin(const Plan& original, const Companion::Listen& listen) {
     const std::uint64_t number = listen();
     if (step == static_cast<std::uint64_t>(History::Step::mark)) {
       advance_to(bench, Slots(number));
-      history.mark(bench.elapsed(), bench.ledger().book().in_flight());
+      history.mark(bench.elapsed(), bench.ledger().packet_table().in_flight());
     } else {
       step == static_cast<std::uint64_t>(History::Step::discard) ? history.discard(number)
                                                                  : history.merge_pairs();

@@ -83,7 +83,7 @@ class Measurer {
         ending = Ending::interrupted;
       }
     }
-    history_.mark(bench_.elapsed(), bench_.ledger().book().in_flight());
+    history_.mark(bench_.elapsed(), bench_.ledger().packet_table().in_flight());
     return ending;
   }
 
@@ -109,15 +109,15 @@ class Measurer {
     if (plan_.traffic.is_replay()) return full;
     if (plan_.length.slots && !full) return false;
     const Assessment assessment = assess(bench_.ledger(), history_, bench_.sampling());
-    const bool too_cold = !assessment.settled && !plan_.length.warmup;
+    const bool needs_warmup = !assessment.settled && !plan_.length.warmup;
     if (plan_.length.slots) {
-      if (!too_cold || restarts_++ == most_restarts) return true;
+      if (!needs_warmup || restarts_++ == most_restarts) return true;
       history_.discard(history_.batches());
       expected_end_ = history_.start() + *plan_.length.slots;
       return false;
     }
     if (full || bench_.elapsed() >= plan_.length.max_slots) return true;
-    if (too_cold) history_.discard(History::groups);
+    if (needs_warmup) history_.discard(History::groups);
     expected_end_ = history_.start() + std::min(assessment.needed, plan_.length.max_slots);
     return assessment.doubt.empty() && assessment.precision <= plan_.length.precision;
   }

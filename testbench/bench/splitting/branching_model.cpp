@@ -36,9 +36,9 @@ BranchingModel::BranchingModel(const Plan& plan, const RareStates& rare, std::ui
       crowds_(plan.traffic.arrivals != Arrivals::bernoulli && plan.traffic.arrivals != Arrivals::bursty &&
               !plan.flows),
       output_means_(plan.config.outputs),
-      calm_{std::vector<models::Outlook::Input>(plan.config.inputs),
-            std::vector<double>(plan.config.outputs)},
-      outlook_(calm_) {
+      empty_outlook_{std::vector<models::Outlook::Input>(plan.config.inputs),
+                     std::vector<double>(plan.config.outputs)},
+      outlook_(empty_outlook_) {
   driver_ = std::make_unique<Driver>("driver", *source_, Driver::Setup{plan.config.inputs, fabric_->clock()});
   sinks_ = std::make_unique<Sinks>("sinks", Sinks::Setup{plan.sink_ready, fabric_->clock()});
   driver_->stop();
@@ -93,7 +93,7 @@ BranchingModel::Step BranchingModel::step() {
 }
 
 std::pair<double, double> BranchingModel::pressures() {
-  const double alone = stepper_->pressure(calm_);
+  const double alone = stepper_->pressure(empty_outlook_);
   if (traffic_.arrivals == Arrivals::bernoulli) return {alone, alone};
   look_ahead();
   return {stepper_->pressure(outlook_), alone};

@@ -63,7 +63,7 @@ class BranchingModel {
   std::vector<double> output_shares_;  // by output, the mean copies of an offered packet
   std::vector<double> output_means_;   // by output, the mean packets left in running bursts
   std::vector<double> copy_chances_;   // by k, the probability that a packet has copy k
-  const models::Outlook calm_;
+  const models::Outlook empty_outlook_;
   models::Outlook outlook_;
 
   Slots slot_{1};

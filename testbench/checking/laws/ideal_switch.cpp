@@ -7,7 +7,7 @@
 namespace switchbench::testbench {
 
 IdealSwitch::IdealSwitch(const Contract& contract, Port outputs, std::vector<double> output_rates, Ticks slot,
-                         bool may_drop, PacketTable& book)
+                         bool may_drop, PacketTable& packet_table)
     : slotted_(contract.slotted),
       one_queue_(contract.packed_outputs),
       may_drop_(may_drop),
@@ -18,7 +18,7 @@ IdealSwitch::IdealSwitch(const Contract& contract, Port outputs, std::vector<dou
       rates_(std::move(output_rates)),
       slot_(static_cast<std::int64_t>(slot)),
       unit_(static_cast<double>(slot)),
-      book_(book),
+      packet_table_(packet_table),
       queues_(outputs),
       unsorted_(slotted_ ? 0 : outputs) {
   rates_.resize(outputs, 1);
@@ -37,7 +37,7 @@ void IdealSwitch::drop(const Record& record, std::uint32_t first_copy, std::uint
 
 // For an unslotted fabric. A slot's packets are generated input by input, so those for one output may be out
 // of order in time. They are sorted here, and join the queue once a later slot begins.
-[[gnu::always_inline]] inline void IdealSwitch::sort_in(const Offer& packet) {
+[[gnu::always_inline]] inline void IdealSwitch::insert_sorted(const Offer& packet) {
   const auto slot = static_cast<Ticks>(slot_);
   if (packet.created - slot_start_ >= slot) slot_start_ = packet.created - packet.created % slot;
   std::vector<Offer>& packets = unsorted_[packet.output];
@@ -51,16 +51,16 @@ void IdealSwitch::drop(const Record& record, std::uint32_t first_copy, std::uint
 void IdealSwitch::catch_up() {
   // To bound memory, a packet that is still in the fabric after this many later offers is assumed to be
   // delivered.
-  const std::size_t most = 65'536 + 16 * book_.in_flight();
-  const auto is_decided = [&](const Offer& packet) { return book_.find(packet.id) == nullptr; };
+  const std::size_t most = 65'536 + 16 * packet_table_.in_flight();
+  const auto is_decided = [&](const Offer& packet) { return packet_table_.find(packet.id) == nullptr; };
   for (; !undecided_.empty() && (undecided_.size() > most || is_decided(undecided_.front()));
        undecided_.pop_front()) {
     const Offer& packet = undecided_.front();
-    if (packet.fanout != 0) slotted_ ? join(packet) : sort_in(packet);
+    if (packet.fanout != 0) slotted_ ? join(packet) : insert_sorted(packet);
   }
   next_look_ = undecided_.size() + 256;
 
-  if (book_.in_flight() != 0) return;
+  if (packet_table_.in_flight() != 0) return;
   for (std::vector<Offer>& packets : unsorted_) join_all(packets);
 }
 
@@ -81,11 +81,11 @@ void IdealSwitch::join_all(std::vector<Offer>& packets) {
   packets.clear();
 }
 
-void IdealSwitch::take_slowly(const Record& record) {
+void IdealSwitch::offer_general(const Record& record) {
   const auto packet = [&] {
     return Offer{record.id, record.created, record.length, record.output, record.fanout};
   };
-  if (!may_drop_) return slotted_ ? join(packet()) : sort_in(packet());
+  if (!may_drop_) return slotted_ ? join(packet()) : insert_sorted(packet());
   undecided_.push_back(packet());
   if (undecided_.size() >= next_look_) catch_up();
 }

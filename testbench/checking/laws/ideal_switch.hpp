@@ -17,13 +17,13 @@ namespace switchbench::testbench {
 /// queue.
 class IdealSwitch {
  public:
-  /// If the fabric `may_drop`, a packet is queued only once it is known to be delivered. `book` must outlive
-  /// this.
+  /// If the fabric `may_drop`, a packet is queued only once it is known to be delivered. `packet_table` must
+  /// outlive this.
   IdealSwitch(const Contract& contract, Port outputs, std::vector<double> output_rates, Ticks slot,
-              bool may_drop, PacketTable& book);
+              bool may_drop, PacketTable& packet_table);
 
   void offer(const Record& record) {
-    if (record.fanout != quick_fanout_) return take_slowly(record);
+    if (record.fanout != quick_fanout_) return offer_general(record);
     join_plain(record.output, record.created);
   }
   void drop(const Record& record, std::uint32_t first_copy, std::uint32_t copies);
@@ -51,8 +51,8 @@ class IdealSwitch {
     const auto arrival = static_cast<std::int64_t>(created);
     plain_.add(static_cast<double>(queues_.join(output, arrival, slot_) - arrival));
   }
-  void take_slowly(const Record& record);
-  void sort_in(const Offer& packet);
+  void offer_general(const Record& record);
+  void insert_sorted(const Offer& packet);
   void join_all(std::vector<Offer>& packets);
   void join(const Offer& packet);
   std::int64_t join_whole(const Offer& packet, Port queue, Port output);
@@ -68,7 +68,7 @@ class IdealSwitch {
   std::vector<double> rates_;
   std::int64_t slot_;
   double unit_;
-  PacketTable& book_;
+  PacketTable& packet_table_;
   analytic::laws::IdealQueues queues_;
   std::deque<Offer> undecided_;  // fate unknown; by serial number
   // The id and copy number of each copy dropped from a packet that keeps others.

@@ -10,15 +10,15 @@ using analytic::Architecture;
 using Queues = Architecture::Queues;
 
 LawChecker::LawChecker(const std::vector<Architecture>& stages, models::Fabric& whole,
-                       const models::LinkedFabric* links, const Instruments& instruments, PacketTable& book,
-                       Breaches& breaches)
+                       const models::LinkedFabric* links, const Instruments& instruments,
+                       PacketTable& packet_table, Breaches& breaches)
     : stages_(stages),
       two_stages_(stages.size() == 2),
       slotted_(!stages.empty() && stages[0].slotted),
       behind_links_(links != nullptr),
       holds_reach_first_(!instruments.first_stage_pipeline),
       outputs_(static_cast<Port>(whole.out.size())),
-      book_(book),
+      packet_table_(packet_table),
       breaches_(breaches) {
   if (stages.empty()) return;
   models::Fabric& fabric = links != nullptr ? links->core() : whole;
@@ -58,7 +58,7 @@ void LawChecker::handed_over(const Record& packet, Port destination, Ticks time)
   const Port link = stages_[0].queues == Queues::copy_network ? 0 : destination;
   send_from_first(packet, link, time);
   const Stage::Cell cell{packet.id, output, output, 1};
-  if (second_ && !second_->offer_quickly(cell, time))
+  if (second_ && !second_->try_offer(cell, time))
     tell(second_, [&](Stage& stage) { stage.offer(cell, time); });
 }
 
@@ -73,8 +73,7 @@ void LawChecker::offered(Record& packet, const Arrival& /*arrival*/) {
 
 void LawChecker::entered(const Record& packet, Ticks time) {
   const Stage::Cell cell = cell_of(packet, packet.output);
-  if (first_ && !first_->offer_quickly(cell, time))
-    tell(first_, [&](Stage& stage) { stage.offer(cell, time); });
+  if (first_ && !first_->try_offer(cell, time)) tell(first_, [&](Stage& stage) { stage.offer(cell, time); });
 }
 
 void LawChecker::left(const Record& packet, const Exit& exit) {
@@ -83,19 +82,19 @@ void LawChecker::left(const Record& packet, const Exit& exit) {
 }
 
 void LawChecker::on_beat(std::uint64_t id, Port output, Ticks time) {
-  if (stages_[0].slotted) send_from_first(*book_.find(id), output, time);
+  if (stages_[0].slotted) send_from_first(*packet_table_.find(id), output, time);
 }
 
 void LawChecker::send_from_first(const Record& packet, Port output, Ticks time) {
   const Stage::Cell cell = cell_of(packet, output);
-  if (first_ && !first_->send_quickly(cell, time))
+  if (first_ && !first_->try_send(cell, time))
     tell(first_, [&](Stage& stage) { stage.send(cell, time, packet.length); });
 }
 
 void LawChecker::send_from_second(const Record& packet, Port output, Ticks time) {
   const auto port = static_cast<std::uint16_t>(output);
   const Stage::Cell cell{packet.id, port, port, 1};
-  if (second_ && !second_->send_quickly(cell, time))
+  if (second_ && !second_->try_send(cell, time))
     tell(second_, [&](Stage& stage) { stage.send(cell, time, packet.length); });
 }
 
@@ -156,7 +155,7 @@ bool LawChecker::fixes_order() const {
 /// then the oldest packet that waits for that output is named.
 std::string LawChecker::describe(const analytic::laws::Breach& breach, std::vector<Stage::Cell> waiting,
                                  const std::vector<std::uint64_t>& sent) const {
-  for (const Record& record : book_.records()) {
+  for (const Record& record : packet_table_.records()) {
     const bool left = record.fanout == 1 && std::count(sent.begin(), sent.end(), record.id) != 0;
     if (!breach.id && (left || breach.lane.value_or(record.traffic_class) != record.traffic_class)) continue;
     const Port copy = (breach.output + outputs_ - record.output) % outputs_;

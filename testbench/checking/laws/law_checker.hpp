@@ -24,7 +24,7 @@ class LawChecker final : public Observer, private BeatSender::Watcher {
   /// from the socket traffic, and the fabric's `handed_over` events join two stages. With `links`, the laws
   /// apply to the core behind them.
   LawChecker(const std::vector<analytic::Architecture>& stages, models::Fabric& whole,
-             const models::LinkedFabric* links, const Instruments& instruments, PacketTable& book,
+             const models::LinkedFabric* links, const Instruments& instruments, PacketTable& packet_table,
              Breaches& breaches);
 
   /// Whether it works from socket traffic, and so must be added to the ledger's observers.
@@ -75,7 +75,7 @@ class LawChecker final : public Observer, private BeatSender::Watcher {
   bool behind_links_;
   bool holds_reach_first_;
   Port outputs_;
-  PacketTable& book_;
+  PacketTable& packet_table_;
   Breaches& breaches_;
   std::deque<NodeLaws> nodes_;
   std::optional<Stage> first_;

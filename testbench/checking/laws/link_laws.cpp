@@ -8,9 +8,9 @@
 
 namespace switchbench::testbench {
 
-LinkLaws::LinkLaws(const analytic::services::Switch& promised, models::LinkedFabric& links, PacketTable& book,
-                   Breaches& breaches)
-    : book_(book),
+LinkLaws::LinkLaws(const analytic::services::Switch& promised, models::LinkedFabric& links,
+                   PacketTable& packet_table, Breaches& breaches)
+    : packet_table_(packet_table),
       breaches_(breaches),
       slot_(links.clock().ticks(Slots(1))),
       pauses_(std::count(promised.control.begin(), promised.control.end(),
@@ -27,21 +27,22 @@ LinkLaws::LinkLaws(const analytic::services::Switch& promised, models::LinkedFab
 
 void LinkLaws::write(const models::LinkRecord& record) {
   const auto slot = static_cast<std::int64_t>(record.slot.count());
-  first_bits_.resize(book_.records().size());
-  for (const models::LinkRecord::Arrival& arrival : record.arrived) book_.prefetch(arrival.packet->tag.id);
+  first_bits_.resize(packet_table_.records().size());
+  for (const models::LinkRecord::Arrival& arrival : record.arrived)
+    packet_table_.prefetch(arrival.packet->tag.id);
   for (const models::LinkRecord::Arrival& arrival : record.arrived) {
-    const Record* known = book_.find(arrival.packet->tag.id);
+    const Record* known = packet_table_.find(arrival.packet->tag.id);
     if (known == nullptr) continue;  // The ledger reports unknown packets.
-    first_bits_[static_cast<std::size_t>(known - book_.records().data())] = arrival.first_bit;
+    first_bits_[static_cast<std::size_t>(known - packet_table_.records().data())] = arrival.first_bit;
     tell(*known, [&](auto& laws, const auto& packet) { laws.arrive(packet, slot, arrival.dropped); });
   }
 }
 
 void LinkLaws::write(const models::SlotRecord& record) {
   for (const models::SlotRecord::Frame& frame : record.begun) {
-    const Record* known = book_.find(frame.packet->tag.id);
+    const Record* known = packet_table_.find(frame.packet->tag.id);
     if (known == nullptr) continue;
-    const Ticks came = first_bits_[static_cast<std::size_t>(known - book_.records().data())];
+    const Ticks came = first_bits_[static_cast<std::size_t>(known - packet_table_.records().data())];
     latencies_[known->traffic_class].add(
         static_cast<double>(static_cast<std::int64_t>(frame.first_bit + pipeline_ - came)));
     if (!pauses_) continue;

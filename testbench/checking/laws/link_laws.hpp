@@ -16,7 +16,7 @@ namespace switchbench::testbench {
 class LinkLaws final : private tlm::tlm_analysis_if<models::LinkRecord>,
                        private tlm::tlm_analysis_if<models::SlotRecord> {
  public:
-  LinkLaws(const analytic::services::Switch& promised, models::LinkedFabric& links, PacketTable& book,
+  LinkLaws(const analytic::services::Switch& promised, models::LinkedFabric& links, PacketTable& packet_table,
            Breaches& breaches);
 
   /// Calls `event(laws, packet)`.
@@ -39,7 +39,7 @@ class LinkLaws final : private tlm::tlm_analysis_if<models::LinkRecord>,
   void write(const models::SlotRecord& record) override;
   [[gnu::cold]] void report(const analytic::laws::Breach& breach);
 
-  PacketTable& book_;
+  PacketTable& packet_table_;
   Breaches& breaches_;
   Ticks slot_;
   Ticks pipeline_ = 0;  // from the core's decision to its output

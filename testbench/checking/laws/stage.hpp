@@ -37,12 +37,12 @@ class Stage {
 
   /// Inline versions of `offer` and `send`, for a cell with the same time as the previous one. If they return
   /// false they have done nothing, and the full version must be called.
-  [[nodiscard]] bool offer_quickly(const Cell& cell, Ticks time) {
+  [[nodiscard]] bool try_offer(const Cell& cell, Ticks time) {
     if (!entry_.append(cell, time)) return false;
     copies_ += cell.fanout;
     return true;
   }
-  [[nodiscard]] bool send_quickly(const Cell& cell, Ticks time) {
+  [[nodiscard]] bool try_send(const Cell& cell, Ticks time) {
     if (!exit_.append(cell, time)) return false;
     --copies_;
     return true;

@@ -9,7 +9,8 @@ constexpr std::size_t timeline_points = 400;
 
 }  // namespace
 
-ClassMetrics::ClassMetrics(const models::Fabric& fabric, Setup setup, PacketTable& book, Breaches& breaches)
+ClassMetrics::ClassMetrics(const models::Fabric& fabric, Setup setup, PacketTable& packet_table,
+                           Breaches& breaches)
     : setup_(std::move(setup)),
       framing_(setup_.promised.framing),
       classes_(setup_.promised.classes()),
@@ -24,7 +25,7 @@ ClassMetrics::ClassMetrics(const models::Fabric& fabric, Setup setup, PacketTabl
       delays_(classes_),
       step_(static_cast<std::int64_t>((setup_.timeline.count() + timeline_points - 1) / timeline_points)),
       tracks_(classes_) {
-  if (setup_.links != nullptr) links_.emplace(setup_.promised, *setup_.links, book, breaches);
+  if (setup_.links != nullptr) links_.emplace(setup_.promised, *setup_.links, packet_table, breaches);
 }
 
 [[gnu::always_inline]] inline void ClassMetrics::hold(const Record& record, std::int64_t sign,

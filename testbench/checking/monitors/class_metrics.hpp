@@ -34,7 +34,7 @@ class ClassMetrics final : public Observer {
   /// The name of every metric that this class can add.
   [[nodiscard]] static std::vector<std::string> metric_names();
 
-  ClassMetrics(const models::Fabric& fabric, Setup setup, PacketTable& book, Breaches& breaches);
+  ClassMetrics(const models::Fabric& fabric, Setup setup, PacketTable& packet_table, Breaches& breaches);
 
   void offered(Record& record, const Arrival& arrival) override;
   void entered(const Record& record, Ticks time) override;

@@ -21,9 +21,9 @@ double ticks_a_ns() {
 
 }  // namespace
 
-class InterconnectMonitor::Books final : public tlm::tlm_analysis_if<models::Transaction> {
+class InterconnectMonitor::Impl final : public tlm::tlm_analysis_if<models::Transaction> {
  public:
-  Books(models::InterconnectBase& interconnect, const Setup& setup)
+  Impl(models::InterconnectBase& interconnect, const Setup& setup)
       : slot_(interconnect.config().clock.ticks(Slots(1))),
         ticks_a_ns_(ticks_a_ns()),
         initiators_(interconnect.config().initiators),
@@ -124,10 +124,10 @@ class InterconnectMonitor::Books final : public tlm::tlm_analysis_if<models::Tra
 };
 
 InterconnectMonitor::InterconnectMonitor(models::InterconnectBase& interconnect, const Setup& setup)
-    : books_(std::make_unique<Books>(interconnect, setup)) {}
+    : impl_(std::make_unique<Impl>(interconnect, setup)) {}
 
 InterconnectMonitor::~InterconnectMonitor() = default;
 
-Result InterconnectMonitor::result(const std::vector<Expectation>& limits) { return books_->result(limits); }
+Result InterconnectMonitor::result(const std::vector<Expectation>& limits) { return impl_->result(limits); }
 
 }  // namespace switchbench::testbench

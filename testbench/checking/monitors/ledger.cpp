@@ -29,23 +29,24 @@ Ledger::Ledger(models::Fabric& fabric, const Instruments& instruments, Setup set
                                              : 0),
       pipeline_(clock_.ticks(fabric.pipeline())),
       outputs_(static_cast<Port>(fabric.out.size())),
-      last_lane_(static_cast<std::uint8_t>(setup_.services ? setup_.services->promised.classes() - 1 : 0)),
+      last_lane_(
+          static_cast<std::uint8_t>(setup_.class_metrics ? setup_.class_metrics->promised.classes() - 1 : 0)),
       length_unit_(!setup_.contract.slotted || setup_.contract.beats ? 1 : 0),
       breaches_(clock_.period.value()),
       order_(order_check()),
       lines_(line_check(setup_.contract.slotted)),
       tallies_(static_cast<Port>(fabric.in.size()), instruments.delay_ends_at_handover.has_value()),
-      law_checker_(setup_.stages, fabric, setup_.services ? setup_.services->links : nullptr, instruments,
-                   book_, breaches_) {
+      law_checker_(setup_.stages, fabric, setup_.class_metrics ? setup_.class_metrics->links : nullptr,
+                   instruments, packet_table_, breaches_) {
   if (instruments.fifo_output_rates)
     heads_.emplace(static_cast<Port>(fabric.in.size()), *instruments.fifo_output_rates, slot_);
   if (!has_sizes()) {
     ideal_.emplace(setup_.contract, outputs_,
                    setup_.stages.empty() ? std::vector<double>() : setup_.stages[0].output_rates, slot_,
-                   !setup_.lossless, book_);
+                   !setup_.lossless, packet_table_);
   }
-  if (setup_.services)
-    observers_.push_back(&class_metrics_.emplace(fabric, *setup_.services, book_, breaches_));
+  if (setup_.class_metrics)
+    observers_.push_back(&class_metrics_.emplace(fabric, *setup_.class_metrics, packet_table_, breaches_));
   if (setup_.flows) flows_.emplace(fabric, setup_.stages, *setup_.flows);
   if (law_checker_.needs_sockets()) observers_.push_back(&law_checker_);
   if (instruments.beats != nullptr) observers_.push_back(&instruments.beats->offers);
@@ -69,7 +70,7 @@ OrderCheck Ledger::order_check() const {
 }
 
 void Ledger::listen_to(models::Fabric& fabric) {
-  const models::LinkedFabric* links = setup_.services ? setup_.services->links : nullptr;
+  const models::LinkedFabric* links = setup_.class_metrics ? setup_.class_metrics->links : nullptr;
   fabric.dropped.bind(drops_);
   if (links != nullptr) fabric.handed_over.bind(entries_);
   (links != nullptr ? links->core() : fabric).handed_over.bind(handovers_);
@@ -91,7 +92,7 @@ Record& Ledger::open(const Arrival& arrival, Ticks time) {
 }
 
 [[gnu::always_inline]] inline Record& Ledger::enter(const Arrival& arrival, Ticks time, float length) {
-  Record& record = book_.open();
+  Record& record = packet_table_.open();
   const Arrival given = arrival;  // a copy, so that the stores below cannot alias it
   record.created = time;
   record.length = length;
@@ -108,13 +109,13 @@ Record& Ledger::open(const Arrival& arrival, Ticks time) {
 }
 
 void Ledger::withdraw(std::uint64_t id) {
-  Record* record = book_.find(id);
+  Record* record = packet_table_.find(id);
   if (record == nullptr) return;
   InputTally& tally = tallies_[record->input];
   --tally.offered;
   tally.offered_copies -= record->fanout;
   ++undelivered_;
-  book_.close(*record);
+  packet_table_.close(*record);
 }
 
 /// `plain` is the fast path: a slotted fabric, with an ideal switch and no observers.
@@ -168,13 +169,13 @@ void Ledger::enter_instant(Ticks time) {
 }
 
 [[gnu::always_inline]] inline Record* Ledger::identify(Port output, const Words& data) {
-  Record* record = data[1] == check_word(data[0]) ? book_.find(data[0]) : nullptr;
-  if (record == nullptr) report_stranger(output, data[0], data[1]);
+  Record* record = data[1] == check_word(data[0]) ? packet_table_.find(data[0]) : nullptr;
+  if (record == nullptr) report_unknown_packet(output, data[0], data[1]);
   return record;
 }
 
-[[gnu::cold, gnu::noinline]] void Ledger::report_stranger(Port output, std::uint64_t id,
-                                                          std::uint64_t check) {
+[[gnu::cold, gnu::noinline]] void Ledger::report_unknown_packet(Port output, std::uint64_t id,
+                                                                std::uint64_t check) {
   if (check != check_word(id))
     return breaches_.add("integrity", instant_, nullptr, "output {} sent data that no source did", output);
   breaches_.add("uniqueness", instant_, nullptr, "packet {} left output {} when it was no longer in flight",
@@ -182,7 +183,7 @@ void Ledger::enter_instant(Ticks time) {
 }
 
 [[gnu::always_inline]] inline bool Ledger::account(Record& record, std::uint32_t copy, Ticks time) {
-  if (book_.first_sight(record, copy)) return true;
+  if (packet_table_.mark_seen(record, copy)) return true;
   breaches_.add("uniqueness", time, &record, "has one copy number {} too many", copy);
   return false;
 }
@@ -220,9 +221,9 @@ template <bool alone>
     if (alone) record.remaining = 0;
     tell_of_exit(record, {output, copy, instant_, delay});
   }
-  if (alone) return book_.free(record);
+  if (alone) return packet_table_.free(record);
   undelivered_ += std::uint64_t{record.remaining == 0} & std::uint64_t{record.lost};
-  book_.close_if_done(record);
+  packet_table_.close_if_done(record);
 }
 
 [[gnu::always_inline]] inline void Ledger::leave(Record& record, std::uint32_t copy, Port output,
@@ -254,7 +255,7 @@ void Ledger::take(const std::vector<models::SlotRecord::Cell>& copies, Ticks tim
     Words data;
     std::memcpy(data.data(), packet.short_data.data(), sizeof data);
     if (packet.attached) {
-      report_stranger(copy.output, 0, 0);
+      report_unknown_packet(copy.output, 0, 0);
       continue;
     }
     Record* record = identify(copy.output, data);
@@ -267,11 +268,11 @@ void Ledger::take(const std::vector<models::SlotRecord::Cell>& copies, Ticks tim
 
 void Ledger::depart(std::uint64_t id, std::uint32_t copy, Port output, std::uint64_t address, Ticks time) {
   if (time != instant_) enter_instant(time);
-  leave(*book_.find(id), copy, output, address);
+  leave(*packet_table_.find(id), copy, output, address);
 }
 
 void Ledger::on_drop(const models::PacketEvent& event) {
-  Record* record = book_.find(event.id);
+  Record* record = packet_table_.find(event.id);
   if (record == nullptr) return note_breach("uniqueness", event.time, "a packet not in flight was dropped");
   if (setup_.lossless)
     breaches_.add("conservation", event.time, record, "was dropped by a fabric that may not drop");
@@ -288,11 +289,11 @@ void Ledger::on_drop(const models::PacketEvent& event) {
   }
   if (record->remaining != 0) return;
   ++undelivered_;
-  book_.close(*record);
+  packet_table_.close(*record);
 }
 
 void Ledger::on_entry(const models::PacketEvent& event) {
-  Record* record = book_.find(event.id);
+  Record* record = packet_table_.find(event.id);
   if (record == nullptr)
     return note_breach("uniqueness", event.time, "a packet not in flight came off a link");
   record->entered = true;
@@ -300,7 +301,7 @@ void Ledger::on_entry(const models::PacketEvent& event) {
 }
 
 void Ledger::on_handover(const models::PacketEvent& event) {
-  Record* record = book_.find(event.id);
+  Record* record = packet_table_.find(event.id);
   if (record == nullptr)
     return note_breach("uniqueness", event.time, "a packet not in flight was handed over");
   for (Observer* observer : observers_)
@@ -318,7 +319,7 @@ void Ledger::on_handover(const models::PacketEvent& event) {
 }
 
 void Ledger::flush() {
-  const bool to_the_end = book_.in_flight() == 0 && !sc_core::sc_pending_activity();
+  const bool to_the_end = packet_table_.in_flight() == 0 && !sc_core::sc_pending_activity();
   for (Observer* observer : observers_) observer->catch_up(to_the_end);
   if (ideal_) ideal_->catch_up();
 }

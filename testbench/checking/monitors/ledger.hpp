@@ -34,8 +34,9 @@ class Ledger final : public Driver::Book,
     double cycle_ns = 1;
     Source* listener = nullptr;  ///< Is told of each packet's end.
     EventObserver on_event = {};
-    std::vector<analytic::Architecture> stages = {};   ///< The architecture whose laws are checked.
-    std::optional<ClassMetrics::Setup> services = {};  ///< With links, the `stages` are those of the core.
+    std::vector<analytic::Architecture> stages = {};  ///< The architecture whose laws are checked.
+    std::optional<ClassMetrics::Setup> class_metrics =
+        {};  ///< With links, the `stages` are those of the core.
     std::optional<FlowMetrics::Setup> flows = {};
   };
 
@@ -74,14 +75,16 @@ class Ledger final : public Driver::Book,
 
   [[nodiscard]] const Tallies& tallies() const { return tallies_; }
   /// Null in a run without classes, bytes, links or flows.
-  [[nodiscard]] const ClassMetrics* services() const { return class_metrics_ ? &*class_metrics_ : nullptr; }
+  [[nodiscard]] const ClassMetrics* class_metrics() const {
+    return class_metrics_ ? &*class_metrics_ : nullptr;
+  }
   /// Null in a run without flows.
   [[nodiscard]] const FlowMetrics* flows() const { return flows_ ? &*flows_ : nullptr; }
   /// The histograms of Tallies::Histogram, then of the classes and the flows, each with its mean's name.
   [[nodiscard]] std::vector<std::pair<std::string, const DelayHistogram*>> distributions() const;
   [[nodiscard]] std::vector<const DelayHistogram*> histograms() const;
-  [[nodiscard]] const PacketTable& book() const { return book_; }
-  [[nodiscard]] std::uint64_t delivered() const { return book_.closed() - undelivered_; }
+  [[nodiscard]] const PacketTable& packet_table() const { return packet_table_; }
+  [[nodiscard]] std::uint64_t delivered() const { return packet_table_.closed() - undelivered_; }
   [[nodiscard]] std::uint64_t dropped_copies() const { return dropped_copies_; }
   [[nodiscard]] std::uint64_t digest() const { return digest_; }
   /// Slots that the finished copies spent inside the fabric, its pipeline aside.
@@ -97,24 +100,24 @@ class Ledger final : public Driver::Book,
   static constexpr std::string_view ideal = "ideal ";
   /// The index in `metrics()` of the whole fabric's metric with that name.
   [[nodiscard]] std::optional<std::size_t> find_metric(std::string_view name) const;
-  [[nodiscard]] bool holds(std::uint64_t id) { return book_.find(id) != nullptr; }
+  [[nodiscard]] bool holds(std::uint64_t id) { return packet_table_.find(id) != nullptr; }
 
  private:
   /// Hands an analysis port's events to a member function.
   class Tap final : public tlm::tlm_analysis_if<models::PacketEvent> {
    public:
     using Handler = void (Ledger::*)(const models::PacketEvent&);
-    Tap(Ledger& monitor, Handler handler) : monitor_(monitor), handler_(handler) {}
-    void write(const models::PacketEvent& event) override { (monitor_.*handler_)(event); }
+    Tap(Ledger& ledger, Handler handler) : ledger_(ledger), handler_(handler) {}
+    void write(const models::PacketEvent& event) override { (ledger_.*handler_)(event); }
 
    private:
-    Ledger& monitor_;
+    Ledger& ledger_;
     Handler handler_;
   };
   /// A packet's data: its id and a hash of it, so that any changed bit shows.
   using Words = std::array<std::uint64_t, 2>;
 
-  [[nodiscard]] bool has_sizes() const { return setup_.services && setup_.services->sized; }
+  [[nodiscard]] bool has_sizes() const { return setup_.class_metrics && setup_.class_metrics->sized; }
   [[nodiscard]] LineCheck line_check(bool on_the_grid) const;
   [[nodiscard]] OrderCheck order_check() const;
   void list_metrics();
@@ -126,7 +129,7 @@ class Ledger final : public Driver::Book,
   void issue(const Arrival& arrival, Ticks time, PacketTag& tag, unsigned char* data);
   void enter_instant(Ticks time);
   Record* identify(Port output, const Words& data);
-  void report_stranger(Port output, std::uint64_t id, std::uint64_t check);
+  void report_unknown_packet(Port output, std::uint64_t id, std::uint64_t check);
   template <bool alone>
   void leave(Record& record, std::uint32_t copy, Port output, std::uint64_t address);
   void tell_of_exit(const Record& record, const Exit& exit);
@@ -156,7 +159,7 @@ class Ledger final : public Driver::Book,
   Tap entries_{*this, &Ledger::on_entry};
   Tap handovers_{*this, &Ledger::on_handover};
 
-  PacketTable book_;
+  PacketTable packet_table_;
   Breaches breaches_;
   OrderCheck order_;
   LineCheck lines_;

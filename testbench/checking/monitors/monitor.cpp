@@ -23,9 +23,9 @@ std::size_t hash_of_data(const Write& write) {
 
 }  // namespace
 
-class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
+class Monitor::Impl final : private tlm::tlm_analysis_if<models::PacketEvent> {
  public:
-  Books(Monitor& owner, models::Fabric& fabric, const Setup& setup)
+  Impl(Monitor& owner, models::Fabric& fabric, const Setup& setup)
       : setup_(setup),
         slot_(fabric.clock().ticks(Slots(1))),
         router_(fabric.configured_route()),
@@ -44,7 +44,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
       SocketTap& tap = add_tap(
           "output_", output,
           {[this, output](Write& write, Ticks time) { leave(output, write, time); },
-           [this] { ledger_.allow_slow_targets(true); }, [this](Write&) { ++around_.waiting_copies; }});
+           [this] { ledger_.allow_slow_targets(true); }, [this](Write&) { ++environment_.waiting_copies; }});
       fabric.out[output].bind(tap.in);
       tap.out.bind(owner.out[output]);
     }
@@ -53,16 +53,16 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
 
   Result result(const std::vector<Prediction>& predictions, const std::vector<Expectation>& limits) {
     ledger_.flush();
-    const History history = history_.until(Slots(now() / slot_), ledger_.book().in_flight());
+    const History history = history_.until(Slots(now() / slot_), ledger_.packet_table().in_flight());
     const Sampling sampling{false, false, setup_.time_scale, {}, setup_.precision};
     Result result;
     result.inputs = static_cast<Port>(ledger_.fabric().in.size());
     result.predicted = predictions;
     result.observed = observe(ledger_, history, sampling);
     result.observed->digest = ledger_.digest();
-    result.checks = check_invariants(ledger_, around_, false);
+    result.checks = check_invariants(ledger_, environment_, false);
     if (!sc_core::sc_pending_activity()) result.checks.push_back(check_watchdog(ledger_));
-    RunStatus run_status = standing_of(assess(ledger_, history, sampling), sampling, "simulate for longer");
+    RunStatus run_status = status_of(assess(ledger_, history, sampling), sampling, "simulate for longer");
     if (setup_.lossless && history.length() >= window_for_time_scale(setup_.time_scale) &&
         backlog_diverges(history)) {
       run_status = {Verdict::unstable, "no steady state", "The queues grow without end."};
@@ -95,7 +95,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
         std::make_unique<SocketTap>((side + std::to_string(port)).c_str(), std::move(hooks)));
   }
 
-  void mark_if_due() { history_.mark_if_due(Slots(now() / slot_), ledger_.book().in_flight()); }
+  void mark_if_due() { history_.mark_if_due(Slots(now() / slot_), ledger_.packet_table().in_flight()); }
 
   void enter(Port input, Write& write, Ticks time) {
     const auto outputs = static_cast<Port>(ledger_.fabric().out.size());
@@ -120,7 +120,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
                                            time)
                                      .id;
     packets_[tag.id] = {record, own_id, hash_of_data(write), write.get_address(), output, tag.copy};
-    around_.waiting_copies += tag.fanout;
+    environment_.waiting_copies += tag.fanout;
     requests_[&write] = std::move(request);
   }
 
@@ -128,7 +128,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
   void accept(Write& write) {
     const auto found = requests_.find(&write);
     if (found == requests_.end()) return;
-    around_.waiting_copies -= found->second.copies;
+    environment_.waiting_copies -= found->second.copies;
     write.get_extension<PacketExtension>()->tag.id = found->second.own_id;
     if (found->second.lent) write.clear_extension<PacketExtension>();
   }
@@ -141,7 +141,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
 
   void leave(Port output, Write& write, Ticks time) {
     mark_if_due();
-    --around_.waiting_copies;
+    --environment_.waiting_copies;
     auto* extension = write.get_extension<PacketExtension>();
     const auto packet = extension != nullptr ? packets_.find(extension->tag.id) : packets_.end();
     if (packet == packets_.end())
@@ -178,7 +178,7 @@ class Monitor::Books final : private tlm::tlm_analysis_if<models::PacketEvent> {
   PacketPool router_;  // stores nothing; checks and routes writes as a fabric does
   Instruments instruments_;
   Ledger ledger_;
-  Environment around_;
+  Environment environment_;
   RollingHistory history_;
   std::vector<std::unique_ptr<SocketTap>> taps_;
   std::unordered_map<std::uint64_t, Followed> packets_;  // by their id in the fabric
@@ -190,12 +190,12 @@ Monitor::Monitor(const sc_core::sc_module_name& name, models::Fabric& fabric, co
     : sc_module(name),
       in("in", fabric.in.size()),
       out("out", fabric.out.size()),
-      books_(std::make_unique<Books>(*this, fabric, setup)) {}
+      impl_(std::make_unique<Impl>(*this, fabric, setup)) {}
 
 Monitor::~Monitor() = default;
 
 Result Monitor::result(const std::vector<Prediction>& predictions, const std::vector<Expectation>& limits) {
-  return books_->result(predictions, limits);
+  return impl_->result(predictions, limits);
 }
 
 }  // namespace switchbench::testbench

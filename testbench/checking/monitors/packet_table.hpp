@@ -61,11 +61,11 @@ class PacketTable {
   }
 
   /// Marks a copy as having left or been dropped. False if there is no such copy, or it was marked before.
-  [[nodiscard]] bool first_sight(Record& record, std::uint32_t copy) {
+  [[nodiscard]] bool mark_seen(Record& record, std::uint32_t copy) {
     if (copy >= record.fanout) return false;
     const std::uint64_t before = record.seen;
     if (copy < 64) record.seen |= std::uint64_t{1} << copy;
-    if (record.seen == before && (copy < 64 || !first_sight_of_wide(record, copy))) return false;
+    if (record.seen == before && (copy < 64 || !mark_seen_of_wide(record, copy))) return false;
     --record.remaining;
     return true;
   }
@@ -102,7 +102,7 @@ class PacketTable {
 
   [[gnu::noinline]] void grow() { records_.emplace_back().seen = ++size_; }
 
-  [[gnu::noinline]] bool first_sight_of_wide(const Record& record, std::uint32_t copy) {
+  [[gnu::noinline]] bool mark_seen_of_wide(const Record& record, std::uint32_t copy) {
     auto seen = wide_[record.id][copy];
     const bool first = !seen;
     seen = true;

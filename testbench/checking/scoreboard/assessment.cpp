@@ -57,7 +57,7 @@ Assessment assess(const Ledger& ledger, const History& history, const Sampling& 
   return assessment;
 }
 
-RunStatus standing_of(const Assessment& assessment, const Sampling& sampling, const std::string& remedy) {
+RunStatus status_of(const Assessment& assessment, const Sampling& sampling, const std::string& remedy) {
   if (assessment.doubt.empty() && assessment.precision <= sampling.precision) return {};
   const std::string why =
       !assessment.doubt.empty()

@@ -18,7 +18,7 @@ struct Assessment {
 
 /// The status of a run that ended as planned. If it was too short, the note ends with `remedy`, such as "set
 /// run.slots".
-[[nodiscard]] RunStatus standing_of(const Assessment& assessment, const Sampling& sampling,
-                                    const std::string& remedy);
+[[nodiscard]] RunStatus status_of(const Assessment& assessment, const Sampling& sampling,
+                                  const std::string& remedy);
 
 }  // namespace switchbench::testbench

@@ -20,14 +20,14 @@ struct Environment {
 };
 
 /// Whether a rule has been broken, so that going on would measure nonsense.
-[[nodiscard]] bool has_failed(const Ledger& ledger, const Environment& around);
+[[nodiscard]] bool has_failed(const Ledger& ledger, const Environment& environment);
 
 /// For a fabric in which nothing more will happen.
 [[nodiscard]] Check check_watchdog(const Ledger& ledger);
 
 /// The checks that hold for every fabric and need no theory, then the fabric's own. Those that need an
 /// empty fabric are made only if `drained`.
-[[nodiscard]] std::vector<Check> check_invariants(const Ledger& ledger, const Environment& around,
+[[nodiscard]] std::vector<Check> check_invariants(const Ledger& ledger, const Environment& environment,
                                                   bool drained);
 
 }  // namespace switchbench::testbench

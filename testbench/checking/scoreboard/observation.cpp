@@ -11,7 +11,7 @@ namespace {
 
 Counts count_packets(const Ledger& ledger) {
   const InputTally total = ledger.tallies().total();
-  const std::vector<Record>& records = ledger.book().records();
+  const std::vector<Record>& records = ledger.packet_table().records();
   // A packet counts as dropped from its first lost copy, though others may still be under way.
   const auto whole = std::count_if(records.begin(), records.end(), [](const Record& record) {
     return record.id != Record::unused && !record.lost;
@@ -58,7 +58,7 @@ bool cannot_happen(const Ledger& ledger, const std::string& name) {
   const auto [traffic_class, metric] = split_class(name);
   if (metric != "loss" && metric != "incomplete") return false;
   if (ledger.setup().lossless || !traffic_class) return ledger.setup().lossless;
-  const analytic::services::Switch& promised = ledger.services()->setup().promised;
+  const analytic::services::Switch& promised = ledger.class_metrics()->setup().promised;
   return promised.lossless && promised.control[*traffic_class] != analytic::services::Switch::Control::none;
 }
 
@@ -151,7 +151,7 @@ Observation observe(const Ledger& ledger, const History& history, const Sampling
   observation.warmup = history.start();
   observation.window = history.length();
   observation.pipeline = ledger.fabric().pipeline();
-  if (ledger.services() != nullptr) observation.timeline = ledger.services()->timeline();
+  if (ledger.class_metrics() != nullptr) observation.timeline = ledger.class_metrics()->timeline();
   if (history.batches() == 0) return observation;
   observation.network = network_loads(ledger, history);
 

@@ -46,7 +46,7 @@ Pattern::Pattern(const Subject& subject, const Encoding& encoding)
         fmt::format("telling these inputs' packets apart takes data of {} bits, and the design has {}{}",
                     subject.identity_bits(), free, holds_dest() ? " beside the destination" : ""));
   }
-  telling_bytes_ = (std::max(subject.identity_bits() + dest_bits_, dest_end) + 7) / 8;
+  identifying_bytes_ = (std::max(subject.identity_bits() + dest_bits_, dest_end) + 7) / 8;
 }
 
 std::uint32_t Pattern::with_dest(std::uint32_t plain, const Segment& segment, std::uint32_t index) const {

@@ -56,7 +56,7 @@ class Pattern {
   [[nodiscard]] std::uint32_t segment_bits() const { return segment_bits_; }
   [[nodiscard]] std::uint32_t segment_bytes() const { return (segment_bits_ + 7) / 8; }
   /// How many of a segment's bytes must be kept to identify its input and destination.
-  [[nodiscard]] std::uint32_t telling_bytes() const { return telling_bytes_; }
+  [[nodiscard]] std::uint32_t identifying_bytes() const { return identifying_bytes_; }
   [[nodiscard]] bool holds_dest() const { return !codes_.empty(); }
 
   /// A hash for the segment's word `index`. Its low 16 bits repeat only after 65,536 segments.
@@ -86,7 +86,7 @@ class Pattern {
   bool header_only_;
   std::uint32_t dest_bits_;   // in the first word
   std::uint32_t below_dest_;  // a mask of that word
-  std::uint32_t telling_bytes_;
+  std::uint32_t identifying_bytes_;
 };
 
 /// Whether all of `part` is in `whole`.

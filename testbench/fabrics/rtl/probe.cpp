@@ -13,7 +13,7 @@ class Probe final : private Listener {
  public:
   Probe(const Subject& subject, const Tester::Setup& setup, bool marks = false)
       : tester_(subject, setup, *this) {
-    tester_.senders().manner.marks = marks;
+    tester_.senders().options.marks = marks;
   }
 
   /// Sends packets back to back, after a pause. Returns when each came out, in cycles from the first's offer.
@@ -67,7 +67,7 @@ Reach reach_of(const Subject& subject, const Tester::Setup& setup, const PacketM
   return reach;
 }
 
-constexpr std::uint64_t trial_patience = 2000;
+constexpr std::uint64_t trial_watchdog_cycles = 2000;
 
 Encoding choose_encoding(const Subject& subject, const PacketMix& packet_mix) {
   const std::vector<Encoding>& encodings = subject.pinout.encodings;
@@ -76,7 +76,7 @@ Encoding choose_encoding(const Subject& subject, const PacketMix& packet_mix) {
   Encoding closest = encodings[0];
   std::size_t most = 0;
   for (const Encoding& encoding : encodings) {
-    const Reach reach = reach_of(subject, {encoding, false, trial_patience}, packet_mix);
+    const Reach reach = reach_of(subject, {encoding, false, trial_watchdog_cycles}, packet_mix);
     // A fault during reset is not caused by the encoding.
     if (reach.outputs == first_senders(packet_mix).size() || (reach.fault && reach.fault->cycle == 0))
       return encoding;
@@ -127,7 +127,7 @@ Tester::Setup find_encoding(const Subject& subject, const PacketMix& packet_mix)
   Tester::Setup setup{choose_encoding(subject, packet_mix)};
   if (setup.encoding.shift != 0 && subject.pinout.outputs[0].dest.width != 0 &&
       subject.claims(Rule::sidebands)) {
-    setup.fills_dest = reach_of(subject, {setup.encoding, true, trial_patience}, packet_mix).outputs ==
+    setup.fills_dest = reach_of(subject, {setup.encoding, true, trial_watchdog_cycles}, packet_mix).outputs ==
                        first_senders(packet_mix).size();
   }
   return setup;

@@ -189,7 +189,7 @@ void Receivers::explain_data(Port port) const {
   const Port input = pattern_.input_of(part.data[0].read());
   const auto is = [&](Port to, std::uint64_t number) {
     const std::uint32_t bytes =
-        part.keep.empty() ? pattern_.segment_bytes() : std::max(pattern_.telling_bytes(), 3U);
+        part.keep.empty() ? pattern_.segment_bytes() : std::max(pattern_.identifying_bytes(), 3U);
     return carries(part, {input, to, number, true}, bytes) ||
            carries(part, {input, to, number, false}, bytes);
   };

@@ -45,16 +45,17 @@ inline void Senders::begin(Port port, std::uint64_t cycle) {
   job.tail_bytes = each;
   if (keep_bytes_ > 1) {
     const Segment last{port, job.output, transit_.flows[flow].presented + job.segments - 1, false};
-    const std::uint32_t choices = keep_bytes_ - (manner.every_count ? 1 : std::min(keep_bytes_, 3U)) + 1;
+    const std::uint32_t choices = keep_bytes_ - (options.every_count ? 1 : std::min(keep_bytes_, 3U)) + 1;
     // If the draw decides how many segments there are, it must not depend on their numbers.
     const std::uint32_t draw =
         each == keep_bytes_ ? pattern_.scramble(last, 1) : static_cast<std::uint32_t>(noise_.bits());
     std::uint32_t missing = choices - 1 - (draw >> 16U) * choices / 65'536;
     for (; missing >= each; missing -= each) --job.segments;
     // A segment can be identified without its data only inside a packet that is not interleaved with others.
-    job.tail_bytes = std::max(each - missing, job.segments == 1 || !framed_ ? pattern_.telling_bytes() : 1);
+    job.tail_bytes =
+        std::max(each - missing, job.segments == 1 || !framed_ ? pattern_.identifying_bytes() : 1);
   }
-  job.marks = manner.marks ? static_cast<std::uint32_t>(noise_.bits()) | 1U : 0;
+  job.marks = options.marks ? static_cast<std::uint32_t>(noise_.bits()) | 1U : 0;
   job.shown = static_cast<std::uint32_t>(cycle);
   input.sent = 0;
   transit_.jobs.push_back(flow, job);
@@ -63,8 +64,8 @@ inline void Senders::begin(Port port, std::uint64_t cycle) {
 inline void Senders::present(Port port) {
   Input& input = inputs_[port];
   const Job& job = input.job;
-  if (input.sent == 0 || manner.noisy) sidebands_.drive(port, job);
-  if (input.sent != 0 && manner.noisy && header_only_) sidebands_.scramble(port, noise_, true);
+  if (input.sent == 0 || options.noisy) sidebands_.drive(port, job);
+  if (input.sent != 0 && options.noisy && header_only_) sidebands_.scramble(port, noise_, true);
   std::uint64_t& presented = transit_.flows[transit_.flow_of(port, job.output)].presented;
   for (const BeatPins::Part& part : input.segments) {
     const Segment segment{port, job.output, presented, input.sent == 0};
@@ -94,7 +95,7 @@ inline void Senders::withdraw(Port port) {
     for (const Bits& word : part.strobe) word.write(static_cast<std::uint32_t>(noise >> 16U));
   }
   if (input.last) input.last->write(static_cast<std::uint32_t>(noise >> 63U));
-  if (manner.noisy) sidebands_.scramble(port, noise_, false);
+  if (options.noisy) sidebands_.scramble(port, noise_, false);
   input.valid.write(0);
   input.shown = false;
 }
@@ -104,12 +105,12 @@ void Senders::drive(std::uint64_t cycle) {
   for (Input& input : inputs_) {
     if (!input.presenting) {
       const bool within = input.sent != input.job.segments;
-      const bool sends = (within ? manner.gaps == 0 || !noise_.chance(manner.gaps) : has_waiting(port)) &&
+      const bool sends = (within ? options.gaps == 0 || !noise_.chance(options.gaps) : has_waiting(port)) &&
                          (!credits_ || input.credits != 0);
       if (sends) {
         if (!within) begin(port, cycle);
         present(port);
-      } else if (input.shown || manner.noisy) {
+      } else if (input.shown || options.noisy) {
         withdraw(port);
       }
     }

@@ -8,7 +8,7 @@ namespace switchbench::testbench::stream {
 class Senders {
  public:
   /// Ways to stress the design. Measurements use the defaults.
-  struct Manner {
+  struct Options {
     double gaps = 0;           ///< The chance that a cycle within a packet is left empty.
     bool noisy = false;        ///< All that is not valid changes in every cycle, sidebands too.
     bool every_count = false;  ///< A last beat may keep as little as one byte.
@@ -38,7 +38,7 @@ class Senders {
   /// Forgets the packets that wait.
   void clear() { waiting_ = models::blocks::LinkedQueues<Job>(inputs_.size()); }
 
-  Manner manner;
+  Options options;
 
  private:
   struct Input : BeatPins {

@@ -4,19 +4,19 @@
 
 namespace switchbench::testbench::stream {
 
-std::vector<Sidebands::Habit> Sidebands::habits_of(std::uint32_t in_width, std::uint32_t out_width,
-                                                   Port inputs) {
+std::vector<Sidebands::Mapping> Sidebands::mappings_of(std::uint32_t in_width, std::uint32_t out_width,
+                                                       Port inputs) {
   const std::uint32_t bits = bits_for(inputs);
-  std::vector<Habit> habits;
-  if (in_width != 0) habits.push_back({"as it came", in_width});
-  if (bits == 0 || bits > out_width) return habits;
-  habits.push_back({"as the input's number", 0, 0, 0});
+  std::vector<Mapping> mappings;
+  if (in_width != 0) mappings.push_back({"as it came", in_width});
+  if (bits == 0 || bits > out_width) return mappings;
+  mappings.push_back({"as the input's number", 0, 0, 0});
   for (const std::uint32_t place : {in_width, out_width - bits}) {
     if (place + bits <= out_width)
-      habits.push_back({"below the input's number", std::min(place, in_width), 0, place});
+      mappings.push_back({"below the input's number", std::min(place, in_width), 0, place});
   }
-  habits.push_back({"above the input's number", in_width, bits, 0});
-  return habits;
+  mappings.push_back({"above the input's number", in_width, bits, 0});
+  return mappings;
 }
 
 Sidebands::Sidebands(const VerilatedModule& module, const Subject& subject, const Encoding& encoding,
@@ -41,11 +41,11 @@ Sidebands::Sidebands(const VerilatedModule& module, const Subject& subject, cons
               marked,
               Codes(in, first_in.dest, encoding, subject.outputs()),
               name_of(out),
-              habits_of(in.width, out.width, subject.inputs())};
+              mappings_of(in.width, out.width, subject.inputs())};
     for (const Lane& lane : pinout.inputs) band.in.push_back(module.words(lane.*role));
     for (const Lane& lane : pinout.outputs) band.out.push_back(module.words(lane.*role));
-    if (is_dest) band.habits.push_back({"as the output's number", 0, 0, 0, true});
-    if (pinout.named.count(std::string("out_") + name) == 0) band.habits.push_back({"", 0});
+    if (is_dest) band.mappings.push_back({"as the output's number", 0, 0, 0, true});
+    if (pinout.named.count(std::string("out_") + name) == 0) band.mappings.push_back({"", 0});
     bands_.push_back(std::move(band));
   }
   returns_strobe_ = first_in.strobe.width != 0 && first_out.strobe.width != 0;
@@ -75,15 +75,15 @@ void Sidebands::scramble(Port input, models::Random& noise, bool dest_only) cons
   }
 }
 
-std::uint32_t Sidebands::expected(std::size_t band, const Habit& habit, Port input, const Job& job,
+std::uint32_t Sidebands::expected(std::size_t band, const Mapping& mapping, Port input, const Job& job,
                                   std::uint32_t index) const {
   const auto kept = [&](std::uint32_t word) -> std::uint64_t {
-    return sent(band, job, word) & ones_in_word(habit.kept, word);
+    return sent(band, job, word) & ones_in_word(mapping.kept, word);
   };
   const std::uint32_t moved =
-      window(kept(index) << 32U | (index != 0 ? kept(index - 1) : 0), 32 - habit.shift);
-  if (!habit.number) return moved;
-  return moved | window(habit.of_output ? job.output : input, std::int64_t{32} * index - *habit.number);
+      window(kept(index) << 32U | (index != 0 ? kept(index - 1) : 0), 32 - mapping.shift);
+  if (!mapping.number) return moved;
+  return moved | window(mapping.of_output ? job.output : input, std::int64_t{32} * index - *mapping.number);
 }
 
 void Sidebands::check(Port input, Port output, const Job& job) {
@@ -91,16 +91,16 @@ void Sidebands::check(Port input, Port output, const Job& job) {
   for (std::size_t band = 0; band < bands_.size(); ++band) {
     const BeatPins::Words& words = bands_[band].out[output];
     if (words.empty()) continue;
-    const auto is_contradicted = [&](const Habit& habit) {
+    const auto is_contradicted = [&](const Mapping& mapping) {
       for (std::uint32_t index = 0; index < words.size(); ++index) {
-        if (words[index].read() != (expected(band, habit, input, job, index) & words[index].mask()))
+        if (words[index].read() != (expected(band, mapping, input, job, index) & words[index].mask()))
           return true;
       }
       return false;
     };
-    std::vector<Habit>& habits = bands_[band].habits;
-    habits.erase(std::remove_if(habits.begin(), habits.end(), is_contradicted), habits.end());
-    if (!habits.empty()) continue;
+    std::vector<Mapping>& mappings = bands_[band].mappings;
+    mappings.erase(std::remove_if(mappings.begin(), mappings.end(), is_contradicted), mappings.end());
+    if (!mappings.empty()) continue;
     throw Fault{"sidebands",
                 fmt::format("output {} has `{}` ending in {:#x} on a beat that came from input {} with {:#x}",
                             output, bands_[band].name, words[0].read(), input, sent(band, job, 0)),
@@ -126,10 +126,10 @@ Sidebands::Findings Sidebands::findings() const {
   Findings findings;
   for (const Band& band : bands_) {
     if (band.out_pin.empty()) continue;
-    if (!has_checked_ || band.habits.back().name.empty()) {
+    if (!has_checked_ || band.mappings.back().name.empty()) {
       findings.unchecked.push_back(band.out_pin + (has_checked_ ? " (always 0)" : ""));
     } else {
-      findings.carried.push_back(band.name + " " + band.habits.front().name);
+      findings.carried.push_back(band.name + " " + band.mappings.front().name);
     }
   }
   if (!returns_strobe_) return findings;

@@ -39,7 +39,7 @@ class Sidebands {
 
  private:
   /// A way of making an output's sideband from the input's.
-  struct Habit {
+  struct Mapping {
     std::string name;                          // empty if the pin is unused
     std::uint32_t kept;                        // how many of the input's low bits are passed on
     std::uint32_t shift = 0;                   // how far those are shifted up
@@ -52,16 +52,16 @@ class Sidebands {
     std::uint32_t marked;                  // how many low bits carry test data
     Codes codes;
     std::string out_pin;
-    std::vector<Habit> habits;
+    std::vector<Mapping> mappings;
   };
 
   [[nodiscard]] static std::uint32_t mark(const Job& job, std::size_t band, std::uint32_t index) {
     return static_cast<std::uint32_t>(models::mix((std::uint64_t{job.marks} << 32U) + (band << 24U) + index));
   }
-  [[nodiscard]] static std::vector<Habit> habits_of(std::uint32_t in_width, std::uint32_t out_width,
-                                                    Port inputs);
+  [[nodiscard]] static std::vector<Mapping> mappings_of(std::uint32_t in_width, std::uint32_t out_width,
+                                                        Port inputs);
   [[nodiscard]] std::uint32_t sent(std::size_t band, const Job& job, std::uint32_t index) const;
-  [[nodiscard]] std::uint32_t expected(std::size_t band, const Habit& habit, Port input, const Job& job,
+  [[nodiscard]] std::uint32_t expected(std::size_t band, const Mapping& mapping, Port input, const Job& job,
                                        std::uint32_t index) const;
 
   std::vector<Band> bands_;  // `dest` last, since it may lie in another

@@ -12,24 +12,24 @@ class Stress final : private Listener {
       : subject_(subject),
         packet_mix_(packet_mix),
         tester_(subject, setup, *this),
-        manner_(tester_.senders().manner),
+        options_(tester_.senders().options),
         random_(subject.seed, 2),
-        eagerness_(subject.inputs()),
-        readiness_(subject.outputs()) {
+        offer_chances_(subject.inputs()),
+        ready_chances_(subject.outputs()) {
     endured_.beat_latency = std::numeric_limits<std::uint64_t>::max();
   }
 
   Endured run() {
     const Lane& in = subject_.pinout.inputs[0];
     const bool has_bodies = packet_mix_.lengths.back().beats > 1;
-    manner_.noisy = true;
+    options_.noisy = true;
     phase("stalls and noise", {}, [&] { churn(3000); });
     phase("long stalls that fill it", {}, [&] { fill_and_churn(); });
-    if (in.keep.width > 1) with(manner_.every_count, "every count of kept bytes", {});
+    if (in.keep.width > 1) with(options_.every_count, "every count of kept bytes", {});
     if (has_bodies) with(gaps_, "gaps inside packets", Rule::gaps);
     if (!subject_.pinout.out_credits) with(waits_, "receivers that wait for valid", Rule::valid_first);
-    if (tester_.sidebands().any_returns()) with(manner_.marks, "data on the sidebands", Rule::sidebands);
-    for (bool* hardship : borne_) *hardship = true;
+    if (tester_.sidebands().any_returns()) with(options_.marks, "data on the sidebands", Rule::sidebands);
+    for (bool* hardship : applied_) *hardship = true;
     phase("its hardships together", {}, [&] { fill_and_churn(); });
     if (!subject_.pinout.resets.empty()) phase("resets in mid-traffic", Rule::reset, [&] { reset_often(); });
     endured_.cycles = tester_.cycle();
@@ -56,7 +56,7 @@ class Stress final : private Listener {
 
   void with(bool& flag, const std::string& hardship, std::optional<Rule> rule) {
     phase(hardship, rule, [&] {
-      borne_.push_back(&flag);
+      applied_.push_back(&flag);
       flag = true;
       churn(2000);
     });
@@ -71,7 +71,7 @@ class Stress final : private Listener {
   void step() {
     for (Port input = 0; input < subject_.inputs(); ++input) {
       const std::vector<Port>& outputs = packet_mix_.outputs[input];
-      if (outputs.empty() || tester_.senders().has_waiting(input) || !random_.chance(eagerness_[input]))
+      if (outputs.empty() || tester_.senders().has_waiting(input) || !random_.chance(offer_chances_[input]))
         continue;
       const bool crowds = hot_ && std::binary_search(outputs.begin(), outputs.end(), *hot_);
       tester_.senders().offer(input,
@@ -84,10 +84,10 @@ class Stress final : private Listener {
   void churn(std::uint32_t cycles) {
     for (std::uint32_t cycle = 0; cycle < std::max(cycles, 4 * packet_mix_.lengths.back().beats); ++cycle) {
       if (cycle % 100 == 0) {
-        const bool calm = random_.chance(0.2);
-        for (double& chance : eagerness_) chance = calm ? 0.02 : any_of<double>({0, 0.1, 0.5, 1});
-        for (double& chance : readiness_) chance = calm ? 1 : any_of<double>({0.1, 0.5, 0.9, 1});
-        manner_.gaps = gaps_ ? any_of<double>({0.1, 0.5, 0.9}) : 0;
+        const bool light = random_.chance(0.2);
+        for (double& chance : offer_chances_) chance = light ? 0.02 : any_of<double>({0, 0.1, 0.5, 1});
+        for (double& chance : ready_chances_) chance = light ? 1 : any_of<double>({0.1, 0.5, 0.9, 1});
+        options_.gaps = gaps_ ? any_of<double>({0.1, 0.5, 0.9}) : 0;
         hot_ = random_.chance(0.25) ? std::optional(random_.below(subject_.outputs())) : std::nullopt;
       }
       step();
@@ -96,8 +96,8 @@ class Stress final : private Listener {
 
   /// Stops the outputs until the design has taken nothing for `cycles`. One that drops goes on taking.
   void fill(std::uint64_t cycles) {
-    eagerness_.assign(eagerness_.size(), 1);
-    readiness_.assign(readiness_.size(), 0);
+    offer_chances_.assign(offer_chances_.size(), 1);
+    ready_chances_.assign(ready_chances_.size(), 0);
     hot_.reset();
     const std::uint64_t start = tester_.cycle();
     const std::uint64_t longest = subject_.may_drop ? 3000 : 8000;
@@ -130,8 +130,8 @@ class Stress final : private Listener {
   /// Runs until the design is empty. One that may drop is left after 500 idle cycles; later packets show what
   /// it dropped.
   void drain() {
-    eagerness_.assign(eagerness_.size(), 0);
-    readiness_.assign(readiness_.size(), 1);
+    offer_chances_.assign(offer_chances_.size(), 0);
+    ready_chances_.assign(ready_chances_.size(), 1);
     while (tester_.packets() != 0 && !(subject_.may_drop && tester_.silence() >= 500 && is_all_sent()))
       step();
   }
@@ -144,7 +144,7 @@ class Stress final : private Listener {
   }
 
   bool is_ready(Port output, bool waiting) override {
-    return (waiting || !waits_) && random_.chance(readiness_[output]);
+    return (waiting || !waits_) && random_.chance(ready_chances_[output]);
   }
 
   void on_beat(const Job& job, Port /*input*/, bool last) override {
@@ -157,14 +157,14 @@ class Stress final : private Listener {
   const Subject& subject_;
   const PacketMix& packet_mix_;
   Tester tester_;
-  Senders::Manner& manner_;
+  Senders::Options& options_;
   models::Random random_;
-  std::vector<double> eagerness_;  // by input, the chance of a packet in a cycle in which none waits
-  std::vector<double> readiness_;  // by output
+  std::vector<double> offer_chances_;  // by input, the chance of a packet in a cycle in which none waits
+  std::vector<double> ready_chances_;  // by output
   std::optional<Port> hot_;
   bool gaps_ = false;
   bool waits_ = false;
-  std::vector<bool*> borne_;  // the stresses that have been applied alone
+  std::vector<bool*> applied_;  // the stresses that have been applied alone
   Endured endured_;
 };
 

@@ -139,7 +139,7 @@ void Tester::end_silence() {
           has_taken_ = true;
         }
       });
-  if (silence() >= setup_.patience) end_silence();
+  if (silence() >= setup_.watchdog_cycles) end_silence();
 }
 
 void Tester::step() {

@@ -13,8 +13,8 @@ class Tester {
  public:
   struct Setup {
     Encoding encoding;
-    bool fills_dest = false;          ///< As for Sidebands.
-    std::uint64_t patience = 10'000;  ///< Cycles without a handshake that count as a hang.
+    bool fills_dest = false;                 ///< As for Sidebands.
+    std::uint64_t watchdog_cycles = 10'000;  ///< Cycles without a handshake that count as a hang.
     bool muted = true;
     const LaneWaves* waves = nullptr;
     std::uint64_t power_up = 0;  ///< Selects one of the random initial register states.

@@ -74,7 +74,7 @@ void run(const Plan& plan, const ReplayTask& task, Replay& replay) {
       bench.advance(std::min(end - bench.elapsed(), Slots(1024) + bench.idle_ahead()));
     }
     if (bench.driver().stopped()) bench.drain(wanted);
-    history.mark(bench.elapsed(), bench.ledger().book().in_flight());
+    history.mark(bench.elapsed(), bench.ledger().packet_table().in_flight());
   };
   const Slots warmup = plan.length.warmup.value_or(Slots(0));
   run_to(warmup);

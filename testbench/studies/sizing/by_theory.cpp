@@ -16,7 +16,7 @@ using Timer = std::chrono::steady_clock;
 
 /// Limits on the search. A model's Markov chain grows with the buffer, and an overloaded switch would lead
 /// the search to the largest size.
-constexpr std::chrono::seconds patience(60);
+constexpr std::chrono::seconds time_limit(60);
 constexpr Size largest_when_overloaded = 4096;
 
 /// Lower is better. Trust::Kind runs from exact to unjudged.
@@ -83,7 +83,7 @@ class Curve {
 
   const Question& question_;
   const std::function<bool()>& keep_going_;
-  Timer::time_point deadline_ = Timer::now() + patience;
+  Timer::time_point deadline_ = Timer::now() + time_limit;
   std::map<Size, std::optional<Prediction>> losses_;
 };
 

@@ -12,19 +12,19 @@ namespace switchbench::testbench {
 namespace {
 
 /// Sends packets in given slots, takes none from one output, and notes what happens.
-class Jam final : public sc_core::sc_module,
-                  public Source,
-                  public Driver::Book,
-                  public IngressPorts::Receiver,
-                  public tlm::tlm_analysis_if<models::PacketEvent>,
-                  public tlm::tlm_analysis_if<models::SlotRecord> {
+class BlockingHarness final : public sc_core::sc_module,
+                              public Source,
+                              public Driver::Book,
+                              public IngressPorts::Receiver,
+                              public tlm::tlm_analysis_if<models::PacketEvent>,
+                              public tlm::tlm_analysis_if<models::SlotRecord> {
  public:
   InputSockets in;
   std::multimap<std::uint64_t, Arrival> script;
   bool lost = false;
   std::optional<Ticks> other_frame;  ///< The first bit of the one that another output sent.
 
-  Jam(const sc_core::sc_module_name& name, Port outputs, Port blocked)
+  BlockingHarness(const sc_core::sc_module_name& name, Port outputs, Port blocked)
       : sc_module(name), in("in", outputs), ports_("ports", in, *this), blocked_(blocked) {}
 
   void generate(std::vector<Arrival>& arrivals) override {
@@ -111,11 +111,11 @@ PauseTrial::Outcome PauseTrial::run(std::uint32_t headroom) const {
     links.resume_below = 1;
     Instruments instruments;
     const BuiltFabric fabric = build_fabric(plan_, instruments);
-    Jam jam("jam", plan_.config.outputs, blocked);
+    BlockingHarness harness("jam", plan_.config.outputs, blocked);
     const auto send = [&](std::uint64_t slot, Port from, Port to, std::uint32_t size) {
-      jam.script.insert({slot,
-                         {0, 1, static_cast<std::uint16_t>(from), static_cast<std::uint16_t>(to), 1, 0,
-                          static_cast<std::uint16_t>(size), class_}});
+      harness.script.insert({slot,
+                             {0, 1, static_cast<std::uint16_t>(from), static_cast<std::uint16_t>(to), 1, 0,
+                              static_cast<std::uint16_t>(size), class_}});
     };
     // Send more than the pause should let through, so that a model which obeys it late is caught.
     std::int64_t end = port_.loop.total();
@@ -130,14 +130,14 @@ PauseTrial::Outcome PauseTrial::run(std::uint32_t headroom) const {
       send(reverse_slot_, other, input, largest);
       end += framing.line_ticks(largest, other) + 2 * framing.cells(largest) * framing.slot;
     }
-    Driver driver("driver", jam, {plan_.config.inputs, fabric->clock(), true, &jam});
+    Driver driver("driver", harness, {plan_.config.inputs, fabric->clock(), true, &harness});
     driver.out.bind(fabric->in);
-    fabric->out.bind(jam.in);
-    fabric->dropped.bind(jam);
-    for (models::SlottedFabric* node : fabric->nodes()) node->recorded.bind(jam);
+    fabric->out.bind(harness.in);
+    fabric->dropped.bind(harness);
+    for (models::SlottedFabric* node : fabric->nodes()) node->recorded.bind(harness);
     sc_core::sc_start(to_time(static_cast<Ticks>(end) +
                               fabric->clock().ticks(Slots(std::max(start_slot_, reverse_slot_) + 8))));
-    return pack(jam.lost, jam.other_frame);
+    return pack(harness.lost, harness.other_frame);
   };
   Outcome outcome;
   unpack(run_in_child(simulate).returned(), outcome.lost, outcome.reverse_frame);

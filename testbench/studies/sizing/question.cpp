@@ -9,7 +9,7 @@ namespace switchbench::testbench {
 namespace {
 
 /// A stand-in period for evenly spaced inputs, which need not have a common one: 64 packets of the slowest.
-std::int64_t period_of_clockwork(const Traffic& traffic) {
+std::int64_t nominal_period(const Traffic& traffic) {
   double slots = 1024;
   for (const double rate : traffic.packet_rates()) {
     if (rate > 0) slots = std::max(slots, 64 / rate);
@@ -63,7 +63,7 @@ Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>
   if (first.traffic.arrivals == Arrivals::saturated)
     scenario_.reject("traffic.arrivals", "saturated sources offer no load to size a buffer for");
   period = static_cast<std::int64_t>(first.traffic.period);
-  if (first.traffic.is_clockwork()) period = period_of_clockwork(first.traffic);
+  if (first.traffic.is_clockwork()) period = nominal_period(first.traffic);
   // A packet may be dropped up to `flight` slots after it was offered, and a run must be long enough to see
   // that.
   if (network) flight = network->longest_flight;

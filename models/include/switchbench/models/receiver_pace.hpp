@@ -48,8 +48,8 @@ class ReceiverPace {
 
   /// Uses a hash of the slot rather than a random stream, so that two fabrics meet the same ready slots.
   [[nodiscard]] bool is_ready(Port output, std::uint64_t slot) const {
-    const std::uint64_t lot = mix(mix(mix(~seed_) + output) + slot * 0x9e3779b97f4a7c15U);
-    return static_cast<double>(lot >> 11U) * 0x1p-53 < ready_[output];
+    const std::uint64_t hash = mix(mix(mix(~seed_) + output) + slot * 0x9e3779b97f4a7c15U);
+    return static_cast<double>(hash >> 11U) * 0x1p-53 < ready_[output];
   }
 
   std::vector<double> ready_;

@@ -27,8 +27,8 @@ class InterconnectMonitor {
   [[nodiscard]] Result result(const std::vector<Expectation>& limits = {});
 
  private:
-  class Books;
-  std::unique_ptr<Books> books_;
+  class Impl;
+  std::unique_ptr<Impl> impl_;
 };
 
 }  // namespace switchbench::testbench

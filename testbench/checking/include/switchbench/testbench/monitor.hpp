@@ -36,8 +36,8 @@ class Monitor : public sc_core::sc_module {
                               const std::vector<Expectation>& limits = {});
 
  private:
-  class Books;
-  std::unique_ptr<Books> books_;
+  class Impl;
+  std::unique_ptr<Impl> impl_;
 };
 
 }  // namespace switchbench::testbench
