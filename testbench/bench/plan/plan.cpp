@@ -203,7 +203,7 @@ Plan make_plan(Scenario given, const std::vector<FabricKind>& kinds, const OwnSo
   if (kind.prepare) kind.prepare(scenario);
   plan.config = read_config(scenario, kind);
   plan.sink_ready = scenario.by_port("sink.ready", plan.config.outputs, {Sinks::least_ready, 1}, 1.0);
-  plan.config.skid_buffers = *std::min_element(plan.sink_ready.begin(), plan.sink_ready.end()) < 1;
+  plan.config.skid_buffers = plan.has_slow_sinks();
   read_switch(plan, kind, kinds, own_source, open_waves);
   if (plan.like && plan.like->gap != Cycles(0) && !plan.contract.framed && plan.traffic.mean_beats != 1)
     scenario.reject(

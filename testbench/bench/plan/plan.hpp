@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
@@ -47,7 +48,7 @@ struct Plan {
   bool check_protocol = false;
   std::vector<Expectation> expectations;
   std::vector<std::string> notes;  ///< What was assumed in reading it.
-  std::vector<double> sink_ready;  ///< By output.
+  std::vector<double> sink_ready;  ///< By output, the share of slots in which its receiver is ready.
   std::optional<Likeness> like;
   std::optional<SplittingEffort> splitting;
   /// Makes the plan of another scenario, with the same fabric kinds and the same user's source.
@@ -80,7 +81,9 @@ struct Plan {
     return links || traffic.has_flows() || config.classes.count > 1 ||
            scenario.resolved().count("fabric.link_delay") != 0;
   }
-  [[nodiscard]] bool has_slow_sinks() const { return config.skid_buffers; }
+  [[nodiscard]] bool has_slow_sinks() const {
+    return std::any_of(sink_ready.begin(), sink_ready.end(), [](double share) { return share < 1; });
+  }
 };
 
 /// The default of run.split_slots: the work after which splitting gives up.
