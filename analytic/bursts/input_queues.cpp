@@ -90,12 +90,12 @@ Figures input_queues(const std::vector<Input>& inputs, std::optional<std::size_t
   Vector rates;
   for (const Group& group : groups) rates.push_back(group.input.rate);
 
-  std::vector<InputFigures> flows;
+  std::vector<InputFigures> by_group;
   double longest = 0;
   for (const HeadWait& wait : contention(groups, rates)) {
-    const Input& input = groups[flows.size()].input;
-    flows.push_back(unlimited_input(input, wait));
-    longest = std::max(longest, flows.back().delay + input.burst);
+    const Input& input = groups[by_group.size()].input;
+    by_group.push_back(unlimited_input(input, wait));
+    longest = std::max(longest, by_group.back().delay + input.burst);
   }
   if (!buffer && longest == unbounded) return {Status::unstable};
   if (buffer && static_cast<double>(*buffer) < 30 * longest) {
@@ -104,8 +104,8 @@ Figures input_queues(const std::vector<Input>& inputs, std::optional<std::size_t
     const auto carry = [&](const Vector& carried) {
       Vector next;
       for (const HeadWait& wait : contention(groups, carried)) {
-        flows[next.size()] = finite_input(groups[next.size()].input, wait, *buffer);
-        next.push_back(flows[next.size()].carried);
+        by_group[next.size()] = finite_input(groups[next.size()].input, wait, *buffer);
+        next.push_back(by_group[next.size()].carried);
       }
       return next;
     };
@@ -116,8 +116,8 @@ Figures input_queues(const std::vector<Input>& inputs, std::optional<std::size_t
   double offered = 0;
   for (std::size_t group = 0; group < groups.size(); ++group) {
     offered += groups[group].count * rates[group];
-    figures.throughput += groups[group].count * flows[group].carried;
-    figures.mean_delay += groups[group].count * flows[group].carried * flows[group].delay;
+    figures.throughput += groups[group].count * by_group[group].carried;
+    figures.mean_delay += groups[group].count * by_group[group].carried * by_group[group].delay;
   }
   figures.mean_delay /= figures.throughput;
   figures.loss = std::max(0.0, 1 - figures.throughput / offered);

@@ -51,7 +51,7 @@ class RouterLaws::State {
   };
   /// One lane of a link, and the ring of places at its far end.
   struct Buffer {
-    std::int64_t ready_at = -far;  // for its next cell to leave, by the one before
+    std::int64_t ready_at = -far;  // the earliest slot for its next cell, after the last one
     std::uint64_t filling = 0;     // the packet that is being put in
     std::uint32_t onward = none;   // the buffer that its first packet goes to, once that has begun
     std::uint32_t oldest = 0;
@@ -137,8 +137,9 @@ class RouterLaws::State {
            !(routers_.slow_receivers && links_[onward / routers_.lanes].to == none);
   }
 
-  /// Any allocator sends something if anything is asked for. The edges do not show what a packet asks for
-  /// before it has begun, so a head must go only where nothing else is going on.
+  /// Checks that a router which sent nothing had nothing that it could send. The record does not show which
+  /// output a packet wants before it has begun, so a head is checked only if it is alone in the router and
+  /// every output is free.
   void judge_service(std::size_t node) {
     if (last_moves_[node] == slot_) return;
     std::uint32_t occupied = 0;

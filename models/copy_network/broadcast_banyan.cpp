@@ -7,7 +7,7 @@
 
 namespace switchbench::models::blocks {
 
-// A column can double its cells before a collision is found.
+// The columns have room for twice the wires, since each cell may split before a collision is found.
 BroadcastBanyan::BroadcastBanyan(const sc_core::sc_module_name& name, const Setup& setup)
     : Stateful(name),
       levels_(setup.levels),

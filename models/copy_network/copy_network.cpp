@@ -27,7 +27,7 @@ std::unique_ptr<blocks::Block<blocks::AdderInterface>> make_adder(const CopyNetw
   return std::make_unique<copy_network::LockstepAdder>("running_adder", setup, config.blocks, std::move(rtl));
 }
 
-/// Here it is each input that chooses among the classes.
+/// In a copy network the inputs, not the outputs, choose among the classes.
 OutputLanes make_lanes(CopyNetworkConfig config) {
   config.outputs = config.inputs;
   return OutputLanes(config);
@@ -52,7 +52,7 @@ struct Heads {
 }  // namespace
 
 struct CopyNetwork::Blocks {
-  /// Other sizes are padded to a power of two.
+  /// `network` is the port count rounded up to a power of two.
   Blocks(const CopyNetworkConfig& config, blocks::NetworkSetup network)
       // Without buffers, a packet is still held for its own slot.
       : queues(config.blocks, "input_queues",

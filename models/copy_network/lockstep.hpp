@@ -8,7 +8,8 @@
 
 namespace switchbench::models::copy_network {
 
-// RTL cannot return to a saved state. From then on the models decide alone, with the RTL's latency.
+// RTL cannot be restored to a saved state. After `restore_state` the models decide alone, with the RTL's
+// latency.
 
 /// An RTL adder beside a model. Both decide every slot, and the RTL's grants are the ones used.
 class LockstepAdder final : public blocks::Block<blocks::AdderInterface> {

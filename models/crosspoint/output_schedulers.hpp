@@ -8,7 +8,7 @@
 
 namespace switchbench::models::crosspoint {
 
-/// Arbiters that choose by lot, or by what the buffers hold.
+/// Arbiters that choose at random, by longest queue, or by oldest cell.
 class WeighingArbiters final : public blocks::Stateful<blocks::Block<blocks::ArbitersInterface>, TieBreaker> {
  public:
   using Scheduler = CrosspointConfig::Scheduler;

@@ -77,7 +77,7 @@ void Distributor::send(Port port) {
   Packet& packet = waiting_.pop();
   dealt_.write({packet.tag.id, now(), port, packet.tag.copy, 1});
   ++copies_dealt_;
-  packet.tag.more = false;  // the rest goes to other inputs, so a router would wait for it in vain
+  packet.tag.more = false;  // Its other cells go to other inputs, so the router must not wait for them.
   if (router_ != nullptr) {
     packet.input = static_cast<std::uint16_t>(port);
     packet.tag.accepted = now();

@@ -20,7 +20,7 @@ class Distributor : public sc_core::sc_module, private IngressPorts::Receiver, p
   Distributor(const sc_core::sc_module_name& name, Port ports, const Clock& clock,
               tlm::tlm_analysis_port<PacketEvent>& dealt);
 
-  /// Leaves the sockets unused. The router must never stall.
+  /// Connects the two stages directly, leaving the sockets unused. The router must never stall.
   void join(DirectPorts& copy_network, DirectPorts& router);
 
   [[nodiscard]] std::uint64_t held_copies() const { return waiting_.size() + egress_.waiting_copies(); }

@@ -21,7 +21,8 @@ void require_fit(const Fabric& stage, const Fabric& whole, std::size_t inputs) {
 
 }  // namespace
 
-/// The way from the copy network to the router, and the count of the time on it that neither stage sees.
+/// Connects the copy network to the router, and counts the time that copies spend between them, which neither
+/// stage sees.
 class MulticastSwitch::Link final : public DirectPorts,
                                     public tlm::tlm_analysis_if<CopySlot>,
                                     public tlm::tlm_analysis_if<PacketEvent> {

@@ -11,8 +11,8 @@ namespace switchbench::models::output_buffered {
 struct ChannelsInterface : blocks::Interface {
   /// A packet joins the queue of `output`.
   virtual void expect(Port output) = 0;
-  /// A slot's work at an output with `depth` packets that may go. Returns the places in the queue of those
-  /// that finish, in order, each counted once those before it have gone.
+  /// Does a slot's work at an output with `depth` packets that may be served. Returns the queue positions of
+  /// those that finish, in order; each position assumes that the earlier ones have been removed.
   virtual const std::vector<std::uint32_t>& serve(Cycles cycle, Port output, std::uint32_t depth) = 0;
   [[nodiscard]] virtual std::uint64_t unfinished_work() const = 0;
 };
@@ -39,7 +39,7 @@ class Channels final : public blocks::Stateful<blocks::Block<ChannelsInterface>,
 
   void expect(Port output) override { state_.waiting.push_back(output, draw()); }
 
-  /// Copies of a state must not share their packets' service times. Those have no memory, so all are drawn
+  /// Copies of a state must not share their packets' service times. Those are memoryless, so all can be drawn
   /// again.
   void reseed(std::uint64_t salt) override {
     state_.random.reseed(salt);

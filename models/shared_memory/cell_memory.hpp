@@ -12,8 +12,8 @@
 
 namespace switchbench::models::shared_memory {
 
-/// The cells, each with a count of the queue entries that refer to it. It keeps its own books on the
-/// addresses in use, and fails the check "addresses" where the free list or the queues disagree with them.
+/// The cells, each with a count of the queue entries that refer to it. It counts the addresses in use
+/// independently, and fails the check "addresses" if the free list or the queues disagree.
 class CellMemory {
  public:
   struct Reading {

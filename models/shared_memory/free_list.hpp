@@ -15,7 +15,7 @@ class FreeList {
   [[nodiscard]] std::uint32_t handed_out() const { return handed_out_; }
   [[nodiscard]] std::uint32_t available() const { return size_ - handed_out_; }
 
-  /// One must be available.
+  /// An address must be available.
   [[nodiscard]] Address take() {
     if (handed_out_ == used_) grow();
     return stack_[handed_out_++];
@@ -28,7 +28,7 @@ class FreeList {
 
   std::uint32_t size_;
   std::uint32_t handed_out_ = 0;
-  Address used_ = 0;            // ever
+  Address used_ = 0;            // how many addresses have ever been used
   std::vector<Address> stack_;  // its top is at `handed_out_`
 };
 

@@ -11,8 +11,8 @@
 
 namespace switchbench::models::shared_memory {
 
-/// The outputs in order of falling queue length. A length changes by one at a time, which moves its output
-/// to the edge of those of equal length: one swap.
+/// The outputs in order of falling queue length. A length changes by one at a time, so one swap, to the edge
+/// of the outputs of equal length, keeps the order.
 class LengthRanking {
  public:
   explicit LengthRanking(Port outputs) : ranked_(outputs), rank_(outputs) {

@@ -17,7 +17,7 @@ namespace {
 using shared_memory::Address;
 using shared_memory::OutputQueues;
 
-/// Whether an output is among the busy ones.
+/// Whether an output is in `Contents::busy`.
 struct Listing {
   bool listed = false;
 };
@@ -74,7 +74,8 @@ class MemoryController::Datapath {
                         "push-out makes room by dropping, so it cannot stall its senders");
   }
 
-  /// The cycles until the memory has had that many of a slot's turns: the reads, and then the writes.
+  /// The cycles until the memory has made the first `turns` of a slot's accesses: the reads, and then the
+  /// writes.
   [[nodiscard]] Cycles after_turns(std::uint32_t turns) const {
     return admission.block().latency_cycles() + Cycles((turns + memory_ports_ - 1) / memory_ports_);
   }
@@ -107,16 +108,16 @@ class MemoryController::Datapath {
   Port outputs;
 
  private:
-  /// An output in the slot at hand.
+  /// An output's state in the current slot.
   struct Turn {
     std::uint64_t sent_in = 0;  // the last slot in which it sent
     std::uint64_t chose_in = 0;
-    std::uint32_t lane = 0;                        // that it chose then
-    ClassSchedulerInterface::Heads arriving = {};  // by class, the size of the first packet for it
+    std::uint32_t lane = 0;                        // the class that it chose in slot `chose_in`
+    ClassSchedulerInterface::Heads arriving = {};  // by class, the size of its first arrival in this slot
   };
 
-  /// An arrival may go before the stored cells of other classes, so the outputs hear of it before they
-  /// choose.
+  /// Tells the outputs of the slot's arrivals before they choose a class, since an arrival may go before the
+  /// stored cells of other classes.
   void announce(const std::vector<Packet*>& order) {
     for (const Packet* packet : order) {
       const std::uint32_t lane = lanes.of(*packet);
@@ -170,7 +171,7 @@ class MemoryController::Datapath {
   }
 
   [[gnu::always_inline]] void read(Port output, std::uint32_t lane) {
-    // It may wait for an arrival.
+    // The chosen class may have only an arrival, which is sent later in the slot.
     if (lane == OutputLanes::none || contents.queues.length(output, lane) == 0) return;
     const OutputQueues::Entry entry = contents.queues.take_first(output, lane);
     if (watch_.active()) publish(read_, read_address_, output, entry.address, output + 1);
@@ -224,9 +225,9 @@ class MemoryController::Datapath {
     if (references != 0) write(address, packet, lane, references);
   }
 
-  /// Frees addresses for an arrival, at the cost of outputs that hold more than its own, with `length`,
-  /// would. An output gives up the last packet of its least urgent class, unless it has begun to send that
-  /// one.
+  /// Push-out: frees `cells` addresses for an arrival whose queue has `length` cells, by evicting from
+  /// outputs whose queues would still be longer. An output loses the last packet of its least urgent class,
+  /// unless it has begun to send that packet.
   [[gnu::noinline]] void make_room(std::uint64_t length, std::uint32_t own_lane, std::uint32_t cells) {
     OutputQueues& queues = contents.queues;
     while (room(own_lane) < cells && queues.ranking().greatest_length() > length + cells) {
@@ -258,7 +259,8 @@ class MemoryController::Datapath {
   [[nodiscard]] bool is_free(Port output) const {
     return turns_[output].sent_in != slot_ && lanes.is_ready(output);
   }
-  /// After the reads, an output that could send and has not has no cell of the class that it chose.
+  /// Whether an arrival of class `lane` can be sent without being stored. After the reads, an output that
+  /// could send and has not sent has no stored cell of the class that it chose.
   [[nodiscard]] bool idle(Port output, std::uint32_t lane) {
     return is_free(output) && choice(output) == lane;
   }
@@ -335,7 +337,7 @@ class MemoryController::Datapath {
   bool meters_outputs_;
   Ticks slot_ticks_;
 
-  // Of the slot at hand.
+  // The current slot.
   std::uint64_t slot_ = 0;
   Cycles cycle_;
   Ticks start_ = 0;
@@ -343,7 +345,7 @@ class MemoryController::Datapath {
   std::vector<Turn> turns_;
   std::vector<Port> announced_;
   std::vector<Port> idle_;
-  std::vector<Packet*> roomless_;  // arrivals whose output may still take them
+  std::vector<Packet*> roomless_;  // arrivals with no room, which may still be sent directly
   std::vector<Packet*> order_;
 
   Watch& watch_;

@@ -23,7 +23,7 @@ class OutputQueues {
     bool last;  ///< Of its packet's cells.
   };
 
-  /// Only `ranked` queues have a `ranking`.
+  /// `ranking` may be called only if `ranked` is set.
   OutputQueues(Port outputs, const Classes& classes, bool ranked)
       : lanes_(classes.count),
         lossless_(classes.lossless),
@@ -37,7 +37,7 @@ class OutputQueues {
     return queues_.size(at(output, lane));
   }
   [[nodiscard]] std::uint32_t length(Port output) const { return cells_[output].all; }
-  /// Of the classes without flow control.
+  /// The cells of the classes without flow control.
   [[nodiscard]] std::uint32_t lossy_length(Port output) const { return cells_[output].lossy; }
 
   [[nodiscard]] std::uint64_t entries() const { return entries_; }

@@ -12,7 +12,8 @@ namespace {
 
 constexpr Cycles output_register_latency{1};
 
-/// How far it is the whole memory's content that causes a drop, rather than one queue's length; 0 to 1.
+/// From 0 to 1, the extent to which drops depend on the whole memory's content rather than on one queue's
+/// length.
 double pooling_of(const SharedMemoryConfig& config) {
   using Policy = SharedMemoryConfig::Policy;
   if (config.policy == Policy::static_partition) return 0;

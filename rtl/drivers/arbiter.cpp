@@ -18,7 +18,7 @@ class ArbiterDriver final : public Arbiter {
                     {"advance_i", Kind::input, 1},
                     {"granted_o", Kind::output, 1},
                     {"grant_o", Kind::output, harness_.levels()}},
-                   false, [this](Harness::Random& random, Buses& buses) { invent(random, buses); });
+                   false, [this](Harness::Random& random, Buses& buses) { randomise(random, buses); });
   }
 
   [[nodiscard]] std::uint32_t latency() const override { return harness_.latency(); }
@@ -39,7 +39,7 @@ class ArbiterDriver final : public Arbiter {
  private:
   enum : std::size_t { request, accepted, granted, grant };
 
-  void invent(Harness::Random& random, Buses& buses) const {
+  void randomise(Harness::Random& random, Buses& buses) const {
     std::vector<std::uint16_t>& words = buses[request].values;
     std::fill(words.begin(), words.end(), 0);
     for (std::uint32_t count = 0; count < ports_; ++count) {

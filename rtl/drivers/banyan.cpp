@@ -19,7 +19,7 @@ class BanyanDriver final : public Banyan {
                     harness_.by_lane("source_o", Kind::output, setup.outputs),
                     harness_.by_lane("index_o", Kind::output, setup.outputs),
                     {"collision_o", Kind::output, 1}},
-                   true, [this](Harness::Random& random, Buses& buses) { invent(random, buses); });
+                   true, [this](Harness::Random& random, Buses& buses) { randomise(random, buses); });
   }
 
   [[nodiscard]] std::uint32_t latency() const override { return harness_.latency(); }
@@ -59,7 +59,7 @@ class BanyanDriver final : public Banyan {
   }
 
   /// Grants as a right adder might give them.
-  void invent(Harness::Random& random, Buses& buses) const {
+  void randomise(Harness::Random& random, Buses& buses) const {
     const auto origin = static_cast<std::uint32_t>(random() % setup_.inputs);
     buses[start].values[0] = static_cast<std::uint16_t>(origin);
     std::uint32_t copies = 0;

@@ -73,11 +73,11 @@ std::optional<Instance> Harness::power_up(std::uint64_t seed, bool narrow, bool 
                   {lanes_, narrow ? levels() + 2 : lane_width, noisy});
 }
 
-void Harness::start(Buses ports, bool pipelined, const Invent& invent) {
+void Harness::start(Buses ports, bool pipelined, const Randomise& randomise) {
   buses = std::move(ports);
   latency_ = power_up(0, false, false)->measure_latency(buses);
   const bool overlaps = pipelined && options_.interval != 0 && options_.interval < latency_;
-  if (options_.repeatable) audition(invent, overlaps ? options_.interval : std::max(latency_, 1U));
+  if (options_.repeatable) test_before_run(randomise, overlaps ? options_.interval : std::max(latency_, 1U));
 
   leader_ = power_up(2 * options_.seed + 1, false, !overlaps);
   leader_->reset(buses, latency_);
@@ -88,19 +88,20 @@ void Harness::start(Buses ports, bool pipelined, const Invent& invent) {
   overlapped_->instance.reset(buses, latency_);
 }
 
-// The reference is the block at its best: it starts from zeros, and has neither noise nor idle cycles.
-void Harness::audition(const Invent& invent, std::uint32_t spacing) {
+// Tests the block before the run, against a reference instance under the easiest conditions: registers that
+// start at zero, no noise and no idle cycles.
+void Harness::test_before_run(const Randomise& randomise, std::uint32_t spacing) {
   std::vector<std::uint16_t> setup;
   for (const Bus& bus : buses)
     setup.insert(setup.end(), {static_cast<std::uint16_t>(bus.used), bus.values[0]});
-  // A switch has many arbiters of one design.
+  // A switch has many arbiters of one design, which needs testing only once.
   static thread_local std::set<
       std::tuple<const Implementation*, std::uint32_t, std::uint32_t, std::vector<std::uint16_t>>>
-      heard;
-  if (!heard.insert({&implementation_, lanes_, spacing, setup}).second) return;
+      tested;
+  if (!tested.insert({&implementation_, lanes_, spacing, setup}).second) return;
 
   Random random(1);
-  for (std::uint64_t trial = 0; trial < 12 && suspicion_.empty(); ++trial) {
+  for (std::uint64_t trial = 0; trial < 12 && trial_fault_.empty(); ++trial) {
     std::optional<Instance> reference = power_up(0, false, false);
     std::optional<Instance> narrow = trial % 2 != 0 ? power_up(trial + 1, true, true) : std::nullopt;
     const std::string width = narrow ? " and lanes of " + std::to_string(levels() + 2) + " bits" : "";
@@ -112,11 +113,11 @@ void Harness::audition(const Invent& invent, std::uint32_t spacing) {
     Buses slot = buses;
     // Most trials are for the power-up state alone.
     for (std::uint64_t count = 0, cycle = 0; count < (trial < 2 ? 64 : 4); ++count) {
-      invent(random, slot);
+      randomise(random, slot);
       try {
         reference->transact(count * std::max(latency_, 1U), slot);
       } catch (const RtlError& error) {
-        suspicion_ = error.what();
+        trial_fault_ = error.what();
         break;
       }
       follower.follow(cycle, slot);
@@ -151,8 +152,8 @@ void Harness::Follower::follow(std::uint64_t cycle, const Buses& answered) {
 void Harness::transact(std::uint64_t cycle) {
   leader_->transact(cycle, buses);
   if (overlapped_) overlapped_->follow(cycle, buses);
-  if (++slots_ == 128 && !suspicion_.empty())
-    fail(cycle, "it has kept up so far, but failed a trial before the run: " + suspicion_);
+  if (++slots_ == 128 && !trial_fault_.empty())
+    fail(cycle, "it has kept up so far, but failed a trial before the run: " + trial_fault_);
 }
 
 }  // namespace switchbench::rtl

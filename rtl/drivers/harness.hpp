@@ -11,17 +11,15 @@
 
 namespace switchbench::rtl {
 
-/// Works a block for a driver, which needs each answer at once. Beside that instance run *followers*, which
-/// get the same slots under other conditions and must give the same answers:
-///
-/// - before the run, a few with other power-up states and with narrow lanes, under slots of the driver's
-/// invention;
-/// - in the run, if the latency is longer than a slot, one in which the slots really overlap.
+/// Runs an RTL block for a driver, which needs each answer at once. Other instances, the *followers*, get the
+/// same slots under other conditions and must give the same answers. Before the run, a few have other
+/// power-up states and narrow lanes, and get random slots. During the run, if the latency is longer than a
+/// slot, one has its slots really overlap.
 class Harness {
  public:
   using Random = std::mt19937;
   /// Sets the inputs to those of a random slot.
-  using Invent = std::function<void(Random&, Buses&)>;
+  using Randomise = std::function<void(Random&, Buses&)>;
 
   /// Takes the narrowest circuit that has `inputs` and `outputs`, from `options` or else from `linked`.
   Harness(const Implementation& linked, const DriverOptions& options, std::uint32_t inputs,
@@ -32,7 +30,7 @@ class Harness {
   [[nodiscard]] std::uint32_t levels() const { return static_cast<std::uint32_t>(__builtin_ctz(lanes_)); }
   [[nodiscard]] std::uint32_t latency() const { return latency_; }
 
-  /// A value a lane, and a bit a lane in values of up to 16.
+  /// A bus with a value per lane; and one with a bit per lane, packed 16 to a value.
   [[nodiscard]] Bus by_lane(const char* name, Bus::Kind kind, std::uint32_t used) const {
     return {name, kind, Bus::by_lane, std::vector<std::uint16_t>(lanes_), used};
   }
@@ -43,7 +41,7 @@ class Harness {
 
   /// Powers the block up and measures its latency. Unless it is `pipelined`, a slot waits for the last one's
   /// answer.
-  void start(Buses ports, bool pipelined, const Invent& invent);
+  void start(Buses ports, bool pipelined, const Randomise& randomise);
 
   Buses buses;
   /// Throws std::invalid_argument unless there is a value for each lane in use.
@@ -68,7 +66,7 @@ class Harness {
 
   /// Seed 0 starts the registers at 0. Nothing if there is no narrow circuit.
   [[nodiscard]] std::optional<Instance> power_up(std::uint64_t seed, bool narrow, bool noisy) const;
-  void audition(const Invent& invent, std::uint32_t spacing);
+  void test_before_run(const Randomise& randomise, std::uint32_t spacing);
 
   const Implementation& implementation_;
   DriverOptions options_;
@@ -76,7 +74,8 @@ class Harness {
   std::uint32_t latency_ = 0;
   std::optional<Instance> leader_;
   std::optional<Follower> overlapped_;
-  std::string suspicion_;  // a fault of the audition that the run itself may yet show
+  // The reference instance's fault in a trial, reported if the run does not soon fail by itself.
+  std::string trial_fault_;
   std::uint64_t slots_ = 0;
 };
 

@@ -161,7 +161,7 @@ std::uint32_t Instance::measure_latency(const Buses& buses) {
 void Instance::transact(std::uint64_t cycle, Buses& buses) {
   const Circuit::Entered entered(*circuit_);
   if (cycle < now_ && latency_ != 0) {
-    // Out of sight, the last answer makes way.
+    // An unrecorded cycle clears the last answer.
     if (recorder_) recorder_->pause();
     tick();
   }

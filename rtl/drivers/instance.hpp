@@ -15,7 +15,7 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "ports are copied to an
 /// Bits in each lane of a by-port vector, unless the block is built narrow: its `Width` parameter.
 inline constexpr std::uint32_t lane_width = 16;
 
-/// One of a block's own ports, with the values that it carries in the slot at hand.
+/// One of a block's own ports, with the values that it carries in the current slot.
 struct Bus {
   enum class Kind { setting, input, output };
   static constexpr std::uint32_t by_lane = 0;
@@ -43,7 +43,7 @@ class Instance {
 
   /// Resets the block and counts the cycles that it takes to answer `buses`, then resets it again.
   std::uint32_t measure_latency(const Buses& buses);
-  /// For a latency that is known.
+  /// Resets a block whose latency is already known.
   void reset(const Buses& buses, std::uint32_t latency);
   void record(Waves& waves, const std::string& scope);
 
@@ -60,7 +60,7 @@ class Instance {
  private:
   struct Wire {
     std::uint8_t* bytes;
-    std::uint32_t width;  // a value
+    std::uint32_t width;  // bits per value
     std::uint32_t bits;
   };
 

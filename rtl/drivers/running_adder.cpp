@@ -24,7 +24,7 @@ class AdderDriver final : public RunningAdder {
                     setting("inputs_i", levels + 1, setup.inputs),
                     setting("cyclic_i", 1, setup.cyclic ? 1 : 0),
                     setting("split_i", 1, setup.split ? 1 : 0)},
-                   false, [this](Harness::Random& random, Buses& buses) { invent(random, buses); });
+                   false, [this](Harness::Random& random, Buses& buses) { randomise(random, buses); });
   }
 
   [[nodiscard]] std::uint32_t latency() const override { return harness_.latency(); }
@@ -48,7 +48,7 @@ class AdderDriver final : public RunningAdder {
   enum : std::size_t { room, request, grant, first, rank, next_start };
 
   /// Half the slots ask for far more than fits, so that the sums overflow a narrow lane.
-  void invent(Harness::Random& random, Buses& buses) const {
+  void randomise(Harness::Random& random, Buses& buses) const {
     const std::uint32_t most = random() % 2 != 0 ? outputs_ : std::min(outputs_, 2U);
     for (std::size_t input = 0; input < buses[request].used; ++input)
       buses[request].values[input] =

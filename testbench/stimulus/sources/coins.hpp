@@ -9,8 +9,8 @@
 
 namespace switchbench::testbench {
 
-/// A coin for each input, each with its own stream and bias. They are tossed four at a time, with AVX2 where
-/// the processor has it, and fall just as `Random::chance` would let them.
+/// A Bernoulli trial for each input, each with its own stream and probability. They are drawn four at a time,
+/// with AVX2 where the processor has it, and give the same results as `Random::chance`.
 class Coins {
  public:
   using Four = std::uint64_t __attribute__((vector_size(32)));

@@ -28,10 +28,11 @@ class ConstantSource final : public CopyableSource<ConstantSource> {
   }
 
  private:
-  /// Times are ticks. Each packet's follows from the sum of all before it, so no rounding adds up.
+  /// Times are ticks. Each packet's start is computed from the total of all before it, so rounding does not
+  /// accumulate.
   struct Input {
     Port port;
-    double idle;  // ticks for each that is busy
+    double idle;  // idle ticks per busy tick
     Random sizes;
     std::int64_t busy = 0;
     std::int64_t due = 0;
@@ -57,7 +58,7 @@ class ConstantSource final : public CopyableSource<ConstantSource> {
   std::int64_t start_ = 0;  // of the next slot
 };
 
-/// Two sources with no input in common, neither of which listens.
+/// Merges two open-loop sources that have no input in common.
 class SideBySide final : public Source {
  public:
   SideBySide(std::unique_ptr<Source> first, std::unique_ptr<Source> second)

@@ -192,7 +192,8 @@ void FlowSource::end(const Fate& packet, bool lost) {
   if (on_completion) on_completion(job.whole);
 }
 
-/// A background of single packets has no memory, so all the copies share it.
+/// A FlowSource for splitting. A background of single packets is memoryless, so all copies of the source
+/// share it.
 class BranchingFlows final : public Branching<BranchingFlows> {
  public:
   BranchingFlows(const Traffic& traffic, std::shared_ptr<const FlowSource::Setup> setup, std::uint64_t seed)
@@ -208,7 +209,7 @@ class BranchingFlows final : public Branching<BranchingFlows> {
                     largest;
   }
 
-  // Nobody asks when a flow completes, so a packet is done with as soon as it is made.
+  // Completion times are not measured here, so a packet is treated as delivered as soon as it is made.
   void generate(std::vector<Arrival>& arrivals) override {
     const std::size_t first = arrivals.size();
     source_.generate(arrivals);
@@ -224,7 +225,8 @@ class BranchingFlows final : public Branching<BranchingFlows> {
       source_.inputs_[input].next_flow = static_cast<double>(source_.slot_) + source_.draw_gap(input);
   }
 
-  /// Each input's longest flow, for its part in what its output will gain until the last flow there ends.
+  /// Gives each input its longest flow's share of what that flow's output will accumulate until the last flow
+  /// there ends.
   void look_ahead(std::vector<models::Outlook::Input>& inputs) const override {
     std::fill(sums_.begin(), sums_.end(), 0);
     std::fill(longest_.begin(), longest_.end(), 0);

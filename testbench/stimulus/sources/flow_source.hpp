@@ -11,7 +11,7 @@ namespace switchbench::testbench {
 /// its line's rate, whatever becomes of them.
 class FlowSource final : public Source {
  public:
-  /// In which an input of an all-to-all takes its outputs.
+  /// The order in which an input of an all-to-all sends to its outputs.
   enum class Order { staggered, random };
 
   /// A row of a file of flows.
@@ -46,15 +46,16 @@ class FlowSource final : public Source {
              (traffic.classes.size() > 1 && !traffic_class);
     }
   };
-  /// The last packet of an incast, an all-to-all or a flow has left or been dropped. The background has none.
+  /// Reports that the last packet of an incast, an all-to-all or a flow has left or been dropped. The
+  /// background traffic reports no completions.
   struct Completion {
     Ticks start;
     Ticks end;
     std::uint8_t traffic_class;
-    bool lost;  ///< Any of its packets was.
+    bool lost;  ///< Whether any of its packets was dropped.
   };
 
-  /// The same of any one flow.
+  /// Reports the end of each single flow, including those within an incast or an all-to-all.
   struct FlowEnd {
     Completion whole;
     std::uint64_t size;
@@ -81,7 +82,7 @@ class FlowSource final : public Source {
  private:
   friend class BranchingFlows;
 
-  /// Things under way, each of which keeps its place until it ends.
+  /// A table whose items keep their index until they are freed.
   template <class Item>
   struct Places {
     std::vector<Item> items;
@@ -98,7 +99,7 @@ class FlowSource final : public Source {
       return place;
     }
   };
-  /// What completes together.
+  /// The flows that complete together, such as those of one incast.
   struct Job {
     Completion whole;
     std::uint64_t open = 0;  ///< Flows.
@@ -121,7 +122,7 @@ class FlowSource final : public Source {
 
   /// Slots until an input's next random flow.
   double draw_gap(Port input);
-  /// Of something that starts now, in that class or else one that is drawn.
+  /// A Completion that starts now, in the given class or else a random one.
   Completion opening(std::optional<std::uint8_t> traffic_class);
   void begin_flow(const Flow& flow);
   void begin_flow(std::uint32_t job, Port input, Port output, std::uint64_t size);

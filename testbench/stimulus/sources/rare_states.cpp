@@ -135,7 +135,8 @@ void RareStates::find_entries(const Traffic& traffic) {
       (of_output(input, output) != 0 ? rare : common) += shares[output];
     rare_shares_[input] = rare / (rare + common);
 
-    // The first try in a slot begins the burst, so there must be one with just the chance of a rare burst.
+    // The first try in a slot begins the burst, so the rate of tries must make the probability of at least
+    // one equal to that of a rare burst.
     const double starts = source.packet_rate / (source.burst * (1 - source.packet_rate) + source.packet_rate);
     const double chance = std::min(starts * rare, 1 - 1e-9);
     const double tries = !source.processes.empty() ? peak_rate(source) * rare

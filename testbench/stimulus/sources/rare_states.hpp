@@ -32,7 +32,7 @@ class RareStates {
     Port output;  ///< Of the burst or packet that begins, unless this is a move.
     std::optional<Move> move;
   };
-  /// The entries that add one amount of rarity.
+  /// The entries that add the same rarity.
   struct Entries {
     int rarity;
     double rate;  ///< Tries a slot, of them all.
@@ -74,7 +74,8 @@ class RareStates {
   std::vector<double> rare_shares_;
 };
 
-/// The groups alone, without the entries, of which light traffic has one for each pair of ports.
+/// The groups alone. That is cheaper than a RareStates, which for light traffic has an entry for each pair of
+/// ports.
 [[nodiscard]] std::vector<RareStates::Group> rare_groups(const Traffic& traffic);
 
 /// Packets a slot, with each of the input's processes in its fastest state.

@@ -6,7 +6,7 @@
 namespace switchbench::testbench {
 namespace {
 
-/// Of the shortest kind, on an input's line.
+/// How many of the traffic's shortest packets fill a slot on an input's line.
 std::size_t packets_to_fill_a_slot(const Traffic& traffic, Port input) {
   if (traffic.bytes.empty()) return 1;
   const std::int64_t ticks =

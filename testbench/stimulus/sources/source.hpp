@@ -22,9 +22,9 @@ class BranchingSource : public Source {
   /// Draws afresh all that has not happened yet.
   virtual void reseed(std::uint64_t salt) = 0;
   virtual void look_ahead(std::vector<models::Outlook::Input>& /*inputs*/) const {}
-  /// At `offset` into the next slot, which is no earlier than the last try.
+  /// Tries to enter a rare state at `offset` into the next slot. Offsets must not decrease within a slot.
   virtual void try_entry(const RareStates::Entry& /*entry*/, double /*offset*/) {}
-  /// Of the states that it is in, added up.
+  /// The sum of the rarities of its present states.
   [[nodiscard]] virtual int rarity() const { return 0; }
 };
 
@@ -50,8 +50,8 @@ std::unique_ptr<Source> make_saturated_source(const Traffic& traffic, const Sour
 std::unique_ptr<Source> make_constant_source(const Traffic& traffic, const SourceSetup& setup,
                                              const SourceFactory& make_rest);
 
-/// These leave the entries of `rare`, which must outlive them, to the caller. The first is for any traffic
-/// that can be split.
+/// Sources for splitting. They leave the entries of `rare`, which must outlive them, to the caller. The first
+/// takes any traffic that can be split.
 std::unique_ptr<BranchingSource> branching_source(const Traffic& traffic, std::uint64_t seed,
                                                   const RareStates& rare);
 std::unique_ptr<BranchingSource> branching_bursty_source(const Traffic& traffic, std::uint64_t seed,

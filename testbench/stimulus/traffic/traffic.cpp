@@ -41,7 +41,7 @@ bool Traffic::is_regular_at(std::uint32_t output) const {
   return true;
 }
 
-bool Traffic::is_clockwork() const {
+bool Traffic::is_deterministic() const {
   for (std::size_t input = 0; input < inputs.size(); ++input) {
     if (inputs[input].load > 0 && (!inputs[input].evenly_spaced || !is_certain(routing[input]))) return false;
   }

@@ -63,12 +63,12 @@ Question::Question(Scenario scenario, double loss, const std::vector<FabricKind>
   if (first.traffic.arrivals == Arrivals::saturated)
     scenario_.reject("traffic.arrivals", "saturated sources offer no load to size a buffer for");
   period = static_cast<std::int64_t>(first.traffic.period);
-  if (first.traffic.is_clockwork()) period = nominal_period(first.traffic);
+  if (first.traffic.is_deterministic()) period = nominal_period(first.traffic);
   // A packet may be dropped up to `flight` slots after it was offered, and a run must be long enough to see
   // that.
   if (network) flight = network->longest_flight;
   if (period != 0) period *= 1 + flight / period;
-  replay = first.traffic.is_clockwork() || first.traffic.arrivals == Arrivals::trace ||
+  replay = first.traffic.is_deterministic() || first.traffic.arrivals == Arrivals::trace ||
            (first.flows && !first.flows->is_random(first.traffic));
   // A replay needs no warm-up, except that a loss ratio of periodic traffic is too low until the links have
   // filled.

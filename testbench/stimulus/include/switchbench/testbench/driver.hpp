@@ -42,7 +42,7 @@ class Driver : public sc_core::sc_module {
 
   OutputSockets out;
 
-  /// `source` and the book outlive the driver. The caller binds `out`.
+  /// `source` and any `Setup::book` outlive the driver. The caller binds `out`.
   Driver(const sc_core::sc_module_name& name, Source& source, Setup setup);
 
   /// Sends nothing after the current slot.

@@ -77,7 +77,7 @@ struct Traffic {
   [[nodiscard]] bool is_regular_at(std::uint32_t output) const;
   /// Whether the traffic is deterministic: all inputs are evenly spaced, and nothing about a packet is
   /// random.
-  [[nodiscard]] bool is_clockwork() const;
+  [[nodiscard]] bool is_deterministic() const;
   /// The longest packet, in cells or beats.
   [[nodiscard]] std::uint32_t longest_in_cells() const;
   [[nodiscard]] bool has_flows() const { return period != 0 || arrivals == Arrivals::flows || listed_flows; }
