@@ -11,7 +11,7 @@ namespace switchbench::testbench {
 /// One for each fabrics/NAME/NAME_kind.cpp, which defines `FabricKind NAME_kind()`.
 std::vector<FabricKind> built_in_kinds();
 
-// The fabrics that can be a stage of another, or what another is like.
+// The fabrics that can be a stage of another, or be named by `[like]`.
 using Configure = std::unique_ptr<Design> (*)(const Section&, const models::FabricConfig&);
 std::unique_ptr<Design> configure_multicast_switch(const Section& section,
                                                    const models::FabricConfig& config);

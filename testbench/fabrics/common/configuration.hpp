@@ -25,15 +25,16 @@ struct Section {
   [[nodiscard]] bool is_built() const { return table != "like"; }
 };
 
-/// A model names its settings as a fabric by itself would. This gives them a section's prefix.
+/// The scenario key that `error` is about. A model names its settings as a lone fabric would, so this adds
+/// the section's `prefix`.
 [[nodiscard]] std::string key_of(const models::ConfigError& error, const std::string& prefix);
 
-/// With the ports and the buffer filled in.
+/// An architecture with `config`'s ports and buffer filled in.
 [[nodiscard]] analytic::Architecture architecture_of(const models::FabricConfig& config,
                                                      analytic::Architecture::Queues queues,
                                                      analytic::Architecture::Buffers buffers);
 
-/// Those stages, with the classes and the lines that they carry.
+/// `stages`, with `config`'s classes and lines filled in.
 [[nodiscard]] std::vector<analytic::Architecture> carrying(std::vector<analytic::Architecture> stages,
                                                            const models::FabricConfig& config,
                                                            bool several_cells);
@@ -60,7 +61,8 @@ template <class Option>
   return options[std::find(words.begin(), words.end(), word) - words.begin()].second;
 }
 
-/// Refuses a model's configuration while the scenario is read, so that commands which build nothing do too.
+/// Validates a model's configuration while the scenario is read, so that even commands which build nothing
+/// refuse a bad one.
 template <class Config>
 [[nodiscard]] Config validated(const Section& section, Config config) {
   try {

@@ -20,10 +20,10 @@ void add_exact_paper(Theory& theory, const std::string& metric, double value, st
 /// True if `status` is solved. Otherwise notes why `model`, such as "The paper's model", has no answer.
 bool usable(Theory& theory, const std::string& model, analytic::Status status);
 
-/// Whether each input sends in each slot independently. Bursts of one cell do.
+/// Whether each input sends in each slot independently, as it does if its bursts are one cell long.
 [[nodiscard]] bool is_bernoulli(const Traffic& traffic);
 
-/// Trust in a model that has no band. The laws judge such a run, and need none.
+/// The trust in a model that has no measured error band. The laws judge such a run instead.
 [[nodiscard]] Trust uncalibrated();
 
 /// Whether the packets come one a slot at most, in bursts or not, as analytic/bursts.hpp has them.

@@ -11,7 +11,7 @@ namespace {
 
 constexpr double rounding = 1e-9;
 
-/// As few rows as say it all, so that the solvers see the symmetry.
+/// The routing matrix in the fewest rows that describe it, so that the solvers see its symmetry.
 std::vector<std::vector<double>> routing_of(const Traffic& traffic) {
   const auto all_equal = [](const auto& values) {
     return std::all_of(values.begin(), values.end(), [&](const auto& value) { return value == values[0]; });
@@ -21,8 +21,8 @@ std::vector<std::vector<double>> routing_of(const Traffic& traffic) {
   return {traffic.routing[0]};
 }
 
-/// Whatever the scheduler, no line carries more than its rate. It can be exactly full only if its work comes
-/// like clockwork, as that of one input or of evenly spaced ones can.
+/// Whatever the scheduler, no line carries more than its rate. It can be exactly full only if its arrivals
+/// are deterministic, as those of one input or of evenly spaced inputs can be.
 void check_lines(Theory& theory, const Fabric& fabric, const Traffic& traffic) {
   const bool clockwork = fabric.slotted || traffic.arrivals == Arrivals::constant ||
                          (traffic.lengths == Lengths::fixed && traffic.inputs[0].processes.empty());

@@ -40,8 +40,8 @@ CoreCapacity add_sizes(Theory& theory, const Traffic& traffic) {
           traffic.bytes.size() > 1 && std::any_of(traffic.bytes.begin(), traffic.bytes.end(), outruns_core)};
 }
 
-/// K senders of m cells keep an output busy for K m slots, and queue what it has not sent by the end of the
-/// m.
+/// K senders of m cells each keep an output busy for K m slots. The queue peaks after m slots, at (K - 1) m
+/// cells.
 void add_incast(Theory& theory, const Traffic& traffic, const Architecture& fabric) {
   const auto senders = static_cast<double>(traffic.senders);
   const auto cells = static_cast<double>(traffic.flow_size);
@@ -75,7 +75,7 @@ struct Bottleneck {
   }
 };
 
-/// Which overloads must queue without end, rather than be dropped.
+/// Where an overload must queue without limit, rather than be dropped.
 struct Keeps {
   bool at_inputs;
   bool at_outputs;
@@ -163,8 +163,8 @@ void add_credits(Theory& theory, const LinkPlan& links, const Clock& clock,
     theory.stability = Stability::unstable;
 }
 
-/// Kleinrock's conservation law: the order of service leaves the backlog as it was, and so the mean delay,
-/// and the loss of a buffer that is blind to classes.
+/// Kleinrock's conservation law: the order of service does not change the total backlog. So it changes
+/// neither the overall mean delay, nor the loss of a buffer that ignores classes.
 void add_classes(Theory& theory, const Design& design, const models::Classes& classes,
                  const Traffic& traffic) {
   const Architecture stage = design.architecture().front();

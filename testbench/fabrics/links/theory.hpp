@@ -10,8 +10,8 @@ inline constexpr double tolerable_capacity = 0.95;
 /// For a core that carries a share `capacity` of the fastest line's rate.
 [[nodiscard]] std::string slow_core_warning(double capacity, const analytic::services::Framing& framing);
 
-/// A design's theory is for single cells of one class that come one by one. This is what holds of it with
-/// the classes, sizes, flows and flow control that the scenario has. `links` may be null.
+/// A design's own theory is for independent single cells of one class. This returns the part of it that holds
+/// with the scenario's classes, sizes, flows and flow control. `links` may be null.
 [[nodiscard]] Theory predict_in_use(const Design& design, const models::FabricConfig& config,
                                     const LinkPlan* links, const Traffic& traffic);
 

@@ -140,7 +140,7 @@ void check_capacity(Theory& theory, const Traffic& traffic, const Service& servi
   if (*std::max_element(loads.begin(), loads.end()) < capacity * (1 - rounding)) return;
   const std::vector<Chances> feeds = feeds_of(traffic);
   for (std::size_t output = 0; output < loads.size(); ++output) {
-    // A full load is carried only if no packet ever has to wait, or they come like clockwork.
+    // A full load is carried only if no packet ever has to wait, or the arrivals are deterministic.
     const bool contended = service.probability < 1 || (feeds[output].size() > service.channels &&
                                                        !traffic.is_regular_at(static_cast<Port>(output)));
     if (loads[output] < capacity * (contended ? 1 - rounding : 1 + rounding)) continue;

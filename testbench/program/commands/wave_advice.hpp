@@ -8,7 +8,7 @@
 
 namespace switchbench::testbench {
 
-/// The cycle that the first failed check to name one names.
+/// The cycle in the message of the first failed check that gives one.
 [[nodiscard]] std::optional<Cycles> cycle_of_failure(const std::vector<Check>& checks);
 
 /// A sentence that ends in the shell command that runs `scenario` with waves around `first` to `last`.

@@ -7,8 +7,7 @@
 
 namespace switchbench::testbench {
 
-/// Sixteen hexadecimal digits. The standard library's hash may differ between builds, so keep them for
-/// caches.
+/// A hash as sixteen hexadecimal digits. It may differ between builds, so use it only for caches.
 [[nodiscard]] std::string digest_of(std::string_view bytes);
 
 /// Of a regular file's contents; nothing if it cannot be read.

@@ -31,7 +31,7 @@ const char* role_of(const ColumnName& name) {
   return name.gap && name.column == Column::time ? "gap" : roles[static_cast<std::size_t>(name.column)];
 }
 
-/// Other columns are ignored, which must not befall one that was meant to count.
+/// Unknown columns are ignored, so refuse one whose name looks like a misspelling of a column that counts.
 void refuse_misspelt(const ColumnName& name, const std::string& place) {
   for (const std::string known : {"input", "output", "length", "fanout"}) {
     if (name.word.compare(0, 3, known, 0, 3) == 0 ||

@@ -221,8 +221,9 @@ class Detector : TableHead {
     return column < fields.size() ? parse_number(fields[column], layout_.decimal_mark) : std::nullopt;
   }
 
-  /// Gaps fall about as often as they rise, and seldom set a record. Times do not fall, unless the file is
-  /// wrong. Equal values tell nothing, so this reads on until enough have differed.
+  /// Decides whether a column holds times or the gaps between packets. Gaps fall about as often as they rise,
+  /// and seldom reach a new maximum. Times do not fall, unless the file is wrong. Equal values tell nothing,
+  /// so this reads on until enough have differed.
   [[nodiscard]] TraceFormat times_or_gaps(std::size_t column) const {
     const bool first_revision = revision_ == Revision::first;
     std::size_t rises = 0;
