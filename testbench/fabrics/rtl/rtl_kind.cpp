@@ -41,7 +41,7 @@ stream::Subject read_subject(Scenario& scenario, const models::FabricConfig& con
 std::vector<std::pair<std::string, std::string>> statements(const stream::Subject& subject,
                                                             const RtlSwitch& fabric) {
   const stream::Pinout& pinout = subject.pinout;
-  const stream::Endured& endured = fabric.endured();
+  const stream::StressResult& stressed = fabric.stress_result();
   const auto joined = [](const std::vector<std::string>& parts) {
     return fmt::to_string(fmt::join(parts, "; "));
   };
@@ -53,14 +53,14 @@ std::vector<std::pair<std::string, std::string>> statements(const stream::Subjec
   if (pinout.out_credits) kept.emplace_back("no output sent without a credit");
   if (pinout.in_credits > 0U) kept.emplace_back("no input returned a credit that was not spent");
   std::vector<std::string> unchecked = pinout.unchecked;
-  unchecked.insert(unchecked.end(), endured.sidebands.unchecked.begin(), endured.sidebands.unchecked.end());
+  unchecked.insert(unchecked.end(), stressed.sidebands.unchecked.begin(), stressed.sidebands.unchecked.end());
   return {{"pins", pinout.summary + "; the destination is " + fabric.encoding().describe()},
           {"handshake", joined(kept)},
           {"framing", pinout.outputs[0].last.width != 0 ? "each beat kept its marks" : ""},
-          {"sidebands", joined(endured.sidebands.carried)},
-          {"stress", endured.cycles == 0 ? ""
-                                         : fmt::format("{} packets in {} cycles, with {}", endured.packets,
-                                                       endured.cycles, joined(endured.hardships))},
+          {"sidebands", joined(stressed.sidebands.carried)},
+          {"stress", stressed.cycles == 0 ? ""
+                                          : fmt::format("{} packets in {} cycles, with {}", stressed.packets,
+                                                        stressed.cycles, joined(stressed.phases))},
           {"waived", joined(names_of(subject.waived))},
           {"unchecked", joined(unchecked)},
           {"rtl", "no assertion failed and the logic settled, under " + subject.build.verilator}};

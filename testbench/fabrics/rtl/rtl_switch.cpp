@@ -41,7 +41,7 @@ RtlSwitch::RtlSwitch(const sc_core::sc_module_name& name, const models::FabricCo
 /// Runs the trial for `setup_.power_up`: a latency probe for the first eight, and then the stress test.
 void RtlSwitch::try_out() {
   if (setup_.power_up == probed_power_ups) {
-    endured_ = stress(subject_, setup_, packet_mix_);
+    stress_result_ = stress(subject_, setup_, packet_mix_);
     return;
   }
   try {
@@ -55,7 +55,7 @@ void RtlSwitch::try_out() {
 // Each cycle runs a few ticks after it begins, so that its packets have arrived, even from a network.
 void RtlSwitch::end_of_elaboration() {
   setup_.muted = false;
-  if (endured_.cycles != 0) {
+  if (stress_result_.cycles != 0) {
     setup_.power_up = 0;
     tester_.emplace(subject_, setup_, static_cast<Listener&>(*this));
   }

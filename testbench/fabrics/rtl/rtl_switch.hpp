@@ -28,7 +28,7 @@ class RtlSwitch final : public models::Fabric,
             const PacketMix& packet_mix, std::vector<double> ready);
 
   [[nodiscard]] Cycles pipeline() const override {
-    return Cycles(std::min(unloaded_.beat_latency, endured_.beat_latency));
+    return Cycles(std::min(unloaded_.beat_latency, stress_result_.beat_latency));
   }
   [[nodiscard]] std::uint64_t held_copies() const override {
     return (tester_ ? tester_->packets() : 0) + egress_.waiting_copies();
@@ -39,7 +39,7 @@ class RtlSwitch final : public models::Fabric,
   [[nodiscard]] const Encoding& encoding() const { return setup_.encoding; }
   [[nodiscard]] const Unloaded& unloaded() const { return unloaded_; }
   /// The stress test's report. Its `cycles` is 0 if the design failed a trial.
-  [[nodiscard]] const Endured& endured() const { return endured_; }
+  [[nodiscard]] const StressResult& stress_result() const { return stress_result_; }
   [[nodiscard]] const Tally& tally(Port input) const { return tallies_[input]; }
 
  private:
@@ -65,7 +65,7 @@ class RtlSwitch final : public models::Fabric,
   LaneWaves waves_;
   Tester::Setup setup_;  // of the last trial
   Unloaded unloaded_;
-  Endured endured_;
+  StressResult stress_result_;
   std::optional<Tester> tester_;  // none if a trial has failed
   std::vector<Tally> tallies_;
   Ticks period_;

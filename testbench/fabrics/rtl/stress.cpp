@@ -16,10 +16,10 @@ class Stress final : private Listener {
         random_(subject.seed, 2),
         offer_chances_(subject.inputs()),
         ready_chances_(subject.outputs()) {
-    endured_.beat_latency = std::numeric_limits<std::uint64_t>::max();
+    stress_result_.beat_latency = std::numeric_limits<std::uint64_t>::max();
   }
 
-  Endured run() {
+  StressResult run() {
     const Lane& in = subject_.pinout.inputs[0];
     const bool has_bodies = packet_mix_.lengths.back().beats > 1;
     options_.noisy = true;
@@ -32,9 +32,9 @@ class Stress final : private Listener {
     for (bool* hardship : applied_) *hardship = true;
     phase("its hardships together", {}, [&] { fill_and_churn(); });
     if (!subject_.pinout.resets.empty()) phase("resets in mid-traffic", Rule::reset, [&] { reset_often(); });
-    endured_.cycles = tester_.cycle();
-    endured_.sidebands = tester_.sidebands().findings();
-    return endured_;
+    stress_result_.cycles = tester_.cycle();
+    stress_result_.sidebands = tester_.sidebands().findings();
+    return stress_result_;
   }
 
  private:
@@ -51,7 +51,7 @@ class Stress final : private Listener {
         fault.rule = rule;
       throw;
     }
-    endured_.hardships.push_back(hardship);
+    stress_result_.phases.push_back(hardship);
   }
 
   void with(bool& flag, const std::string& hardship, std::optional<Rule> rule) {
@@ -149,9 +149,10 @@ class Stress final : private Listener {
 
   void on_beat(const Job& job, Port /*input*/, bool last) override {
     if (!last) return;
-    ++endured_.packets;
+    ++stress_result_.packets;
     const std::uint32_t latency = static_cast<std::uint32_t>(tester_.cycle()) - job.shown;
-    endured_.beat_latency = std::min<std::uint64_t>(endured_.beat_latency, latency - (job.beats - 1));
+    stress_result_.beat_latency =
+        std::min<std::uint64_t>(stress_result_.beat_latency, latency - (job.beats - 1));
   }
 
   const Subject& subject_;
@@ -165,12 +166,12 @@ class Stress final : private Listener {
   bool gaps_ = false;
   bool waits_ = false;
   std::vector<bool*> applied_;  // the stresses that have been applied alone
-  Endured endured_;
+  StressResult stress_result_;
 };
 
 }  // namespace
 
-Endured stress(const Subject& subject, const Tester::Setup& setup, const PacketMix& packet_mix) {
+StressResult stress(const Subject& subject, const Tester::Setup& setup, const PacketMix& packet_mix) {
   return Stress(subject, setup, packet_mix).run();
 }
 
