@@ -221,6 +221,15 @@ class EveryKey : public testing::TestWithParam<std::tuple<std::size_t, std::size
   Scratch scratch_;
 };
 
+/// A refusal names one of the keys, or else a key that they need, or what in the base they clash with.
+bool gives_a_reason(const std::string& error, const Words& change) {
+  Words reasons = {"this key is required", "need a slotted", "traffic.fanout: this shared-memory",
+                   "a.txt:1: expected"};
+  for (const std::string& setting : change) reasons.push_back(key_of(setting));
+  return std::any_of(reasons.begin(), reasons.end(),
+                     [&](const std::string& reason) { return error.find(reason) != std::string::npos; });
+}
+
 TEST_P(EveryKey, ChangesTheRunOrIsRefusedAlikeByPredict) {
   std::map<Words, std::string> before = {{{}, findings(command("run", {}))}};
   ASSERT_NE(before.at({}), "refused");
@@ -229,6 +238,7 @@ TEST_P(EveryKey, ChangesTheRunOrIsRefusedAlikeByPredict) {
     const Words rest(change.begin() + 1, change.end());
     const Outcome run = command("run", rest + Words{change.front()});
     EXPECT_EQ(command("predict", rest + Words{change.front()}).status == 2, run.status == 2) << run.err;
+    EXPECT_TRUE(run.status != 2 || gives_a_reason(run.err, change)) << run.err;
     // The period gives `latency_ns` its unit, and a run without a steady state reports no latency.
     if (run.status == 2 ||
         (key_of(change.front()) == "clock.period_ns" && run.out.find("latency_ns") == std::string::npos))
