@@ -188,6 +188,7 @@ void read_switch(Plan& plan, const FabricKind& kind, const std::vector<FabricKin
   }
   plan.links = std::make_unique<LinkPlan>(scenario, *plan.design, config, links, largest);
   contract.unlimited_queue = true;
+  if (plan.links->promised.lossless) contract.lossless_classes = config.classes.lossless;
   contract.may_drop = contract.may_drop ||
                       (plan.links->drops_at_inputs && (never_drops(config) || !plan.links->enough_headroom));
 }

@@ -58,8 +58,7 @@ bool cannot_happen(const Ledger& ledger, const std::string& name) {
   const auto [traffic_class, metric] = split_class(name);
   if (metric != "loss" && metric != "incomplete") return false;
   if (ledger.setup().lossless || !traffic_class) return ledger.setup().lossless;
-  const analytic::services::Switch& promised = ledger.class_metrics()->setup().promised;
-  return promised.lossless && promised.control[*traffic_class] != analytic::services::Switch::Control::none;
+  return (ledger.setup().contract.lossless_classes >> *traffic_class & 1U) != 0;
 }
 
 /// Whether a frequency counts common events, whose interval need not allow for episodes.

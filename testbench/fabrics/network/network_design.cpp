@@ -120,6 +120,7 @@ Contract NetworkDesign::contract() const {
   contract.has_links = true;
   contract.unlimited_queue = true;
   contract.may_drop = nodes_ && nodes_->may_drop();
+  contract.lossless_classes = nodes_ ? nodes_->lossless_classes() : 0;
   const bool one_way = config_.detours == Detours::none && !(config_.spray && routes_->has_choices());
   const bool in_order = nodes_ ? nodes_->design(0).contract().order != Order::none : lanes() == 1;
   contract.order = one_way && in_order ? Order::by_flow : Order::none;

@@ -139,9 +139,14 @@ void NodeDesigns::add_node(Scenario& own, const FabricKind& kind, models::Fabric
   nodes_.push_back({std::move(config), std::move(design), std::move(plan)});
 }
 
+std::uint32_t NodeDesigns::lossless_classes() const {
+  const auto is_lossless = [](const Node& node) { return node.links.promised.lossless; };
+  return std::all_of(nodes_.begin(), nodes_.end(), is_lossless) ? config().classes.lossless : 0;
+}
+
 bool NodeDesigns::may_drop() const {
+  if (all_controlled(config().classes)) return lossless_classes() == 0;
   return std::any_of(nodes_.begin(), nodes_.end(), [](const Node& node) {
-    if (all_controlled(node.config.classes)) return !node.links.promised.lossless;
     return node.design->contract().may_drop || node.links.drops_at_inputs || !never_drops(node.config);
   });
 }

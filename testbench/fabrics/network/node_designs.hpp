@@ -24,6 +24,8 @@ class NodeDesigns {
   [[nodiscard]] const models::FabricConfig& config() const { return nodes_.front().config; }
   [[nodiscard]] bool has_flow_control() const { return config().classes.lossless != 0; }
   [[nodiscard]] bool may_drop() const;
+  /// A bit for each that flow control keeps from loss at every node.
+  [[nodiscard]] std::uint32_t lossless_classes() const;
 
   /// It refers to this object.
   [[nodiscard]] models::network::Fabrics fabrics();

@@ -95,6 +95,16 @@ TEST(NetworkLinks, TheDefaultHeadroomIsEachLinksOwn) {
   EXPECT_GT(simulate(paused + Words{"fabric.headroom=10"}).measured("loss"), 0);
 }
 
+TEST(NetworkLinks, APausedClassIsLosslessBesideOneThatIsNot) {
+  const Report report =
+      simulate(linked_tree + Words{"node.kind=shared-memory", "node.buffer=40", "traffic.load=0.9",
+                                   "traffic.classes=[0.7,0.3]", "fabric.flow_control=['pause','none']",
+                                   "fabric.pause_above=6"});
+  EXPECT_GT(report.number("/classes/1/measured/loss/value"), 0);
+  EXPECT_EQ(report.number("/classes/0/measured/loss/value"), 0);
+  EXPECT_EQ(report.number("/classes/0/measured/loss/half_width"), 0);
+}
+
 TEST(NetworkLinks, PausesThatWaitInACircleAreNamed) {
   const Words ring = {"fabric.kind=network",       "fabric.topology=torus",      "fabric.size=[6]",
                       "node.kind=crossbar",        "traffic.arrivals=saturated", "traffic.classes=[0,1]",

@@ -33,6 +33,7 @@ struct Contract {
   bool has_links = false;
   /// The extra packets per input that it can hold, which a saturated source must keep in flight too.
   std::uint32_t packets_an_input = 0;
+  std::uint32_t lossless_classes = 0;  ///< A bit for each class that flow control keeps from any loss.
 };
 
 }  // namespace switchbench::testbench
