@@ -112,18 +112,20 @@ void RtlSwitch::tick() {
 
 void RtlSwitch::report(const Fault& fault) const {
   const sc_core::sc_object* node = get_parent_object();  // of a network
+  const char* table = node != nullptr ? "node" : "fabric";
   std::string text = fmt::format("cycle {}: {}{}", fault.cycle,
                                  node != nullptr ? fmt::format("in {}, ", node->basename()) : "", fault.text);
   if (fault.rule) {
     std::set<Rule> rules = subject_.waived;
     rules.insert(*fault.rule);
-    text += fmt::format(R"(. If the design does not claim this, set under [fabric]: waive = ["{}"])",
+    text += fmt::format(R"(. If the design does not claim this, set under [{}]: waive = ["{}"])", table,
                         fmt::join(names_of(rules), R"(", ")"));
   }
   if (subject_.build.verilator.find(" 5.006 ") != std::string::npos && subject_.build.optimises_dataflow)
-    text +=
+    text += fmt::format(
         ". Verilator 5.006 miscompiles some arbiter trees; to rule that out, add -fno-dfg to "
-        "fabric.verilator_args";
+        "{}.verilator_args",
+        table);
   SC_REPORT_ERROR(("switchbench/" + std::string(fault.check)).c_str(), text.c_str());
 }
 
