@@ -114,9 +114,9 @@ bool FabricNodes::has_waiting(Port end, std::uint32_t traffic_class) const {
   return wire.to->links_->row.sender(wire.input, traffic_class).waiting != 0;
 }
 
-void FabricNodes::count(LinkId link, const Trip& trip, const PacketTag& tag) {
+void FabricNodes::count(LinkId link, const PacketTag& tag) {
   Wire& wire = wires_[link];
-  wire.carried |= 1U << trip.traffic_class;
+  wire.carried |= 1U << tag.traffic_class;
   ends_.cells_sent[link] = (wire.busy += sizes_.line_time(tag, 0)) / slot_ticks_;
 }
 
@@ -145,7 +145,7 @@ void FabricNodes::send(Trip& trip, LinkId link, Ticks time) {
   tag.cells = trip.cells;
   stay.packet.input = static_cast<std::uint16_t>(wire.input);
   stay.packet.output = static_cast<std::uint16_t>(output);
-  count(link, trip, tag);
+  count(link, tag);
   whole_.hopped.write({node, stay.packet, time, true});
 
   LinkedFabric::Links& links = *wire.to->links_;
@@ -225,7 +225,7 @@ tlm::tlm_response_status FabricNodes::receive(Port socket, const tlm::tlm_generi
     if (wire.to != nullptr) {
       send(*trip, link, time);
     } else {
-      count(link, *trip, tag);
+      count(link, tag);
       trip->unloaded += wire.cycles.count();
       // One that has waited here leaves at the same place in a slot as the others.
       const Ticks sent = time - config_.clock.ticks(whole_.node(own.from).core().pipeline());

@@ -64,7 +64,7 @@ class FabricNodes final : public sc_core::sc_module,
   void write(const SlotRecord& record) override;
   [[nodiscard]] Stay* identify(LinkId link, const tlm::tlm_generic_payload& write);
   [[nodiscard]] Stay* find_stay(std::uint64_t id);
-  void count(LinkId link, const Trip& trip, const PacketTag& tag);
+  void count(LinkId link, const PacketTag& tag);
   void send(Trip& trip, LinkId link, Ticks time);
   void end_stay(Stay& stay);
   [[nodiscard]] Ticks next_slot(Ticks time) const {
