@@ -28,8 +28,7 @@ std::vector<std::unique_ptr<LinkedFabric>> make_linked_nodes(const NetworkConfig
     LinkConfig links;
     links.cut_through = true;
     if (!fabrics.links.empty()) links = fabrics.links[node];
-    links.port_delay.clear();
-    for (const LinkId link : place.inputs) links.port_delay.push_back(topology.links[link].delay);
+    links.port_delay = topology.input_delays(place);
     nodes.push_back(std::make_unique<LinkedFabric>(
         place.name.c_str(), own, links, [&](const char* name) { return fabrics.make(name, node); }));
   }

@@ -102,6 +102,12 @@ LinkId Topology::add_link(NodeId from, NodeId to, Slots delay) {
   return link;
 }
 
+std::vector<Slots> Topology::input_delays(const Node& node) const {
+  std::vector<Slots> delays;
+  for (const LinkId link : node.inputs) delays.push_back(links[link].delay);
+  return delays;
+}
+
 std::string Topology::name_of(LinkId link) const {
   const Link& own = links[link];
   return (own.from == outside ? std::to_string(own.output) : nodes[own.from].name) + ">" +

@@ -114,9 +114,7 @@ NodeDesigns::NodeDesigns(Scenario& scenario, const models::NetworkConfig& networ
       config.seed = nodes_.empty() ? network.seed : models::mix(models::mix(network.seed) + nodes_.size());
       const bool is_watched = std::count(network.watched.begin(), network.watched.end(), nodes_.size()) != 0;
       config.waves = is_watched ? network.waves : nullptr;
-      std::vector<Slots> port_delay;
-      for (const std::uint32_t link : node.inputs) port_delay.push_back(network.topology.links[link].delay);
-      add_node(own, kind, config, std::move(port_delay));
+      add_node(own, kind, config, network.topology.input_delays(node));
       if (!scenario.has("fabric.headroom")) own.erase("fabric.headroom");
     }
   } catch (const InputError& error) {

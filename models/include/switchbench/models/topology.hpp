@@ -60,6 +60,8 @@ struct Topology {
   LinkId add_link(NodeId from, NodeId to, Slots delay);
 
   [[nodiscard]] Port ends() const { return static_cast<Port>(entries.size()); }
+  /// Those of the links that lead to one of its nodes, by input.
+  [[nodiscard]] std::vector<Slots> input_delays(const Node& node) const;
   /// As "a>b", where an end is its number.
   [[nodiscard]] std::string name_of(LinkId link) const;
 
