@@ -11,6 +11,14 @@ namespace {
 
 double as_double(std::uint64_t count) { return static_cast<double>(count); }
 
+/// A function that adds a metric of that class, or with none of the whole fabric.
+auto adder_to(std::vector<Metric>& metrics, std::optional<std::size_t> traffic_class) {
+  return [&metrics, traffic_class](const char* name, Statistic statistic, std::function<Sums()> sums) {
+    metrics.push_back(
+        {traffic_class ? of_class(*traffic_class, name) : name, {}, statistic, std::move(sums)});
+  };
+}
+
 }  // namespace
 
 std::string of_class(std::size_t traffic_class, const std::string& metric) {
@@ -66,10 +74,7 @@ void ClassMetrics::add_link_metrics(std::optional<std::size_t> traffic_class,
       sum += static_cast<double>(setup_.links->totals(index).*figure);
     return sum;
   };
-  const auto add = [&](const char* name, Statistic statistic, std::function<Sums()> sums) {
-    metrics.push_back(
-        {traffic_class ? of_class(*traffic_class, name) : name, {}, statistic, std::move(sums)});
-  };
+  const auto add = adder_to(metrics, traffic_class);
   const auto lanes = static_cast<double>(controlled.size() * by_input_.size());
   const auto tally = [this, traffic_class] { return tally_of(traffic_class); };
   add("paused", Statistic::frequency, [=] {
@@ -86,10 +91,7 @@ void ClassMetrics::add_link_metrics(std::optional<std::size_t> traffic_class,
 void ClassMetrics::add_line_metrics(std::optional<std::size_t> traffic_class,
                                     std::vector<Metric>& metrics) const {
   const auto tally = [this, traffic_class] { return tally_of(traffic_class); };
-  const auto add = [&](const char* name, Statistic statistic, std::function<Sums()> sums) {
-    metrics.push_back(
-        {traffic_class ? of_class(*traffic_class, name) : name, {}, statistic, std::move(sums)});
-  };
+  const auto add = adder_to(metrics, traffic_class);
   add("throughput_gbps", Statistic::frequency, [=] {
     return Sums{elapsed_slots(slot_) * as_double(by_input_.size()) * slot_ns_ / 8,
                 as_double(tally().delivered.bytes)};
@@ -121,10 +123,7 @@ void ClassMetrics::add_line_metrics(std::optional<std::size_t> traffic_class,
 void ClassMetrics::add_metrics_of(std::optional<std::size_t> traffic_class,
                                   std::vector<Metric>& metrics) const {
   const auto tally = [this, traffic_class] { return tally_of(traffic_class); };
-  const auto add = [&](const char* name, Statistic statistic, std::function<Sums()> sums) {
-    metrics.push_back(
-        {traffic_class ? of_class(*traffic_class, name) : name, {}, statistic, std::move(sums)});
-  };
+  const auto add = adder_to(metrics, traffic_class);
   const auto in_ns = [this](const Sums& slots) {
     return Sums{slots.count, slots.sum * slot_ns_ + slots.count * pipeline_ns_};
   };
