@@ -11,12 +11,6 @@
 namespace switchbench::testbench {
 namespace {
 
-double number_at(const Settings& scenario, const std::string& key) {
-  const Value& value = scenario.at(key);
-  const auto* whole = std::get_if<std::int64_t>(&value.data);
-  return whole != nullptr ? static_cast<double>(*whole) : std::get<double>(value.data);
-}
-
 /// The scale from the mean `slots` to the mean `latency`, unless the run's own two means show that it does
 /// not hold, as they may for RTL with several clocks.
 std::optional<LatencyScale> scale_between(const Result& result, const std::string& slots,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "toml/words.hpp"
 #include "traffic/source_cycles.hpp"
 
 namespace switchbench::testbench {
@@ -21,11 +22,7 @@ std::uint64_t max_backlog(const Plan& plan) {
 }
 
 /// The clock period as the user gave it. The Clock's own is rounded to SystemC's resolution.
-double period_ns(const Plan& plan) {
-  const Value& period = plan.scenario.resolved().at("clock.period_ns");
-  const auto* whole = std::get_if<std::int64_t>(&period.data);
-  return whole != nullptr ? static_cast<double>(*whole) : std::get<double>(period.data);
-}
+double period_ns(const Plan& plan) { return number_at(plan.scenario.resolved(), "clock.period_ns"); }
 
 /// Whether all packets are certain to be of one class. Traces, flows and users' sources may use classes whose
 /// share is 0.

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "rtl/pin_steps.hpp"
+#include "toml/words.hpp"
 
 namespace switchbench::testbench::stream::wiring {
 namespace {
@@ -79,11 +80,7 @@ Places clocks_of_side(Board& board, const std::string& role, const Names& words,
 /// Returns the period of the inputs' clock, in ns.
 double read_periods(Board& board, Wires& clocks) {
   const Settings& settings = board.scenario.resolved();
-  double cycle = 1;
-  if (const auto found = settings.find("clock.period_ns"); found != settings.end()) {
-    const auto* whole = std::get_if<std::int64_t>(&found->second.data);
-    cycle = whole != nullptr ? static_cast<double>(*whole) : std::get<double>(found->second.data);
-  }
+  const double cycle = settings.count("clock.period_ns") != 0 ? number_at(settings, "clock.period_ns") : 1;
   for (const std::string& name : board.names_under("fabric.clocks.")) {
     const std::string key = "fabric.clocks." + name;
     const double ratio = board.scenario.number(key, {1e-6, 1e6}) / cycle;

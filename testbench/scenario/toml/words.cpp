@@ -139,4 +139,10 @@ std::string to_toml(const Settings& settings) {
   return text;
 }
 
+double number_at(const Settings& settings, const std::string& key) {
+  const Value& value = settings.at(key);
+  const auto* whole = std::get_if<std::int64_t>(&value.data);
+  return whole != nullptr ? static_cast<double>(*whole) : std::get<double>(value.data);
+}
+
 }  // namespace switchbench::testbench

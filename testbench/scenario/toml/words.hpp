@@ -34,4 +34,7 @@ namespace switchbench::testbench {
 /// Settings as a scenario file.
 [[nodiscard]] std::string to_toml(const Settings& settings);
 
+/// A setting that has been read as a number, whole or not.
+[[nodiscard]] double number_at(const Settings& settings, const std::string& key);
+
 }  // namespace switchbench::testbench
